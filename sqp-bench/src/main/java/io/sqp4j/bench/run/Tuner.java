@@ -9,6 +9,7 @@ import io.sqp4j.bench.trial.Task;
 import io.sqp4j.bench.trial.Worker;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -114,7 +115,12 @@ public final class Tuner {
                         && (round < FEWEST_ROUNDS || ((warmUp || round < MOST_ROUNDS) && now() < start + seconds));
                 round++) {
             double roundStart = now();
-            for (Contender contender : List.copyOf(contenders)) {
+            List<Contender> turns = new ArrayList<>(contenders);
+            if (round % 2 == 1) {
+                // Otherwise the same one would always find the caches warm, and the same one the compiler behind.
+                Collections.reverse(turns);
+            }
+            for (Contender contender : turns) {
                 var request = new Request(
                         Request.Action.SAMPLE, task, contender, SECONDS_PER_SAMPLE, PATIENCE_SECONDS, Double.NaN);
                 Sample sample = worker.ask(request, PATIENCE_SECONDS);

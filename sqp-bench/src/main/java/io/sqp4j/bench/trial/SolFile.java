@@ -158,6 +158,9 @@ record SolFile(String message, double[] multipliers, double[] point, OptionalInt
     }
 
     private static String oneLine(List<String> message) {
-        return String.join(" ", message).replace("\b", "").strip();
+        return String.join(" ", message)
+                .replace("\b", "")
+                .replaceAll("\\s+", " ")
+                .strip();
     }
 }
