@@ -59,7 +59,9 @@ public final class Option<T> {
         /** One equality system on an estimate of the active set. */
         EQUALITY,
         /** A normal step towards feasibility, then a tangential one. */
-        COMPOSITE
+        COMPOSITE,
+        /** One equality system on the barrier problem, then the inequality step to finish. */
+        BARRIER
     }
 
     /** How steps are accepted far from a solution. */

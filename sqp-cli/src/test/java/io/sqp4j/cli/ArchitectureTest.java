@@ -21,6 +21,7 @@ class ArchitectureTest {
             "recovery",
             "termination",
             "scaling",
+            "barrier",
             "restoration",
             "globalization",
             "step",

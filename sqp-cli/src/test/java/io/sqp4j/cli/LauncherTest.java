@@ -100,6 +100,8 @@ class LauncherTest {
     void onlyTheIncubatorWarningIsHidden() throws Exception {
         Run.of(launcher("options"));
         ProcessBuilder builder = launcher("options");
+        // Java closes a child's pipes when it exits, and the launcher's filter may write just after that.
+        builder.command().addAll(0, List.of("bash", "-c", "{ \"$@\" 2>&1 >&3 | cat >&2; } 3>&1", "bash"));
         builder.environment().put("COMPLAINT", "sqp: one\\n\n two");
         Run run = Run.of(builder);
         assertThat(run.out()).contains("<--add-modules=jdk.incubator.vector>");

@@ -9,7 +9,9 @@ enum IterationPhase {
     /** Feasibility alone, until the globalisation accepts a point. */
     RESTORATION,
     /** The objective again. If its subproblem is still infeasible, restoration goes on where it left off. */
-    RESTORED;
+    RESTORED,
+    /** The barrier problem, until that method hands over to the active-set step. */
+    BARRIER;
 
     boolean seeksFeasibility() {
         return this == RESTORATION_DUE || this == RESTORATION;

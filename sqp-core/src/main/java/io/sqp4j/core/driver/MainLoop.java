@@ -8,6 +8,7 @@ import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.qp.QpSolver.Outcome;
 import io.sqp4j.core.qp.QuadraticProgram.Goal;
+import io.sqp4j.core.recovery.ChangeOver;
 import io.sqp4j.core.recovery.Path;
 import io.sqp4j.core.recovery.RestartPolicy.Cause;
 import io.sqp4j.core.restoration.Restoration;
@@ -22,6 +23,9 @@ final class MainLoop {
     /** The scale is looked at again after this many iterations, and then whenever their number has doubled. */
     private static final int FIRST_REFRESH = 2;
 
+    /** With residuals this small the active-set step is about to finish, whatever it has cost. */
+    private static final double CLOSE = 1e-4;
+
     private final SolverContext context;
     private final Iterate iterate;
     private final StoppingTest stoppingTest;
@@ -33,9 +37,11 @@ final class MainLoop {
     private final Restarter restarter;
     private final DifferenceControl differences;
     private final Verdicts verdicts;
+    private final BarrierPhase barrier;
     private final int mostIterations;
 
     private long nextRefresh;
+    private boolean isFrugal;
 
     MainLoop(SolverContext context) {
         this.context = context;
@@ -49,6 +55,7 @@ final class MainLoop {
         restarter = new Restarter(context, state);
         differences = new DifferenceControl(context, state);
         verdicts = new Verdicts(context, state, restarter, differences);
+        barrier = new BarrierPhase(context, state);
         mostIterations = context.options.get(Option.MAX_ITERATIONS);
     }
 
@@ -60,12 +67,9 @@ final class MainLoop {
                 restarter.restart(Cause.SHARPER_DIFFERENCES);
             }
             boolean goesOn = listener == null || listener.onIteration(last);
-            Ending ending = stoppingTest.isFirstOrder() && secondOrder.showsMinimum() ? verdicts.atSolution() : null;
+            Ending ending = state.phase == IterationPhase.BARRIER ? null : judge(goesOn);
             if (ending == null) {
-                ending = goesOn ? verdicts.shortOfSolution() : Ending.STOPPED_BY_LISTENER;
-            }
-            if (ending == null) {
-                ending = iterateOnce();
+                ending = goesOn ? iterateOnce() : Ending.STOPPED_BY_LISTENER;
             }
             if (ending != null) {
                 return ending;
@@ -73,7 +77,14 @@ final class MainLoop {
         }
     }
 
+    /** Returns how the path ends at the current point, or null if it can go on. */
+    private @Nullable Ending judge(boolean goesOn) {
+        Ending ending = stoppingTest.isFirstOrder() && secondOrder.showsMinimum() ? verdicts.atSolution() : null;
+        return ending == null && goesOn ? verdicts.shortOfSolution() : ending;
+    }
+
     private void begin(Path path) {
+        isFrugal = path == Path.FRUGAL && context.evaluator.bounds.hasInequalities();
 
         nextRefresh = FIRST_REFRESH;
         context.restarts.beginPath();
@@ -84,6 +95,9 @@ final class MainLoop {
             state.adoptIfBetter(context.estimateMultipliers());
         }
         state.startAfresh();
+        if (path == Path.BARRIER) {
+            barrier.begin(context.barrierMode == ChangeOver.Mode.BY_WORK);
+        }
         if (path == Path.CAUTIOUS) {
             context.radius.beCautious();
             state.phase = stoppingTest.isFeasible() ? IterationPhase.OPTIMALITY : IterationPhase.RESTORATION_DUE;
@@ -93,6 +107,15 @@ final class MainLoop {
     /** Tries one step, and returns null; or finds that the path ends before it. */
     private @Nullable Ending iterateOnce() {
         context.budget.check();
+        if (state.phase == IterationPhase.BARRIER) {
+            return countIteration() ? barrier.iterate() : Ending.ITERATION_LIMIT;
+        }
+        if (isFrugal
+                && ChangeOver.isDue(
+                        context.qpSolver.isCostly(), state.iterations(), context.statistics.get(Count.FACTORIZATIONS))
+                && !isClosingIn()) {
+            return Ending.TOO_DEAR;
+        }
         if (state.iterations() >= nextRefresh) {
             nextRefresh *= 2;
             restarter.refreshScale();
@@ -108,10 +131,12 @@ final class MainLoop {
             }
             hasStep = computeStep();
         }
-        if (last.number() >= mostIterations) {
+        if (!hasStep && isOnTrial() && !state.phase.seeksFeasibility()) {
+            return Ending.TOO_DEAR;
+        }
+        if (!countIteration()) {
             return Ending.ITERATION_LIMIT;
         }
-        context.statistics.add(Count.ITERATIONS);
         if (hasStep) {
             takeStep();
         } else if (stoppingTest.isFeasible()) {
@@ -123,11 +148,33 @@ final class MainLoop {
         return null;
     }
 
+    private boolean countIteration() {
+        if (last.number() >= mostIterations) {
+            return false;
+        }
+        context.statistics.add(Count.ITERATIONS);
+        return true;
+    }
+
+    private boolean isOnTrial() {
+        return isFrugal
+                && context.qpSolver.isCostly()
+                && ChangeOver.isOnTrial(state.iterations())
+                && !stoppingTest.isFirstOrder();
+    }
+
+    private boolean isClosingIn() {
+        return stoppingTest.residuals().error() <= CLOSE
+                && iterate.current().infeasibility <= CLOSE
+                && context.qpSolver.isCostly();
+    }
+
     /** Returns whether there is a step. Its multipliers are adopted if they show a first-order point. */
     private boolean computeStep() {
         while (!state.phase.seeksFeasibility()) {
             boolean wasFirstOrder = stoppingTest.isFirstOrder();
-            if (!solveSubproblem(wasFirstOrder ? Goal.NEGATIVE_CURVATURE : Goal.MINIMUM)
+            if (!solveSubproblem(
+                            wasFirstOrder ? Goal.NEGATIVE_CURVATURE : isOnTrial() ? Goal.SETTLED_MINIMUM : Goal.MINIMUM)
                     .hasStep()) {
                 return false;
             }
@@ -180,9 +227,7 @@ final class MainLoop {
     private void restoreFeasibility() {
         Restoration restoration = context.restoration();
         if (!state.phase.restorationHasBegun()) {
-            if (context.evaluator.violation.hasStaleWeightsAt(iterate.current())) {
-                restarter.restart(Cause.STALE_WEIGHTS);
-            }
+
             globalization.leaveForRestoration();
             restoration.begin();
         }

@@ -13,6 +13,7 @@ import io.sqp4j.core.linalg.MemoryBudget;
 import io.sqp4j.core.problem.EntryLayout;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Structure;
+import io.sqp4j.core.recovery.ChangeOver;
 import org.jspecify.annotations.Nullable;
 
 /** Refuses methods that make no sense together or for a problem, and says what each {@code auto} stands for. */
@@ -90,6 +91,20 @@ public final class MethodChoice {
         boolean needsShift = options.get(Option.GLOBALIZATION) != Option.Globalization.TRUST_REGION
                 && !isQuasiNewton(hessian.kind());
         return options.with(Option.CONVEXIFY, needsShift ? Option.Convexify.INERTIA : Option.Convexify.NONE);
+    }
+
+    /** The barrier step takes more iterations, so {@code auto} turns to it only where exact derivatives make them cheap. */
+    static ChangeOver.Mode barrierMode(Options given, Options resolved, Structure structure) {
+        if (given.get(Option.STEP) == Option.Step.BARRIER) {
+            return ChangeOver.Mode.FIRST;
+        }
+        boolean isFree = given.get(Option.STEP) == Option.Step.AUTO
+                && given.get(Option.GLOBALIZATION) == Option.Globalization.AUTO
+                && resolved.get(Option.CONVEXIFY) == Option.Convexify.NONE;
+        boolean isExact =
+                resolved.get(Option.HESSIAN) == Option.Hessian.EXACT && structure.hasGradient && structure.hasJacobian;
+        // For a quadratic program the subproblem's interior method is the barrier method already.
+        return isFree && isExact && !structure.isQuadraticProgram() ? ChangeOver.Mode.BY_WORK : ChangeOver.Mode.NEVER;
     }
 
     private static HessianModel automaticHessian(Options options, Evaluator evaluator) {

@@ -16,6 +16,8 @@ public final class PathRunner {
     private final MainLoop loop;
     private final Snapshot best;
     private @Nullable Snapshot earlierEnd;
+    private boolean hasReadStart;
+    private Ending lastEnding = Ending.STALLED;
 
     public PathRunner(SolverContext context) {
         this.context = context;
@@ -26,7 +28,7 @@ public final class PathRunner {
 
     /** Solves from the given point, or with none, from the problem's start. */
     public Ending cold(double @Nullable [] given, @Nullable Listener listener) {
-        return solve(Path.COLD, given, listener);
+        return solve(context.restarts.first(), given, listener);
     }
 
     /** Solves from the best point of the last solve. */
@@ -35,11 +37,12 @@ public final class PathRunner {
     }
 
     private Ending solve(Path first, double @Nullable [] given, @Nullable Listener listener) {
+        hasReadStart = false;
         Ending ending = follow(first, given, listener);
         Path path = context.restarts.after(first, ending, context.statistics.get(Count.ITERATIONS));
         while (path != null) {
             ending = retry(path, ending, listener);
-            path = context.restarts.after(path, ending, context.statistics.get(Count.ITERATIONS));
+            path = context.restarts.after(path, lastEnding, context.statistics.get(Count.ITERATIONS));
         }
         return ending;
     }
@@ -50,15 +53,18 @@ public final class PathRunner {
         earlierEnd = end;
         end.copyFrom(best);
         Ending later = follow(path, null, listener);
+        lastEnding = later;
         if (later.status().isSolved() || later.status() == Status.UNBOUNDED) {
             return later;
         }
         boolean wasCutShort = !later.isDeadEnd();
         int lead = wasCutShort ? 0 : rank(earlier, end) - rank(later, best);
-        boolean keepsEarlier =
-                lead == 0 ? (path.compareTo(Path.CAUTIOUS) > 0 && !wasCutShort) || end.isBetterThan(best) : lead > 0;
+        boolean keepsEarlier = lead == 0 ? (path.isLongShot() && !wasCutShort) || end.isBetterThan(best) : lead > 0;
         if (keepsEarlier) {
             best.copyFrom(end);
+        }
+        if (earlier.equals(Ending.TOO_DEAR)) {
+            return later;
         }
         if (wasCutShort) {
             return new Ending(later.status(), later.reason() + " A first path had ended thus: " + earlier.reason());
@@ -98,11 +104,12 @@ public final class PathRunner {
 
     /** Puts the iterate at a path's first point, and returns whether the problem is defined there. */
     private boolean begin(Path path, double @Nullable [] given) {
-        context.beginPath(path == Path.WARM);
+        context.beginPath(path);
         if (path == Path.WARM) {
             start.resume(best);
-        } else if (!path.isRetry()) {
+        } else if (!hasReadStart) {
             start.read(given);
+            hasReadStart = true;
         }
         return start.begin(path);
     }

@@ -50,11 +50,7 @@ final class Restarter {
                 iterate.remeasure();
                 context.globalization.begin();
             }
-            case STALE_WEIGHTS -> {
-                violation.calibrate(point);
-                iterate.remeasure();
-                context.globalization.forgetPoints();
-            }
+
             case LOWER_POINT_NEARBY -> {
                 iterate.moveToTrial();
                 state.beginMeasures();

@@ -3,6 +3,7 @@ package io.sqp4j.core.driver;
 import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Problem;
+import io.sqp4j.core.barrier.BarrierMethod;
 import io.sqp4j.core.globalization.FilterTrustRegion;
 import io.sqp4j.core.globalization.FullSteps;
 import io.sqp4j.core.globalization.Globalization;
@@ -27,6 +28,8 @@ import io.sqp4j.core.problem.Structure;
 import io.sqp4j.core.problem.Tolerances;
 import io.sqp4j.core.qp.QpSolver;
 import io.sqp4j.core.qp.strategy.QpSolvers;
+import io.sqp4j.core.recovery.ChangeOver;
+import io.sqp4j.core.recovery.Path;
 import io.sqp4j.core.recovery.RestartPolicy;
 import io.sqp4j.core.restoration.Restoration;
 import io.sqp4j.core.run.Budget;
@@ -62,12 +65,15 @@ public final class SolverContext {
     final TrustRadius radius = new TrustRadius();
     final Globalization globalization;
     public final StoppingTest stoppingTest;
+    final ChangeOver.Mode barrierMode;
     final RestartPolicy restarts;
     final ScaleEstimator scales;
 
     /** The point to report. */
     public final Snapshot best;
 
+    private @Nullable BarrierMethod barrier;
+    private Path path = Path.COLD;
     private @Nullable Restoration restoration;
     private @Nullable MultiplierEstimate estimate;
 
@@ -81,6 +87,7 @@ public final class SolverContext {
         step = new Step(structure);
         HessianModel unshifted = MethodChoice.hessian(given, evaluator);
         options = MethodChoice.resolve(given, unshifted);
+        barrierMode = MethodChoice.barrierMode(given, options, structure);
         storage = new KktStorage(options, backends, budget, statistics);
         system = new KktSystem(unshifted.matrix(), iterate.current().jacobian, storage, statistics, budget);
         int order = structure.variableCount;
@@ -94,7 +101,7 @@ public final class SolverContext {
         qpSolver = QpSolvers.suitedTo(model.program(), system, statistics, budget);
         StepMethod inequality = new InequalityStep(model, qpSolver);
         method = switch (options.get(Option.STEP)) {
-            case AUTO, INEQUALITY -> inequality;
+            case AUTO, INEQUALITY, BARRIER -> inequality;
             case EQUALITY -> new EqualityStep(model, qpSolver, inequality, options.get(Option.EQUALITY_GAMMA));
             case COMPOSITE -> new CompositeStep(evaluator, iterate, model, qpSolver, inequality);
         };
@@ -104,9 +111,14 @@ public final class SolverContext {
             case NONE -> new FullSteps(evaluator, iterate, radius);
         };
         stoppingTest = new StoppingTest(evaluator, iterate);
-        restarts = new RestartPolicy(structure, evaluator.tolerances);
+        restarts = new RestartPolicy(structure, evaluator.tolerances, barrierMode);
         best = new Snapshot(evaluator);
         scales = new ScaleEstimator(evaluator, model);
+    }
+
+    /** Returns the options, with the step that the last path took. */
+    public Options chosenOptions() {
+        return path == Path.BARRIER ? options.with(Option.STEP, Option.Step.BARRIER) : options;
     }
 
     /** Returns the restoration phase, which many solves never need. */
@@ -119,6 +131,18 @@ public final class SolverContext {
             }
         }
         return restoration;
+    }
+
+    /** Returns the barrier method, which many solves never need. */
+    BarrierMethod barrier() {
+        if (barrier == null) {
+            try {
+                barrier = new BarrierMethod(evaluator, iterate, hessian, model, system, step);
+            } catch (OutOfMemoryError full) {
+                throw MemoryBudget.tooLarge("The barrier method");
+            }
+        }
+        return barrier;
     }
 
     /** Returns first-order multipliers at the current point; see {@link MultiplierEstimate}. */
@@ -134,7 +158,9 @@ public final class SolverContext {
     }
 
     /** Readies every part for a path. Unless it is warm, nothing is kept from earlier ones but workspace. */
-    void beginPath(boolean warm) {
+    void beginPath(Path next) {
+        path = next;
+        boolean warm = next == Path.WARM;
         if (!warm) {
             evaluator.scaling.reset();
             step.solution.clear();
@@ -165,6 +191,7 @@ public final class SolverContext {
             return;
         }
         evaluator.rescale(change);
+
         iterate.rescale(change);
         model.rescale(change);
         change.scalePoint(step.solution.step);

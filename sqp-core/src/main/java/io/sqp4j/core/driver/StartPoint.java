@@ -81,11 +81,12 @@ final class StartPoint {
             context.rescale(context.scales.forDifferences(start));
             placeStart();
         }
-        if (path.isRetry()) {
+        if (path == Path.CAUTIOUS || path.isLongShot()) {
             Arrays.fill(multipliers, 0);
         }
         evaluator.scaling.scaleMultipliers(multipliers);
         iterate.setMultipliers(multipliers);
+        evaluator.scaling.unscaleMultipliers(multipliers);
         context.best.takeUnevaluated(start);
         context.statistics.switchTo(Phase.OTHER);
         if (!evaluate()) {

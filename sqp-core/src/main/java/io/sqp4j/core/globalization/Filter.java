@@ -4,7 +4,7 @@ package io.sqp4j.core.globalization;
  * Pairs of violation and objective that later points must improve on in one or the other (Fletcher, Leyffer and Toint,
  * 2002), below a ceiling on the violation.
  */
-final class Filter {
+public final class Filter {
     /** A point must cut an entry's violation by this fraction, or its objective by this multiple of the violation. */
     private static final double MARGIN = 1e-5;
 
@@ -15,20 +15,20 @@ final class Filter {
     private int size;
     private double ceiling;
 
-    static boolean improves(double violation, double objective, double onViolation, double onObjective) {
+    public static boolean improves(double violation, double objective, double onViolation, double onObjective) {
         return violation < (1 - MARGIN) * onViolation || objective <= onObjective - MARGIN * violation;
     }
 
-    void clear(double ceiling) {
+    public void clear(double ceiling) {
         this.ceiling = ceiling;
         size = 0;
     }
 
-    boolean isBelowCeiling(double violation) {
+    public boolean isBelowCeiling(double violation) {
         return violation <= ceiling;
     }
 
-    boolean accepts(double violation, double objective) {
+    public boolean accepts(double violation, double objective) {
         for (int k = 0; k < size; k++) {
             if (!improves(violation, objective, violations[k], objectives[k])) {
                 return false;
@@ -38,7 +38,7 @@ final class Filter {
     }
 
     /** Adds an infeasible point. A full filter gives up its most violated entry, and lowers the ceiling to it. */
-    void add(double violation, double objective) {
+    public void add(double violation, double objective) {
         int kept = 0;
         int worst = 0;
         for (int k = 0; k < size; k++) {

@@ -28,11 +28,6 @@ public final class FilterTrustRegion implements Globalization {
 
     private static final double LEAST_FRACTION_IF_INFEASIBLE = 1e-3;
 
-    /** A slope this many times the whole gradient before the step is a wall, and the step stops this short of it. */
-    private static final double WALL_STEEPNESS = 5;
-
-    private static final double SHORT_OF_WALL = 0.9;
-
     private static final int MOST_CORRECTIONS = 2;
 
     /** A step that cuts the violation to this fraction was not spoiled by the constraints' curvature. */
@@ -87,17 +82,7 @@ public final class FilterTrustRegion implements Globalization {
 
     @Override
     public Progress attempt(Step step) {
-        boolean acceptable = tryPoint(step, step) || tryCorrections(step);
-        if (acceptable && cutsBack && !evaluator.structure.isQuadraticProgram() && hitsWall()) {
-            corrected.solution.copyFrom(step.solution);
-            corrected.shorten(SHORT_OF_WALL);
-            if (tryPoint(corrected, step)) {
-                step.shorten(SHORT_OF_WALL);
-            } else {
-                acceptable = tryPoint(step, step);
-            }
-        }
-        if (acceptable) {
+        if (tryPoint(step, step) || tryCorrections(step)) {
             return accept(step);
         }
         radius.shrink(step.size, shrinkage(step));
@@ -171,24 +156,6 @@ public final class FilterTrustRegion implements Globalization {
             judged += belowCeiling ? 1 : 0;
             tried = corrected;
             limit = (belowCeiling ? CORRECTION_CONTRACTION : UNSPOILED) * reached;
-        }
-        return false;
-    }
-
-    /**
-     * Returns whether the trial point has landed on a bound where the objective turns sharply back, as x log x does near 0.
-     * Newton's method takes about ten steps to climb out of there, which matters when steps are costly.
-     */
-    private boolean hitsWall() {
-        Point current = iterate.current();
-        Point trial = iterate.trial();
-        double steep = WALL_STEEPNESS * Vectors.maxAbs(current.gradient);
-        for (int j = 0; j < trial.x.length; j++) {
-            double direction = Math.signum(trial.x[j] - current.x[j]);
-            double bound = direction > 0 ? evaluator.bounds.variableUpper[j] : evaluator.bounds.variableLower[j];
-            if (trial.x[j] == bound && steep > 0 && direction * trial.gradient[j] > steep) {
-                return true;
-            }
         }
         return false;
     }

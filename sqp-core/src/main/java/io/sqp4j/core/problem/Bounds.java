@@ -68,6 +68,20 @@ public final class Bounds {
         return Vectors.excess(value, rowLower[row], rowUpper[row]);
     }
 
+    /** Returns whether any variable or row has a bound that is no equality. */
+    public boolean hasInequalities() {
+        return hasInequalities(variableLower, variableUpper) || hasInequalities(rowLower, rowUpper);
+    }
+
+    private static boolean hasInequalities(double[] lower, double[] upper) {
+        for (int i = 0; i < lower.length; i++) {
+            if (lower[i] < upper[i] && (Double.isFinite(lower[i]) || Double.isFinite(upper[i]))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** Returns the magnitude of the bound nearest to a row's value, or zero if it has none. */
     public double nearestRowBound(int row, double value) {
         double bound = Math.abs(value - rowLower[row] < rowUpper[row] - value ? rowLower[row] : rowUpper[row]);

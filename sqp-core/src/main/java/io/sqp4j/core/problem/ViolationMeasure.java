@@ -17,9 +17,6 @@ public final class ViolationMeasure {
     /** Beside terms of this size, the violation that a step may cause is about a tenth. */
     private static final double LARGEST_TERMS = 1e3;
 
-    /** Weights are stale when fresh ones show this many times the violation. */
-    private static final double STALE_WEIGHTS = 10;
-
     /** A few units of round-off, relative to the terms of a row. */
     private static final double ROUND_OFF = 4 * Math.ulp(1.0);
 
@@ -75,15 +72,6 @@ public final class ViolationMeasure {
         for (int i = 0; i < weights.length; i++) {
             weights[i] = Math.min(weightAt(point, i), LARGEST_TERMS / point.jacobian.rowMagnitude(i, point.x));
         }
-    }
-
-    /** Returns whether the weights hide most of a point's violation, as those from a wild start can. */
-    public boolean hasStaleWeightsAt(Point point) {
-        double fresh = 0;
-        for (int i = 0; i < weights.length; i++) {
-            fresh += weightAt(point, i) * bounds.rowExcess(i, point.constraints[i]);
-        }
-        return fresh > STALE_WEIGHTS * point.violation;
     }
 
     private double weightAt(Point point, int row) {

@@ -19,6 +19,8 @@ public final class QuadraticProgram {
     public enum Goal {
         /** A local minimum. */
         MINIMUM,
+        /** The same, but only if the working set is nearly right and soon settles. Otherwise the solver may fail. */
+        SETTLED_MINIMUM,
         /** A step of negative curvature from d = 0, which is a first-order point. A solver that finds none may fail. */
         NEGATIVE_CURVATURE
     }
@@ -105,6 +107,10 @@ public final class QuadraticProgram {
     /** Returns whether the radius has just been too large. If not it is only a guess, which a Newton step may overrule. */
     public boolean radiusIsFirm() {
         return radiusIsFirm;
+    }
+
+    public Goal goal() {
+        return goal;
     }
 
     public boolean seeksCurvature() {

@@ -4,17 +4,21 @@ package io.sqp4j.core.recovery;
 public enum Path {
     /** At the last solve's point, multipliers, working set and scale. */
     WARM,
-    /** At the problem's start point. */
+    /** At the problem's start point, with the active-set step for as long as that is cheap. */
+    FRUGAL,
+    /** At that point, on the barrier problem. */
+    BARRIER,
+    /** At that point, with the active-set step whatever it costs. */
     COLD,
     /** Near that point but off its symmetries, seeking feasibility first and with short steps. */
     CAUTIOUS,
-    /** At that point again, in estimated units if the user's were kept, and the other way round. */
-    OTHER_UNITS,
     /** A whole unit away from that point in each variable. */
-    DISTANT;
+    DISTANT,
+    /** At that point again, in estimated units if the user's were kept, and the other way round. */
+    OTHER_UNITS;
 
-    /** Returns whether the path goes back to the start that a cold one has read. */
-    public boolean isRetry() {
-        return this != WARM && this != COLD;
+    /** Returns whether the path is a long shot: it leaves the start's multipliers aside, and only a solution from it counts. */
+    public boolean isLongShot() {
+        return this == DISTANT || this == OTHER_UNITS;
     }
 }

@@ -28,8 +28,7 @@ public final class RestartPolicy {
         LOWER_POINT_NEARBY,
         /** The iterates have outgrown the violation's weights. */
         OUTGROWN_WEIGHTS,
-        /** The violation's weights hide rows that restoration must see. */
-        STALE_WEIGHTS,
+
         /** Restoration has reached a feasible point that the filter refuses. */
         BLOCKED_BY_FILTER,
         /** No step makes progress. */
@@ -55,14 +54,27 @@ public final class RestartPolicy {
 
     private final Structure structure;
     private final Tolerances tolerances;
+    private final ChangeOver.Mode barrierMode;
+    private boolean leftActiveSetEarly;
     private int restarts;
     private double nextFreeRescaling;
     private double leastObjective;
     private double leastInfeasibility;
 
-    public RestartPolicy(Structure structure, Tolerances tolerances) {
+    public RestartPolicy(Structure structure, Tolerances tolerances, ChangeOver.Mode barrierMode) {
+        this.barrierMode = barrierMode;
         this.structure = structure;
         this.tolerances = tolerances;
+    }
+
+    /** Returns the path that a cold solve begins with. */
+    public Path first() {
+        leftActiveSetEarly = true;
+        return switch (barrierMode) {
+            case NEVER -> Path.COLD;
+            case BY_WORK -> Path.FRUGAL;
+            case FIRST -> Path.BARRIER;
+        };
     }
 
     public void beginPath() {
@@ -106,9 +118,14 @@ public final class RestartPolicy {
         // A linear constraint's violation is convex, so its local minimum is the global one.
         boolean isLocalTrap = (status == Status.STALLED && !ending.blamesProblem())
                 || (status == Status.INFEASIBLE && !structure.hasLinearConstraintsOnly);
+        if (path == Path.FRUGAL) {
+            leftActiveSetEarly = ending.equals(Ending.TOO_DEAR);
+        }
         boolean isCheap = iterations <= MOST_ITERATIONS_TO_GO_ON;
         return switch (path) {
-            case WARM -> isLocalTrap || status == Status.EVALUATION_ERROR ? Path.COLD : null;
+            case WARM -> isLocalTrap || status == Status.EVALUATION_ERROR ? first() : null;
+            case FRUGAL -> isLocalTrap ? Path.BARRIER : null;
+            case BARRIER -> !isLocalTrap ? null : leftActiveSetEarly ? Path.COLD : Path.CAUTIOUS;
             case COLD -> isLocalTrap ? Path.CAUTIOUS : null;
             case CAUTIOUS -> isLocalTrap && isCheap ? Path.DISTANT : null;
             case DISTANT -> isLocalTrap && isCheap ? Path.OTHER_UNITS : null;

@@ -19,9 +19,6 @@ public final class Restoration {
     /** A costly subproblem is tried again only when the last step nearly met the linearised constraints. */
     private static final double NEARLY_CONSISTENT = 0.2;
 
-    /** Least squares gets another turn if the l1 phase has cut the violation to this fraction. */
-    private static final double FRESH_GROUND = 0.5;
-
     /** Keeping this fraction of the violation over so many iterations is a crawl along an endless valley. */
     private static final double CRAWL = 0.9;
 
@@ -36,7 +33,7 @@ public final class Restoration {
     private final LeastSquaresPhase leastSquares;
     private final ElasticPhase elastic;
     private boolean isElastic;
-    private double violationAtSwitch;
+
     private double violationAtMark;
     private int iterationsSinceMark;
 
@@ -79,9 +76,7 @@ public final class Restoration {
                 return Progress.STUCK;
             }
         }
-        if (isElastic && iterate.current().violation < FRESH_GROUND * violationAtSwitch) {
-            begin();
-        }
+
         if (!isElastic) {
             Progress progress = leastSquares.advance();
             // The l1 phase would gather a violation that is thinly spread, and so tolerable, into a few rows.
@@ -90,7 +85,7 @@ public final class Restoration {
                 return progress;
             }
             isElastic = true;
-            violationAtSwitch = iterate.current().violation;
+
             elastic.begin();
         }
         return elastic.advance();

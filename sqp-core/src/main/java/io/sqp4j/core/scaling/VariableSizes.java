@@ -30,7 +30,7 @@ final class VariableSizes {
 
     private static final double ROUND_OFF_START = 1e7;
 
-    /** A slope that is mere round-off implies any size at all, so one step of growth is limited. */
+    /** A slope that is mere round-off implies any size at all, so growth beyond the user's unit is limited. */
     private static final double MOST_GROWTH = 1e8;
 
     final double[] sizes;
@@ -166,7 +166,8 @@ final class VariableSizes {
                 // overrule the rows.
                 implied[j] = Math.max(implied[j], suspectedGrowth.applyAsDouble(j));
                 hasGrown[j] &= implied[j] > NEGLIGIBLE * sizes[j];
-                sizes[j] = hasGrown[j] ? Math.min(implied[j] / SHORT_OF_IMPLIED, MOST_GROWTH * sizes[j]) : sizes[j];
+                double most = Math.max(1 / units[j], MOST_GROWTH * sizes[j]);
+                sizes[j] = hasGrown[j] ? Math.min(implied[j] / SHORT_OF_IMPLIED, most) : sizes[j];
             }
         }
         curvature.apply(hessian, limit, point.x, sizes);

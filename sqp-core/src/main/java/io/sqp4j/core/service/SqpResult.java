@@ -43,7 +43,7 @@ final class SqpResult implements Result {
         complementarity = best.complementarity;
         double tolerance = context.options.get(Option.FEASIBILITY_TOLERANCE);
         violations = RowViolation.list(evaluator.structure.problem, best, tolerance);
-        options = context.storage.withChoices(context.options);
+        options = context.storage.withChoices(context.chosenOptions());
         counts = context.statistics.counts();
         nanos = context.statistics.nanos();
     }

@@ -31,6 +31,9 @@ public record Ending(Status status, String reason, boolean blamesProblem) {
             "No step makes progress, and the point is not a solution. Check that the functions are smooth and their"
                     + " derivatives right.");
 
+    /** A path that is left for a cheaper one. Users see it only if that is cut short before it has found a better point. */
+    public static final Ending TOO_DEAR = new Ending(Status.STALLED, "The active-set step had become too dear.");
+
     public Ending(Status status, String reason) {
         this(status, reason, false);
     }

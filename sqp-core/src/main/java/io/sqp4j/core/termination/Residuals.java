@@ -50,9 +50,7 @@ public final class Residuals {
      */
     public double suspectedGrowth(int variable) {
         double residual = hiddenResiduals[variable];
-        return residual == 0
-                ? 0
-                : reported.relative(variable, residual) > UNBALANCED && residual > ROUND_OFF ? 1 / residual : 1;
+        return residual == 0 ? 0 : reported.relative(variable, residual) > UNBALANCED ? Math.max(1, 1 / residual) : 1;
     }
 
     void measure(Point point, double[] multipliers) {

@@ -94,6 +94,11 @@ public final class SecondOrderCheck {
         return showsMinimum;
     }
 
+    /** Notes that the inertia of another method's last step has shown a minimum. */
+    public void noteMinimum() {
+        showsMinimum = true;
+    }
+
     /** Returns whether the local model, unhindered by the trust region, predicted no more than round-off. */
     public boolean modelIsAtMinimum() {
         return modelIsAtMinimum;

@@ -13,6 +13,9 @@ public final class StoppingTest {
     /** Reported residuals are as small as they can be once this many iterations neither halve them nor lower the objective. */
     private static final int MOST_FRUITLESS_ITERATIONS = 2;
 
+    /** Even then the solve does not stop where they are more than this many times the least that it has seen. */
+    private static final double NEAR_LEAST = 10;
+
     private static final double CLEAR_DECREASE = 1e-10;
 
     /** A rejected step shows no limit unless it is this small: a shorter one may do. */
@@ -134,6 +137,7 @@ public final class StoppingTest {
         ReportedResiduals reported = measured.reported;
         return measured.error() <= tolerance
                 && (reported.worst() <= Math.max(tolerance, 2 * reported.uncertainty)
-                        || fruitlessIterations >= MOST_FRUITLESS_ITERATIONS);
+                        || (fruitlessIterations >= MOST_FRUITLESS_ITERATIONS
+                                && reported.worst() <= NEAR_LEAST * leastReported));
     }
 }

@@ -4,7 +4,9 @@ import static io.sqp4j.core.cases.Case.OPEN;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.sqp4j.PreparedProblem;
 import io.sqp4j.Result;
+import io.sqp4j.Solver;
 import io.sqp4j.Status;
 import java.util.Random;
 import java.util.function.Function;
@@ -58,6 +60,38 @@ class ApplicationsTest {
             }
             if (order == 2) {
                 assertThat(iterations).isLessThanOrEqualTo((long) STARTS * application.iterations);
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("applications")
+    void theBarrierStepEndsAtAKktPointToo(Application application) {
+        for (int seed = 0; seed < STARTS; seed++) {
+            Case problem = application.fromRandomStart.apply(new Random(seed));
+            Result result = problem.solve("step=barrier kkt=" + (seed % 2 == 0 ? "dense" : "sparse"));
+
+            assertThat(result.status()).as("seed %d: %s", seed, result).isEqualTo(Status.OPTIMAL);
+            KktCheck.assertHolds(problem, result);
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("applications")
+    void theRoundOffInAStartsZerosIsNotTakenForTheirSize(Application application) {
+        for (int seed = 0; seed < STARTS; seed++) {
+            Random random = new Random(seed);
+            Case problem = application.fromRandomStart.apply(random);
+            double[] start = problem.solve("").point();
+            for (int j = 0; j < start.length; j++) {
+                boolean isZero = Math.abs(start[j]) < 1e-6;
+                start[j] = isZero ? Math.pow(10, -random.nextInt(15, 100)) : start[j] * random.nextDouble(0.9, 1.1);
+            }
+            try (PreparedProblem prepared = Solver.create(Case.options("")).prepare(problem)) {
+                Result result = prepared.solveFrom(start);
+
+                assertThat(result.status()).as("seed %d: %s", seed, result).isEqualTo(Status.OPTIMAL);
+                KktCheck.assertHolds(problem, result);
             }
         }
     }

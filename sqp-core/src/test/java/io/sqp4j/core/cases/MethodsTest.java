@@ -32,6 +32,7 @@ class MethodsTest {
                 "hessian=bfgs-skip",
                 "hessian=lbfgs")) {
             all.add(curvature + " step=composite");
+            all.add(curvature + " step=barrier");
             for (String step : List.of("inequality", "equality")) {
                 all.add(curvature + " step=" + step + " globalization=trust-region");
                 all.add(curvature + " step=" + step + " globalization=line-search");

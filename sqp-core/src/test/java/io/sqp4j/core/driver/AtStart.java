@@ -17,6 +17,7 @@ import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.qp.QpSolver;
 import io.sqp4j.core.qp.QpSolver.Outcome;
 import io.sqp4j.core.qp.QuadraticProgram.Goal;
+import io.sqp4j.core.recovery.Path;
 import io.sqp4j.core.run.Statistics;
 import io.sqp4j.core.step.LocalModel;
 import io.sqp4j.core.step.Step;
@@ -54,7 +55,7 @@ public final class AtStart {
         globalization = context.globalization;
         stoppingTest = context.stoppingTest;
         statistics = context.statistics;
-        context.beginPath(false);
+        context.beginPath(Path.COLD);
         double[] start = new double[problem.variableCount()];
         problem.start(start);
         evaluator.violation.calibrate(tryAt(start));

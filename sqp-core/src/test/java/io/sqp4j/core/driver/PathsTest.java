@@ -10,6 +10,7 @@ import io.sqp4j.Result.Count;
 import io.sqp4j.core.cases.Case;
 import io.sqp4j.core.linalg.backend.Backends;
 import io.sqp4j.core.qp.Activity;
+import io.sqp4j.core.recovery.Path;
 import io.sqp4j.model.Model;
 import io.sqp4j.model.Variable;
 import org.junit.jupiter.api.Test;
@@ -36,9 +37,9 @@ class PathsTest {
     @Test
     void aLaterPathSeeksFullFeasibilityAgain() {
         SolverContext context = contextOf(Case.hs071());
-        context.beginPath(false);
+        context.beginPath(Path.COLD);
         context.evaluator.tolerances.setRelaxed(true);
-        context.beginPath(false);
+        context.beginPath(Path.COLD);
 
         assertThat(context.evaluator.tolerances.feasibility()).isEqualTo(Option.FEASIBILITY_TOLERANCE.defaultValue());
     }
@@ -52,7 +53,7 @@ class PathsTest {
                 .minus(x[1].bounds(0, 1).start(1).startMultiplier(-1))
                 .plus(x[2].bounds(0, 1).start(0.5).startMultiplier(1e-9).squared()));
         SolverContext context = contextOf(model.compile().newProblem());
-        context.beginPath(false);
+        context.beginPath(Path.COLD);
         new StartPoint(context).read(null);
 
         assertThat(context.step.solution.activity).containsExactly(Activity.LOWER, Activity.UPPER, Activity.FREE);

@@ -134,7 +134,7 @@ class LargeProblemTest {
     }
 
     @Test
-    void stopsShortOfABoundWhereTheObjectiveTurnsSharplyBack() {
+    void staysOffABoundWhereTheObjectiveTurnsSharplyBack() {
         Result result = SOLVER.solve(separable(SIZE, x -> x * Math.log(x), x -> Math.log(x) + 1, x -> 1 / x)
                 .bounds(filled(SIZE, 1e-12), filled(SIZE, 10))
                 .start(filled(SIZE, 2))

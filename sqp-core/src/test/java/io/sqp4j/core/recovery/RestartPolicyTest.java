@@ -16,7 +16,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 class RestartPolicyTest {
     private static RestartPolicy policyFor(Case problem) {
-        RestartPolicy policy = new RestartPolicy(new Structure(problem), new Tolerances(Options.defaults()));
+        RestartPolicy policy =
+                new RestartPolicy(new Structure(problem), new Tolerances(Options.defaults()), ChangeOver.Mode.NEVER);
         policy.beginPath();
         return policy;
     }
@@ -63,9 +64,9 @@ class RestartPolicyTest {
     void aCycleCannotStayClearlyBetter() {
         exhaust();
         assertThat(restarts(Cause.BLOCKED_BY_FILTER, 2, 0)).isTrue();
-        assertThat(restarts(Cause.STALE_WEIGHTS, 0, 2)).isTrue();
+        assertThat(restarts(Cause.STALL, 0, 2)).isTrue();
         assertThat(restarts(Cause.BLOCKED_BY_FILTER, 2, 0)).isFalse();
-        assertThat(restarts(Cause.STALE_WEIGHTS, 0, 2)).isFalse();
+        assertThat(restarts(Cause.STALL, 0, 2)).isFalse();
     }
 
     @Test

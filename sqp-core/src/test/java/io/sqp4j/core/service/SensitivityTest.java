@@ -56,6 +56,14 @@ class SensitivityTest {
     }
 
     @Test
+    void theBarrierStepLeavesWhatSensitivityNeeds() {
+        for (int seed = 0; seed < 100; seed++) {
+            Sensitivity rates = checkedByResolving(randomProblem(seed, false), 1, TIGHT.with("step", "barrier"));
+            assertThat(rates.caveats()).as("seed %d", seed).isEmpty();
+        }
+    }
+
+    @Test
     void aLargeSparseProblemAgreesWithResolving() {
         ModelProblem problem = new Chain(20_000).model.newProblem();
         assertThat(checkedByResolving(problem, 1, TIGHT).caveats()).isEmpty();

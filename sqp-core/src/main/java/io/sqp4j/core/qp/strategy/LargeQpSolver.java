@@ -5,6 +5,7 @@ import io.sqp4j.core.linalg.MemoryBudget;
 import io.sqp4j.core.qp.QpSolution;
 import io.sqp4j.core.qp.QpSolver;
 import io.sqp4j.core.qp.QuadraticProgram;
+import io.sqp4j.core.qp.QuadraticProgram.Goal;
 import io.sqp4j.core.qp.interior.InteriorSolver;
 import io.sqp4j.core.qp.workingset.WorkingSetSolver;
 import io.sqp4j.core.run.Statistics;
@@ -75,7 +76,7 @@ final class LargeQpSolver implements QpSolver {
             skips = Math.min(failures++, MOST_SKIPS);
         }
 
-        return solveByInterior(program, solution);
+        return program.goal() == Goal.SETTLED_MINIMUM ? Outcome.FAILED : solveByInterior(program, solution);
     }
 
     @Override

@@ -6,6 +6,7 @@ import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.qp.Activity;
 import io.sqp4j.core.qp.QpSolution;
 import io.sqp4j.core.qp.QuadraticProgram;
+import io.sqp4j.core.qp.QuadraticProgram.Goal;
 import java.util.Arrays;
 
 /**
@@ -36,6 +37,14 @@ public final class WorkingSetSolver {
     /** Keeps the shifted matrix clear of singularity. */
     private static final double SHIFT_MARGIN = 1.1;
 
+    /**
+     * A step that crosses constraints this far away, for more than this fraction of the variables, comes from a start that
+     * says nothing about the active set. It would land on the boundary, where functions such as x log x are at their worst.
+     */
+    private static final double DISTANT = 0.1;
+
+    private static final double MOST_DISTANT_ADDITIONS = 0.01;
+
     private static final int LEAST_INVERSE_ITERATIONS = 8;
     private static final int MOST_INVERSE_ITERATIONS = 40;
 
@@ -48,6 +57,7 @@ public final class WorkingSetSolver {
     private final double[] vector;
     private final double[] dualResidual;
     private double[] gradient;
+    private int distantAdditions;
 
     public WorkingSetSolver(QuadraticProgram shape, KktSystem system) {
         this.system = system;
@@ -89,6 +99,9 @@ public final class WorkingSetSolver {
             int changes = changeWorkingSet(program);
             if (changes <= 0) {
                 return changes == 0;
+            }
+            if (program.goal() == Goal.SETTLED_MINIMUM && distantAdditions > MOST_DISTANT_ADDITIONS * variables) {
+                return false;
             }
             if (changes >= fewestChanges && ++setbacks > 1) {
                 return false;
@@ -247,6 +260,7 @@ public final class WorkingSetSolver {
         double stepNoise = NOISE * Vectors.maxAbs(step);
         double dualNoise = Math.min(NOISE * Vectors.maxAbs(gradient), program.dualTolerance());
         int changes = 0;
+        distantAdditions = 0;
         for (int j = 0; j < variables; j++) {
             changes += change(program, j, step[j], stepNoise, dualResidual[j], dualNoise);
         }
@@ -279,6 +293,9 @@ public final class WorkingSetSolver {
             }
         } else if (Vectors.excess(value, program.lower(i), program.upper(i)) > slack) {
             after = value < program.lower(i) ? Activity.LOWER : Activity.UPPER;
+            double distance = after == Activity.LOWER ? -program.lower(i) : program.upper(i);
+            double unit = i < variables ? 1 : program.jacobian().rowMax(i - variables);
+            distantAdditions += distance > DISTANT * unit ? 1 : 0;
         }
         candidate.activity[i] = after;
         return after == before ? 0 : 1;

@@ -1,0 +1,98 @@
+package io.sqp4j.core.barrier;
+
+import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.problem.Tolerances;
+
+/**
+ * The barrier parameter μ. It falls when its barrier problem is solved to within a multiple of μ (Fiacco and McCormick, 1968),
+ * or sooner if a step that aims at zero shows that it can (Mehrotra's probing; Nocedal, Wächter and Waltz, 2009). It never
+ * rises, so the filter that each fall clears cannot be needed against a cycle.
+ */
+final class BarrierParameter {
+    /** The first μ, in the objective's unit. Too large a one costs a few iterations, and too small a one jams on the bounds. */
+    private static final double FIRST = 10;
+
+    /** μ falls once the error is within this multiple of it: by this factor, or to this power, and at most twice at a time. */
+    private static final double ERROR_PER_MU = 10;
+
+    private static final double FACTOR = 0.2;
+    private static final double POWER = 1.5;
+    private static final int MOST_FALLS = 2;
+
+    /** Probing is believed within this multiple of μ, if it at least halves μ, and to this fraction of the complementarity. */
+    private static final double PROBING_ERROR_PER_MU = 1e3;
+
+    private static final double LEAST_CENTERING = 0.02;
+
+    /** μ ends at this fraction of the tolerance, where the multipliers of inactive bounds no longer show in the residuals. */
+    private static final double LAST = 1e-4;
+
+    /** Below these relative sizes the point is near a solution, and then as good as one. */
+    private static final double SMALL = 1e-3;
+
+    private static final double NEGLIGIBLE = 1e-2;
+
+    /** A step goes this fraction of the way to the boundary, and further as μ falls. */
+    private static final double TO_BOUNDARY = 0.99;
+
+    /** The rows' regularisation at μ = 1. Where the bounds leave no interior, it keeps the multipliers finite. */
+    private static final double REGULARIZATION = 1e-7;
+
+    private final double tolerance;
+    private double unit;
+    private double value;
+
+    BarrierParameter(Tolerances tolerances) {
+        tolerance = tolerances.optimality;
+    }
+
+    void begin(double objectiveUnit) {
+        unit = objectiveUnit;
+        value = FIRST * unit;
+    }
+
+    double value() {
+        return value;
+    }
+
+    /** Follows the barrier problem's error down. */
+    void follow(double error) {
+        for (int falls = 0; falls < MOST_FALLS && error <= ERROR_PER_MU * value; falls++) {
+            double relative = value / unit;
+            lowerTo(unit * Math.min(FACTOR * relative, Math.pow(relative, POWER)));
+        }
+    }
+
+    boolean isWorthProbing(double error) {
+        return error < PROBING_ERROR_PER_MU * value && value > LAST * tolerance;
+    }
+
+    /** Follows what the longest step towards zero would leave of the mean complementarity. */
+    void followProbe(double before, double after) {
+        double ratio = after / before;
+        double target = before * Vectors.clamp(ratio * ratio * ratio, LEAST_CENTERING, 1);
+        if (target < value / 2) {
+            lowerTo(target);
+        }
+    }
+
+    double toBoundary() {
+        return Math.max(TO_BOUNDARY, 1 - value / unit);
+    }
+
+    double regularization() {
+        return REGULARIZATION * Math.sqrt(Math.sqrt(value / unit)) / unit;
+    }
+
+    boolean isSmall() {
+        return value <= SMALL * unit;
+    }
+
+    boolean isNegligible() {
+        return value <= NEGLIGIBLE * tolerance * unit;
+    }
+
+    private void lowerTo(double target) {
+        value = Math.max(LAST * tolerance, target);
+    }
+}

@@ -1,0 +1,92 @@
+package io.sqp4j.core.barrier;
+
+import io.sqp4j.core.problem.Evaluator;
+import io.sqp4j.core.problem.Iterate;
+import io.sqp4j.core.problem.Point;
+
+/**
+ * Reduces the sum of squared residuals c(x) - s from inside the bounds, by the Levenberg-Marquardt method with a barrier. It
+ * proves nothing: where it slows down, the active-set method's restoration takes over.
+ */
+final class BarrierRestoration {
+    /** The first damping and the barrier parameter, relative to the sum of squares; the latter for each side. */
+    private static final double FIRST_DAMPING = 1e-2;
+
+    private static final double BARRIER_FRACTION = 1e-2;
+    private static final double DAMPING_RATE = 5;
+    private static final double TO_BOUNDARY = 0.95;
+
+    /** The multipliers stay within this factor of the central path, since μ follows the violation down at every step. */
+    private static final double DUAL_SPREAD = 100;
+
+    private static final int MOST_HALVINGS = 4;
+
+    /** This many iterations in a row that each remove less than this fraction of the sum are the end. */
+    private static final int MOST_SLOW_ITERATIONS = 10;
+
+    private static final double SLOW_FRACTION = 1e-2;
+
+    private final Evaluator evaluator;
+    private final Iterate iterate;
+    private final BarrierPoint point;
+    private final BarrierNewton newton;
+    private final BarrierLineSearch search;
+    private double damping;
+    private int slowIterations;
+
+    BarrierRestoration(
+            Evaluator evaluator, Iterate iterate, BarrierPoint point, BarrierNewton newton, BarrierLineSearch search) {
+        this.evaluator = evaluator;
+        this.iterate = iterate;
+        this.point = point;
+        this.newton = newton;
+        this.search = search;
+    }
+
+    void begin() {
+        damping = FIRST_DAMPING;
+        slowIterations = 0;
+    }
+
+    boolean hasSlowedDown() {
+        return slowIterations >= MOST_SLOW_ITERATIONS;
+    }
+
+    /** Returns the length of an accepted step, whose end is the trial point, or zero. */
+    double findStep() {
+        double before = halfSumOfSquares(iterate.current(), point.values);
+        double mu = BARRIER_FRACTION * before / Math.max(1, point.sides);
+        slowIterations++;
+        point.limitDuals(mu, DUAL_SPREAD);
+        newton.resetResiduals();
+        if (!(before > 0) || !newton.factorForFeasibility(damping * before) || !newton.solve(mu, true)) {
+            damping *= DAMPING_RATE;
+            return 0;
+        }
+        double merit = before + mu * point.barrier(point.values);
+        double length = point.longestStep(newton.direction, TO_BOUNDARY);
+        for (int halvings = 0; halvings <= MOST_HALVINGS; halvings++, length /= 2) {
+            Point trial = iterate.trial();
+            double after = search.moveTrial(length) ? halfSumOfSquares(trial, search.trialValues) : Double.NaN;
+            if (after + mu * point.barrier(search.trialValues) < merit
+                    && evaluator.objective(trial)
+                    && evaluator.derivatives(trial)) {
+                damping *= halvings == 0 ? 1 / DAMPING_RATE : DAMPING_RATE;
+                slowIterations = after < (1 - SLOW_FRACTION) * before ? 0 : slowIterations;
+                point.moveDuals(newton.direction, mu, TO_BOUNDARY);
+                return length;
+            }
+        }
+        damping *= DAMPING_RATE * DAMPING_RATE;
+        return 0;
+    }
+
+    private double halfSumOfSquares(Point at, double[] values) {
+        double sum = 0;
+        for (int row = 0; row < at.constraints.length; row++) {
+            double residual = evaluator.violation.weights[row] * (at.constraints[row] - values[point.variables + row]);
+            sum += residual * residual;
+        }
+        return sum / 2;
+    }
+}
