@@ -17,6 +17,9 @@ import java.util.OptionalInt;
  * <p>A check calls each function at least 4n times, never outside the bounds, so it cannot check derivatives by a fixed
  * variable. The Hessian is compared with differences of the first derivatives, so only if those are supplied and pass.
  *
+ * <p>For a {@link LeastSquaresProblem} the residuals' Jacobian comes first, with each residual in the place of a
+ * constraint. If that passes, the constraints are checked.
+ *
  * <p>Only SQP4J implements this interface, and later releases add to it.
  */
 public interface DerivativeCheck {

@@ -10,7 +10,7 @@ import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /** A snapshot of a {@link ProblemBuilder}. */
-final class LambdaProblem implements Problem {
+sealed class LambdaProblem implements Problem permits LambdaFit {
     private final int variableCount;
     private final Sense sense;
     private final Set<Derivative> derivatives;
@@ -49,7 +49,7 @@ final class LambdaProblem implements Problem {
         jacobianPattern = builder.jacobianPattern;
         hessianPattern = builder.hessianPattern;
         Set<Derivative> supplied = EnumSet.noneOf(Derivative.class);
-        if (gradient != null || objective == null) {
+        if (gradient != null || (objective == null && builder.residuals == null)) {
             supplied.add(Derivative.GRADIENT);
         }
         if (jacobian != null) {
@@ -157,7 +157,7 @@ final class LambdaProblem implements Problem {
         Objects.requireNonNull(hessian, "no Hessian was given").evaluate(x, objectiveWeight, constraintWeights, values);
     }
 
-    private static void copyIfGiven(double @Nullable [] source, double[] target) {
+    static void copyIfGiven(double @Nullable [] source, double[] target) {
         if (source != null) {
             System.arraycopy(source, 0, target, 0, source.length);
         }

@@ -22,7 +22,7 @@ public final class Option<T> {
 
     /** Where second derivatives come from. */
     public enum Hessian {
-        /** Exact if the problem has it; otherwise choose by size. */
+        /** Gauss-Newton for a fit; else exact if the problem has it; otherwise choose by size. */
         AUTO,
         /** The problem's own Hessian. */
         EXACT,
@@ -33,7 +33,9 @@ public final class Option<T> {
         /** Limited-memory BFGS. */
         LBFGS,
         /** Finite differences of gradients, coloured by the Hessian's pattern. */
-        DIFFERENCES
+        DIFFERENCES,
+        /** For a sum of squares: JᵀJ, with Levenberg-Marquardt steps, and the whole Hessian where that does better. */
+        GAUSS_NEWTON
     }
 
     /** How an indefinite Hessian H is replaced by H + αI. */

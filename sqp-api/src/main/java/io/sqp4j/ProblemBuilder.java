@@ -1,5 +1,6 @@
 package io.sqp4j;
 
+import java.util.Objects;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -61,6 +62,21 @@ public final class ProblemBuilder {
     @Nullable
     Sparsity hessianPattern;
 
+    int residualCount;
+    double @Nullable [] weights;
+
+    @Nullable
+    VectorFunction residuals;
+
+    @Nullable
+    VectorFunction residualJacobian;
+
+    @Nullable
+    Sparsity residualJacobianPattern;
+
+    @Nullable
+    Loss loss;
+
     ProblemBuilder(int variableCount) {
         if (variableCount < 0) {
             throw new InvalidProblemException("the variable count is " + variableCount + "; it cannot be negative");
@@ -79,6 +95,40 @@ public final class ProblemBuilder {
     public ProblemBuilder maximize(ToDoubleFunction<double[]> objective) {
         this.objective = objective;
         sense = Problem.Sense.MAXIMIZE;
+        return this;
+    }
+
+    /** Makes this a {@link LeastSquaresProblem}, which minimises the sum of the squares of some residuals. */
+    public ProblemBuilder residuals(int count, VectorFunction function) {
+        if (count < 0) {
+            throw new InvalidProblemException("the residual count is " + count + "; it cannot be negative");
+        }
+        residualCount = count;
+        residuals = Objects.requireNonNull(function, "function");
+        return this;
+    }
+
+    /** Supplies the residuals' Jacobian, which is dense unless {@link #residualJacobianPattern} is given. */
+    public ProblemBuilder residualJacobian(VectorFunction function) {
+        residualJacobian = function;
+        return this;
+    }
+
+    /** Declares the residuals' Jacobian sparse. */
+    public ProblemBuilder residualJacobianPattern(Sparsity pattern) {
+        residualJacobianPattern = pattern;
+        return this;
+    }
+
+    /** Sets a weight for each residual's square, which is otherwise 1. */
+    public ProblemBuilder weights(double... values) {
+        weights = values.clone();
+        return this;
+    }
+
+    /** Sets what each residual adds to the objective, which is otherwise its square. */
+    public ProblemBuilder loss(Loss function) {
+        loss = Objects.requireNonNull(function, "function");
         return this;
     }
 
@@ -163,6 +213,17 @@ public final class ProblemBuilder {
         if (constraintSizes != null && constraintSizes.length != constraintLower.length) {
             throw new InvalidProblemException("the array of typical sizes has length " + constraintSizes.length
                     + ", but the problem has " + constraintLower.length + " constraints");
+        }
+        if (residuals != null) {
+            if (objective != null || gradient != null) {
+                throw new InvalidProblemException(
+                        "the problem has residuals, which make its objective, but also an objective or a gradient");
+            }
+            return new LambdaFit(this, residuals);
+        }
+        if (residualJacobian != null || residualJacobianPattern != null || weights != null || loss != null) {
+            throw new InvalidProblemException(
+                    "the problem has weights, a loss or a Jacobian for residuals, but no residuals");
         }
         return new LambdaProblem(this);
     }

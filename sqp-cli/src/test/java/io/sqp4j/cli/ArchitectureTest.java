@@ -18,6 +18,7 @@ class ArchitectureTest {
     private static final List<String> LAYERS = List.of(
             "service",
             "driver",
+            "fit",
             "recovery",
             "termination",
             "scaling",

@@ -44,6 +44,22 @@ final class Checks {
         return size;
     }
 
+    static void weightCount(int given, int residuals) {
+        if (given != residuals) {
+            throw new InvalidProblemException("a fit has " + residuals + " residuals but " + given + " weights");
+        }
+    }
+
+    static void weights(double[] weights, int residuals) {
+        weightCount(weights.length, residuals);
+        for (int i = 0; i < residuals; i++) {
+            if (weights[i] < 0 || !Double.isFinite(weights[i])) {
+                throw new InvalidProblemException(
+                        "the weight of residual " + i + " is " + weights[i] + "; it must be finite and not negative");
+            }
+        }
+    }
+
     static boolean areBounds(double lower, double upper) {
         return lower <= upper && lower < Double.POSITIVE_INFINITY && upper > Double.NEGATIVE_INFINITY;
     }

@@ -1,11 +1,13 @@
 package io.sqp4j.model;
 
 import io.sqp4j.model.block.BlockSearch;
+import io.sqp4j.model.graph.DeclaredResiduals;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.Graph;
 import io.sqp4j.model.graph.SizeLimits;
 import io.sqp4j.model.smoothing.Positions;
 import io.sqp4j.model.tape.Program;
+import io.sqp4j.model.tape.Squares;
 import io.sqp4j.model.tape.Tape;
 import io.sqp4j.model.tape.TapeCompiler;
 import java.io.Serializable;
@@ -27,6 +29,10 @@ public final class CompiledModel implements Serializable {
     /** The tape that smooth forms are made from, if the model has kinks that may call for one. */
     final @Nullable Tape kinkedTape;
 
+    /** Null unless the objective is a sum of squares. */
+    final @Nullable Squares squares;
+
+    final @Nullable DeclaredResiduals declaredResiduals;
     final Catalog variables;
     final Catalog constraints;
     final Catalog parameters;
@@ -39,6 +45,8 @@ public final class CompiledModel implements Serializable {
         Tape tape = TapeCompiler.compile(definition);
         program = BlockSearch.programOf(tape);
         kinkedTape = Positions.mayHaveKinks(tape) ? tape : null;
+        squares = Squares.of(tape, definition.maximize);
+        declaredResiduals = definition.residuals;
         variables = new Catalog("variable", definition.variables);
         constraints = new Catalog("constraint", definition.constraints);
         parameters = new Catalog("parameter", definition.parameters);

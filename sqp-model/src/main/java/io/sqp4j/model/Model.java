@@ -1,14 +1,18 @@
 package io.sqp4j.model;
 
 import io.sqp4j.InvalidProblemException;
+import io.sqp4j.Loss;
 import io.sqp4j.Solver;
 import io.sqp4j.model.graph.Bridge;
+import io.sqp4j.model.graph.DeclaredResiduals;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.Names;
+import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.graph.SizeLimits;
 import io.sqp4j.model.tape.Tape;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.IntFunction;
 
 /**
  * An optimisation problem written as expressions, with no derivative to write.
@@ -91,12 +95,51 @@ public final class Model {
     public void minimize(Expression objective) {
         definition.objective = objective.nodeIn(definition.graph);
         definition.maximize = false;
+        definition.residuals = null;
     }
 
     /** Sets an objective to make large, in place of any earlier one. */
     public void maximize(Expression objective) {
         definition.objective = objective.nodeIn(definition.graph);
         definition.maximize = true;
+        definition.residuals = null;
+    }
+
+    /** Makes this a fit: sets the objective Σ residuals[i]², in place of any earlier one, and returns it. */
+    public Expression minimizeSquares(Expression... residuals) {
+        return minimizeSquares(residuals, Loss.squared());
+    }
+
+    /** Sets and returns the objective Σ loss(residuals[i]). */
+    public Expression minimizeSquares(Expression[] residuals, Loss loss) {
+        return fit(residuals.length, i -> lossOf(residuals[i], loss), new DeclaredResiduals(residuals.length));
+    }
+
+    /**
+     * Sets and returns the objective Σ loss(residuals[i] √weights[i]). A weight is 1/σ² for a residual of standard
+     * deviation σ, and 0 leaves a residual out.
+     *
+     * @throws InvalidProblemException unless each residual has one weight, finite and not negative
+     */
+    public Expression minimizeSquares(Expression[] residuals, double[] weights, Loss loss) {
+        Checks.weights(weights, residuals.length);
+        int count = (int) Arrays.stream(weights).filter(weight -> weight > 0).count();
+        return fit(
+                residuals.length,
+                i -> loss.kind() == Loss.Kind.SQUARED
+                        ? residuals[i].squared().times(weights[i])
+                        : lossOf(residuals[i].times(Math.sqrt(weights[i])), loss),
+                new DeclaredResiduals(count));
+    }
+
+    /** Does the same with weights that can change between solves. A negative one makes the objective undefined. */
+    public Expression minimizeSquares(Expression[] residuals, Parameter[] weights, Loss loss) {
+        Checks.weightCount(weights.length, residuals.length);
+        return fit(
+                residuals.length,
+                i -> lossOf(residuals[i].times(Functions.sqrt(weights[i])), loss),
+                new DeclaredResiduals(
+                        0, Arrays.stream(weights).mapToInt(Parameter::index).toArray()));
     }
 
     /**
@@ -150,6 +193,22 @@ public final class Model {
     public Solution solve(Solver solver) {
         ModelProblem problem = compile().newProblem();
         return problem.solution(solver.solve(problem));
+    }
+
+    private Expression fit(int count, IntFunction<Expression> term, DeclaredResiduals residuals) {
+        Expression objective = Functions.sum(count, term);
+        minimize(objective);
+        definition.residuals = residuals;
+        return objective;
+    }
+
+    private static Expression lossOf(Expression residual, Loss loss) {
+        return switch (loss.kind()) {
+            case SQUARED -> residual.squared();
+            case HUBER -> residual.apply(Op.HUBER, loss.scale());
+            case SOFT_L1 -> residual.apply(Op.SOFT_L1, loss.scale());
+            case CAUCHY -> residual.apply(Op.CAUCHY, loss.scale());
+        };
     }
 
     private Parameter addParameter(String stem, int subscript, double value) {

@@ -7,6 +7,7 @@ import io.sqp4j.model.smoothing.Treatment;
 import io.sqp4j.model.tape.Tape;
 import io.sqp4j.model.tape.TapeEvaluator;
 import io.sqp4j.spi.support.ProblemHooks;
+import io.sqp4j.spi.support.SumOfSquares;
 import io.sqp4j.spi.support.Workers;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
@@ -60,6 +61,11 @@ final class ModelHooks implements ProblemHooks {
         form.problem.follow(problem, form.extend(x, values));
         form.problem.evaluator.setWorkers(workers);
         return form.problem;
+    }
+
+    @Override
+    public @Nullable SumOfSquares sumOfSquares() {
+        return model.squares == null ? null : new ModelSquares(problem, model.squares);
     }
 
     /** The solver would move the start there too, and a user's function may rely on it. */

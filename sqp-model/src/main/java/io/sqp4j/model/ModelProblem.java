@@ -7,6 +7,7 @@ import io.sqp4j.model.tape.Evaluator;
 import io.sqp4j.spi.support.HookRegistry;
 import java.util.Arrays;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,7 +31,15 @@ public final class ModelProblem implements Problem {
     final Evaluator evaluator;
     private final Settings variables;
     private final Settings constraints;
-    private final Settings parameters;
+    final Settings parameters;
+
+    /** Makes a problem as another was when a solution was read from it. */
+    ModelProblem(CompiledModel model, double[] parameterValues, Settings ofVariables, Settings ofConstraints) {
+        this(model);
+        variables.copyAllFrom(ofVariables);
+        constraints.copyAllFrom(ofConstraints);
+        setParameters(IntStream.range(0, parameterValues.length).toArray(), parameterValues);
+    }
 
     ModelProblem(CompiledModel model) {
         this.model = model;
@@ -133,7 +142,7 @@ public final class ModelProblem implements Problem {
 
     /** Reads a result of this problem in the model's terms. Call it before changing a parameter. */
     public Solution solution(Result result) {
-        return new Solution(model, result, parameterValues());
+        return new Solution(model, result, parameterValues(), variables.snapshot(), constraints.snapshot());
     }
 
     @Override

@@ -16,6 +16,19 @@ final class Settings {
         values = catalog.values;
     }
 
+    /** Returns a copy that later changes do not reach. */
+    Settings snapshot() {
+        Settings copy = new Settings(catalog, valueMeaning);
+        copy.copyAllFrom(this);
+        return copy;
+    }
+
+    void copyAllFrom(Settings other) {
+        lower = other.lower == catalog.lower ? other.lower : other.lower.clone();
+        upper = other.upper == catalog.upper ? other.upper : other.upper.clone();
+        values = other.values == catalog.values ? other.values : other.values.clone();
+    }
+
     void setBounds(int index, double low, double high) {
         if (!Checks.areBounds(low, high)) {
             throw Checks.badBounds(catalog.kind, catalog.name(index), low, high);

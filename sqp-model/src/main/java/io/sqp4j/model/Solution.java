@@ -1,9 +1,11 @@
 package io.sqp4j.model;
 
+import io.sqp4j.Covariance;
 import io.sqp4j.Result;
 import io.sqp4j.Status;
 import io.sqp4j.model.graph.Graph;
 import io.sqp4j.model.graph.Interpreter;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A {@link Result} read in the terms of its model. It holds the best point found, so check {@link #status()} first.
@@ -14,11 +16,16 @@ public final class Solution {
     private final CompiledModel model;
     private final Result result;
     private final double[] parameters;
+    private final Settings variables;
+    private final Settings constraints;
     private final double[] point;
     private final double[] multipliers;
     private final double[] boundMultipliers;
+    private volatile @Nullable Covariance covariance;
 
-    Solution(CompiledModel model, Result result, double[] parameters) {
+    Solution(CompiledModel model, Result result, double[] parameters, Settings variables, Settings constraints) {
+        this.variables = variables;
+        this.constraints = constraints;
         this.model = model;
         this.result = result;
         this.parameters = parameters;
@@ -71,6 +78,28 @@ public final class Solution {
     /** Returns the rate at which the objective follows a variable's active bound, or 0 if neither is active. */
     public double boundMultiplier(Variable variable) {
         return boundMultipliers[model.indexOf(variable)];
+    }
+
+    /**
+     * Returns the covariance of a fit's variables, by their {@link Variable#index()}. The first call computes it.
+     *
+     * @throws io.sqp4j.InvalidProblemException if the objective is not a sum of squares
+     * @throws IllegalArgumentException if the solve found no solution
+     */
+    public Covariance covariance() {
+        Covariance known = covariance;
+        if (known == null) {
+            known = Covariance.of(
+                    model.withinHeap("evaluate", () -> new ModelProblem(model, parameters, variables, constraints)),
+                    result);
+            covariance = known;
+        }
+        return known;
+    }
+
+    /** Returns a variable's standard error, from {@link #covariance()}: NaN on a bound, infinite if not identifiable. */
+    public double standardError(Variable variable) {
+        return covariance().standardError(model.indexOf(variable));
     }
 
     /** Returns the solver's result, with its message, residuals, counts and timings. */

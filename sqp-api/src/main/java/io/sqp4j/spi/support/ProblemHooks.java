@@ -23,4 +23,8 @@ public interface ProblemHooks {
      * @param start the point that a form is to start from, or null for the problem's own start
      */
     Problem form(double @Nullable [] start);
+
+    /** Returns the structure of the problem's own objective if that is a sum of squares, and otherwise null. */
+    @Nullable
+    SumOfSquares sumOfSquares();
 }

@@ -11,7 +11,9 @@ enum IterationPhase {
     /** The objective again. If its subproblem is still infeasible, restoration goes on where it left off. */
     RESTORED,
     /** The barrier problem, until that method hands over to the active-set step. */
-    BARRIER;
+    BARRIER,
+    /** A sum of squares, until the Levenberg-Marquardt method hands over to the active-set step. */
+    FIT;
 
     boolean seeksFeasibility() {
         return this == RESTORATION_DUE || this == RESTORATION;

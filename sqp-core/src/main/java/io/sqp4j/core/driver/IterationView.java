@@ -16,6 +16,8 @@ final class IterationView implements Iteration {
     private Progress progress = Progress.ACCEPTED;
     private IterationPhase phase = IterationPhase.OPTIMALITY;
 
+    private double fitRadius;
+
     IterationView(SolverContext context) {
         this.context = context;
     }
@@ -35,6 +37,11 @@ final class IterationView implements Iteration {
     /** Returns the relative size of the step that was tried; infinite at a start. */
     double relativeStepSize() {
         return step == null ? Double.POSITIVE_INFINITY : step.size;
+    }
+
+    /** Notes the radius of a fit's next step, which is not the globalisation's; or with 0, that there is none. */
+    void showRadius(double radius) {
+        fitRadius = radius;
     }
 
     Progress progress() {
@@ -80,7 +87,7 @@ final class IterationView implements Iteration {
 
     @Override
     public double trustRadius() {
-        double radius = context.globalization.radius();
+        double radius = fitRadius > 0 ? fitRadius : context.globalization.radius();
         boolean hasOne = context.options.get(Option.GLOBALIZATION) == Option.Globalization.TRUST_REGION;
         return !hasOne || radius >= QuadraticProgram.WIDE_OPEN ? Double.POSITIVE_INFINITY : radius;
     }

@@ -38,6 +38,7 @@ final class MainLoop {
     private final DifferenceControl differences;
     private final Verdicts verdicts;
     private final BarrierPhase barrier;
+    private final @Nullable FitPhase fit;
     private final int mostIterations;
 
     private long nextRefresh;
@@ -56,6 +57,7 @@ final class MainLoop {
         differences = new DifferenceControl(context, state);
         verdicts = new Verdicts(context, state, restarter, differences);
         barrier = new BarrierPhase(context, state);
+        fit = FitPhase.of(context, state, restarter);
         mostIterations = context.options.get(Option.MAX_ITERATIONS);
     }
 
@@ -67,7 +69,8 @@ final class MainLoop {
                 restarter.restart(Cause.SHARPER_DIFFERENCES);
             }
             boolean goesOn = listener == null || listener.onIteration(last);
-            Ending ending = state.phase == IterationPhase.BARRIER ? null : judge(goesOn);
+            Ending ending =
+                    state.phase == IterationPhase.BARRIER || state.phase == IterationPhase.FIT ? null : judge(goesOn);
             if (ending == null) {
                 ending = goesOn ? iterateOnce() : Ending.STOPPED_BY_LISTENER;
             }
@@ -98,6 +101,9 @@ final class MainLoop {
         if (path == Path.BARRIER) {
             barrier.begin(context.barrierMode == ChangeOver.Mode.BY_WORK);
         }
+        if (fit != null) {
+            fit.begin(path != Path.BARRIER && path != Path.CAUTIOUS);
+        }
         if (path == Path.CAUTIOUS) {
             context.radius.beCautious();
             state.phase = stoppingTest.isFeasible() ? IterationPhase.OPTIMALITY : IterationPhase.RESTORATION_DUE;
@@ -109,6 +115,13 @@ final class MainLoop {
         context.budget.check();
         if (state.phase == IterationPhase.BARRIER) {
             return countIteration() ? barrier.iterate() : Ending.ITERATION_LIMIT;
+        }
+        Ending interruption = fit == null ? null : fit.interruption();
+        if (interruption != null) {
+            return interruption;
+        }
+        if (fit != null && state.phase == IterationPhase.FIT) {
+            return countIteration() ? fit.iterate() : Ending.ITERATION_LIMIT;
         }
         if (isFrugal
                 && ChangeOver.isDue(

@@ -4,8 +4,10 @@ import io.sqp4j.InvalidOptionException;
 import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Sparsity;
+import io.sqp4j.core.fit.Fit;
 import io.sqp4j.core.hessian.DifferenceHessian;
 import io.sqp4j.core.hessian.ExactHessian;
+import io.sqp4j.core.hessian.GaussNewtonHessian;
 import io.sqp4j.core.hessian.HessianModel;
 import io.sqp4j.core.hessian.QuasiNewton;
 import io.sqp4j.core.hessian.convexify.EigenvalueShift;
@@ -47,7 +49,7 @@ public final class MethodChoice {
     }
 
     /** Returns the source of curvature, unshifted, for a problem. */
-    static HessianModel hessian(Options options, Evaluator evaluator) {
+    static HessianModel hessian(Options options, Evaluator evaluator, @Nullable Fit fit) {
         Structure structure = evaluator.structure;
         int order = structure.variableCount;
         if (options.get(Option.CONVEXIFY) == Option.Convexify.EIGENVALUE && order > EigenvalueShift.LARGEST_ORDER) {
@@ -55,7 +57,20 @@ public final class MethodChoice {
             throw unsuited(options, Option.CONVEXIFY, reason, "convexify=inertia");
         }
         return switch (options.get(Option.HESSIAN)) {
-            case AUTO -> automaticHessian(options, evaluator);
+            case AUTO ->
+                fit != null && suitsGaussNewton(options, evaluator, fit)
+                        ? new GaussNewtonHessian(evaluator, fit.normal(evaluator))
+                        : automaticHessian(options, evaluator);
+            case GAUSS_NEWTON -> {
+                if (fit == null) {
+                    throw unsuited(
+                            options,
+                            Option.HESSIAN,
+                            "its objective is not known to be a sum of squares",
+                            "hessian=auto");
+                }
+                yield new GaussNewtonHessian(evaluator, fit.normal(evaluator));
+            }
             case EXACT -> {
                 if (!structure.hasHessian) {
                     throw unsuited(options, Option.HESSIAN, "it supplies no Hessian", "hessian=auto");
@@ -107,6 +122,20 @@ public final class MethodChoice {
         return isFree && isExact && !structure.isQuadraticProgram() ? ChangeOver.Mode.BY_WORK : ChangeOver.Mode.NEVER;
     }
 
+    /** Returns whether the options leave the steps of a fit to the solver. */
+    static boolean allowsDampedSteps(Options options) {
+        Option.Step step = options.get(Option.STEP);
+        Option.Globalization globalization = options.get(Option.GLOBALIZATION);
+        return (step == Option.Step.AUTO || step == Option.Step.INEQUALITY)
+                && (globalization == Option.Globalization.AUTO || globalization == Option.Globalization.TRUST_REGION)
+                && !shifts(options);
+    }
+
+    /** A large model has its exact Hessian at little more cost, and with that the barrier step. */
+    private static boolean suitsGaussNewton(Options options, Evaluator evaluator, Fit fit) {
+        return fit.hasDearHessian() || (fit.isNonlinearFit() && allowsDampedSteps(options) && fit.isDense(evaluator));
+    }
+
     private static HessianModel automaticHessian(Options options, Evaluator evaluator) {
         Structure structure = evaluator.structure;
         if (structure.hasHessian) {
@@ -143,7 +172,7 @@ public final class MethodChoice {
         return new DifferenceHessian(evaluator, layout.newMatrix());
     }
 
-    private static boolean isQuasiNewton(Option.Hessian hessian) {
+    static boolean isQuasiNewton(Option.Hessian hessian) {
         return hessian == Option.Hessian.BFGS || hessian == Option.Hessian.BFGS_SKIP || hessian == Option.Hessian.LBFGS;
     }
 

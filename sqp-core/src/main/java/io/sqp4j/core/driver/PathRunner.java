@@ -15,6 +15,7 @@ public final class PathRunner {
     private final StartPoint start;
     private final MainLoop loop;
     private final Snapshot best;
+    private final @Nullable PlateauRetries plateaus;
     private @Nullable Snapshot earlierEnd;
     private boolean hasReadStart;
     private Ending lastEnding = Ending.STALLED;
@@ -24,16 +25,27 @@ public final class PathRunner {
         start = new StartPoint(context);
         loop = new MainLoop(context);
         best = context.best;
+        plateaus = PlateauRetries.of(context);
     }
 
     /** Solves from the given point, or with none, from the problem's start. */
     public Ending cold(double @Nullable [] given, @Nullable Listener listener) {
-        return solve(context.restarts.first(), given, listener);
+        Ending ending = solve(context.restarts.first(), given, listener);
+        if (plateaus != null) {
+            plateaus.noteStart(start.userStart);
+        }
+        return reviewed(ending, listener);
     }
 
     /** Solves from the best point of the last solve. */
     public Ending warm(@Nullable Listener listener) {
-        return solve(Path.WARM, null, listener);
+        return reviewed(solve(Path.WARM, null, listener), listener);
+    }
+
+    private Ending reviewed(Ending ending, @Nullable Listener listener) {
+        return plateaus == null
+                ? ending
+                : plateaus.review(ending, other -> solve(context.restarts.first(), other, listener));
     }
 
     private Ending solve(Path first, double @Nullable [] given, @Nullable Listener listener) {
@@ -87,7 +99,7 @@ public final class PathRunner {
             if (!begin(path, given)) {
                 return Ending.undefined("at and around the start point", context.evaluator.callbacks.lastUndefined());
             }
-            Ending ending = loop.run(path, listener);
+            Ending ending = FitPhase.allowingForNoise(loop.run(path, listener), context.fit);
             Status status = ending.status();
             if (status == Status.INFEASIBLE && isFeasible(best)) {
                 // A feasible point has been seen, so it is the method that failed, not the problem.

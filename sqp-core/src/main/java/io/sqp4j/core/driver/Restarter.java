@@ -76,6 +76,11 @@ final class Restarter {
         return refreshScale(suspectedGrowth);
     }
 
+    /** Chooses the scale as for a start, after steps that needed none have left the old one far behind. */
+    void chooseScaleAfresh() {
+        rescale(context.scales.atStart(iterate.current(), true, false));
+    }
+
     private boolean refreshScale(IntToDoubleFunction suspects) {
         return !context.scales.onTheWay(iterate.current(), suspects).isIdentity() && restart(Cause.NEW_SCALE);
     }

@@ -4,6 +4,7 @@ import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Problem;
 import io.sqp4j.core.barrier.BarrierMethod;
+import io.sqp4j.core.fit.Fit;
 import io.sqp4j.core.globalization.FilterTrustRegion;
 import io.sqp4j.core.globalization.FullSteps;
 import io.sqp4j.core.globalization.Globalization;
@@ -69,6 +70,9 @@ public final class SolverContext {
     final RestartPolicy restarts;
     final ScaleEstimator scales;
 
+    /** Null unless the objective is a sum of squares. */
+    final @Nullable Fit fit;
+
     /** The point to report. */
     public final Snapshot best;
 
@@ -78,14 +82,15 @@ public final class SolverContext {
     private @Nullable MultiplierEstimate estimate;
 
     public SolverContext(Problem problem, Options given, Backends backends) {
-        Structure structure = new Structure(problem);
+        fit = Fit.of(problem, statistics, budget, given.get(Option.MAX_EVALUATIONS));
+        Structure structure = new Structure(fit == null ? problem : fit.problem);
         evaluator = new Evaluator(
                 structure,
                 new Callbacks(structure, statistics, budget, given.get(Option.MAX_EVALUATIONS)),
                 new Tolerances(given));
         iterate = new Iterate(structure, evaluator.violation);
         step = new Step(structure);
-        HessianModel unshifted = MethodChoice.hessian(given, evaluator);
+        HessianModel unshifted = MethodChoice.hessian(given, evaluator, fit);
         options = MethodChoice.resolve(given, unshifted);
         barrierMode = MethodChoice.barrierMode(given, options, structure);
         storage = new KktStorage(options, backends, budget, statistics);
@@ -166,6 +171,9 @@ public final class SolverContext {
             step.solution.clear();
         }
         evaluator.beginSolve();
+        if (fit != null) {
+            fit.beginPath();
+        }
         model.forgetHessian();
         system.reset();
         hessian.beginSolve(warm);
@@ -194,6 +202,9 @@ public final class SolverContext {
 
         iterate.rescale(change);
         model.rescale(change);
+        if (fit != null) {
+            fit.rescale(change);
+        }
         change.scalePoint(step.solution.step);
         change.scaleMultipliers(step.solution.multipliers);
         qpSolver.reset();

@@ -26,7 +26,7 @@ final class StartPoint {
     private final Iterate iterate;
 
     /** The start in the user's units, which later paths return to. */
-    private final double[] userStart;
+    final double[] userStart;
 
     private final double[] start;
     private final double[] multipliers;
@@ -168,7 +168,8 @@ final class StartPoint {
     }
 
     private void chooseScale(boolean overrules) {
-        boolean hasHessian = context.hessian.kind() == Option.Hessian.EXACT;
+        Option.Hessian kind = context.hessian.kind();
+        boolean hasHessian = kind == Option.Hessian.EXACT || kind == Option.Hessian.GAUSS_NEWTON;
         Scaling change = context.scales.atStart(iterate.current(), hasHessian, overrules);
         context.rescale(change);
         if (evaluator.missing != null && !change.isIdentity()) {

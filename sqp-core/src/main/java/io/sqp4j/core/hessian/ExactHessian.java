@@ -13,8 +13,14 @@ public final class ExactHessian implements HessianModel {
     private final SymmetricMatrix matrix;
 
     public ExactHessian(Evaluator evaluator) {
+        this(
+                evaluator,
+                EntryLayout.ofHessian(evaluator.structure.problem.hessianPattern(), evaluator.structure.variableCount));
+    }
+
+    ExactHessian(Evaluator evaluator, EntryLayout layout) {
         this.evaluator = evaluator;
-        layout = EntryLayout.ofHessian(evaluator.structure.problem.hessianPattern(), evaluator.structure.variableCount);
+        this.layout = layout;
         matrix = new SymmetricMatrix(layout.newMatrix());
     }
 

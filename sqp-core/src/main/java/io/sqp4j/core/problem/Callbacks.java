@@ -10,6 +10,7 @@ import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.run.Statistics;
+import io.sqp4j.spi.support.SumOfSquares;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -158,6 +159,24 @@ public final class Callbacks {
                     inUserUnits(x), structure.sign * objectiveWeight, constraintWeights, layout.clearedBuffer(lower));
             layout.collect(lower);
             scaling.scaleHessian(lower, scaling.objective());
+            return allFinite(Function.HESSIAN, lower.values);
+        } catch (EvaluationException exception) {
+            Arrays.fill(lower.values, Double.NaN);
+            return noteRefusal(Function.HESSIAN, exception);
+        } finally {
+            statistics.switchTo(outer);
+        }
+    }
+
+    /** Writes the normal matrix of a fit, which counts as a Hessian. If the problem refuses, every entry is NaN. */
+    public boolean normalMatrix(
+            SumOfSquares squares, double[] x, SumOfSquares.Weighting weighting, EntryLayout layout, SparseRows lower) {
+        Phase outer = begin(Count.HESSIAN_EVALUATIONS);
+        try {
+            squares.normalMatrix(inUserUnits(x), weighting, layout.clearedBuffer(lower));
+            layout.collect(lower);
+            scaling.scaleHessian(lower, scaling.objective());
+            Vectors.scale(structure.sign, lower.values);
             return allFinite(Function.HESSIAN, lower.values);
         } catch (EvaluationException exception) {
             Arrays.fill(lower.values, Double.NaN);

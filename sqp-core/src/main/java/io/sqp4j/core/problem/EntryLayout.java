@@ -48,13 +48,14 @@ public final class EntryLayout {
     }
 
     /** Returns the zeroed array for the problem to write; {@link #collect} then brings its values to the matrix. */
-    double[] clearedBuffer(SparseRows matrix) {
+    public double[] clearedBuffer(SparseRows matrix) {
         double[] target = slot == null ? matrix.values : buffer;
         Arrays.fill(target, 0);
         return target;
     }
 
-    void collect(SparseRows matrix) {
+    /** Adds up what the problem has written. */
+    public void collect(SparseRows matrix) {
         if (slot != null) {
             Arrays.fill(matrix.values, 0);
             for (int k = 0; k < slot.length; k++) {

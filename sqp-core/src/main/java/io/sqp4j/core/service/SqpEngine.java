@@ -1,10 +1,17 @@
 package io.sqp4j.core.service;
 
+import io.sqp4j.Covariance;
 import io.sqp4j.DerivativeCheck;
+import io.sqp4j.LeastSquaresProblem;
 import io.sqp4j.Options;
 import io.sqp4j.Problem;
+import io.sqp4j.Result;
 import io.sqp4j.Solver;
 import io.sqp4j.core.driver.MethodChoice;
+import io.sqp4j.core.fit.CovarianceAnalysis;
+import io.sqp4j.core.fit.residual.ConstraintsAlone;
+import io.sqp4j.core.fit.residual.ResidualRows;
+import io.sqp4j.core.fit.residual.WeightedLoss;
 import io.sqp4j.core.problem.check.DerivativeChecker;
 import io.sqp4j.spi.support.Engine;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +26,26 @@ public final class SqpEngine implements Engine {
 
     @Override
     public DerivativeCheck checkDerivatives(Problem problem, double @Nullable [] x) {
-        DerivativeChecker checker = new DerivativeChecker(problem);
+        if (problem instanceof LeastSquaresProblem fit) {
+            DerivativeCheck residuals = check(new DerivativeChecker(new ResidualRows(fit), "residual"), x);
+            return residuals.passed() && fit.constraintCount() > 0
+                    ? check(new DerivativeChecker(new ConstraintsAlone(fit)), x)
+                    : residuals;
+        }
+        return check(new DerivativeChecker(problem), x);
+    }
+
+    @Override
+    public double sumOfLosses(LeastSquaresProblem problem, double[] x) {
+        return WeightedLoss.objectiveOf(problem, x);
+    }
+
+    @Override
+    public Covariance covariance(Problem problem, Result result) {
+        return CovarianceAnalysis.of(problem, result);
+    }
+
+    private static DerivativeCheck check(DerivativeChecker checker, double @Nullable [] x) {
         return x == null ? checker.aroundStart() : checker.at(x);
     }
 }

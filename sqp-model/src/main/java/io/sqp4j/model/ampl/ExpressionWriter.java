@@ -6,6 +6,8 @@ import io.sqp4j.model.tape.Tape;
 import io.sqp4j.model.tape.TapeEvaluator;
 import java.io.IOException;
 import java.io.Writer;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Writes slots of a tape in prefix notation, without recursion. What does not depend on x is written as its value. */
 final class ExpressionWriter {
@@ -14,6 +16,7 @@ final class ExpressionWriter {
     private static final int TERM = 1;
     private static final int CONSTANT = 2;
     private static final int TWO = 3;
+    private static final int TEXT = 4;
 
     private final Tape tape;
     private final TapeEvaluator values;
@@ -22,6 +25,7 @@ final class ExpressionWriter {
     /** The number of each slot that is written as a defined variable, and 0 for the others. */
     private final int[] definedNumber;
 
+    private final List<String> texts = new ArrayList<>();
     private final IntList stack = new IntList(0);
 
     ExpressionWriter(Tape tape, TapeEvaluator values, int[] definedNumber, Writer out) {
@@ -51,6 +55,7 @@ final class ExpressionWriter {
                 case OPERAND -> writeOperand(subject);
                 case TERM -> writeTerm(subject);
                 case CONSTANT -> number(tape.constant[subject]);
+                case TEXT -> out.write(texts.get(subject));
                 default -> number(2);
             }
         }
@@ -84,6 +89,10 @@ final class ExpressionWriter {
                 openSum(slot, 0);
                 return;
             }
+            case Op.HUBER, Op.SOFT_L1, Op.CAUCHY -> {
+                openLoss(slot);
+                return;
+            }
             case Op.IF -> {
                 operator(Opcodes.IF);
                 push(OPERAND, tape.operand[first + 1]);
@@ -103,6 +112,27 @@ final class ExpressionWriter {
         }
         for (int e = end - 1; e >= first; e--) {
             push(OPERAND, tape.operand[e]);
+        }
+    }
+
+    /** The format has no losses, so they are spelt out, with r for the residual. */
+    private void openLoss(int slot) {
+        double scale = tape.constant[slot];
+        String square = "n" + TextFiles.number(scale * scale);
+        String formula = switch (tape.op[slot]) {
+            case Op.HUBER ->
+                "o35 o23 o15 r n" + TextFiles.number(scale) + " o5 r n2 o1 o2 n" + TextFiles.number(2 * scale)
+                        + " o15 r " + square;
+            case Op.SOFT_L1 -> "o3 o2 n2 o5 r n2 o0 n1 o39 o0 n1 o3 o5 r n2 " + square;
+            default -> "o2 " + square + " o43 o0 n1 o3 o5 r n2 " + square;
+        };
+        String[] pieces = (formula + " ").replace(' ', '\n').split("r\n", -1);
+        for (int k = pieces.length - 1; k >= 0; k--) {
+            push(TEXT, texts.size());
+            texts.add(pieces[k]);
+            if (k > 0) {
+                push(OPERAND, tape.operand[tape.edgeStart[slot]]);
+            }
         }
     }
 

@@ -1,9 +1,12 @@
 package io.sqp4j.model.block;
 
 import io.sqp4j.model.tape.Evaluator;
+import io.sqp4j.spi.support.SumOfSquares.Weighting;
 import io.sqp4j.spi.support.Workers;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +29,7 @@ final class BlockEvaluator implements Evaluator {
     private final Derivative gradient = new Derivative();
     private final Derivative jacobian = new Derivative();
     private final Derivative hessian = new Derivative();
+    private final Map<Weighting, Derivative> normals = new EnumMap<>(Weighting.class);
     private @Nullable Workers workers;
     private boolean objectiveIsKnown;
     private boolean constraintsAreKnown;
@@ -127,6 +131,24 @@ final class BlockEvaluator implements Evaluator {
             Arrays.fill(values, 0, assembly.size(), 0);
             remainder.addHessian(assembly.remainderPositions, values);
         } while (!hessian.addBlocks(values, assembly.size()));
+    }
+
+    /** Only the objective's blocks take part, as the constraints of a model have no residuals. */
+    @Override
+    public void normalMatrix(Weighting weighting, double objectiveWeight, double[] constraintWeights, double[] values) {
+        objective();
+        setWeights(objectiveWeight, constraintWeights);
+        Assembly assembly = program.hessian();
+        Derivative normal = normals.get(weighting);
+        if (normal == null) {
+            normal = new Derivative();
+            normals.put(weighting, normal);
+        }
+        normal.start(program.normalPasses(weighting));
+        do {
+            Arrays.fill(values, 0, assembly.size(), 0);
+            remainder.addNormalMatrix(weighting, assembly.remainderPositions, values);
+        } while (!normal.addBlocks(values, assembly.size()));
     }
 
     @Override

@@ -4,8 +4,11 @@ import io.sqp4j.Sparsity;
 import io.sqp4j.model.tape.Evaluator;
 import io.sqp4j.model.tape.Program;
 import io.sqp4j.model.tape.Tape;
+import io.sqp4j.spi.support.SumOfSquares.Weighting;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Functions as the sum of linear terms, blocks and a remainder. Kernels and patterns are made on first use. */
@@ -22,6 +25,7 @@ final class BlockProgram implements Program {
     private final byte[] degrees;
     private transient @Nullable List<Pass> valuePasses;
     private transient @Nullable List<Pass> gradientPasses;
+    private transient @Nullable Map<Weighting, List<Pass>> normalPasses;
     private transient @Nullable Assembly jacobian;
     private transient @Nullable Assembly hessian;
 
@@ -82,6 +86,22 @@ final class BlockProgram implements Program {
             gradientPasses = passes;
         }
         return gradientPasses;
+    }
+
+    /** Returns the passes that add to the objective's normal matrix. */
+    synchronized List<Pass> normalPasses(Weighting weighting) {
+        if (normalPasses == null) {
+            normalPasses = new EnumMap<>(Weighting.class);
+        }
+        List<Pass> passes = normalPasses.get(weighting);
+        if (passes == null) {
+            passes = hessian().passes.stream()
+                    .filter(pass -> blocks[pass.block].isOfObjective())
+                    .map(pass -> new Pass(this, pass.block, pass.order, pass.targets, weighting))
+                    .toList();
+            normalPasses.put(weighting, passes);
+        }
+        return passes;
     }
 
     synchronized Assembly jacobian() {

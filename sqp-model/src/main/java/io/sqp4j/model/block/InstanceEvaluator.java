@@ -34,6 +34,8 @@ final class InstanceEvaluator {
             load(instance);
             if (pass.order == Pass.Order.FIRST) {
                 evaluator.jacobian(entries);
+            } else if (pass.weighting != null) {
+                evaluator.normalMatrix(pass.weighting, 0, weights, entries);
             } else {
                 evaluator.hessian(0, weights, entries);
             }

@@ -1,6 +1,7 @@
 package io.sqp4j.model.block;
 
 import io.sqp4j.model.tape.Evaluator;
+import io.sqp4j.spi.support.SumOfSquares.Weighting;
 import java.util.Arrays;
 
 /** Evaluates a {@link Remainder}, and adds its results to those of the whole model. */
@@ -60,6 +61,12 @@ final class RemainderEvaluator {
     void addHessian(int[] positions, double[] values) {
         gather(remainder.constraints, firstWeight, byConstraint);
         evaluator.hessian(inputs[inputs.length - 1], byConstraint, roomFor(positions));
+        scatter(entries, positions, values);
+    }
+
+    void addNormalMatrix(Weighting weighting, int[] positions, double[] values) {
+        gather(remainder.constraints, firstWeight, byConstraint);
+        evaluator.normalMatrix(weighting, inputs[inputs.length - 1], byConstraint, roomFor(positions));
         scatter(entries, positions, values);
     }
 

@@ -1,6 +1,7 @@
 package io.sqp4j.model.graph;
 
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** All that a model states, whether it came from Java code or from a file. */
 public final class Definition {
@@ -13,6 +14,9 @@ public final class Definition {
     public int objective = graph.constant(0);
 
     public boolean maximize;
+
+    /** Null unless the objective was declared by its residuals. */
+    public @Nullable DeclaredResiduals residuals;
 
     /** The objective's typical size, or 0 if none is declared. */
     public double objectiveSize;

@@ -34,6 +34,7 @@ public final class Derivatives {
             case Op.ASINH -> 1 / Math.hypot(1, a);
             case Op.ACOSH -> 1 / (Math.sqrt(a - 1) * Math.sqrt(a + 1));
             case Op.ATANH -> Double.isNaN(value) ? value : 1 / ((1 - a) * (1 + a));
+            case Op.HUBER, Op.SOFT_L1, Op.CAUCHY -> a * Losses.weight(op, a, k);
             default -> 0;
         };
     }
@@ -54,6 +55,7 @@ public final class Derivatives {
             case Op.TANH -> -2 * value * slope;
             case Op.ASINH, Op.ACOSH -> -a * slope * slope * slope;
             case Op.ATANH -> 2 * a * slope * slope;
+            case Op.HUBER, Op.SOFT_L1, Op.CAUCHY -> Losses.curvature(op, a, k);
             default -> 0;
         };
     }

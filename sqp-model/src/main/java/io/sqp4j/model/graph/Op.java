@@ -83,7 +83,17 @@ public final class Op {
     /** The {@link External} function with index k, of any number of operands. */
     public static final byte CALL = 44;
 
+    // Robust losses of a residual a with the scale k. They are curved functions of one operand too.
+    public static final byte HUBER = 45;
+    public static final byte SOFT_L1 = 46;
+    public static final byte CAUCHY = 47;
+
     private Op() {}
+
+    /** Returns whether an operation can turn a residual into a term of a fit. */
+    public static boolean isLoss(byte op) {
+        return op == SQUARE || op >= HUBER;
+    }
 
     public static boolean isLeaf(byte op) {
         return op <= CONSTANT;
@@ -100,7 +110,7 @@ public final class Op {
 
     /** Returns whether an operation on a tape uses its k. */
     public static boolean hasConstant(byte op) {
-        return op == SUM || op == DIVIDE_BY || op == POWER || op == RECIPROCAL;
+        return op == SUM || op == DIVIDE_BY || op == POWER || op == RECIPROCAL || op >= HUBER;
     }
 
     /** Returns whether a graph node has a second operand. */
@@ -110,7 +120,7 @@ public final class Op {
 
     /** Returns whether a second derivative can be nonzero. */
     public static boolean isCurved(byte op) {
-        return (op >= SQUARE && op <= ATAN2) || op == CALL;
+        return (op >= SQUARE && op <= ATAN2) || op >= CALL;
     }
 
     /** Returns whether a zero partial derivative means that the operand plays no part nearby. */

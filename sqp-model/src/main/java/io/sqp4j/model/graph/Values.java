@@ -35,6 +35,7 @@ public final class Values {
             case Op.ASINH -> Math.copySign(asinh(Math.abs(a)), a);
             case Op.ACOSH -> acosh(a);
             case Op.ATANH -> 0.5 * (Math.log1p(a) - Math.log1p(-a));
+            case Op.HUBER, Op.SOFT_L1, Op.CAUCHY -> Losses.value(op, a, k);
             case Op.FLOOR -> Math.floor(a);
             case Op.CEIL -> Math.ceil(a);
             default -> throw new AssertionError(op);

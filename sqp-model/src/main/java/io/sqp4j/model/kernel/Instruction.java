@@ -25,6 +25,7 @@ enum Instruction {
     CHOOSE,
     SLOPE,
     CURVATURE,
+    LOSS_WEIGHT,
     LEFT_SLOPE,
     RIGHT_SLOPE,
     LEFT_CURVATURE,

@@ -9,7 +9,9 @@ import io.sqp4j.model.tape.Couplings;
 import io.sqp4j.model.tape.GradientPlan;
 import io.sqp4j.model.tape.HessianPlan;
 import io.sqp4j.model.tape.Tape;
+import io.sqp4j.spi.support.SumOfSquares.Weighting;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes the kernels of an expression, by following its tape's plans with code in place of numbers. A kernel's outputs
@@ -50,12 +52,13 @@ public final class KernelCompiler {
         return compiler.schedule(results, targets, true);
     }
 
-    /** Returns the kernel of the weighted sum of the outputs' Hessians. */
-    public static Kernel hessian(Instances instances, Indices[] targets) {
+    /** Returns the kernel of the weighted sum of the outputs' Hessians, or with a weighting, of their normal matrices. */
+    public static Kernel hessian(Instances instances, Indices[] targets, @Nullable Weighting weighting) {
         KernelCompiler compiler = new KernelCompiler(instances);
         HessianPlan plan = instances.tape.hessianPlan();
         int[] entries = compiler.gradients(plan.gradients);
-        return compiler.schedule(compiler.outerProducts(plan, entries, compiler.weights(plan)), targets, true);
+        int[] weights = weighting == null ? compiler.weights(plan) : compiler.lossWeights(plan, weighting);
+        return compiler.schedule(compiler.outerProducts(plan, entries, weights), targets, true);
     }
 
     private static int[] absent(int count) {
@@ -121,12 +124,33 @@ public final class KernelCompiler {
         }
     }
 
-    /** Returns the W of H = GᵀWG. */
-    private int[] weights(HessianPlan plan) {
+    private void seedOutputs() {
         for (int output = 0; output < tape.constraintCount; output++) {
             boolean uniform = instances.weightOf(output).isUniform();
             adjoint[tape.constraintSlot(output)] = code.leaf(Instruction.GATHER, tape.sharedStart + output, uniform);
         }
+    }
+
+    /** Returns the W of a normal matrix GᵀWG, by a reverse pass that stops at the losses. */
+    private int[] lossWeights(HessianPlan plan, Weighting weighting) {
+        seedOutputs();
+        int[] scale = linkScales(plan.links);
+        int[] weights = absent(plan.couplings.weightCount);
+        for (int slot = tape.size - 1; slot >= tape.sharedStart; slot--) {
+            if (!Op.isLoss(tape.op[slot])) {
+                push(slot);
+            } else if (adjoint[slot] != NONE) {
+                int residual = tape.operand[tape.edgeStart[slot]];
+                int factor = slots.lossFactor(slot, weighting);
+                addWeight(weights, plan.baseRoot[residual], slot, factor, scale[residual], scale[residual]);
+            }
+        }
+        return weights;
+    }
+
+    /** Returns the W of H = GᵀWG. */
+    private int[] weights(HessianPlan plan) {
+        seedOutputs();
         for (int slot = tape.size - 1; slot >= tape.sharedStart; slot--) {
             push(slot);
         }

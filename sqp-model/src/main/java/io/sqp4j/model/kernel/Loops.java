@@ -1,6 +1,7 @@
 package io.sqp4j.model.kernel;
 
 import io.sqp4j.model.graph.Derivatives;
+import io.sqp4j.model.graph.Losses;
 import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.graph.Values;
 
@@ -118,6 +119,7 @@ final class Loops {
                 case CHOOSE -> Values.choose(a[i], b[i], c[i]);
                 case SLOPE -> Derivatives.slope(op, a[i], b[i], c[i]);
                 case CURVATURE -> Derivatives.curvature(op, a[i], b[i], c[i], d[i]);
+                case LOSS_WEIGHT -> Losses.weight(op, a[i], b[i]);
                 case LEFT_SLOPE -> Derivatives.leftSlope(op, a[i], b[i], c[i]);
                 case RIGHT_SLOPE -> Derivatives.rightSlope(op, a[i], b[i], c[i]);
                 case LEFT_CURVATURE -> Derivatives.leftCurvature(op, a[i], b[i], c[i], d[i]);

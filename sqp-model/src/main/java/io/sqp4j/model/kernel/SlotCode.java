@@ -4,6 +4,7 @@ import static io.sqp4j.model.kernel.Code.NONE;
 
 import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.tape.Tape;
+import io.sqp4j.spi.support.SumOfSquares.Weighting;
 import java.util.Arrays;
 
 /**
@@ -68,6 +69,19 @@ final class SlotCode {
             case Op.SIN, Op.COS -> code.scale(-1, value[slot]);
             case Op.RECIPROCAL -> code.multiply(code.scale(-2, slope), inverse(operand(slot, 0)));
             default -> code.apply(Instruction.CURVATURE, op, operand(slot, 0), constant[slot], value[slot], slope);
+        };
+    }
+
+    /** Returns the factor on the outer product of a loss's residual. */
+    int lossFactor(int slot, Weighting weighting) {
+        byte op = tape.op[slot];
+        return switch (weighting) {
+            case REWEIGHTED ->
+                op == Op.SQUARE
+                        ? curvature(slot)
+                        : code.apply(Instruction.LOSS_WEIGHT, op, operand(slot, 0), constant[slot], NONE, NONE);
+            case CURVATURE -> curvature(slot);
+            case SCORE -> code.multiply(slope(slot), slope(slot));
         };
     }
 

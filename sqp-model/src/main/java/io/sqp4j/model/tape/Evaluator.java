@@ -1,5 +1,6 @@
 package io.sqp4j.model.tape;
 
+import io.sqp4j.spi.support.SumOfSquares.Weighting;
 import io.sqp4j.spi.support.Workers;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,12 @@ public interface Evaluator {
     int hessianSize();
 
     void hessian(double objectiveWeight, double[] constraintWeights, double[] values);
+
+    /**
+     * Writes, in the Hessian's layout, what is left of it if the arguments of the outermost squares and losses are taken
+     * as linear, and those operations' curvatures are replaced by a weighting.
+     */
+    void normalMatrix(Weighting weighting, double objectiveWeight, double[] constraintWeights, double[] values);
 
     double parameterDerivatives(int parameter, double[] weights, double[] gradientRate, double[] constraintRate);
 }

@@ -3,7 +3,9 @@ package io.sqp4j.model.tape;
 import static io.sqp4j.model.tape.TapeEvaluator.times;
 
 import io.sqp4j.model.graph.Derivatives;
+import io.sqp4j.model.graph.Losses;
 import io.sqp4j.model.graph.Op;
+import io.sqp4j.spi.support.SumOfSquares.Weighting;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -64,6 +66,43 @@ public final class HessianEvaluator {
         }
     }
 
+    /** See {@link Evaluator#normalMatrix}. */
+    void normalMatrix(Weighting weighting, double objectiveWeight, double[] constraintWeights, double[] values) {
+        seed(tape.objectiveSlot(), objectiveWeight);
+        int functions = TapeEvaluator.OBJECTIVE;
+        for (int i = 0; i < tape.constraintCount; i++) {
+            functions |= seed(tape.constraintSlot(i), constraintWeights[i]) ? TapeEvaluator.CONSTRAINTS : 0;
+        }
+        try {
+            evaluator.differentiate(functions);
+            beginWeights();
+            weighLosses(weighting);
+        } finally {
+            Arrays.fill(evaluator.adjoint, TapeEvaluator.UNREACHED);
+        }
+        formProducts(values);
+    }
+
+    /** A reverse pass that stops at the losses. */
+    private void weighLosses(Weighting weighting) {
+        double[] adjoint = evaluator.adjoint;
+        for (int slot = tape.size - 1; slot >= tape.sharedStart; slot--) {
+            if (adjoint[slot] == 0 || !tape.varies[slot]) {
+                continue;
+            }
+            int first = tape.edgeStart[slot];
+            if (Op.isLoss(tape.op[slot])) {
+                int residual = tape.operand[first];
+                double factor = Losses.factor(weighting, tape.op[slot], evaluator.value[residual], tape.constant[slot]);
+                addSquare(residual, adjoint[slot], factor);
+                continue;
+            }
+            for (int e = first; e < tape.edgeStart[slot + 1]; e++) {
+                adjoint[tape.operand[e]] += adjoint[slot] * evaluator.partial[e];
+            }
+        }
+    }
+
     private boolean seed(int function, double weight) {
         boolean counts = weight != 0 && tape.degree[function] > 1;
         if (counts) {
@@ -79,6 +118,10 @@ public final class HessianEvaluator {
             // A user's function may throw, and the problem stays usable.
             Arrays.fill(evaluator.adjoint, TapeEvaluator.UNREACHED);
         }
+        formProducts(values);
+    }
+
+    private void formProducts(double[] values) {
         gradients.update();
         if (denseBlock != null) {
             denseBlock.load(gradients.entries, weights);
@@ -94,13 +137,17 @@ public final class HessianEvaluator {
     private void findWeights() {
         evaluator.differentiate(TapeEvaluator.OBJECTIVE | TapeEvaluator.CONSTRAINTS);
         evaluator.reverse(tape.size);
+        beginWeights();
+        for (int k = 0; k < plan.curved.length; k++) {
+            addCurvature(k);
+        }
+    }
+
+    private void beginWeights() {
         for (int k = plan.links.length - 1; k >= 0; k--) {
             scaleLink(plan.links[k]);
         }
         Arrays.fill(weights, 0);
-        for (int k = 0; k < plan.curved.length; k++) {
-            addCurvature(k);
-        }
     }
 
     private void scaleLink(int link) {

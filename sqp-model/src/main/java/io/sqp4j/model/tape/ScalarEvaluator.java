@@ -1,5 +1,6 @@
 package io.sqp4j.model.tape;
 
+import io.sqp4j.spi.support.SumOfSquares.Weighting;
 import org.jspecify.annotations.Nullable;
 
 /** Evaluates a tape a slot at a time. The workspace of each derivative is made when it is first asked for. */
@@ -61,6 +62,12 @@ public final class ScalarEvaluator implements Evaluator {
     @Override
     public void hessian(double objectiveWeight, double[] constraintWeights, double[] entries) {
         hessianEvaluator().hessian(objectiveWeight, constraintWeights, entries);
+    }
+
+    @Override
+    public void normalMatrix(
+            Weighting weighting, double objectiveWeight, double[] constraintWeights, double[] entries) {
+        hessianEvaluator().normalMatrix(weighting, objectiveWeight, constraintWeights, entries);
     }
 
     @Override

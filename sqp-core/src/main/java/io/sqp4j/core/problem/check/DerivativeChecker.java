@@ -22,12 +22,19 @@ public final class DerivativeChecker {
     private static final double NEARBY = 0.1;
 
     private final Problem problem;
+    private final String rowKind;
     private final Structure structure;
     private final Evaluator evaluator;
     private final Point point;
 
     public DerivativeChecker(Problem problem) {
+        this(problem, "constraint");
+    }
+
+    /** Checks a problem whose rows go by another word in messages. */
+    public DerivativeChecker(Problem problem, String rowKind) {
         this.problem = problem;
+        this.rowKind = rowKind;
         structure = new Structure(problem);
         Callbacks callbacks = new Callbacks(structure, new Statistics(), new Budget(), Integer.MAX_VALUE);
         evaluator = new Evaluator(structure, callbacks, new Tolerances(Options.defaults()));
@@ -99,7 +106,7 @@ public final class DerivativeChecker {
     }
 
     private Findings compare() {
-        Findings findings = new Findings(point.x);
+        Findings findings = new Findings(point.x, rowKind);
         boolean isFinite = hasDerivatives();
         if (structure.hasGradient) {
             compareGradient(findings);

@@ -18,21 +18,23 @@ final class Findings implements DerivativeCheck {
     private static final int MOST_MISMATCHES = 100;
 
     private final double[] point;
+    private final String rowKind;
     private final List<Mismatch> mismatches = new ArrayList<>();
     private String caveat = "";
 
-    Findings(double[] point) {
+    Findings(double[] point, String rowKind) {
+        this.rowKind = rowKind;
         this.point = point.clone();
     }
 
     /** An entry of one function's first or second derivatives. */
     record Entry(Derivative derivative, int function, int row, int column) {
-        String describe(Problem problem) {
+        String describe(Problem problem, String rowKind) {
             String owner = function == OBJECTIVE
                     ? "the objective"
                     : function == WEIGHTED_SUM
                             ? "the weighted sum (are all the weights applied?)"
-                            : "constraint " + problem.constraintName(function);
+                            : rowKind + " " + problem.constraintName(function);
             String by = owner + " by " + problem.variableName(column);
             return switch (derivative) {
                 case GRADIENT -> "gradient entry " + column + ", " + by;
@@ -63,7 +65,7 @@ final class Findings implements DerivativeCheck {
     void add(Problem problem, Entry entry, double supplied, double estimate, boolean isMissing) {
         if (!isFull()) {
             OptionalInt constraint = entry.function < 0 ? OptionalInt.empty() : OptionalInt.of(entry.function);
-            String name = entry.describe(problem);
+            String name = entry.describe(problem, rowKind);
             // Adding zero turns -0.0 into 0.0.
             mismatches.add(new Found(
                     entry.derivative, constraint, entry.row, entry.column, supplied + 0.0, estimate, isMissing, name));

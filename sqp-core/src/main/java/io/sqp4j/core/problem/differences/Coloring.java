@@ -11,7 +11,7 @@ import java.util.Arrays;
  */
 public final class Coloring {
     final SparseRows pattern;
-    final Transpose columns;
+    public final Transpose columns;
 
     /** The columns of group g are {@code member[groupStart[g] .. groupStart[g + 1])}. */
     final int[] groupStart;
@@ -42,6 +42,11 @@ public final class Coloring {
 
     public int groupCount() {
         return groupStart.length - 1;
+    }
+
+    /** Returns the columns of a group. */
+    public int[] group(int index) {
+        return Arrays.copyOfRange(member, groupStart[index], groupStart[index + 1]);
     }
 
     private int color(boolean[] alone, int[] color) {

@@ -1,0 +1,117 @@
+package io.sqp4j.core.fit;
+
+import io.sqp4j.LeastSquaresProblem;
+import io.sqp4j.Problem;
+import io.sqp4j.Problem.Shape;
+import io.sqp4j.Result.Count;
+import io.sqp4j.Status;
+import io.sqp4j.core.fit.residual.CallbackFit;
+import io.sqp4j.core.hessian.NormalMatrix;
+import io.sqp4j.core.problem.Evaluator;
+import io.sqp4j.core.problem.Scaling;
+import io.sqp4j.core.run.Budget;
+import io.sqp4j.core.run.SolveAborted;
+import io.sqp4j.core.run.Statistics;
+import io.sqp4j.spi.support.HookRegistry;
+import io.sqp4j.spi.support.ProblemHooks;
+import io.sqp4j.spi.support.SumOfSquares;
+import org.jspecify.annotations.Nullable;
+
+/** The least-squares structure of a problem, from callbacks or from a model. */
+public final class Fit {
+    /** Up to this order a dense factor costs next to nothing, whatever the pattern. */
+    private static final int ALWAYS_DENSE = 50;
+
+    /** A step takes several dense factors. Beyond this order they are better left to the blocked back ends. */
+    private static final int LARGEST_DENSE = 200;
+
+    /** Sparse factors pay where less than this fraction of the triangle is filled. */
+    private static final double LEAST_FILL = 0.25;
+
+    /** The problem to solve, which has an objective and its derivatives. */
+    public final Problem problem;
+
+    public final SumOfSquares squares;
+    private @Nullable NormalMatrix normal;
+
+    private Fit(Problem problem, SumOfSquares squares) {
+        this.problem = problem;
+        this.squares = squares;
+    }
+
+    /** Returns null unless a problem's objective is known to be a sum of squares. */
+    public static @Nullable Fit of(Problem problem, Statistics statistics, Budget budget, int mostEvaluations) {
+        if (problem instanceof LeastSquaresProblem residuals) {
+            CallbackFit adapted = new CallbackFit(residuals, count -> {
+                if (count == Count.OBJECTIVE_EVALUATIONS && statistics.get(count) >= mostEvaluations) {
+                    throw new SolveAborted(Status.EVALUATION_LIMIT, "The limit on evaluations was reached.");
+                }
+                budget.check();
+                statistics.add(count);
+            });
+            return new Fit(adapted, adapted);
+        }
+        ProblemHooks hooks = HookRegistry.of(problem);
+        SumOfSquares squares = hooks == null ? null : hooks.sumOfSquares();
+        return squares == null ? null : new Fit(problem, squares);
+    }
+
+    /**
+     * Returns whether the residuals decide the problem's character. Linear ones make a quadratic objective, which needs
+     * nothing special. Under constraints, no more squares than variables are a cost, as in control, and not a fit to data.
+     */
+    public boolean isNonlinearFit() {
+        return problem.objectiveShape() == Shape.NONLINEAR
+                && (squares.isDeclared()
+                        || problem.constraintCount() == 0
+                        || squares.residualCount() > problem.variableCount());
+    }
+
+    /** Returns whether the residuals' own curvature has to come from differences. */
+    public boolean hasDearHessian() {
+        return problem instanceof CallbackFit;
+    }
+
+    /** Returns whether the normal matrix is best treated as dense. */
+    public boolean isDense(Evaluator evaluator) {
+        int order = evaluator.structure.variableCount;
+        return order <= ALWAYS_DENSE
+                || (order <= LARGEST_DENSE
+                        && normal(evaluator).matrix.lower.values.length >= LEAST_FILL * order * order / 2);
+    }
+
+    /** Returns the normal matrix, which all parts of a solve share. It is made on first use. */
+    public NormalMatrix normal(Evaluator evaluator) {
+        if (normal == null) {
+            normal = new NormalMatrix(evaluator, squares);
+        }
+        return normal;
+    }
+
+    /** Forgets all that came from earlier data. */
+    public void beginPath() {
+        if (problem instanceof CallbackFit callbacks) {
+            callbacks.forget();
+        }
+        if (normal != null) {
+            normal.forget();
+        }
+    }
+
+    /** Converts to a new working scale. */
+    public void rescale(Scaling change) {
+        if (normal != null) {
+            normal.rescale(change);
+        }
+    }
+
+    /** Allows rough differences or ends that, and returns whether the derivatives must be computed again. */
+    public boolean setRough(boolean rough) {
+        return problem instanceof CallbackFit callbacks && callbacks.setRough(rough);
+    }
+
+    /** Returns whether noise limits the accuracy of the latest derivatives. */
+    public boolean isNoisy() {
+        return problem instanceof CallbackFit callbacks && callbacks.isNoisy();
+    }
+}

@@ -1,0 +1,268 @@
+package io.sqp4j.core.fit;
+
+import io.sqp4j.core.fit.FlatDirections.Direction;
+import io.sqp4j.core.hessian.NormalMatrix;
+import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.problem.Evaluator;
+import io.sqp4j.core.problem.Point;
+import io.sqp4j.core.termination.Snapshot;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * Tells a minimum of a fit from a plateau, where a variable has run to values at which the model no longer depends on it.
+ * Slope and curvature vanish there, so every local test passes. Along each flat direction this one looks further: around
+ * a minimum the sum rises on both sides, along a redundancy it never changes, and on a plateau it is level on one side.
+ */
+public final class PlateauProbe {
+    /** What the probes found, from best to worst. */
+    public enum Terrain {
+        /** A minimum, perhaps with variables that the model never tells apart. */
+        MINIMUM,
+        /** A minimum at which some variables have lost the effect that they had at the start. */
+        DEGENERATE,
+        /** Probably a valley that falls for ever, unless other starts lead to the same point. */
+        VALLEY,
+        /** No minimum. */
+        PLATEAU
+    }
+
+    /** With residuals below 1e-10 of a variable's effect the fit is exact, and no point is better. */
+    private static final double EXACT = 1e-20;
+
+    /** Flatness does not change over so short a relative distance. */
+    private static final double NEAR = 1e-3;
+
+    /** A change of the sum counts from this fraction of it, which is far above round-off. */
+    private static final double MEASURABLE = 1e-9;
+
+    /** Probes reach from half a size to some thousands, as the size of a variable near zero is a guess. */
+    private static final double FIRST_LENGTH = 0.5;
+
+    private static final double LENGTH_FACTOR = 8;
+    private static final int LENGTHS = 5;
+
+    /** A straight probe climbs out of a curved valley by the fourth power of its length, which here is 1e-10. */
+    private static final double SHORT_LENGTH = 3e-3;
+
+    /** A variable has run away if it has grown by this factor. */
+    public static final double RUNAWAY = 100;
+
+    /** A variable takes part in a direction if it moves by this fraction of itself. */
+    private static final double PART = 0.1;
+
+    /** The number of the length at which a side ends if it never rises. */
+    private static final int LEVEL = Integer.MAX_VALUE;
+
+    /** The same for a side that a bound, a constraint or the domain cuts off before it has shown anything. */
+    private static final int CLOSED = -1;
+
+    private final Evaluator evaluator;
+    private final Fit fit;
+    private final NormalMatrix normal;
+    private final Point probe;
+    private final double[] x;
+    private final double[] start;
+    private final double[] sizes;
+    private final boolean[] isFree;
+    private final double[] nextStart;
+    private double objective;
+    private double measurable;
+    private double lowest;
+    private boolean hasActiveSide;
+    private int culprit;
+
+    public PlateauProbe(Evaluator evaluator, Fit fit) {
+        this.evaluator = evaluator;
+        this.fit = fit;
+        normal = fit.normal(evaluator);
+        probe = new Point(evaluator.structure);
+        x = new double[probe.x.length];
+        start = new double[x.length];
+        sizes = new double[x.length];
+        isFree = new boolean[x.length];
+        nextStart = new double[x.length];
+    }
+
+    /** Examines the feasible end of a path, given the solve's start in the user's units. */
+    public Terrain examine(Snapshot end, double[] userStart) {
+        read(end, userStart);
+        normal.moveNear(x, NEAR);
+        double sum = normal.sumIn(objective);
+        double largestEffect = 0;
+        for (int j = 0; j < x.length; j++) {
+            largestEffect = Math.max(largestEffect, normal.matrix.diagonal(j) * sizes[j] * sizes[j]);
+        }
+        if (sum <= EXACT * largestEffect) {
+            return Terrain.MINIMUM;
+        }
+        measurable = MEASURABLE * (sum + Math.abs(objective));
+        FlatDirections flat = new FlatDirections(normal.matrix.lower, sizes, isFree, sum);
+        List<Direction> axes = flat.axes();
+        // With no more residuals than variables, the Jacobian is singular at every minimum above zero.
+        boolean isOverdetermined = fit.squares.residualCount() > x.length;
+        List<Direction> combinations = isOverdetermined && fit.isDense(evaluator) ? flat.combinations() : List.of();
+        if (axes.isEmpty() && combinations.isEmpty()) {
+            return Terrain.MINIMUM;
+        }
+        for (int j = 0; j < x.length; j++) {
+            nextStart[j] = flat.isFlat(j) ? start[j] : x[j];
+        }
+        return explore(axes, combinations, largestEffect == 0);
+    }
+
+    /** Returns the variable that leads the worst direction. */
+    public int culprit() {
+        return culprit;
+    }
+
+    /**
+     * Writes a start that may lead off the plateau, in the user's units: the lowest probe, or else the end with its flat
+     * variables back at their start. Returns false if that is the end itself.
+     */
+    public boolean suggestStart(double[] target) {
+        Vectors.copy(nextStart, target);
+        evaluator.scaling.unscalePoint(target);
+        return !Arrays.equals(nextStart, x);
+    }
+
+    private void read(Snapshot end, double[] userStart) {
+        Vectors.copy(end.x, x);
+        Vectors.copy(userStart, start);
+        evaluator.scaling.scalePoint(x);
+        evaluator.scaling.scalePoint(start);
+        evaluator.bounds.moveInside(start);
+        objective = end.objective / evaluator.scaling.objective();
+        lowest = objective;
+        hasActiveSide = Vectors.maxAbs(end.multipliers) > 0;
+        for (int j = 0; j < x.length; j++) {
+            sizes[j] = Math.max(Math.abs(x[j]), startSize(j));
+            isFree[j] = evaluator.bounds.variableLower[j] < evaluator.bounds.variableUpper[j];
+            hasActiveSide |= x[j] == evaluator.bounds.variableLower[j] || x[j] == evaluator.bounds.variableUpper[j];
+        }
+    }
+
+    private double startSize(int variable) {
+        return start[variable] == 0 ? 1 : Math.abs(start[variable]);
+    }
+
+    private Terrain explore(List<Direction> axes, List<Direction> combinations, boolean isAllFlat) {
+        normal.moveNear(start, 0);
+        FlatDirections atStart = new FlatDirections(normal.matrix.lower, sizes, isFree, 0);
+        boolean hasLostRank = !combinations.isEmpty() && atStart.combinations().size() < combinations.size();
+        Terrain worst = Terrain.MINIMUM;
+        for (Direction direction :
+                Stream.concat(axes.stream(), combinations.stream()).toList()) {
+            Terrain terrain = direction.isAxis() || hasLostRank
+                    ? along(direction, isAllFlat || !atStart.isFlat(direction.leader()))
+                    : Terrain.MINIMUM;
+            if (!direction.isAxis()
+                    && terrain != Terrain.PLATEAU
+                    && (runaways(direction) >= (hasLostRank ? 1 : 2) || stillFalls(direction))) {
+                terrain = Terrain.VALLEY;
+            }
+            if (terrain.compareTo(worst) > 0) {
+                worst = terrain;
+                culprit = direction.leader();
+            }
+            if (lowest < objective - measurable) {
+                break;
+            }
+        }
+        return worst;
+    }
+
+    /** Short probes stay on the floor of a curved valley, and show a slope that was too gentle for the stopping test. */
+    private boolean stillFalls(Direction direction) {
+        return changeAt(direction, SHORT_LENGTH) < -measurable || changeAt(direction, -SHORT_LENGTH) < -measurable;
+    }
+
+    /**
+     * Straight probes cannot follow a curved valley to infinity. Its sign is a flat direction that takes variables
+     * further out which have run far already. This returns how many it takes out together.
+     */
+    private int runaways(Direction direction) {
+        int outwards = 0;
+        int inwards = 0;
+        for (int j = 0; j < x.length; j++) {
+            double growth = Math.abs(x[j]) > RUNAWAY * startSize(j) ? direction.change()[j] / x[j] : 0;
+            outwards += growth > PART ? 1 : 0;
+            inwards += growth < -PART ? 1 : 0;
+        }
+        return Math.max(outwards, inwards);
+    }
+
+    private Terrain along(Direction direction, boolean hadEffect) {
+        int up = firstRise(direction, 1);
+        int down = firstRise(direction, -1);
+        if (lowest < objective - measurable) {
+            return Terrain.PLATEAU;
+        }
+        if (Math.max(up, down) != LEVEL) {
+            return Terrain.MINIMUM;
+        }
+        int leader = direction.leader();
+        int other = Math.min(up, down);
+        if (changesAt(direction, start[leader]) || (other != CLOSED && other != LEVEL)) {
+            return Terrain.PLATEAU;
+        }
+        // Saturation is undone towards zero, which the lengths have jumped over.
+        for (int power = 1; direction.isAxis() && power <= LENGTHS; power++) {
+            if (changesAt(direction, x[leader] * Math.pow(LENGTH_FACTOR, -power))) {
+                return Terrain.PLATEAU;
+            }
+        }
+        if (!hadEffect) {
+            return Terrain.MINIMUM;
+        }
+        // An amplitude on its bound of zero rightly silences its other variables. With no such cause, they have
+        // saturated.
+        return direction.isAxis() && !hasActiveSide ? Terrain.PLATEAU : Terrain.DEGENERATE;
+    }
+
+    /** Returns the number of the first length at which the sum has changed on one side. */
+    private int firstRise(Direction direction, int side) {
+        double room = Double.POSITIVE_INFINITY;
+        for (int j = 0; j < x.length; j++) {
+            double change = side * direction.change()[j];
+            double bound = change > 0 ? evaluator.bounds.variableUpper[j] : evaluator.bounds.variableLower[j];
+            room = change == 0 ? room : Math.min(room, (bound - x[j]) / change);
+        }
+        double length = FIRST_LENGTH;
+        for (int number = 0; number < LENGTHS; number++) {
+            double change = room > 0 ? changeAt(direction, side * Math.min(length, room)) : Double.NaN;
+            if (Double.isNaN(change)) {
+                return number == 0 ? CLOSED : LEVEL;
+            }
+            if (Math.abs(change) > measurable) {
+                return number;
+            }
+            if (length >= room) {
+                return room < FIRST_LENGTH ? CLOSED : LEVEL;
+            }
+            length *= LENGTH_FACTOR;
+        }
+        return LEVEL;
+    }
+
+    private boolean changesAt(Direction direction, double valueOfLeader) {
+        double move = valueOfLeader - x[direction.leader()];
+        return move != 0 && Math.abs(changeAt(direction, move / sizes[direction.leader()])) > measurable;
+    }
+
+    /** Returns the change of the objective at a multiple of a direction, or NaN if the point is not admissible. */
+    private double changeAt(Direction direction, double multiple) {
+        evaluator.bounds.move(x, multiple, direction.change(), probe.x);
+        if (!evaluator.constraints(probe)
+                || probe.infeasibility > evaluator.tolerances.feasibility()
+                || !evaluator.objective(probe)) {
+            return Double.NaN;
+        }
+        if (probe.objective < Math.min(lowest, objective - measurable)) {
+            lowest = probe.objective;
+            Vectors.copy(probe.x, nextStart);
+        }
+        return probe.objective - objective;
+    }
+}

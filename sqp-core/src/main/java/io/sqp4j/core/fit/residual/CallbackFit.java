@@ -1,0 +1,183 @@
+package io.sqp4j.core.fit.residual;
+
+import io.sqp4j.InvalidProblemException;
+import io.sqp4j.LeastSquaresProblem;
+import io.sqp4j.Result.Count;
+import io.sqp4j.Sparsity;
+import io.sqp4j.core.linalg.matrix.SparseRows;
+import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.problem.EntryLayout;
+import io.sqp4j.core.problem.Structure;
+import io.sqp4j.spi.support.SumOfSquares;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A {@link LeastSquaresProblem} as a problem with an objective and its derivatives. The Hessian's pattern lists the
+ * entries of JᵀJ, and then those of the constraints. Its objective part is available even where the constraints' is not.
+ */
+public final class CallbackFit extends SameConstraints implements SumOfSquares {
+    private final LeastSquaresProblem fit;
+    private final Set<Derivative> derivatives = EnumSet.of(Derivative.GRADIENT);
+    private final ResidualCalls calls;
+    private final Linearization linearization;
+    private final NormalProduct product;
+    private final Sparsity hessianPattern;
+    private final double[] byResidual;
+
+    /** Room for the constraints' Hessian; empty unless the problem supplies it. */
+    private final double[] constraintHessian;
+
+    private @Nullable ResidualCurvature curvature;
+
+    /** The consumer counts each call that is made on top of those that the solver asks for. It may end the solve. */
+    public CallbackFit(LeastSquaresProblem fit, Consumer<Count> charge) {
+        super(fit);
+        this.fit = fit;
+        if (fit.sense() == Sense.MAXIMIZE) {
+            throw new InvalidProblemException("sense() is MAXIMIZE, but a sum of squares can only be minimised");
+        }
+        Structure own = new Structure(fit);
+        calls = new ResidualCalls(fit, charge);
+        linearization = new Linearization(fit, calls);
+        product = new NormalProduct(linearization.jacobian);
+        byResidual = new double[fit.residualCount()];
+        Sparsity ofRows = patternOfRows(own);
+        hessianPattern = joined(product.pattern, ofRows);
+        constraintHessian = new double[own.hasHessian ? ofRows.size() : 0];
+        if (own.hasJacobian) {
+            derivatives.add(Derivative.JACOBIAN);
+        }
+        if (own.hasHessian || own.hasLinearConstraintsOnly) {
+            derivatives.add(Derivative.HESSIAN);
+        }
+        forget();
+    }
+
+    /** Reads the weights, the loss and the bounds, and forgets all that came from earlier data. */
+    public void forget() {
+        calls.loss.read();
+        linearization.forget();
+        if (curvature != null) {
+            curvature.forget();
+        }
+    }
+
+    /** Allows cheaper, rougher differences or ends that, and returns whether the derivatives must be computed again. */
+    public boolean setRough(boolean rough) {
+        return linearization.setRough(rough);
+    }
+
+    /** Returns whether the Jacobian comes from differences that noise in the residuals has spoiled. */
+    public boolean isNoisy() {
+        return linearization.differences != null && linearization.differences.isNoisy(linearization.x);
+    }
+
+    @Override
+    public Set<Derivative> derivatives() {
+        return derivatives;
+    }
+
+    @Override
+    public double typicalObjectiveSize() {
+        return fit.typicalObjectiveSize();
+    }
+
+    @Override
+    public double objective(double[] x) {
+        return calls.loss.sum(linearization.evaluate(x));
+    }
+
+    @Override
+    public void gradient(double[] x, double[] gradient) {
+        linearization.moveTo(x);
+        calls.loss.slopes(linearization.residuals, byResidual);
+        linearization.jacobian.addTransposed(1, byResidual, 0, gradient);
+    }
+
+    @Override
+    public Sparsity hessianPattern() {
+        return hessianPattern;
+    }
+
+    @Override
+    public void hessian(double[] x, double objectiveWeight, double[] constraintWeights, double[] values) {
+        if (objectiveWeight != 0) {
+            normalMatrix(x, Weighting.CURVATURE, values);
+            if (curvature == null) {
+                curvature = new ResidualCurvature(calls, linearization, product.pattern);
+            }
+            calls.loss.slopes(linearization.residuals, byResidual);
+            curvature.addTo(values, byResidual);
+            Vectors.scale(objectiveWeight, values);
+        }
+        if (constraintHessian.length > 0) {
+            Arrays.fill(constraintHessian, 0);
+            fit.hessian(x, 0, constraintWeights, constraintHessian);
+            System.arraycopy(constraintHessian, 0, values, product.pattern.column.length, constraintHessian.length);
+        }
+    }
+
+    @Override
+    public int residualCount() {
+        int count = 0;
+        for (double weight : calls.loss.weights) {
+            count += weight > 0 ? 1 : 0;
+        }
+        return count;
+    }
+
+    @Override
+    public boolean isDeclared() {
+        return true;
+    }
+
+    @Override
+    public boolean isRobust() {
+        return calls.loss.isRobust();
+    }
+
+    @Override
+    public double constant() {
+        return 0;
+    }
+
+    @Override
+    public void normalMatrix(double[] x, Weighting weighting, double[] values) {
+        linearization.moveTo(x);
+        calls.loss.factors(weighting, linearization.residuals, byResidual);
+        product.form(linearization.jacobian, byResidual, values);
+    }
+
+    /** Without a pattern of their own, the constraints can couple any variables that share a row. */
+    private static Sparsity patternOfRows(Structure own) {
+        Sparsity declared = own.problem.hessianPattern();
+        if (own.hasLinearConstraintsOnly) {
+            return Sparsity.of(new int[0], new int[0]);
+        }
+        // The layout refuses a faulty pattern, in the user's own numbering.
+        if (declared != null || own.hasHessian) {
+            SparseRows matrix =
+                    EntryLayout.ofHessian(declared, own.variableCount).newMatrix();
+            return declared == null ? joined(matrix, null) : declared;
+        }
+        return joined(new NormalProduct(own.jacobianLayout.newMatrix()).pattern, null);
+    }
+
+    private static Sparsity joined(SparseRows first, @Nullable Sparsity second) {
+        int size = first.column.length;
+        int[] rows = new int[size + (second == null ? 0 : second.size())];
+        int[] columns = Arrays.copyOf(first.column, rows.length);
+        for (int i = 0; i < first.rowCount; i++) {
+            Arrays.fill(rows, first.rowStart[i], first.rowStart[i + 1], i);
+        }
+        for (int k = 0; second != null && k < second.size(); k++) {
+            rows[size + k] = second.row(k);
+            columns[size + k] = second.column(k);
+        }
+        return Sparsity.of(rows, columns);
+    }
+}

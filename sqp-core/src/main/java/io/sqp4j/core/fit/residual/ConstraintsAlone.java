@@ -1,0 +1,44 @@
+package io.sqp4j.core.fit.residual;
+
+import io.sqp4j.LeastSquaresProblem;
+import io.sqp4j.Sparsity;
+import java.util.EnumSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The constraints of a fit with the objective 0, which is how the derivative checker reads them. */
+public final class ConstraintsAlone extends SameConstraints {
+    private final LeastSquaresProblem fit;
+
+    public ConstraintsAlone(LeastSquaresProblem fit) {
+        super(fit);
+        this.fit = fit;
+    }
+
+    @Override
+    public Set<Derivative> derivatives() {
+        Set<Derivative> supplied = EnumSet.of(Derivative.GRADIENT);
+        supplied.addAll(fit.derivatives());
+        return supplied;
+    }
+
+    @Override
+    public double objective(double[] x) {
+        return 0;
+    }
+
+    @Override
+    public void gradient(double[] x, double[] gradient) {
+        // The array arrives filled with zeros.
+    }
+
+    @Override
+    public @Nullable Sparsity hessianPattern() {
+        return fit.hessianPattern();
+    }
+
+    @Override
+    public void hessian(double[] x, double objectiveWeight, double[] constraintWeights, double[] values) {
+        fit.hessian(x, 0, constraintWeights, values);
+    }
+}
