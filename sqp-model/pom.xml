@@ -36,6 +36,7 @@
             <includes>
               <include>io.sqp4j.model</include>
               <include>io.sqp4j.model.ampl</include>
+              <include>io.sqp4j.model.control</include>
             </includes>
           </parameter>
         </configuration>

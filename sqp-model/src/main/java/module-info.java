@@ -1,7 +1,7 @@
 import org.jspecify.annotations.NullMarked;
 
 /**
- * Models written as expressions, with exact sparse derivatives, and AMPL's file formats. The two exported packages are
+ * Models written as expressions, with exact sparse derivatives, optimal control, and AMPL's file formats. The exported packages are
  * public for good. The expression graph and the tapes behind them are not exported.
  */
 @NullMarked
@@ -11,4 +11,5 @@ module io.sqp4j.model {
 
     exports io.sqp4j.model;
     exports io.sqp4j.model.ampl;
+    exports io.sqp4j.model.control;
 }

@@ -19,11 +19,12 @@ class BenchArchitectureTest {
     @Test
     void importsRunOneWay() {
         var layers = layeredArchitecture().consideringOnlyDependenciesInLayers();
-        for (String name : List.of("cli", "run", "trial", "report", "service", "kkt", "problems", "results")) {
+        for (String name :
+                List.of("cli", "run", "trial", "report", "service", "control", "kkt", "problems", "results")) {
             layers = layers.layer(name).definedBy("io.sqp4j.bench." + name + "..");
         }
         layers.whereLayer("cli")
-                .mayOnlyAccessLayers("run", "trial", "report", "service", "problems", "results")
+                .mayOnlyAccessLayers("run", "trial", "report", "service", "control", "problems", "results")
                 .whereLayer("run")
                 .mayOnlyAccessLayers("trial", "kkt", "problems", "results")
                 .whereLayer("trial")
@@ -31,6 +32,8 @@ class BenchArchitectureTest {
                 .whereLayer("report")
                 .mayOnlyAccessLayers("results")
                 .whereLayer("service")
+                .mayOnlyAccessLayers("control")
+                .whereLayer("control")
                 .mayNotAccessAnyLayer()
                 .whereLayer("kkt")
                 .mayNotAccessAnyLayer()
@@ -47,7 +50,12 @@ class BenchArchitectureTest {
     void usesOnlyWhatIsExportedAndTheChoiceOfBackEnds() {
         var internal = resideInAPackage("io.sqp4j..")
                 .and(resideOutsideOfPackages(
-                        "io.sqp4j.bench..", "io.sqp4j", "io.sqp4j.spi", "io.sqp4j.model", "io.sqp4j.model.ampl"))
+                        "io.sqp4j.bench..",
+                        "io.sqp4j",
+                        "io.sqp4j.spi",
+                        "io.sqp4j.model",
+                        "io.sqp4j.model.ampl",
+                        "io.sqp4j.model.control"))
                 .and(not(name("io.sqp4j.core.linalg.backend.Backends")));
         noClasses().should().dependOnClassesThat(internal).check(BENCH);
     }

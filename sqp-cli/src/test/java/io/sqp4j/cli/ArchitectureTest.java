@@ -17,6 +17,7 @@ class ArchitectureTest {
     /** The packages of sqp-core. Each may use only those after it. */
     private static final List<String> LAYERS = List.of(
             "service",
+            "realtime",
             "driver",
             "fit",
             "recovery",

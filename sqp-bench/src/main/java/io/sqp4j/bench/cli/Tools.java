@@ -1,10 +1,12 @@
 package io.sqp4j.bench.cli;
 
+import io.sqp4j.bench.control.ControlBenchmark;
 import io.sqp4j.bench.problems.Export;
 import io.sqp4j.bench.service.BatchBenchmark;
 import io.sqp4j.bench.service.Soak;
 import io.sqp4j.bench.service.WarmStepBenchmark;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +40,36 @@ final class Tools {
             @Option(names = "--horizon", paramLabel = "N", defaultValue = "50") int horizon,
             @Option(names = "--steps", paramLabel = "N", defaultValue = "1000") int steps) {
         WarmStepBenchmark.main(new String[] {positive("--horizon", horizon), positive("--steps", steps)});
+    }
+
+    @Command(
+            name = "control",
+            showDefaultValues = true,
+            description = "Run a closed control loop by real-time iteration, and by solving every tick to convergence.")
+    static void control(
+            @Parameters(paramLabel = "PLANT", description = "quadrotor or car") String plant,
+            @Option(names = "--horizon", paramLabel = "N", defaultValue = "50") int horizon,
+            @Option(names = "--runs", paramLabel = "N", defaultValue = "20") int runs,
+            @Option(names = "--ticks", paramLabel = "N", defaultValue = "250") int ticks,
+            @Option(
+                            names = "--baseline",
+                            paramLabel = "DIR",
+                            description = "Another build, for the baseline to run on.")
+                    @Nullable
+                    Path baseline,
+            @Option(names = "--plot", paramLabel = "FILE.svg", description = "Draw the first run's path.") @Nullable
+                    Path plot)
+            throws IOException {
+        Main.requirePositive("--horizon", horizon);
+        Main.requirePositive("--runs", runs);
+        Main.requirePositive("--ticks", ticks);
+        ControlBenchmark benchmark = new ControlBenchmark(plant, horizon, baseline);
+        benchmark.warmUp();
+        benchmark.measure(runs, ticks);
+        System.out.println(benchmark.report());
+        if (plot != null) {
+            benchmark.plot(plot);
+        }
     }
 
     @Command(

@@ -1,11 +1,11 @@
 package io.sqp4j.bench.service;
 
-import static io.sqp4j.model.Functions.cos;
-import static io.sqp4j.model.Functions.sin;
 import static io.sqp4j.model.Functions.sum;
-import static io.sqp4j.model.Functions.tan;
 
 import io.sqp4j.Result;
+import io.sqp4j.bench.control.Bicycle;
+import io.sqp4j.bench.control.Plant;
+import io.sqp4j.bench.control.Plant.Quantity;
 import io.sqp4j.model.CompiledModel;
 import io.sqp4j.model.Expression;
 import io.sqp4j.model.Model;
@@ -16,26 +16,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.random.RandomGenerator;
 
-/**
- * Model-predictive control of a car that chases a point round a figure of eight, with limits on steering, acceleration
- * and speed. It is the kinematic bicycle model, in metres, seconds and radians.
- */
+/** The model of a predictive controller for the {@link Bicycle}, written out stage by stage. */
 final class Car {
-    static final double SECONDS_PER_STEP = 0.1;
+    private static final Plant PLANT = new Bicycle();
+    private static final int STATES = PLANT.states().size();
 
-    private static final int EAST = 0;
-    private static final int NORTH = 1;
-    private static final int HEADING = 2;
-    private static final int SPEED = 3;
-    private static final int STATES = 4;
-
-    private static final double WHEELBASE = 2.7;
-    private static final double TRACK_HALF_LENGTH = 40;
-    private static final double TRACK_HALF_WIDTH = 18;
-    private static final double LAP_RADIANS_PER_SECOND = 0.15;
-
-    /** The standard deviation of the disturbance to each state in a step. */
-    private static final double[] DISTURBANCE = {0, 0, 0.003, 0.02};
+    static final double SECONDS_PER_STEP = PLANT.secondsPerStep();
 
     final CompiledModel model;
     private final Parameter[] measured = new Parameter[STATES];
@@ -51,17 +37,14 @@ final class Car {
         states = new Variable[horizon][];
         List<Expression> costs = new ArrayList<>();
         for (int k = 0; k < horizon; k++) {
-            Variable[] state = built.variables("state" + k, STATES);
-            Variable acceleration = built.variable("acceleration" + k).bounds(-3, 2);
-            Variable steering = built.variable("steering" + k).bounds(-0.5, 0.5);
-            state[SPEED].bounds(0, 12);
-            Expression[] last = k == 0 ? measured : states[k - 1];
-            Expression[] rates = rates(last, acceleration, steering);
+            Variable[] state = variables(built, PLANT.states());
+            Variable[] control = variables(built, PLANT.controls());
+            Expression[] reached = PLANT.step(k == 0 ? measured : states[k - 1], control);
             for (int i = 0; i < STATES; i++) {
-                built.subjectTo(state[i].equalTo(last[i].plus(rates[i].times(SECONDS_PER_STEP))));
+                built.subjectTo(state[i].equalTo(reached[i]));
             }
-            costs.add(squaredMiss(state, clock.plus((k + 1) * SECONDS_PER_STEP)));
-            costs.add(acceleration.squared().times(0.5).plus(steering.squared().times(10)));
+            costs.add(PLANT.stateCost(state, clock.plus((k + 1) * SECONDS_PER_STEP)));
+            costs.add(PLANT.controlCost(control));
             states[k] = state;
         }
         built.minimize(sum(costs));
@@ -70,7 +53,7 @@ final class Car {
 
     /** Returns the state at time 0, on the track and along it. */
     static double[] firstState() {
-        return new double[] {0, 0, 0.73, 8};
+        return PLANT.firstState();
     }
 
     void measure(ModelProblem problem, double[] state, double seconds) {
@@ -94,23 +77,14 @@ final class Car {
         double[] point = plan.point();
         double[] state = new double[STATES];
         for (int i = 0; i < STATES; i++) {
-            state[i] = point[states[0][i].index()] + DISTURBANCE[i] * random.nextGaussian();
+            state[i] = point[states[0][i].index()] + PLANT.states().get(i).disturbance() * random.nextGaussian();
         }
         return state;
     }
 
-    private static Expression[] rates(Expression[] state, Expression acceleration, Expression steering) {
-        Expression speed = state[SPEED];
-        Expression turning = speed.times(tan(steering)).dividedBy(WHEELBASE);
-        return new Expression[] {
-            speed.times(cos(state[HEADING])), speed.times(sin(state[HEADING])), turning, acceleration
-        };
-    }
-
-    private static Expression squaredMiss(Expression[] state, Expression seconds) {
-        Expression lap = seconds.times(LAP_RADIANS_PER_SECOND);
-        Expression east = state[EAST].minus(sin(lap).times(TRACK_HALF_LENGTH));
-        Expression north = state[NORTH].minus(sin(lap.times(2)).times(TRACK_HALF_WIDTH));
-        return east.squared().plus(north.squared());
+    private static Variable[] variables(Model model, List<Quantity> quantities) {
+        return quantities.stream()
+                .map(each -> model.variable(each.name()).bounds(each.lower(), each.upper()))
+                .toArray(Variable[]::new);
     }
 }

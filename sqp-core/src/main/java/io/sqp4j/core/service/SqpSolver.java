@@ -7,19 +7,24 @@ import io.sqp4j.PreparedProblem;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.Solver;
+import io.sqp4j.core.linalg.MemoryBudget;
 import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.backend.Backends;
+import io.sqp4j.core.realtime.RealTimeSqp;
 import io.sqp4j.core.service.batch.Batch;
 import io.sqp4j.spi.support.HookRegistry;
 import io.sqp4j.spi.support.ProblemHooks;
+import io.sqp4j.spi.support.RealTimeIteration;
+import io.sqp4j.spi.support.StageLayout;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Checked options and the back ends that they allow. All that changes in a solve lives in {@link PreparedSqp}. */
-final class SqpSolver implements Solver {
+final class SqpSolver implements Solver, RealTimeIteration.Source {
     private final Options options;
     private final Backends backends;
 
@@ -55,6 +60,15 @@ final class SqpSolver implements Solver {
     @Override
     public List<Result> multiStart(Supplier<? extends Problem> newProblem, MultiStart settings, Executor executor) {
         return batchOn(executor).multiStart(newProblem, settings);
+    }
+
+    @Override
+    public RealTimeIteration realTimeIteration(Problem functions, @Nullable Problem otherCost, StageLayout layout) {
+        try {
+            return new RealTimeSqp(functions, otherCost, layout);
+        } catch (OutOfMemoryError full) {
+            throw MemoryBudget.noRoomToPrepare(full);
+        }
     }
 
     private Batch batchOn(Executor executor) {

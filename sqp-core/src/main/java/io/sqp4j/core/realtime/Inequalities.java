@@ -1,0 +1,228 @@
+package io.sqp4j.core.realtime;
+
+import io.sqp4j.spi.support.StageLayout;
+import io.sqp4j.spi.support.StageLayout.Penalty;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The linearised bounds and path constraints, as one inequality v = aᵀz + offset ≤ 0 for each finite bound, in the order
+ * of their nodes. Each is a penalty in the subproblem, which therefore always has a solution.
+ *
+ * <p>The multiplier y pays for a violation v = y / stiffness + t, where t ≥ 0 costs linear × t + quadratic × t² / 2. A
+ * control's bound has no t. Any other hard inequality has a linear weight far above an ordinary multiplier, so it gives
+ * way only where it cannot hold.
+ */
+final class Inequalities {
+    /**
+     * Stiffness times compliance. A constraint that can hold gives way by about the reciprocal, relative to the distance
+     * that it holds the plan back, and the Riccati recursion loses about as many digits as this has.
+     */
+    private static final double STIFFNESS = 1e7;
+
+    /** A control's bound must win against any other constraint. It lies on the diagonal, where it costs no digits. */
+    private static final double CONTROL_STIFFNESS = 1e12;
+
+    /** One side of a variable's bounds, or of a path constraint. The index counts within the node. */
+    private record Side(int node, boolean isPath, int index, int sign) {}
+
+    final int count;
+    final int[] nodeStart;
+    final int[] node;
+
+    /** The same inequality at the next and the previous node, or -1. */
+    final int[] next;
+
+    final int[] previous;
+
+    /** The entries of a, with columns that count within the node. */
+    final int[] entryStart;
+
+    final int[] columns;
+    final double[] entries;
+    final double[] offset;
+
+    final boolean[] isControlBound;
+    final boolean[] isHard;
+    final double[] linear;
+    final double[] quadratic;
+    final double[] stiffness;
+
+    /** How far a unit multiplier would move v if no other inequality held. It gives the inequality its scale. */
+    final double[] compliance;
+
+    /** The size of the bound, which sets the rounding in v. */
+    final double[] boundSize;
+
+    private final Functions functions;
+    private final int size;
+
+    /** The variable or the row that each bounds, and -1 for a lower bound or 1 for an upper. */
+    private final int[] subject;
+
+    private final int[] sign;
+    private final boolean[] isPath;
+
+    Inequalities(Functions functions) {
+        this.functions = functions;
+        StageLayout layout = functions.layout;
+        size = layout.states() + layout.controls();
+        List<Side> sides = finiteSides(functions);
+        count = sides.size();
+        nodeStart = new int[layout.horizon() + 2];
+        node = sides.stream().mapToInt(Side::node).toArray();
+        sign = sides.stream().mapToInt(Side::sign).toArray();
+        subject = sides.stream().mapToInt(side -> subjectOf(side, layout)).toArray();
+        isPath = new boolean[count];
+        isControlBound = new boolean[count];
+        isHard = new boolean[count];
+        linear = new double[count];
+        quadratic = new double[count];
+        entryStart = new int[count + 1];
+        for (int t = 0; t < count; t++) {
+            Side side = sides.get(t);
+            Penalty penalty = side.isPath() ? layout.node(node[t]).paths().get(side.index()) : Penalty.HARD;
+            isPath[t] = side.isPath();
+            isControlBound[t] = !side.isPath() && side.index() >= layout.states();
+            isHard[t] = penalty.isHard();
+            linear[t] = penalty.linear();
+            quadratic[t] = 2 * penalty.quadratic();
+            int length = isPath[t] ? functions.rowStart[subject[t] + 1] - functions.rowStart[subject[t]] : 1;
+            entryStart[t + 1] = entryStart[t] + length;
+            nodeStart[node[t] + 1]++;
+        }
+        for (int k = 0; k <= layout.horizon(); k++) {
+            nodeStart[k + 1] += nodeStart[k];
+        }
+        columns = new int[entryStart[count]];
+        entries = new double[columns.length];
+        for (int t = 0; t < count; t++) {
+            for (int e = entryStart[t]; e < entryStart[t + 1]; e++) {
+                columns[e] = isPath[t]
+                        ? functions.columns[jacobianEntry(t, e)]
+                        : sides.get(t).index();
+                entries[e] = sign[t];
+            }
+        }
+        next = neighbours(sides, 1, layout);
+        previous = neighbours(sides, -1, layout);
+        offset = new double[count];
+        stiffness = new double[count];
+        compliance = new double[count];
+        boundSize = new double[count];
+    }
+
+    /** Returns whether the variables' bounds are finite in just the places where they were when this was made. */
+    boolean fitsBounds() {
+        int finite = 0;
+        for (int j = 0; j < functions.variableLower.length; j++) {
+            finite += Double.isFinite(functions.variableLower[j]) ? 1 : 0;
+            finite += Double.isFinite(functions.variableUpper[j]) ? 1 : 0;
+        }
+        for (int t = 0; t < count; t++) {
+            if (!Double.isFinite(boundOf(t))) {
+                return false;
+            }
+            finite -= isPath[t] ? 0 : 1;
+        }
+        return finite == 0;
+    }
+
+    /** Linearises at a plan, with the functions' latest derivatives, and takes the scale from the variables' compliance. */
+    void update(double[] plan, double[] variableCompliance, double costMagnitude) {
+        for (int t = 0; t < count; t++) {
+            double bound = boundOf(t);
+            double sum = 0;
+            for (int e = entryStart[t]; e < entryStart[t + 1]; e++) {
+                if (isPath[t]) {
+                    entries[e] = sign[t] * functions.jacobian[jacobianEntry(t, e)];
+                }
+                sum += entries[e] * entries[e] * variableCompliance[columns[e]];
+            }
+            offset[t] = valueAt(t, plan);
+            boundSize[t] = Math.abs(bound);
+            // No control reaches an inequality without compliance, so any scale serves it.
+            compliance[t] = sum > Double.MIN_NORMAL * CONTROL_STIFFNESS ? sum : (1 + bound * bound) / costMagnitude;
+            stiffness[t] = (isControlBound[t] ? CONTROL_STIFFNESS : STIFFNESS) / compliance[t];
+        }
+    }
+
+    /** Sets the linear weight of each hard inequality to a multiple of the multiplier that would double the cost. */
+    void weighHard(double multiple, double costMagnitude) {
+        for (int t = 0; t < count; t++) {
+            if (isHard[t] && !isControlBound[t]) {
+                linear[t] = multiple * Math.sqrt(costMagnitude / compliance[t]);
+            }
+        }
+    }
+
+    /** Returns an inequality's own v, not its linearisation's, at the plan where the functions were last evaluated. */
+    double valueAt(int t, double[] plan) {
+        return sign[t] * ((isPath[t] ? functions.rows[subject[t]] : plan[subject[t]]) - boundOf(t));
+    }
+
+    /** Writes each v at a step. */
+    void evaluate(double[] step, double[] values) {
+        for (int t = 0; t < count; t++) {
+            int first = node[t] * size;
+            double sum = offset[t];
+            for (int e = entryStart[t]; e < entryStart[t + 1]; e++) {
+                sum += entries[e] * step[first + columns[e]];
+            }
+            values[t] = sum;
+        }
+    }
+
+    private int jacobianEntry(int t, int entry) {
+        return functions.rowStart[subject[t]] + entry - entryStart[t];
+    }
+
+    private double boundOf(int t) {
+        return boundOf(functions, isPath[t], subject[t], sign[t]);
+    }
+
+    private static double boundOf(Functions functions, boolean isPath, int subject, int sign) {
+        if (isPath) {
+            return sign < 0 ? functions.rowLower[subject] : functions.rowUpper[subject];
+        }
+        return sign < 0 ? functions.variableLower[subject] : functions.variableUpper[subject];
+    }
+
+    private static int subjectOf(Side side, StageLayout layout) {
+        return side.index() + (side.isPath() ? layout.firstPath(side.node()) : layout.firstVariable(side.node()));
+    }
+
+    private static List<Side> finiteSides(Functions functions) {
+        StageLayout layout = functions.layout;
+        List<Side> sides = new ArrayList<>();
+        for (int k = 0; k <= layout.horizon(); k++) {
+            int variables = layout.states() + (k < layout.horizon() ? layout.controls() : 0);
+            for (int place = 0; place < variables + layout.node(k).paths().size(); place++) {
+                for (int sign = -1; sign <= 1; sign += 2) {
+                    boolean isPath = place >= variables;
+                    Side side = new Side(k, isPath, isPath ? place - variables : place, sign);
+                    if (Double.isFinite(boundOf(functions, isPath, subjectOf(side, layout), sign))) {
+                        sides.add(side);
+                    }
+                }
+            }
+        }
+        return sides;
+    }
+
+    private static int[] neighbours(List<Side> sides, int direction, StageLayout layout) {
+        Map<Side, Integer> indices = new HashMap<>();
+        sides.forEach(side -> indices.put(side, indices.size()));
+        return sides.stream()
+                .mapToInt(side -> {
+                    int other = side.node() + direction;
+                    boolean meetsEnd = Math.max(other, side.node()) == layout.horizon();
+                    return meetsEnd && side.isPath() && side.index() >= layout.sharedPaths()
+                            ? -1
+                            : indices.getOrDefault(new Side(other, side.isPath(), side.index(), side.sign()), -1);
+                })
+                .toArray();
+    }
+}

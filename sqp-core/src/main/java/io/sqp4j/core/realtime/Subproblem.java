@@ -1,0 +1,200 @@
+package io.sqp4j.core.realtime;
+
+import io.sqp4j.Status;
+import java.util.Arrays;
+import java.util.Random;
+
+/**
+ * The quadratic program of a tick. The last working set is tried first, and corrected for a few iterations. If that does
+ * not settle, the interior method solves the program and finds the next working set.
+ */
+final class Subproblem {
+    /** The interior method takes 10 to 25 iterations, each dearer than these, so it is worth trying this many first. */
+    private static final int ACTIVE_SET_ITERATIONS = 12;
+
+    /** With fewer iterations left, the interior method would get nowhere, and the next phase could not take it up. */
+    private static final int FEWEST_INTERIOR_ITERATIONS = 8;
+
+    /** An interior iterate is a better step than the last working set's once its residuals have fallen this far. */
+    private static final double USABLE_RESIDUAL = 0.1;
+
+    /**
+     * The weights of hard inequalities. They are inconsistent if they give way at the strict one. The step then uses the
+     * lenient one, since a plan that does anything for a slightly smaller violation can lose the plant.
+     */
+    private static final double STRICT_WEIGHT = 1e3;
+
+    private static final double LENIENT_WEIGHT = 10;
+
+    /** The step in each node's states and controls. The caller sets the first states. */
+    final double[] step;
+
+    /** Each inequality's v at the step. */
+    final double[] values;
+
+    /** How far a unit multiplier would move each of a node's variables. Its root is the variable's natural unit. */
+    final double[] compliance;
+
+    /** How the last solve ended. */
+    Status status = Status.OPTIMAL;
+
+    final Inequalities inequalities;
+    final WorkingSet workingSet;
+    final Riccati riccati;
+
+    private final QuadraticCost cost;
+    private final InteriorMethod interior;
+    private final int states;
+    private final double[] noise;
+    private final double[] scratch;
+    private final boolean[] isDamped;
+    private final byte[] lenientPieces;
+
+    /** The cost's magnitude, with what the measurement adds to it. */
+    private double magnitude;
+
+    private boolean isStrict;
+
+    Subproblem(Functions functions, LinearDynamics dynamics, QuadraticCost cost) {
+        this.cost = cost;
+        states = functions.layout.states();
+        step = new double[cost.gradients.length];
+        inequalities = new Inequalities(functions);
+        riccati = new Riccati(states, dynamics, cost, inequalities);
+        workingSet = new WorkingSet(inequalities, riccati);
+        interior = new InteriorMethod(inequalities, riccati, step.length);
+        values = new double[inequalities.count];
+        lenientPieces = new byte[inequalities.count];
+        scratch = new double[step.length];
+        compliance = new double[cost.size];
+        isDamped = new boolean[cost.size];
+        Arrays.fill(isDamped, states, cost.size, true);
+        functions.layout.nonlinearStates().forEach(state -> isDamped[state] = true);
+        noise = new double[step.length];
+        Random random = new Random(1);
+        Arrays.setAll(noise, j -> random.nextGaussian());
+    }
+
+    /** Empties the working set. */
+    void reset() {
+        Arrays.fill(workingSet.pieces, WorkingSet.INACTIVE);
+        isStrict = false;
+    }
+
+    /** Takes up a new linearisation of the dynamics and the cost, at a plan. */
+    void update(double[] plan) {
+        riccati.factorUnconstrained();
+        estimateCompliance();
+        inequalities.update(plan, compliance, cost.magnitude);
+        weigh(isStrict);
+    }
+
+    /** Adds the squares of the nonlinear states and the controls to the cost, each over its compliance. */
+    void damp(double factor) {
+        for (int j = 0; j < compliance.length; j++) {
+            cost.proximal[j] = isDamped[j] && compliance[j] > 0 ? factor / compliance[j] : 0;
+        }
+        riccati.costChanged();
+    }
+
+    /** Completes the step from its first states. The step obeys the dynamics whatever the status. */
+    void solve(WorkLimit limit) {
+        magnitude = cost.magnitude;
+        for (int i = 0; i < states; i++) {
+            magnitude += compliance[i] > 0 ? Math.min(step[i] * step[i] / compliance[i], Double.MAX_VALUE / states) : 0;
+        }
+        status = solveAsWeighed(limit);
+        if (status != Status.INFEASIBLE || !limit.allowsMore()) {
+            isStrict &= status == Status.OPTIMAL && needsStrictWeights();
+        } else if (isStrict) {
+            weigh(false);
+            solveAsWeighed(limit);
+        } else {
+            status = solveStrictly(limit);
+        }
+    }
+
+    /** Tries the strict weights, and goes back to the lenient ones' step unless all hard inequalities then hold. */
+    private Status solveStrictly(WorkLimit limit) {
+        System.arraycopy(workingSet.pieces, 0, lenientPieces, 0, lenientPieces.length);
+        weigh(true);
+        if (solveAsWeighed(limit) == Status.OPTIMAL) {
+            return Status.OPTIMAL;
+        }
+        System.arraycopy(lenientPieces, 0, workingSet.pieces, 0, lenientPieces.length);
+        weigh(false);
+        riccati.solve(step);
+        inequalities.evaluate(step, values);
+        return Status.INFEASIBLE;
+    }
+
+    private void weigh(boolean strictly) {
+        isStrict = strictly;
+        inequalities.weighHard(strictly ? STRICT_WEIGHT : LENIENT_WEIGHT, cost.magnitude);
+        workingSet.impose();
+    }
+
+    private boolean needsStrictWeights() {
+        for (int t = 0; isStrict && t < values.length; t++) {
+            double multiplier = inequalities.stiffness[t] * values[t];
+            if (inequalities.isHard[t] && multiplier * STRICT_WEIGHT > inequalities.linear[t] * LENIENT_WEIGHT) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private Status solveAsWeighed(WorkLimit limit) {
+        int iterations = 0;
+        do {
+            if (iterations++ == ACTIVE_SET_ITERATIONS && limit.remaining() >= FEWEST_INTERIOR_ITERATIONS) {
+                return solveFromInside(limit);
+            }
+            limit.used++;
+            riccati.solve(step);
+            inequalities.evaluate(step, values);
+            if (workingSet.update(values, magnitude) == 0) {
+                return verdict();
+            }
+        } while (limit.allowsMore());
+        return limit.reason;
+    }
+
+    private Status solveFromInside(WorkLimit limit) {
+        System.arraycopy(step, 0, scratch, 0, step.length);
+        boolean isSolved = interior.solve(scratch, magnitude, limit);
+        if (interior.residual < USABLE_RESIDUAL) {
+            System.arraycopy(scratch, 0, step, 0, step.length);
+            interior.estimate(workingSet.pieces);
+        }
+        workingSet.impose();
+        inequalities.evaluate(step, values);
+        return isSolved ? verdict() : limit.reason;
+    }
+
+    private Status verdict() {
+        for (int t = 0; t < values.length; t++) {
+            if (workingSet.pieces[t] == WorkingSet.VIOLATED && inequalities.isHard[t]) {
+                return Status.INFEASIBLE;
+            }
+        }
+        return Status.OPTIMAL;
+    }
+
+    /**
+     * A variable's compliance is its diagonal entry in the inverse of the reduced Hessian, whatever its unit. Only the
+     * order of magnitude matters, so the mean square of one random step over all stages is near enough.
+     */
+    private void estimateCompliance() {
+        riccati.shapeNoise(noise, scratch);
+        int size = compliance.length;
+        int horizon = scratch.length / size - 1;
+        for (int j = 0; j < size; j++) {
+            double sum = 0;
+            for (int at = j < states ? size + j : j, k = 0; k < horizon; k++, at += size) {
+                sum += scratch[at] * scratch[at];
+            }
+            compliance[j] = sum / horizon;
+        }
+    }
+}
