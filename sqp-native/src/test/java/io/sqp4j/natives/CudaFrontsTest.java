@@ -107,7 +107,7 @@ class CudaFrontsTest {
         }
         Budget budget = new Budget();
         budget.start(System.nanoTime(), Double.POSITIVE_INFINITY);
-        SymbolicAnalysis analysis = SymbolicAnalysis.of(order, kkt.primal, starts, rows, budget);
+        SymbolicAnalysis analysis = SymbolicAnalysis.of(order, kkt.primal, starts, rows, 1, budget);
         try (SparseLdl ldl = new SparseLdl(analysis, updaters, 1, budget)) {
             ldl.tightenPivoting();
             ldl.tightenPivoting();

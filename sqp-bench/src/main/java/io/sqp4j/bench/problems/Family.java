@@ -18,7 +18,9 @@ public enum Family {
     /** The distribution of greatest entropy with given moments. Three dense rows to ten variables. */
     MAXIMUM_ENTROPY,
     /** Charges on a sphere. A dense, indefinite Hessian. */
-    CHARGES;
+    CHARGES,
+    /** AC optimal power flow, with limits on voltages and lines. Sparse and nonconvex. */
+    POWER_FLOW;
 
     /** The fewest variables that make a proper model of every family. */
     public static final int SMALLEST_SIZE = 12;
@@ -68,6 +70,7 @@ public enum Family {
             case PORTFOLIO -> Portfolio.model(size);
             case MAXIMUM_ENTROPY -> MaximumEntropy.model(size);
             case CHARGES -> Charges.model(size);
+            case POWER_FLOW -> PowerFlow.model(size);
         };
     }
 }

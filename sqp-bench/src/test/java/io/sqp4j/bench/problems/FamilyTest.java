@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.sqp4j.Options;
+import io.sqp4j.Solver;
 import io.sqp4j.Status;
 import io.sqp4j.model.CompiledModel;
 import io.sqp4j.model.Solution;
@@ -14,6 +16,7 @@ import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -48,6 +51,24 @@ class FamilyTest {
                 .isCloseTo(OptimalControl.LARGEST_ANGLE, within(1e-7));
         assertThat(Arrays.stream(x, 66, 99).map(Math::abs).max().orElseThrow())
                 .isCloseTo(OptimalControl.LARGEST_TORQUE, within(1e-7));
+    }
+
+    @Test
+    void powerFlowFillsSomeLinesAndLosesALittleOfWhatItGenerates() {
+        int buses = 150;
+        var problem = Family.POWER_FLOW.model(400).compile().newProblem();
+        double[] x = Solver.create(Options.defaults()).solve(problem).point();
+        double[] rows = new double[problem.constraintCount()];
+        problem.constraints(x, rows);
+        int lineEnds = rows.length - 2 * buses;
+        double generated =
+                IntStream.range(buses, x.length / 2).mapToDouble(k -> x[2 * k]).sum();
+        double consumed = -IntStream.range(0, buses)
+                .mapToDouble(bus -> rows[lineEnds + 2 * bus])
+                .sum();
+
+        assertThat(Arrays.stream(rows, 0, lineEnds).max().orElseThrow()).isCloseTo(PowerFlow.LINE_LIMIT, within(1e-6));
+        assertThat(generated / consumed).isBetween(1.001, 1.1);
     }
 
     @Test

@@ -41,6 +41,7 @@ final class BarrierLineSearch {
     private double merit;
     private double slope;
     private double trialViolation;
+    private boolean isOnTrust;
 
     BarrierLineSearch(Evaluator evaluator, Iterate iterate, BarrierPoint point, BarrierNewton newton) {
         this.evaluator = evaluator;
@@ -52,6 +53,7 @@ final class BarrierLineSearch {
 
     void begin(double unit, double firstMu) {
         objectiveUnit = unit;
+        isOnTrust = false;
         firstViolation = Math.max(1, point.violation(iterate.current(), point.values));
         setBarrierParameter(firstMu);
     }
@@ -106,6 +108,11 @@ final class BarrierLineSearch {
         filter.add(violation, merit);
     }
 
+    void trustNextStep() {
+        setBarrierParameter(mu);
+        isOnTrust = true;
+    }
+
     boolean acceptsRestoredPoint() {
         measureCurrent();
         return filter.accepts(violation, merit);
@@ -120,7 +127,11 @@ final class BarrierLineSearch {
         }
         Point trial = iterate.trial();
         System.arraycopy(trialValues, 0, trial.x, 0, point.variables);
-        return evaluator.constraints(trial);
+        if (!evaluator.constraints(trial)) {
+            return false;
+        }
+        point.resetSlacks(trial.constraints, trialValues);
+        return true;
     }
 
     private void measureCurrent() {
@@ -167,7 +178,9 @@ final class BarrierLineSearch {
         boolean mustDescend = isFType && violation <= SMALL_VIOLATION * firstViolation;
         boolean improves = mustDescend ? meetsArmijo : Filter.improves(counted, trialMerit, violation, merit);
 
-        if (!improves || !filter.accepts(counted, trialMerit) || !evaluator.derivatives(trial)) {
+        boolean passes = improves || isOnTrust;
+        isOnTrust = false;
+        if (!passes || !filter.accepts(counted, trialMerit) || !evaluator.derivatives(trial)) {
             return false;
         }
         if (!(isFType && meetsArmijo) && violation > iterate.violationNoise()) {

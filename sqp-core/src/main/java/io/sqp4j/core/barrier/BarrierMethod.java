@@ -37,14 +37,16 @@ public final class BarrierMethod {
 
     private static final double SHORT_STEP = 1e-3;
 
+    /** When the line search cuts so many steps in a row to below this fraction, the filter or the rows' curvature is in the way. */
+    private static final int MOST_DEEP_CUTS = 3;
+
+    private static final double DEEP_CUT = 0.2;
+
     /** At a negligible μ, so many steps that fail to halve the error are all that round-off allows. */
     private static final int MOST_FINAL_STEPS = 15;
 
     /** A solve that converges at all seldom takes more, and the active-set step is in reserve. */
     private static final int MOST_ITERATIONS = 400;
-
-    /** Up to this infeasibility the active-set step can finish from a point whose μ is small. */
-    private static final double SMALL_INFEASIBILITY = 1e-3;
 
     private final Evaluator evaluator;
     private final Iterate iterate;
@@ -55,6 +57,7 @@ public final class BarrierMethod {
     private final BarrierNewton newton;
     private final BarrierLineSearch search;
     private final BarrierRestoration restoration;
+    private final RowCompliance compliance = new RowCompliance();
     private final double[] dualResidual;
     private double objectiveUnit;
     private boolean isRestoring;
@@ -62,6 +65,7 @@ public final class BarrierMethod {
     private double leastError;
     private int iterations;
     private int shortSteps;
+    private int deepCuts;
     private int finalSteps;
 
     public BarrierMethod(
@@ -78,12 +82,19 @@ public final class BarrierMethod {
         dualResidual = new double[point.variables];
     }
 
-    /** Moves the iterate inside its bounds, and returns false, leaving it, if the problem is undefined there. */
-    public boolean begin() {
+    /**
+     * Moves the iterate inside its bounds, and returns false, leaving it, if the problem is undefined there.
+     *
+     * @param isCentral whether to start far from the bounds and with centred multipliers, since a start near them has jammed
+     */
+    public boolean begin(boolean isCentral) {
         point.readBounds();
         Point trial = iterate.trial();
         for (int j = 0; j < point.variables; j++) {
             point.place(j, iterate.current().x[j], PUSH);
+            if (isCentral) {
+                point.center(j, iterate.current().x[j]);
+            }
             trial.x[j] = point.values[j];
         }
         if (!Arrays.equals(trial.x, iterate.current().x)) {
@@ -99,16 +110,24 @@ public final class BarrierMethod {
             int row = i - point.variables;
             if (row >= 0) {
                 point.place(i, current.constraints[row], PUSH);
+                if (isCentral) {
+                    point.center(i, current.constraints[row]);
+                }
             }
             double dual = objectiveUnit * (row < 0 ? 1 : evaluator.violation.weights[row]);
             point.lowerDuals[i] = point.hasLower(i) ? dual : 0;
             point.upperDuals[i] = point.hasUpper(i) ? dual : 0;
         }
         mu.begin(objectiveUnit);
+        if (isCentral) {
+            point.limitDuals(mu.value(), 1);
+        }
         newton.begin();
         search.begin(objectiveUnit, mu.value());
         isRestoring = false;
         iterations = 0;
+        compliance.begin();
+        deepCuts = 0;
         shortSteps = 0;
         finalSteps = 0;
         leastError = Double.POSITIVE_INFINITY;
@@ -125,7 +144,18 @@ public final class BarrierMethod {
     }
 
     public boolean isNearSolution() {
-        return !isRestoring && mu.isSmall() && iterate.current().infeasibility <= SMALL_INFEASIBILITY;
+        return !isRestoring && mu.isSmall();
+    }
+
+    /** Returns whether the line search has lately let only a small part of each step through. */
+    public boolean isBlocked() {
+        return deepCuts >= MOST_DEEP_CUTS;
+    }
+
+    /** Clears the filter and takes the next step on trust, as a watchdog does (Chamberlain and others, 1982). */
+    public void unblock() {
+        deepCuts = 0;
+        search.trustNextStep();
     }
 
     /** Tries one step. It returns {@link Progress#STUCK} when this method has done what it can. */
@@ -133,6 +163,7 @@ public final class BarrierMethod {
         if (++iterations > MOST_ITERATIONS) {
             return Progress.STUCK;
         }
+
         return isRestoring ? restore() : descend();
     }
 
@@ -155,10 +186,14 @@ public final class BarrierMethod {
         if (length == 0) {
             return beginRestoration();
         }
+        compliance.follow(newton.unmetFraction(), length);
+        boolean wasCut = length < DEEP_CUT * point.longestStep(newton.direction, mu.toBoundary());
+        deepCuts = wasCut ? deepCuts + 1 : 0;
         point.moveDuals(newton.direction, mu.value(), mu.toBoundary());
         iterate.moveMultipliers(newton.multipliers, length);
         move(length);
         point.safeguardDuals(mu.value());
+
         hessian.update(iterate.previous(), iterate.current(), 1, iterate.multipliers());
         hessian.noteStep(length == 1);
         shortSteps = length < SHORT_STEP ? shortSteps + 1 : 0;
@@ -169,7 +204,7 @@ public final class BarrierMethod {
 
     private boolean computeDirection(double error) {
         newton.resetResiduals();
-        if (!newton.factor(0, mu.regularization())) {
+        if (!newton.factor(0, regularization())) {
             return false;
         }
         if (point.sides > 0 && newton.shift() == 0 && mu.isWorthProbing(error)) {
@@ -187,8 +222,12 @@ public final class BarrierMethod {
         return isUsable;
     }
 
+    private double regularization() {
+        return compliance.factor() * mu.regularization();
+    }
+
     private boolean solveWithShift(double least) {
-        return newton.factor(least, mu.regularization()) && newton.solve(mu.value(), true);
+        return newton.factor(least, regularization()) && newton.solve(mu.value(), true);
     }
 
     /** Returns the largest residual of the barrier problem's optimality conditions, in the objective's terms. */

@@ -16,7 +16,7 @@ import io.sqp4j.core.step.LocalModel;
  */
 final class BarrierNewton {
     /** The next step corrects this one's error, so refinement can stop early. */
-    private static final double REFINEMENT_TARGET = 1e-9;
+    private static final double REFINEMENT_TARGET = 1e-7;
 
     private static final double USABLE_RESIDUAL = 1e-5;
 
@@ -39,6 +39,7 @@ final class BarrierNewton {
     private final double[] vector;
     private final double[] slackCurvature;
     private double shift;
+    private double compliance;
     private boolean seeksFeasibility;
 
     BarrierNewton(Evaluator evaluator, Iterate iterate, LocalModel model, KktSystem system, BarrierPoint point) {
@@ -58,7 +59,7 @@ final class BarrierNewton {
 
     void begin() {
         correction.reset();
-        system.relax();
+        system.relax(false);
     }
 
     double shift() {
@@ -84,7 +85,8 @@ final class BarrierNewton {
         return system.factor(iterate.current().jacobian, 0, damping);
     }
 
-    private void writeDiagonal(double compliance) {
+    private void writeDiagonal(double regularization) {
+        compliance = regularization;
         for (int j = 0; j < variables; j++) {
             system.diagonal[j] = point.isFixed[j] ? KktSystem.LEFT_OUT : point.curvature(j);
         }
@@ -94,6 +96,15 @@ final class BarrierNewton {
             slackCurvature[row] = point.curvature(i);
             system.diagonal[i] = (point.isFixed[i] ? 0 : 1 / slackCurvature[row]) + compliance / (weight * weight);
         }
+    }
+
+    /** Returns the fraction of the current residuals that the regularisation lets the last direction leave. */
+    double unmetFraction() {
+        double unmet = 0;
+        for (int row = 0; row < multipliers.length; row++) {
+            unmet += Math.abs(multipliers[row] - iterate.multipliers()[row]) / evaluator.violation.weights[row];
+        }
+        return compliance * unmet / point.violation(iterate.current(), point.values);
     }
 
     /** Makes the residuals those of the current point. */

@@ -24,6 +24,11 @@ final class BarrierPoint {
     /** A product of distances within this factor of 1 takes one more without overflow. */
     private static final double LARGEST_PRODUCT = 1e100;
 
+    /** A central start is this fraction of its range from each bound, unless the range only stands for infinity. */
+    private static final double CENTRAL_FRACTION = 0.1;
+
+    private static final double LARGEST_RANGE = 1e10;
+
     final int variables;
 
     /** x, then the slacks. */
@@ -92,6 +97,31 @@ final class BarrierPoint {
                     hasUpper(i) ? upper[i] - fraction * Math.min(Math.max(1, Math.abs(upper[i])), range) : upper[i];
             values[i] = Vectors.clamp(value, least, most);
         }
+    }
+
+    /** Moves a value that was not inside its bounds well away from them: by a part of their range, or as far as it was outside. */
+    void center(int i, double first) {
+        if (!isFixed[i] && !(first > lower[i] && first < upper[i])) {
+            double range = upper[i] - lower[i];
+            double margin = Math.max(
+                    range < LARGEST_RANGE ? CENTRAL_FRACTION * range : 0,
+                    Math.min(range / 2, Vectors.excess(first, lower[i], upper[i])));
+            values[i] = Vectors.clamp(values[i], lower[i] + margin, upper[i] - margin);
+        }
+    }
+
+    /** Gives each slack its row's value if that lies further inside, which lowers both the violation and the barrier. */
+    void resetSlacks(double[] constraints, double[] at) {
+        for (int i = variables; i < at.length; i++) {
+            double value = constraints[i - variables];
+            if (!isFixed[i] && room(i, value) > room(i, at[i])) {
+                at[i] = value;
+            }
+        }
+    }
+
+    private double room(int i, double value) {
+        return Vectors.smaller(value - lower[i], upper[i] - value);
     }
 
     /** Returns the derivative of the barrier terms by one value, over μ. */

@@ -26,12 +26,16 @@ final class BarrierRestoration {
 
     private static final double SLOW_FRACTION = 1e-2;
 
+    /** An iteration that gains this many times as much as any before it is not slow. */
+    private static final double GROWTH = 1.2;
+
     private final Evaluator evaluator;
     private final Iterate iterate;
     private final BarrierPoint point;
     private final BarrierNewton newton;
     private final BarrierLineSearch search;
     private double damping;
+    private double largestGain;
     private int slowIterations;
 
     BarrierRestoration(
@@ -45,6 +49,7 @@ final class BarrierRestoration {
 
     void begin() {
         damping = FIRST_DAMPING;
+        largestGain = 0;
         slowIterations = 0;
     }
 
@@ -72,7 +77,12 @@ final class BarrierRestoration {
                     && evaluator.objective(trial)
                     && evaluator.derivatives(trial)) {
                 damping *= halvings == 0 ? 1 / DAMPING_RATE : DAMPING_RATE;
-                slowIterations = after < (1 - SLOW_FRACTION) * before ? 0 : slowIterations;
+                // From a start that is far too small, the gains begin tiny but grow as the damping falls.
+                double gain = before - after;
+                slowIterations = gain > SLOW_FRACTION * before
+                        ? 0
+                        : gain > GROWTH * largestGain ? slowIterations - 1 : slowIterations;
+                largestGain = gain > SLOW_FRACTION * before ? Double.POSITIVE_INFINITY : Math.max(largestGain, gain);
                 point.moveDuals(newton.direction, mu, TO_BOUNDARY);
                 return length;
             }

@@ -2,6 +2,9 @@ package io.sqp4j.core.driver;
 
 import io.sqp4j.core.barrier.BarrierMethod;
 import io.sqp4j.core.globalization.Progress;
+import io.sqp4j.core.recovery.ChangeOver;
+import io.sqp4j.core.recovery.Path;
+import io.sqp4j.core.recovery.RestartPolicy.Cause;
 import io.sqp4j.core.termination.Ending;
 import org.jspecify.annotations.Nullable;
 
@@ -9,21 +12,17 @@ import org.jspecify.annotations.Nullable;
 final class BarrierPhase {
     private final SolverContext context;
     private final PathState state;
-    private boolean mayGiveUp;
+    private final Restarter restarter;
 
-    BarrierPhase(SolverContext context, PathState state) {
+    BarrierPhase(SolverContext context, PathState state, Restarter restarter) {
+        this.restarter = restarter;
         this.context = context;
         this.state = state;
     }
 
-    /**
-     * Moves inside the bounds and enters the phase, if the problem is defined there.
-     *
-     * @param hasFallback whether the active-set step would do better from the start than from a failure of this method
-     */
-    void begin(boolean hasFallback) {
-        mayGiveUp = hasFallback;
-        if (context.barrier().begin()) {
+    /** Moves inside the bounds and enters the phase, if the problem is defined there. */
+    void begin(Path path) {
+        if (context.barrier().begin(path == Path.CENTRAL)) {
             state.phase = IterationPhase.BARRIER;
             state.observe();
         }
@@ -33,7 +32,11 @@ final class BarrierPhase {
     @Nullable
     Ending iterate() {
         BarrierMethod barrier = context.barrier();
+        if (barrier.isBlocked()) {
+            restarter.restart(Cause.BLOCKED_LINE_SEARCH);
+        }
         Progress progress = barrier.advance();
+        boolean mayGiveUp = context.barrierMode == ChangeOver.Mode.BY_WORK;
         state.last.record(context.step, progress, barrier.isRestoring() ? IterationPhase.RESTORATION : state.phase);
         if (state.last.accepted()) {
             state.observe();

@@ -56,7 +56,7 @@ final class MainLoop {
         restarter = new Restarter(context, state);
         differences = new DifferenceControl(context, state);
         verdicts = new Verdicts(context, state, restarter, differences);
-        barrier = new BarrierPhase(context, state);
+        barrier = new BarrierPhase(context, state, restarter);
         fit = FitPhase.of(context, state, restarter);
         mostIterations = context.options.get(Option.MAX_ITERATIONS);
     }
@@ -98,8 +98,8 @@ final class MainLoop {
             state.adoptIfBetter(context.estimateMultipliers());
         }
         state.startAfresh();
-        if (path == Path.BARRIER) {
-            barrier.begin(context.barrierMode == ChangeOver.Mode.BY_WORK);
+        if (path.usesBarrier()) {
+            barrier.begin(path);
         }
         if (fit != null) {
             fit.begin(path != Path.BARRIER && path != Path.CAUTIOUS);
@@ -123,10 +123,7 @@ final class MainLoop {
         if (fit != null && state.phase == IterationPhase.FIT) {
             return countIteration() ? fit.iterate() : Ending.ITERATION_LIMIT;
         }
-        if (isFrugal
-                && ChangeOver.isDue(
-                        context.qpSolver.isCostly(), state.iterations(), context.statistics.get(Count.FACTORIZATIONS))
-                && !isClosingIn()) {
+        if (isFrugal && isTooDear()) {
             return Ending.TOO_DEAR;
         }
         if (state.iterations() >= nextRefresh) {
@@ -157,6 +154,7 @@ final class MainLoop {
         } else {
             restoreFeasibility();
         }
+
         stoppingTest.noteIteration(last.relativeStepSize(), last.accepted());
         return null;
     }
@@ -176,10 +174,14 @@ final class MainLoop {
                 && !stoppingTest.isFirstOrder();
     }
 
-    private boolean isClosingIn() {
-        return stoppingTest.residuals().error() <= CLOSE
-                && iterate.current().infeasibility <= CLOSE
-                && context.qpSolver.isCostly();
+    private boolean isTooDear() {
+        if (!context.qpSolver.isCostly()) {
+            return ChangeOver.isDueForDense(
+                    state.iterations(), context.statistics.get(Count.QP_ITERATIONS), iterate.current().x.length);
+        }
+        boolean isClosingIn = stoppingTest.residuals().error() <= CLOSE && iterate.current().infeasibility <= CLOSE;
+        double fraction = state.iterations() == 0 || stoppingTest.isFeasible() ? 1 : step.solution.fraction;
+        return !isClosingIn && ChangeOver.isDueForSparse(context.statistics.get(Count.FACTORIZATIONS), fraction);
     }
 
     /** Returns whether there is a step. Its multipliers are adopted if they show a first-order point. */

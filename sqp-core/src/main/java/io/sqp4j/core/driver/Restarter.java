@@ -35,6 +35,7 @@ final class Restarter {
         context.restarts.record(cause, point, state.iterations());
         switch (cause) {
             case SHARPER_DIFFERENCES, BLOCKED_BY_FILTER -> context.globalization.begin();
+            case BLOCKED_LINE_SEARCH -> context.barrier().unblock();
             case RELAXED_FEASIBILITY -> {
                 context.evaluator.tolerances.setRelaxed(true);
                 iterate.remeasure();

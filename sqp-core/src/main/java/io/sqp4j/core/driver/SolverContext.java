@@ -123,7 +123,7 @@ public final class SolverContext {
 
     /** Returns the options, with the step that the last path took. */
     public Options chosenOptions() {
-        return path == Path.BARRIER ? options.with(Option.STEP, Option.Step.BARRIER) : options;
+        return path.usesBarrier() ? options.with(Option.STEP, Option.Step.BARRIER) : options;
     }
 
     /** Returns the restoration phase, which many solves never need. */

@@ -93,7 +93,7 @@ final class StartPoint {
             return false;
         }
         if (path != Path.WARM) {
-            chooseScale(path == Path.OTHER_UNITS);
+            chooseScale(path == Path.OTHER_UNITS || path == Path.CENTRAL);
         }
         evaluator.violation.fixTolerances();
         iterate.remeasure();

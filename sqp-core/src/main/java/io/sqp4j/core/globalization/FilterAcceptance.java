@@ -66,9 +66,18 @@ final class FilterAcceptance {
     boolean accepts(Step step) {
         double objective = trialObjective(step);
         double violation = violation(iterate.trial());
-        return objectiveRatio(step) >= SUFFICIENT_RATIO
+        return !wanders(step)
+                && objectiveRatio(step) >= SUFFICIENT_RATIO
                 && Filter.improves(violation, objective, violation(iterate.current()), iterate.current().objective)
                 && filter.accepts(violation, objective);
+    }
+
+    /** On a face of solutions a step can be long and gain nothing. It must not give up feasibility for that. */
+    private boolean wanders(Step step) {
+        double tolerance = evaluator.tolerances.feasibility();
+        return Math.abs(step.predictedDecrease()) <= CANCELLATION * Math.abs(iterate.current().objective)
+                && iterate.current().infeasibility <= tolerance
+                && iterate.trial().infeasibility > tolerance;
     }
 
     /** Returns the actual reduction over the predicted one for an f-type step, and 1 for an h-type step. */

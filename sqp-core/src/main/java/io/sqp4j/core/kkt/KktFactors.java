@@ -26,6 +26,14 @@ interface KktFactors extends AutoCloseable {
         return false;
     }
 
+    /** Says whether the next factorisations may be those of a nearby matrix, if that is quicker. */
+    default void allowApproximation(boolean isAllowed) {}
+
+    /** Returns whether the present factors are those of a nearby matrix. */
+    default boolean isApproximate() {
+        return false;
+    }
+
     /** Forgets what earlier solves taught. */
     default void reset() {}
 

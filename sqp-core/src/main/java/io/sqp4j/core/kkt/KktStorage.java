@@ -4,6 +4,7 @@ import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Result.Phase;
 import io.sqp4j.core.linalg.MemoryBudget;
+import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.backend.BackendChoice;
 import io.sqp4j.core.linalg.backend.Backends;
 import io.sqp4j.core.linalg.matrix.SparseRows;
@@ -82,8 +83,8 @@ public final class KktStorage implements AutoCloseable {
         analysisBegan = true;
         Phase outer = statistics.switchTo(Phase.ORDERING);
         KktPattern pattern = new KktPattern(hessianLower, jacobian);
-        SymbolicAnalysis analysis =
-                SymbolicAnalysis.of(order, variables, pattern.columnStart, pattern.rowIndex, budget);
+        SymbolicAnalysis analysis = SymbolicAnalysis.of(
+                order, variables, pattern.columnStart, pattern.rowIndex, WorkerPool.size(options), budget);
         statistics.switchTo(outer);
         if (automatic && analysis.flops() >= DENSE_WORK_FRACTION * order * order * order / 3) {
             return dense(order);

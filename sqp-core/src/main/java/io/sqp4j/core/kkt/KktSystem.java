@@ -40,6 +40,9 @@ public final class KktSystem {
     /** A residual above this fraction of the solution cannot come from the regularisation. */
     private static final double UNSTABLE = 1e-7;
 
+    /** Approximate factors serve if refinement comes within this multiple of its tolerance. */
+    private static final double APPROXIMATION_SLACK = 100;
+
     /** S for the variables, then D for the rows. */
     public final double[] diagonal;
 
@@ -55,7 +58,14 @@ public final class KktSystem {
     private final double[] residual;
     private final @Nullable Woodbury woodbury;
     private SparseRows jacobian;
+    private final BackOff approximation = new BackOff();
+    private boolean mayApproximate;
+
+    /** Whether pivoting has shown the inertia to be wrong after all, so that there are no factors. */
+    private boolean awaitsLargerShift;
+
     private double shift;
+    private double typicalCurvature;
     private double backwardError;
     private int flatVariables;
     private int activeRows;
@@ -82,6 +92,8 @@ public final class KktSystem {
     /** Forgets what earlier solves taught, so that a solve gives the same bits whatever came before. */
     public void reset() {
         regularization = LEAST_REGULARIZATION;
+        mayApproximate = false;
+        approximation.reset();
         storage.reset();
     }
 
@@ -94,6 +106,8 @@ public final class KktSystem {
     public boolean factor(SparseRows jacobian, double shift, double typicalCurvature) {
         this.jacobian = jacobian;
         this.shift = shift;
+        this.typicalCurvature = typicalCurvature;
+        awaitsLargerShift = false;
         KktFactors factors = factors();
         Phase outer = statistics.switchTo(Phase.FACTORIZATION);
         equilibrate(LEAST_CURVATURE_FRACTION * typicalCurvature);
@@ -103,7 +117,16 @@ public final class KktSystem {
             return false;
         }
         double trial = regularization;
+        factors.allowApproximation(mayApproximate && approximation.isDue());
         int surplus = factorWith(factors, trial);
+        if (!factors.isApproximate()) {
+            approximation.noteSkip();
+        } else if (surplus < 0) {
+            approximation.noteFailure();
+            factors.allowApproximation(false);
+            surplus = factorWith(factors, trial);
+        }
+
         // Too few negative eigenvalues come only from dependent rows. A zero pivot may come from H instead.
         while (surplus < 0 && activeRows > 0 && trial < MOST_REGULARIZATION) {
             boolean wasSingular = surplus == KktFactors.SINGULAR;
@@ -121,8 +144,13 @@ public final class KktSystem {
         return right;
     }
 
-    /** Goes back to the least regularisation, for a new set of rows. */
-    public void relax() {
+    /**
+     * Goes back to the least regularisation, for a new set of rows.
+     *
+     * @param needsExactInertia whether the caller will read more into the inertia than that a step descends
+     */
+    public void relax(boolean needsExactInertia) {
+        mayApproximate = !needsExactInertia;
         regularization = LEAST_REGULARIZATION;
     }
 
@@ -131,7 +159,7 @@ public final class KktSystem {
      * it did. Inconsistent rows leave a residual too, but one that is tiny beside the solution.
      */
     public boolean tightenPivoting() {
-        return backwardError > UNSTABLE && factors().tightenPivoting();
+        return awaitsLargerShift || (backwardError > UNSTABLE && factors().tightenPivoting());
     }
 
     /**
@@ -139,8 +167,22 @@ public final class KktSystem {
      * stops falling. Returns that residual, which is large if the rows are inconsistent.
      */
     public double solve(double[] vector, double tolerance) {
-        Phase outer = statistics.switchTo(Phase.SOLVES);
         Vectors.copy(vector, target);
+        double error = refine(vector, tolerance);
+        if (error <= APPROXIMATION_SLACK * tolerance || !factors().isApproximate()) {
+            return error;
+        }
+        approximation.noteFailure();
+        awaitsLargerShift = !factor(jacobian, shift, typicalCurvature);
+        Vectors.copy(target, vector);
+        return refine(vector, tolerance);
+    }
+
+    private double refine(double[] vector, double tolerance) {
+        if (awaitsLargerShift) {
+            return Double.POSITIVE_INFINITY;
+        }
+        Phase outer = statistics.switchTo(Phase.SOLVES);
         applyInverse(vector);
         double error = measureResidual(vector);
         for (int round = 0; round < MOST_REFINEMENTS && error > tolerance; round++) {

@@ -15,6 +15,7 @@ final class SparseKktFactors implements KktFactors {
     private final BackendChoice choice;
     private final SparseLdl ldl;
     private final double[] values;
+    private boolean isApproximate;
 
     SparseKktFactors(
             KktPattern pattern, SymbolicAnalysis analysis, BackendChoice choice, Options options, Budget budget) {
@@ -45,7 +46,7 @@ final class SparseKktFactors implements KktFactors {
     private boolean factorValues(int mostNegative) {
         while (true) {
             try {
-                return ldl.factor(values, mostNegative);
+                return isApproximate ? ldl.factorInOrder(values, mostNegative) : ldl.factor(values, mostNegative);
             } catch (SolveAborted ending) {
                 throw ending;
             } catch (RuntimeException | LinkageError failure) {
@@ -70,6 +71,16 @@ final class SparseKktFactors implements KktFactors {
     @Override
     public void solve(double[] rightHandSide) {
         ldl.solve(rightHandSide);
+    }
+
+    @Override
+    public void allowApproximation(boolean isAllowed) {
+        isApproximate = isAllowed;
+    }
+
+    @Override
+    public boolean isApproximate() {
+        return isApproximate;
     }
 
     @Override

@@ -18,6 +18,12 @@ public final class ChangeOver {
     /** Small subproblems are cheap, so there only a crawl is worth leaving. */
     private static final int MOST_ITERATIONS = 300;
 
+    /** At about this much work the dense active-set method has cost what a whole solve on the barrier problem would. */
+    private static final double MOST_DENSE_WORK = 2e6;
+
+    /** Steps cut to less than this would take more iterations to reach feasibility than such a solve. */
+    private static final double LEAST_STEP_FRACTION = 0.05;
+
     private ChangeOver() {}
 
     /** Returns whether the next subproblem is worth solving only if its working set settles at once. */
@@ -25,7 +31,13 @@ public final class ChangeOver {
         return iterations < TRIAL_ITERATIONS;
     }
 
-    public static boolean isDue(boolean subproblemsAreCostly, int iterations, long factorizations) {
-        return subproblemsAreCostly ? factorizations > MOST_FACTORIZATIONS : iterations > MOST_ITERATIONS;
+    /** Decides for a large problem, given the fraction of its length that the last step towards feasibility kept. */
+    public static boolean isDueForSparse(long factorizations, double stepFraction) {
+        return factorizations > MOST_FACTORIZATIONS || stepFraction < LEAST_STEP_FRACTION;
+    }
+
+    /** Decides for a small problem, whose subproblems have changed their active sets so many times, at O(n²) each. */
+    public static boolean isDueForDense(int iterations, long changes, int variables) {
+        return iterations > MOST_ITERATIONS || (double) changes * variables * variables > MOST_DENSE_WORK;
     }
 }

@@ -8,6 +8,8 @@ public enum Path {
     FRUGAL,
     /** At that point, on the barrier problem. */
     BARRIER,
+    /** On the barrier problem again, from well inside the bounds, and in the units that {@link #OTHER_UNITS} would take. */
+    CENTRAL,
     /** At that point, with the active-set step whatever it costs. */
     COLD,
     /** Near that point but off its symmetries, seeking feasibility first and with short steps. */
@@ -20,5 +22,9 @@ public enum Path {
     /** Returns whether the path is a long shot: it leaves the start's multipliers aside, and only a solution from it counts. */
     public boolean isLongShot() {
         return this == DISTANT || this == OTHER_UNITS;
+    }
+
+    public boolean usesBarrier() {
+        return this == BARRIER || this == CENTRAL;
     }
 }

@@ -31,6 +31,8 @@ public final class RestartPolicy {
 
         /** Restoration has reached a feasible point that the filter refuses. */
         BLOCKED_BY_FILTER,
+        /** The barrier method's line search keeps cutting its steps short. */
+        BLOCKED_LINE_SEARCH,
         /** No step makes progress. */
         STALL;
 
@@ -125,7 +127,8 @@ public final class RestartPolicy {
         return switch (path) {
             case WARM -> isLocalTrap || status == Status.EVALUATION_ERROR ? first() : null;
             case FRUGAL -> isLocalTrap ? Path.BARRIER : null;
-            case BARRIER -> !isLocalTrap ? null : leftActiveSetEarly ? Path.COLD : Path.CAUTIOUS;
+            case BARRIER -> isLocalTrap ? Path.CENTRAL : null;
+            case CENTRAL -> !isLocalTrap ? null : leftActiveSetEarly ? Path.COLD : Path.CAUTIOUS;
             case COLD -> isLocalTrap ? Path.CAUTIOUS : null;
             case CAUTIOUS -> isLocalTrap && isCheap ? Path.DISTANT : null;
             case DISTANT -> isLocalTrap && isCheap ? Path.OTHER_UNITS : null;

@@ -48,24 +48,39 @@ public final class FillReducingOrder {
      *
      * @param mate for each row, itself or a neighbour that must be its parent or child in the tree
      */
-    public static EliminationTree of(int[] columnStart, int[] rowIndex, int[] mate, WorkMeter meter) {
-        return new FillReducingOrder(Graph.ofLowerTriangle(mate.length, columnStart, rowIndex), mate, meter).choose();
+    public static EliminationTree of(int[] columnStart, int[] rowIndex, int[] mate, int threads, WorkMeter meter) {
+        return new FillReducingOrder(Graph.ofLowerTriangle(mate.length, columnStart, rowIndex), mate, meter)
+                .choose(threads);
     }
 
-    private EliminationTree choose() {
+    private EliminationTree choose(int threads) {
         int[] oneStage = new int[sparsePart.size];
         EliminationTree byDegree = inStages(oneStage);
         if (byDegree.flops() < DISSECTION_FLOPS + DISSECTION_FLOPS_PER_ARC * sparsePart.arcCount()) {
-            return byDegree;
+            return cutForThreads(byDegree, threads);
         }
         // A separator of s vertices alone takes s³/3 flops. Above half of those to beat, the whole will not win.
         int largestSeparator = (int) Math.cbrt(3 * byDegree.flops() / 2);
         int[] stage = NestedDissection.stages(sparsePart, largestSeparator, meter);
         if (Arrays.equals(stage, oneStage)) {
-            return byDegree;
+            return cutForThreads(byDegree, threads);
         }
         EliminationTree dissected = inStages(stage);
-        return dissected.flops() < byDegree.flops() ? dissected : byDegree;
+        return dissected.flops() < byDegree.flops() ? dissected : cutForThreads(byDegree, threads);
+    }
+
+    private EliminationTree cutForThreads(EliminationTree whole, int threads) {
+        int pieces = threads > 1 ? BandDissection.piecesFor(whole, threads) : 1;
+        if (pieces == 1) {
+            return whole;
+        }
+        int[] rowOfVertex = new int[sparsePart.size];
+        for (int i = 0; i < rowOfVertex.length; i++) {
+            rowOfVertex[i] = leader[vertices[i]];
+        }
+        EliminationTree cut = inStages(BandDissection.stages(sparsePart, rowOfVertex, whole, pieces));
+        double limit = BandDissection.CLEAR_GAIN * BandDissection.parallelTime(whole, pieces);
+        return BandDissection.parallelTime(cut, pieces) < limit ? cut : whole;
     }
 
     private int setDenseRowsAside() {

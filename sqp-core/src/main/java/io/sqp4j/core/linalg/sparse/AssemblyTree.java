@@ -41,8 +41,8 @@ final class AssemblyTree {
     /** Parallel to {@link #entrySource}: the column in the front in the high bits, and the row in the low bits. */
     final int[] entryPlace;
 
-    AssemblyTree(int[] columnStart, int[] rowIndex, int[] mate, WorkMeter meter) {
-        EliminationTree columns = FillReducingOrder.of(columnStart, rowIndex, mate, meter);
+    AssemblyTree(int[] columnStart, int[] rowIndex, int[] mate, int threads, WorkMeter meter) {
+        EliminationTree columns = FillReducingOrder.of(columnStart, rowIndex, mate, threads, meter);
         Amalgamation groups = new Amalgamation(columns, mate, meter);
         parent = groups.frontParent;
         frontCount = parent.length;

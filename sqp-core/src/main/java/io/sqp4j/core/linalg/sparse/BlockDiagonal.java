@@ -24,4 +24,12 @@ final class BlockDiagonal {
             solution[row] = diagonal[row] * rightHandSide[row] + coupling[row] * rightHandSide[partner[row]];
         }
     }
+
+    /** Does the same for a range of a list of rows, which must hold each row's partner. */
+    void solve(int[] rows, int from, int to, double[] rightHandSide, double[] solution) {
+        for (int i = from; i < to; i++) {
+            int row = rows[i];
+            solution[row] = diagonal[row] * rightHandSide[row] + coupling[row] * rightHandSide[partner[row]];
+        }
+    }
 }

@@ -4,8 +4,8 @@ import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.ordering.WorkMeter;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.spi.FrontUpdater;
-import java.util.function.IntConsumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The factors of a scaled matrix, and what its subtree factorisations have in common. */
 final class Factorization implements AutoCloseable {
@@ -23,6 +23,7 @@ final class Factorization implements AutoCloseable {
 
     private final Branches branches = new Branches();
     private final double[] scaled;
+    private final @Nullable ParallelSolve parallel;
 
     Factorization(
             SymbolicAnalysis analysis, Scaling scaling, Supplier<FrontUpdater> updaters, int threads, Budget budget) {
@@ -35,12 +36,17 @@ final class Factorization implements AutoCloseable {
         scaled = new double[analysis.order];
         int branchCount = schedule.branches.size();
         parts = new SubtreeFactorization[branchCount + 1];
+        LowerFactor[] columns = new LowerFactor[parts.length];
         for (int index = 0; index <= branchCount; index++) {
             WorkMeter meter = new WorkMeter(budget);
             ThreadSubtrees subtrees = index < branchCount ? schedule.branches.get(index) : schedule.top;
             parts[index] = new SubtreeFactorization(
                     this, subtrees, new TrailingUpdate(updaters, analysis.flops(), meter), meter);
+            columns[index] = parts[index].lower;
         }
+        parallel = ParallelSolve.pays(schedule, analysis.order)
+                ? new ParallelSolve(columns, inverse, scaling.factors)
+                : null;
     }
 
     /** Factors the matrix for which the scaling was last computed. Returns false if it gave up. */
@@ -54,6 +60,9 @@ final class Factorization implements AutoCloseable {
             branches.run(values, level, mostNegative);
         }
         parts[branchCount].run(values, level, (long) mostNegative - negatives());
+        if (parallel != null && !abandoned) {
+            parallel.readPivots();
+        }
         return !abandoned;
     }
 
@@ -103,6 +112,10 @@ final class Factorization implements AutoCloseable {
     }
 
     void solve(double[] x) {
+        if (parallel != null) {
+            parallel.solve(x);
+            return;
+        }
         multiply(x, scaling.factors, scaled);
         for (SubtreeFactorization part : parts) {
             part.lower.forward(scaled);
@@ -137,7 +150,7 @@ final class Factorization implements AutoCloseable {
     }
 
     /** Runs each branch on a thread. */
-    private final class Branches implements IntConsumer {
+    private final class Branches implements WorkerPool.Job {
         private double[] values = new double[0];
         private PivotLevel level = PivotLevel.LOOSE;
         private int mostNegative;
@@ -146,11 +159,11 @@ final class Factorization implements AutoCloseable {
             values = newValues;
             level = newLevel;
             mostNegative = newMostNegative;
-            WorkerPool.runEach(parts.length - 1, this);
+            WorkerPool.forEachPiece(parts.length - 1, parts.length - 1, this);
         }
 
         @Override
-        public void accept(int branch) {
+        public void run(int worker, int branch) {
             try {
                 parts[branch].run(values, level, mostNegative);
             } catch (RuntimeException | Error e) {

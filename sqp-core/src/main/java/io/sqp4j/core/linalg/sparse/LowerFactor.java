@@ -56,6 +56,18 @@ final class LowerFactor {
         pivotCounts[frontCount++] = pivots;
     }
 
+    /** Lists the rows that these columns eliminate, from a place in the list on, and returns the end. */
+    int listPivots(int[] list, int from) {
+        int count = from;
+        int row = 0;
+        for (int front = 0; front < frontCount; front++) {
+            System.arraycopy(rows, row, list, count, pivotCounts[front]);
+            count += pivotCounts[front];
+            row += orders[front];
+        }
+        return count;
+    }
+
     /** Applies the inverse of these columns to x. */
     void forward(double[] x) {
         int value = 0;

@@ -2,6 +2,9 @@ package io.sqp4j.core.linalg.sparse;
 
 /** How much speed a factorisation gives up for accuracy. */
 enum PivotLevel {
+    /** No search and no delay, for a matrix that is only near the given one. */
+    STATIC(0, 0),
+
     /** The loosest threshold at which growth does not drown a regularisation of 1e-9; refinement does the rest. */
     LOOSE(1e-6, 8),
     MODERATE(1e-4, 32),
@@ -21,6 +24,7 @@ enum PivotLevel {
 
     PivotLevel tighter() {
         return switch (this) {
+            case STATIC -> LOOSE;
             case LOOSE -> MODERATE;
             case MODERATE -> STRICT;
             case STRICT, STRICTEST -> STRICTEST;

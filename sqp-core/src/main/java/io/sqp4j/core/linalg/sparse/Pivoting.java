@@ -26,6 +26,12 @@ final class Pivoting {
     /** Up to this order, the copying in a panel costs more than its blocked loops save. */
     private static final int LARGEST_IN_PLACE = 16;
 
+    /** Near the root of the machine precision, a replaced pivot's error and the growth that it brings are in balance. */
+    private static final double LEAST_STATIC_PIVOT = 1e-8;
+
+    /** A diagonal below this looks for a partner in its own front. */
+    private static final double WEAK_PIVOT = 1e-4;
+
     private static final int NONE = -1;
 
     private final Front front;
@@ -71,6 +77,40 @@ final class Pivoting {
             }
         }
         trailing.finish(front);
+    }
+
+    /** Eliminates the first columns on their own diagonals, and replaces those that are too small. */
+    void eliminateInOrder(int columns, int primalCount) {
+        fullySummed = columns;
+        threshold = WEAK_PIVOT;
+        trailing.begin(front, columns);
+        while (front.order <= LARGEST_IN_PLACE && front.eliminated < columns) {
+            double pivot = front.entries[front.eliminated * (front.stride + 1)];
+            if (Math.abs(pivot) < WEAK_PIVOT && front.eliminated + 1 < columns) {
+                break;
+            }
+            front.eliminateInPlace(recordOne(safePivot(pivot, primalCount)));
+        }
+        while (front.eliminated < columns) {
+            int column = front.eliminated;
+            makeRoomInPanel();
+            trailing.fetchThrough(column);
+            int offset = front.load(column, 0);
+            double pivot = front.panel[offset + column];
+            if (Math.abs(pivot) < WEAK_PIVOT && column + 1 < columns) {
+                takeBestWithPartner(column, offset, 0);
+            }
+            if (front.eliminated == column) {
+                takeOne(column, safePivot(pivot, primalCount));
+            }
+        }
+        trailing.finish(front);
+    }
+
+    /** A replacement has the sign that its row would have in a quasi-definite matrix (Vanderbei, 1995). */
+    private double safePivot(double pivot, int primalCount) {
+        boolean isPrimal = front.rows[front.eliminated] < primalCount;
+        return Math.abs(pivot) > LEAST_STATIC_PIVOT ? pivot : isPrimal ? LEAST_STATIC_PIVOT : -LEAST_STATIC_PIVOT;
     }
 
     /** The short way for a small front: no panel and no exchange, until a diagonal is in any doubt. */

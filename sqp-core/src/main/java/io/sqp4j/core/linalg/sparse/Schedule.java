@@ -9,11 +9,11 @@ import java.util.List;
  * (Geist and Ng, 1989). That depends on the pattern and the thread count alone, so timing cannot change a result.
  */
 final class Schedule {
-    /** Threads must save about a millisecond to pay for waking them and for moving the factors between caches. */
-    private static final double LEAST_SAVED_FLOPS = 2e7;
+    /** Threads must save about half a millisecond to pay for waking them and for moving the factors between caches. */
+    private static final double LEAST_SAVED_FLOPS = 2e6;
 
-    /** Each further thread must save about a tenth of that, to pay for its own waking and workspace. */
-    private static final double LEAST_SAVED_FLOPS_PER_THREAD = 2e6;
+    /** Each further thread must save about a quarter of that, to pay for its own waking and workspace. */
+    private static final double LEAST_SAVED_FLOPS_PER_THREAD = 5e5;
 
     /** Each thread's subtrees; none on one thread. */
     final List<ThreadSubtrees> branches = new ArrayList<>();

@@ -75,6 +75,18 @@ public final class SparseLdl implements AutoCloseable {
      *     bound {@code mostNegative + 1}
      */
     public boolean factor(double[] values, int mostNegative) {
+        return factor(values, mostNegative, level);
+    }
+
+    /**
+     * Does the same with the analysis's diagonals as the pivots, which is two to ten times quicker. Those that are too small are
+     * replaced, so factors and inertia are those of a nearby matrix. They serve if refinement converges (Li and Demmel, 1998).
+     */
+    public boolean factorInOrder(double[] values, int mostNegative) {
+        return factor(values, mostNegative, PivotLevel.STATIC);
+    }
+
+    private boolean factor(double[] values, int mostNegative, PivotLevel care) {
         requireLength("values", values, analysis.columnStart[analysis.order]);
         state = State.NO_FACTORS;
         budget.check();
@@ -85,7 +97,7 @@ public final class SparseLdl implements AutoCloseable {
             return true;
         }
         try {
-            return factorScaled(values, mostNegative);
+            return factorScaled(values, mostNegative, care);
         } catch (OutOfMemoryError e) {
             // An array was being replaced by a longer one, and both had to fit.
             throw MemoryBudget.tooLarge(
@@ -93,20 +105,23 @@ public final class SparseLdl implements AutoCloseable {
         }
     }
 
-    private boolean factorScaled(double[] values, int mostNegative) {
-        SymbolicAnalysis ordered = reordering.analysisFor(values, scaling, budget);
+    private boolean factorScaled(double[] values, int mostNegative, PivotLevel care) {
+        boolean isStatic = care == PivotLevel.STATIC;
+        SymbolicAnalysis ordered = isStatic ? analysis : reordering.analysisFor(values, scaling, budget);
         if (factors == null || factors.analysis != ordered) {
             close();
             // The old factors must be free before the new ones are taken.
             factors = null;
             factors = new Factorization(ordered, scaling, updaters, threads, budget);
         }
-        if (!factors.run(values, level, mostNegative)) {
+        if (!factors.run(values, care, mostNegative)) {
             negatives = mostNegative + 1;
             zeros = 0;
             return false;
         }
-        reordering.record(factors.work());
+        if (!isStatic) {
+            reordering.record(factors.work());
+        }
         negatives = factors.negatives();
         zeros = factors.zeros();
         state = State.FACTORED;

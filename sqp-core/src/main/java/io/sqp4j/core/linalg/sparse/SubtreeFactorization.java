@@ -119,6 +119,10 @@ final class SubtreeFactorization {
      * own tiny diagonals anyway, at cubic cost, so a front or a crowd of siblings takes those pivots where they are.
      */
     private void eliminate(int number, int fullySummed, PivotLevel level) {
+        if (level == PivotLevel.STATIC) {
+            pivoting.eliminateInOrder(fullySummed, whole.analysis.primalCount);
+            return;
+        }
         int parent = tree.parent[number];
         if (parent == NO_PARENT) {
             pivoting.eliminate(fullySummed, level.threshold, 0);

@@ -22,13 +22,16 @@ public final class SymbolicAnalysis {
     final int[] rowIndex;
     final AssemblyTree tree;
     final Schedule serialSchedule;
+    private final int threads;
 
-    private SymbolicAnalysis(int primalCount, int[] columnStart, int[] rowIndex, int[] mate, WorkMeter meter) {
+    private SymbolicAnalysis(
+            int primalCount, int[] columnStart, int[] rowIndex, int[] mate, int threads, WorkMeter meter) {
+        this.threads = threads;
         order = mate.length;
         this.primalCount = primalCount;
         this.columnStart = columnStart;
         this.rowIndex = rowIndex;
-        tree = new AssemblyTree(columnStart, rowIndex, mate, meter);
+        tree = new AssemblyTree(columnStart, rowIndex, mate, threads, meter);
         serialSchedule = Schedule.serial(tree, order, primalCount);
     }
 
@@ -37,9 +40,11 @@ public final class SymbolicAnalysis {
      * every diagonal entry present. The arrays are kept, and must not change.
      *
      * @param primalCount the rows from this one on are constraint rows
+     * @param threads how many threads the order should have work for
      * @throws IllegalArgumentException if the pattern breaks these rules
      */
-    public static SymbolicAnalysis of(int order, int primalCount, int[] columnStart, int[] rowIndex, Budget budget) {
+    public static SymbolicAnalysis of(
+            int order, int primalCount, int[] columnStart, int[] rowIndex, int threads, Budget budget) {
         if (primalCount < 0 || primalCount > order || columnStart.length <= order || columnStart[0] != 0) {
             throw new IllegalArgumentException("A matrix of order " + order + " needs one more column start than that,"
                     + " the first being 0, and at most that many primal rows, not " + primalCount + ".");
@@ -53,7 +58,7 @@ public final class SymbolicAnalysis {
             for (int row = 0; row < order; row++) {
                 unpaired[row] = row;
             }
-            return new SymbolicAnalysis(primalCount, columnStart, rowIndex, unpaired, new WorkMeter(budget));
+            return new SymbolicAnalysis(primalCount, columnStart, rowIndex, unpaired, threads, new WorkMeter(budget));
         } catch (OutOfMemoryError e) {
             throw MemoryBudget.tooLarge(
                     "The sparse analysis", ANALYSIS_BYTES_PER_ITEM * ((long) order + columnStart[order]));
@@ -64,7 +69,7 @@ public final class SymbolicAnalysis {
     SymbolicAnalysis pairedFor(double[] values, Scaling scaling, Budget budget) {
         var meter = new WorkMeter(budget);
         return new SymbolicAnalysis(
-                primalCount, columnStart, rowIndex, Pairing.of(this, values, scaling, meter), meter);
+                primalCount, columnStart, rowIndex, Pairing.of(this, values, scaling, meter), threads, meter);
     }
 
     private static void checkColumn(int order, int column, int from, int to, int[] rowIndex) {

@@ -35,7 +35,7 @@ class SparseLdlContractTest {
     @Test
     void malformedPatternIsRefusedByColumn() {
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> SymbolicAnalysis.of(2, 2, new int[] {0, 2, 3}, new int[] {0, 1, 0}, new Budget()))
+                .isThrownBy(() -> SymbolicAnalysis.of(2, 2, new int[] {0, 2, 3}, new int[] {0, 1, 0}, 1, new Budget()))
                 .withMessageContaining("Column 1");
     }
 

@@ -57,6 +57,37 @@ class SparseLdlStructureTest {
         assertThat(Schedule.of(matrix.pack().analyse(), 3).branches).hasSize(2);
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {2, 6})
+    void aBandIsCutSoThatEachThreadFactorsAndSolvesAPiece(int threads) {
+        var matrix = TestMatrix.mesh(3, 3, 3000, 0).asEquations();
+        Schedule schedule = Schedule.of(matrix.analyse(threads), threads);
+        assertThat(schedule.branches).hasSize(threads);
+        assertThat(schedule.top.work).isLessThan(0.2 * matrix.analyse().work());
+        assertThat(ParallelSolve.pays(schedule, matrix.order)).isTrue();
+        try (SparseLdl solver = matrix.solver(threads)) {
+            double[] first = matrix.solution(solver);
+            assertSolved(matrix, solver, matrix.order / 2);
+            solver.resetPivoting();
+            assertThat(matrix.solution(solver)).isEqualTo(first);
+        }
+    }
+
+    @Test
+    void theAnalysisOrderDelaysNothingAndRefinementMendsItsPivots() {
+        var matrix = TestMatrix.mesh(12, 12, 1, 0).asEquations();
+        try (SparseLdl solver = matrix.solver(1)) {
+            solver.factor(matrix.values);
+            long withDelays = solver.factorEntries();
+
+            assertThat(solver.factorInOrder(matrix.values, matrix.order / 2)).isTrue();
+
+            assertThat(solver.factorEntries()).isLessThan(withDelays);
+            assertThat(solver.negativeEigenvalues()).isEqualTo(matrix.order / 2);
+            assertThat(matrix.residual(solver, 4)).isLessThan(1e-9);
+        }
+    }
+
     @Test
     void longChainStaysLinear() {
         int steps = 30_000;

@@ -83,11 +83,15 @@ final class TestMatrix {
     }
 
     SymbolicAnalysis analyse() {
-        return SymbolicAnalysis.of(order, primalCount, columnStart, rowIndex, new Budget());
+        return analyse(1);
+    }
+
+    SymbolicAnalysis analyse(int threads) {
+        return SymbolicAnalysis.of(order, primalCount, columnStart, rowIndex, threads, new Budget());
     }
 
     SparseLdl solver(int threads) {
-        return new SparseLdl(analyse(), TestMatrix::newUpdater, threads, new Budget());
+        return new SparseLdl(analyse(threads), TestMatrix::newUpdater, threads, new Budget());
     }
 
     double[] randomVector() {
