@@ -83,12 +83,11 @@
       <artifactId>jackson-databind</artifactId>
       <version>${jackson.version}</version>
     </dependency>
-    <!-- Only to compile against: javac 17 cannot read Hipparchus 5, which is copied below and is what runs. -->
+    <!-- Java 17 cannot read Hipparchus 5, which is copied below and comes first in the workers. JMH runs this one. -->
     <dependency>
       <groupId>org.hipparchus</groupId>
       <artifactId>hipparchus-optim</artifactId>
       <version>4.0.3</version>
-      <scope>provided</scope>
     </dependency>
     <!-- The report inlines one bundle, which already holds ECharts's own dependencies. -->
     <dependency>

@@ -20,11 +20,11 @@ class BenchArchitectureTest {
     void importsRunOneWay() {
         var layers = layeredArchitecture().consideringOnlyDependenciesInLayers();
         for (String name :
-                List.of("cli", "run", "trial", "report", "service", "control", "kkt", "problems", "results")) {
+                List.of("cli", "run", "trial", "report", "service", "control", "fit", "kkt", "problems", "results")) {
             layers = layers.layer(name).definedBy("io.sqp4j.bench." + name + "..");
         }
         layers.whereLayer("cli")
-                .mayOnlyAccessLayers("run", "trial", "report", "service", "control", "problems", "results")
+                .mayOnlyAccessLayers("run", "trial", "report", "service", "control", "fit", "problems", "results")
                 .whereLayer("run")
                 .mayOnlyAccessLayers("trial", "kkt", "problems", "results")
                 .whereLayer("trial")
@@ -34,6 +34,8 @@ class BenchArchitectureTest {
                 .whereLayer("service")
                 .mayOnlyAccessLayers("control")
                 .whereLayer("control")
+                .mayNotAccessAnyLayer()
+                .whereLayer("fit")
                 .mayNotAccessAnyLayer()
                 .whereLayer("kkt")
                 .mayNotAccessAnyLayer()

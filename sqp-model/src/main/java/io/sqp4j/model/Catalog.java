@@ -5,6 +5,7 @@ import io.sqp4j.model.graph.Table;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,7 @@ final class Catalog implements Serializable {
     final double @Nullable [] boundMultipliers;
     private final Names names;
     private transient volatile @Nullable Map<String, Integer> indexByName;
+    private transient volatile @Nullable Map<String, int[]> arrays;
 
     Catalog(String kind, Table table) {
         this.kind = kind;
@@ -67,8 +69,17 @@ final class Catalog implements Serializable {
         return index;
     }
 
-    /** Returns the indices of name[0], name[1] and so on. */
+    /** Returns the indices of name[0], name[1] and so on. The caller must not change them. */
     int[] indicesOfArray(String name) {
+        Map<String, int[]> known = arrays;
+        if (known == null) {
+            known = new ConcurrentHashMap<>();
+            arrays = known;
+        }
+        return known.computeIfAbsent(name, this::findArray);
+    }
+
+    private int[] findArray(String name) {
         int[] indices = IntStream.range(0, names.size())
                 .filter(index -> names.isInArray(index, name))
                 .toArray();

@@ -1,5 +1,7 @@
 package io.sqp4j.model;
 
+import io.sqp4j.model.smoothing.Treatment;
+import java.util.Arrays;
 import io.sqp4j.model.block.BlockSearch;
 import io.sqp4j.model.graph.DeclaredResiduals;
 import io.sqp4j.model.graph.Definition;
@@ -40,6 +42,9 @@ public final class CompiledModel implements Serializable {
     final double objectiveSize;
     private final long graphIdentity;
     private final int nodeCount;
+
+    /** The form that was last asked for. It takes as long to make as this model, so all problems share it. */
+    private transient volatile @Nullable SmoothForm lastForm;
 
     CompiledModel(Definition definition) {
         Tape tape = TapeCompiler.compile(definition);
@@ -104,6 +109,16 @@ public final class CompiledModel implements Serializable {
     /** Returns the index of the parameter with a name. */
     public int parameterIndex(String name) {
         return parameters.indexOf(name);
+    }
+
+    /** Returns the smooth form of the kinked tape. */
+    SmoothForm formFor(Tape tape, Treatment[] treatments) {
+        SmoothForm form = lastForm;
+        if (form == null || !Arrays.equals(form.treatments, treatments)) {
+            form = withinHeap("smooth", () -> new SmoothForm(this, tape, treatments));
+            lastForm = form;
+        }
+        return form;
     }
 
     int indexOf(Variable variable) {

@@ -19,8 +19,13 @@ final class ModelHooks implements ProblemHooks {
     private final CompiledModel model;
     private @Nullable Workers workers;
     private @Nullable SmoothForm form;
+    private @Nullable ModelProblem smooth;
     private @Nullable TapeEvaluator slots;
     private double[] slotParameters = {};
+    private Treatment[] treatments = {};
+
+    /** The parameters and the rows' bounds that the treatments were found for. They depend on nothing else. */
+    private double[][] treatedSettings = {};
 
     ModelHooks(ModelProblem problem) {
         this.problem = problem;
@@ -51,16 +56,22 @@ final class ModelHooks implements ProblemHooks {
         double[] lower = new double[model.constraintCount()];
         double[] upper = new double[lower.length];
         problem.constraintBounds(lower, upper);
-        Treatment[] treatments = Positions.treatments(tape, values, model.maximize, lower, upper);
+        double[][] settings = {slotParameters, lower, upper};
+        if (!Arrays.deepEquals(settings, treatedSettings)) {
+            treatments = Positions.treatments(tape, values, model.maximize, lower, upper);
+            treatedSettings = settings;
+        }
         if (Arrays.stream(treatments).allMatch(Treatment.KEEP::equals)) {
             return problem;
         }
-        if (form == null || !Arrays.equals(form.treatments, treatments)) {
-            form = model.withinHeap("smooth", () -> new SmoothForm(model, tape, treatments));
+        if (form == null || smooth == null || !Arrays.equals(form.treatments, treatments)) {
+            SmoothForm latest = model.formFor(tape, treatments);
+            smooth = latest.compiled.newProblem();
+            form = latest;
         }
-        form.problem.follow(problem, form.extend(x, values));
-        form.problem.evaluator.setWorkers(workers);
-        return form.problem;
+        smooth.follow(problem, form.extend(x, values));
+        smooth.evaluator.setWorkers(workers);
+        return smooth;
     }
 
     @Override

@@ -354,7 +354,8 @@ public final class ModelProblem implements Problem {
         ownership.enter();
         try {
             for (int k = 0; k < indices.length; k++) {
-                setParameter(indices[k], values[k]);
+                parameters.setValue(indices[k], values[k]);
+                evaluator.setParameter(indices[k], values[k]);
             }
         } finally {
             ownership.leave();

@@ -8,10 +8,10 @@ import io.sqp4j.model.tape.Tape;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
-/** A model with some of its kinks lifted, as a problem whose first variables and constraints are the model's. */
+/** A model with some of its kinks lifted, as a model whose first variables and constraints are its own. Immutable. */
 final class SmoothForm {
     final Treatment[] treatments;
-    final ModelProblem problem;
+    final CompiledModel compiled;
     private final Epigraph epigraph;
 
     SmoothForm(CompiledModel model, Tape tape, Treatment[] treatments) {
@@ -35,7 +35,7 @@ final class SmoothForm {
                 treatments,
                 definition,
                 function -> function == model.constraintCount() ? "the objective" : model.constraintName(function));
-        problem = new CompiledModel(definition).newProblem();
+        compiled = new CompiledModel(definition);
     }
 
     /** Returns a point with the hidden variables after it, given the values of the tape's slots there. */

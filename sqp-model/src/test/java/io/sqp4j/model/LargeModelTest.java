@@ -175,4 +175,17 @@ class LargeModelTest {
         assertThat(model.compile().newProblem().objective(Arrays.copyOf(point, x.length + 1)))
                 .isEqualTo(first.objective(point));
     }
+
+    @Test
+    void aModelComesBackWholeFromPacking() {
+        Model fit = new Model();
+        Variable rate = fit.variable("rate");
+        Random random = new Random(1);
+        Expression[] residuals = new Expression[MANY];
+        Arrays.setAll(residuals, i -> exp(rate.times(random.nextDouble())).minus(random.nextDouble()));
+        fit.minimizeSquares(residuals);
+        double[] x = {0.5};
+        double beforePacking = fit.compile().newProblem().objective(x);
+        assertThat(fit.compile().newProblem().objective(x)).isEqualTo(beforePacking);
+    }
 }

@@ -1,6 +1,8 @@
 package io.sqp4j.bench.cli;
 
 import io.sqp4j.bench.control.ControlBenchmark;
+import io.sqp4j.bench.fit.EvaluationBenchmark;
+import io.sqp4j.bench.fit.FitFootprint;
 import io.sqp4j.bench.problems.Export;
 import io.sqp4j.bench.service.BatchBenchmark;
 import io.sqp4j.bench.service.Soak;
@@ -19,7 +21,8 @@ import picocli.CommandLine.Parameters;
 final class Tools {
     @Command(
             name = "jmh",
-            description = "Run the JMH benchmarks of the back ends. The arguments are JMH's own; -h lists them.")
+            description =
+                    "Run the JMH benchmarks of the back ends, fits and turnover. The arguments are JMH's own; -h lists them.")
     static void jmh(@Parameters(paramLabel = "ARGUMENT") String @Nullable [] arguments) throws IOException {
         org.openjdk.jmh.Main.main(arguments == null ? new String[0] : arguments);
     }
@@ -80,6 +83,19 @@ final class Tools {
             @Option(names = "--solves", paramLabel = "N", defaultValue = "20000") int solves,
             @Option(names = "--rounds", paramLabel = "N", defaultValue = "7") int rounds) {
         BatchBenchmark.main(new String[] {positive("--solves", solves), positive("--rounds", rounds)});
+    }
+
+    @Command(name = "fit-size", description = "Measure the time and live memory of a fit at each number of points.")
+    static void fitSize(@Parameters(paramLabel = "POINTS", arity = "1..*") List<Integer> sizes) {
+        FitFootprint.main(sizes.stream().map(size -> positive("POINTS", size)).toArray(String[]::new));
+    }
+
+    @Command(name = "evaluation", description = "Time the evaluation of models beside another build's jars.")
+    static void evaluation(
+            @Parameters(index = "0", paramLabel = "JAR-FOLDER") Path otherJars,
+            @Parameters(index = "1..*", paramLabel = "FILE.nl", arity = "1..*") List<Path> models)
+            throws IOException {
+        EvaluationBenchmark.compare(otherJars, models);
     }
 
     @Command(name = "soak", showDefaultValues = true, description = "Watch heap and resident memory over many solves.")

@@ -1,5 +1,6 @@
 package io.sqp4j.core.fit;
 
+import io.sqp4j.model.UserFunction;
 import static io.sqp4j.model.Functions.abs;
 import static io.sqp4j.model.Functions.exp;
 import static io.sqp4j.model.Functions.sum;
@@ -211,6 +212,35 @@ class FitTest {
             assertThat(second.covariance().degreesOfFreedom()).isEqualTo(197);
             assertThat(prepared.sensitivity(shifts[0].index()).caveats()).isEmpty();
         }
+    }
+
+    @Test
+    void aResidualMayCallJavaCode() {
+        UserFunction decay = UserFunction.of("decay", 1, a -> Math.exp(-a[0]));
+        Curve curve = Curve.decay(30, 0.02);
+        Curve calling = new Curve((b, t) -> b[0].times(decay.apply(b[1].times(t))).plus(b[2]), curve.times, 0.02, curve.truth);
+        assertSameFit(solved(calling.problem(Way.DECLARED, START)), solved(curve.problem(Way.DECLARED, START)));
+    }
+
+    @Test
+    void aGlobalFitOfManyCurvesIsSparse() {
+        Model model = new Model();
+        Variable rate = model.variable("rate").start(3);
+        Variable[] heights = model.variables("height", 400);
+        Expression[] r = new Expression[5 * heights.length];
+        Arrays.setAll(r, i -> heights[i / 5].times(exp(rate.times(-(i % 5)))).minus((1 + i / 5) * Math.exp(-0.4 * (i % 5))));
+        model.minimizeSquares(r, Loss.softL1(10));
+        Solution fit = model.solve();
+        assertThat(fit.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(fit.value(rate)).isCloseTo(0.4, within(1e-8));
+        assertThat(fit.result().options().get(Option.KKT)).isEqualTo(Option.Kkt.SPARSE);
+    }
+
+    @Test
+    void theThreadCountChangesNoBit() {
+        Problem problem = Curve.decay(40_000, 0.05).problem(Way.DECLARED, START);
+        assertThat(Solver.create(Options.defaults().with(Option.THREADS, 3)).solve(problem).point())
+                .isEqualTo(Solver.create(Options.defaults().with(Option.THREADS, 1)).solve(problem).point());
     }
 
     @Test

@@ -1,5 +1,9 @@
 package io.sqp4j.model.graph;
 
+import java.util.zip.DataFormatException;
+import java.util.zip.Inflater;
+import java.util.zip.Deflater;
+import java.util.Arrays;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,34 +23,73 @@ final class PackedNodes {
     private static final int PAGE_BYTES = 1 << 16;
     private static final int LONGEST_NODE = 3 + 2 * Integer.BYTES + Long.BYTES;
 
-    private final List<ByteBuffer> pages = new ArrayList<>();
+    /** Later pages are also deflated, to about a third. For the first megabyte that is not worth the time. */
+    private static final int PLAIN_PAGES = 16;
+
+    private final List<byte[]> pages = new ArrayList<>();
 
     PackedNodes(Graph graph) {
         Tables tables = new Tables();
-        ByteBuffer page = ByteBuffer.allocate(0);
+        ByteBuffer page = ByteBuffer.allocate(PAGE_BYTES);
         for (int node = 0; node < graph.size(); node++) {
             if (page.remaining() < LONGEST_NODE) {
-                page = ByteBuffer.allocate(PAGE_BYTES);
-                pages.add(page);
+                store(page);
             }
             long operands = ((long) encode(graph.left(node), node) << Integer.SIZE)
                     | Integer.toUnsignedLong(encode(graph.right(node), node));
             tables.writeForm(graph.op(node), operands, page);
             tables.writeConstant(Double.doubleToRawLongBits(graph.constantOf(node)), page);
         }
+        store(page);
     }
 
     void unpack(byte[] ops, int[] lefts, int[] rights, double[] constants) {
         Tables tables = new Tables();
         int node = 0;
-        for (ByteBuffer written : pages) {
-            for (ByteBuffer page = written.duplicate().flip(); page.hasRemaining(); node++) {
+        for (int number = 0; number < pages.size(); number++) {
+            for (ByteBuffer page = load(number); page.hasRemaining(); node++) {
                 int form = tables.readForm(page);
                 ops[node] = tables.ops[form];
                 lefts[node] = decode((int) (tables.operands[form] >> Integer.SIZE), node);
                 rights[node] = decode((int) tables.operands[form], node);
                 constants[node] = Double.longBitsToDouble(tables.readConstant(page));
             }
+        }
+    }
+
+    /** Keeps a copy of a page, and clears it. */
+    private void store(ByteBuffer page) {
+        byte[] bytes = Arrays.copyOf(page.array(), page.position());
+        page.clear();
+        if (pages.size() < PLAIN_PAGES) {
+            pages.add(bytes);
+            return;
+        }
+        Deflater deflater = new Deflater(Deflater.BEST_SPEED);
+        try {
+            deflater.setInput(bytes);
+            deflater.finish();
+            // Deflation adds far less than this to what it cannot shrink.
+            byte[] packed = new byte[2 * PAGE_BYTES];
+            pages.add(Arrays.copyOf(packed, deflater.deflate(packed)));
+        } finally {
+            deflater.end();
+        }
+    }
+
+    private ByteBuffer load(int number) {
+        if (number < PLAIN_PAGES) {
+            return ByteBuffer.wrap(pages.get(number));
+        }
+        Inflater inflater = new Inflater();
+        try {
+            inflater.setInput(pages.get(number));
+            byte[] bytes = new byte[PAGE_BYTES];
+            return ByteBuffer.wrap(bytes, 0, inflater.inflate(bytes));
+        } catch (DataFormatException impossible) {
+            throw new AssertionError(impossible);
+        } finally {
+            inflater.end();
         }
     }
 

@@ -68,7 +68,9 @@ final class Code {
     }
 
     int quotient(int a, int b) {
-        return apply(Instruction.QUOTIENT, (byte) 0, a, b, NONE, NONE);
+        return isUniform(b) && !isUniform(a)
+                ? apply(Instruction.DIVIDE_BY, (byte) 0, b, a, NONE, NONE)
+                : apply(Instruction.QUOTIENT, (byte) 0, a, b, NONE, NONE);
     }
 
     /** Returns the sum of a value over the lanes. */

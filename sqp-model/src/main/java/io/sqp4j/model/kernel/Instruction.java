@@ -19,6 +19,9 @@ enum Instruction {
     SCALE,
     SCALE_ADD,
 
+    /** b / a, where a is the same in all lanes, so that one test for 0 serves all. */
+    DIVIDE_BY,
+
     // The functions of Values and Derivatives, with their arguments in order.
     UNARY,
     BINARY,
@@ -39,7 +42,7 @@ enum Instruction {
 
     /** Returns whether only lane 0 of a is read. */
     boolean hasScalarOperand() {
-        return this == SHIFT || this == SCALE || this == SCALE_ADD;
+        return this == SHIFT || this == SCALE || this == SCALE_ADD || this == DIVIDE_BY;
     }
 
     boolean isReduction() {

@@ -51,6 +51,13 @@ final class Loops {
         }
     }
 
+    static void divideBy(double[] r, double a, double[] b, int n) {
+        double divisor = a == 0 ? Double.NaN : a;
+        for (int i = 0; i < n; i++) {
+            r[i] = b[i] / divisor;
+        }
+    }
+
     /** Four partial sums hide the latency of addition. The JIT may not reorder a sum itself. */
     static double total(double[] a, int n) {
         double s0 = 0;

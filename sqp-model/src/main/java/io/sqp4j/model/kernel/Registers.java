@@ -65,6 +65,7 @@ public final class Registers {
             case MULTIPLY -> Loops.multiply(r, a, b, n);
             case MULTIPLY_ADD -> Loops.multiplyAdd(r, a, b, c, n);
             case QUOTIENT -> Loops.quotient(r, a, b, n);
+            case DIVIDE_BY -> Loops.divideBy(r, a[0], b, n);
             case SHIFT -> Loops.shift(r, a[0], b, n);
             case SCALE -> Loops.scale(r, a[0], b, n);
             case SCALE_ADD -> Loops.scaleAdd(r, a[0], b, c, n);
