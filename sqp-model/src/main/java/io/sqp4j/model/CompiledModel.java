@@ -1,18 +1,18 @@
 package io.sqp4j.model;
 
-import io.sqp4j.model.smoothing.Treatment;
-import java.util.Arrays;
 import io.sqp4j.model.block.BlockSearch;
 import io.sqp4j.model.graph.DeclaredResiduals;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.Graph;
 import io.sqp4j.model.graph.SizeLimits;
 import io.sqp4j.model.smoothing.Positions;
+import io.sqp4j.model.smoothing.Treatment;
 import io.sqp4j.model.tape.Program;
 import io.sqp4j.model.tape.Squares;
 import io.sqp4j.model.tape.Tape;
 import io.sqp4j.model.tape.TapeCompiler;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,5 @@
 package io.sqp4j.core.fit;
 
-import io.sqp4j.model.UserFunction;
 import static io.sqp4j.model.Functions.abs;
 import static io.sqp4j.model.Functions.exp;
 import static io.sqp4j.model.Functions.sum;
@@ -25,6 +24,7 @@ import io.sqp4j.model.Model;
 import io.sqp4j.model.ModelProblem;
 import io.sqp4j.model.Parameter;
 import io.sqp4j.model.Solution;
+import io.sqp4j.model.UserFunction;
 import io.sqp4j.model.Variable;
 import io.sqp4j.model.ampl.NlFile;
 import java.io.IOException;
@@ -218,7 +218,8 @@ class FitTest {
     void aResidualMayCallJavaCode() {
         UserFunction decay = UserFunction.of("decay", 1, a -> Math.exp(-a[0]));
         Curve curve = Curve.decay(30, 0.02);
-        Curve calling = new Curve((b, t) -> b[0].times(decay.apply(b[1].times(t))).plus(b[2]), curve.times, 0.02, curve.truth);
+        Curve calling =
+                new Curve((b, t) -> b[0].times(decay.apply(b[1].times(t))).plus(b[2]), curve.times, 0.02, curve.truth);
         assertSameFit(solved(calling.problem(Way.DECLARED, START)), solved(curve.problem(Way.DECLARED, START)));
     }
 
@@ -228,7 +229,8 @@ class FitTest {
         Variable rate = model.variable("rate").start(3);
         Variable[] heights = model.variables("height", 400);
         Expression[] r = new Expression[5 * heights.length];
-        Arrays.setAll(r, i -> heights[i / 5].times(exp(rate.times(-(i % 5)))).minus((1 + i / 5) * Math.exp(-0.4 * (i % 5))));
+        Arrays.setAll(
+                r, i -> heights[i / 5].times(exp(rate.times(-(i % 5)))).minus((1 + i / 5) * Math.exp(-0.4 * (i % 5))));
         model.minimizeSquares(r, Loss.softL1(10));
         Solution fit = model.solve();
         assertThat(fit.status()).isEqualTo(Status.OPTIMAL);
@@ -239,8 +241,12 @@ class FitTest {
     @Test
     void theThreadCountChangesNoBit() {
         Problem problem = Curve.decay(40_000, 0.05).problem(Way.DECLARED, START);
-        assertThat(Solver.create(Options.defaults().with(Option.THREADS, 3)).solve(problem).point())
-                .isEqualTo(Solver.create(Options.defaults().with(Option.THREADS, 1)).solve(problem).point());
+        assertThat(Solver.create(Options.defaults().with(Option.THREADS, 3))
+                        .solve(problem)
+                        .point())
+                .isEqualTo(Solver.create(Options.defaults().with(Option.THREADS, 1))
+                        .solve(problem)
+                        .point());
     }
 
     @Test

@@ -34,7 +34,8 @@ class ExamplesTest {
         run("CurveFit");
         assertThat(numberAfter("frequency")).isCloseTo(7, within(0.01));
         assertThat(numberAfter("envelope")).isEqualTo(0.3);
-        assertThat(output).hasLineCount(3);
+        assertThat(numberAfter("rings at")).isCloseTo(7.1, within(0.01));
+        assertThat(output).contains("The data determine every variable.");
     }
 
     private void run(String example) throws Exception {

@@ -1,12 +1,12 @@
 package io.sqp4j.model.graph;
 
-import java.util.zip.DataFormatException;
-import java.util.zip.Inflater;
-import java.util.zip.Deflater;
-import java.util.Arrays;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.zip.DataFormatException;
+import java.util.zip.Deflater;
+import java.util.zip.Inflater;
 
 /**
  * The nodes of a graph at rest, without loss. A model over data says the same thing again and again if near operands
