@@ -59,8 +59,8 @@ final class PackedNodes {
 
     /** Keeps a copy of a page, and clears it. */
     private void store(ByteBuffer page) {
-        byte[] bytes = Arrays.copyOf(page.array(), page.position());
-        page.clear();
+        byte[] bytes = new byte[page.position()];
+        page.flip().get(bytes).clear();
         if (pages.size() < PLAIN_PAGES) {
             pages.add(bytes);
             return;

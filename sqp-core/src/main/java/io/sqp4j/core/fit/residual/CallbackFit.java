@@ -4,6 +4,7 @@ import io.sqp4j.InvalidProblemException;
 import io.sqp4j.LeastSquaresProblem;
 import io.sqp4j.Result.Count;
 import io.sqp4j.Sparsity;
+import io.sqp4j.core.linalg.MemoryBudget;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.EntryLayout;
@@ -107,11 +108,8 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
     public void hessian(double[] x, double objectiveWeight, double[] constraintWeights, double[] values) {
         if (objectiveWeight != 0) {
             normalMatrix(x, Weighting.CURVATURE, values);
-            if (curvature == null) {
-                curvature = new ResidualCurvature(calls, linearization, product.pattern);
-            }
             calls.loss.slopes(linearization.residuals, byResidual);
-            curvature.addTo(values, byResidual);
+            curvature().addTo(values, byResidual);
             Vectors.scale(objectiveWeight, values);
         }
         if (constraintHessian.length > 0) {
@@ -150,6 +148,18 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
         linearization.moveTo(x);
         calls.loss.factors(weighting, linearization.residuals, byResidual);
         product.form(linearization.jacobian, byResidual, values);
+    }
+
+    /** It holds a second Jacobian, which a solve that ends early never needs. */
+    private ResidualCurvature curvature() {
+        if (curvature == null) {
+            try {
+                curvature = new ResidualCurvature(calls, linearization, product.pattern);
+            } catch (OutOfMemoryError full) {
+                throw MemoryBudget.tooLarge("The curvature of the residuals");
+            }
+        }
+        return curvature;
     }
 
     /** Without a pattern of their own, the constraints can couple any variables that share a row. */
