@@ -17,6 +17,9 @@ public final class FitFootprint {
     private static final int WARM_UP_POINTS = 20_000;
     private static final int THREADS = 2;
 
+    /** A collector may leave dead objects in place, and compact fully only every fourth time. */
+    private static final int COLLECTIONS = 4;
+
     private FitFootprint() {}
 
     /** The costs at one size. */
@@ -64,7 +67,11 @@ public final class FitFootprint {
 
     private static long liveBytes() {
         MemoryMXBean memory = ManagementFactory.getMemoryMXBean();
-        memory.gc();
-        return memory.getHeapMemoryUsage().getUsed();
+        long least = Long.MAX_VALUE;
+        for (int k = 0; k < COLLECTIONS; k++) {
+            memory.gc();
+            least = Math.min(least, memory.getHeapMemoryUsage().getUsed());
+        }
+        return least;
     }
 }
