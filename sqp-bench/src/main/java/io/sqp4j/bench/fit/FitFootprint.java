@@ -15,7 +15,7 @@ import java.util.Locale;
 public final class FitFootprint {
     private static final int REFITS = 31;
     private static final int WARM_UP_POINTS = 20_000;
-    private static final int THREADS = 2;
+    private static final int THREADS = 1;
 
     /** A collector may leave dead objects in place, and compact fully only every fourth time. */
     private static final int COLLECTIONS = 4;

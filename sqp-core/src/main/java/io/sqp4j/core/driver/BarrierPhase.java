@@ -2,6 +2,7 @@ package io.sqp4j.core.driver;
 
 import io.sqp4j.core.barrier.BarrierMethod;
 import io.sqp4j.core.globalization.Progress;
+import io.sqp4j.core.hessian.GaussNewtonHessian;
 import io.sqp4j.core.recovery.ChangeOver;
 import io.sqp4j.core.recovery.Path;
 import io.sqp4j.core.recovery.RestartPolicy.Cause;
@@ -22,6 +23,11 @@ final class BarrierPhase {
 
     /** Moves inside the bounds and enters the phase, if the problem is defined there. */
     void begin(Path path) {
+        if (context.hessian instanceof GaussNewtonHessian fit) {
+            // The method reads a minimum off the inertia, which only the whole Hessian shows.
+            fit.setComplete(true);
+            context.model.forgetHessian();
+        }
         if (context.barrier().begin(path == Path.CENTRAL)) {
             state.phase = IterationPhase.BARRIER;
             state.observe();

@@ -131,9 +131,12 @@ public final class MethodChoice {
                 && !shifts(options);
     }
 
-    /** A large model has its exact Hessian at little more cost, and with that the barrier step. */
+    /** A large model with constraints has its exact Hessian at little more cost, and with that the barrier step. */
     private static boolean suitsGaussNewton(Options options, Evaluator evaluator, Fit fit) {
-        return fit.hasDearHessian() || (fit.isNonlinearFit() && allowsDampedSteps(options) && fit.isDense(evaluator));
+        return fit.hasDearHessian()
+                || (fit.isNonlinearFit()
+                        && allowsDampedSteps(options)
+                        && (evaluator.structure.constraintCount == 0 || fit.isDense(evaluator)));
     }
 
     private static HessianModel automaticHessian(Options options, Evaluator evaluator) {

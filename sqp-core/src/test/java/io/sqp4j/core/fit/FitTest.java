@@ -173,6 +173,10 @@ class FitTest {
         Curve curve = new Curve((b, t) -> t == 0 ? b[0] : b[0].squared(), new double[] {0, 1}, 0, 0);
         curve.samples[1] = 1;
         assertThat(solved(curve.problem(way, 0)).objective()).isCloseTo(0.75, within(1e-9));
+        curve.lower[0] = -5;
+        curve.upper[0] = 5;
+        Solver barrier = Solver.create(Options.defaults().with(Option.STEP, Option.Step.BARRIER));
+        assertThat(barrier.solve(curve.problem(way, 0)).objective()).isCloseTo(0.75, within(1e-6));
     }
 
     @ParameterizedTest
