@@ -22,13 +22,27 @@ public interface PreparedProblem extends AutoCloseable {
     Result solveFrom(double[] start);
 
     /**
-     * Solves from the last solve's point, multipliers and working set. If there are none, or they lead to a dead end,
-     * it solves from the problem's start point.
+     * Solves from the last solve's last iterate, multipliers and working set. If there are none, or they lead to a dead
+     * end, it solves from the problem's start point.
+     *
+     * <p>After a limit, it goes on with the same iteration: its method, radius and filter. If the bounds or the
+     * functions have changed meanwhile, it keeps the radius and begins a new filter.
      */
     Result resolve();
 
-    /** Solves from the last solve's point, multipliers and working set, with a listener. */
+    /** Solves as {@link #resolve()} does, with a listener. */
     Result resolve(Listener listener);
+
+    /**
+     * Solves from a warm start, or if that leads to a dead end, from the problem's start point. The result does not
+     * depend on earlier solves.
+     *
+     * @throws InvalidProblemException if the warm start has another shape or is not finite
+     */
+    Result resolveFrom(WarmStart start);
+
+    /** Solves as {@link #resolveFrom(WarmStart)} does, with a listener. */
+    Result resolveFrom(WarmStart start, Listener listener);
 
     /**
      * Returns the derivatives of the last solution by one of the problem's parameters. The first call after a solve

@@ -5,7 +5,11 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * How a solve ended, and the best point it found, whatever the status. Immutable: arrays are returned as copies.
+ * How a solve ended, and at what point. Immutable: arrays are returned as copies.
+ *
+ * <p>A verdict of solved, infeasible or unbounded comes with the point that it is about, even if an earlier iterate had a
+ * better objective. After a limit or a failure, the point is the feasible iterate with the best objective, or else the
+ * least infeasible one.
  *
  * <p>Only SQP4J implements this interface, and later releases add to it.
  */
@@ -69,6 +73,17 @@ public interface Result {
 
     /** Returns x. It is all NaN for a solve of a batch that threw or never began. */
     double[] point();
+
+    /**
+     * Returns the x that the iteration had reached when a limit stopped it, and otherwise {@link #point()}. It is often
+     * nearer to a solution than the point is, but less feasible.
+     */
+    default double[] lastIterate() {
+        return warmStart().point();
+    }
+
+    /** Returns the {@link #lastIterate()} with its multipliers and working set, for another solve to start from. */
+    WarmStart warmStart();
 
     /** Returns c at {@link #point()}. */
     double[] constraintValues();

@@ -53,6 +53,13 @@ public interface Solver {
         }
     }
 
+    /** Solves a problem once, as {@link PreparedProblem#resolveFrom} does. */
+    default Result solveFrom(Problem problem, WarmStart start) {
+        try (PreparedProblem prepared = prepare(problem)) {
+            return prepared.resolveFrom(start);
+        }
+    }
+
     /**
      * Solves independent problems on an executor, waits, and returns their results in order. No result depends on the
      * executor or on scheduling, and limits apply to each solve. A problem that appears twice must be thread-safe.

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * start from. It is in the problem's own units, with the signs of a {@link Result}. Immutable: arrays are copied.
  *
  * <pre>{@code
- * WarmStart next = result.lastIterate().shifted(variablesPerStage, constraintsPerStage);
+ * WarmStart next = result.warmStart().shifted(variablesPerStage, constraintsPerStage);
  * Result plan = prepared.resolveFrom(next);
  * }</pre>
  */

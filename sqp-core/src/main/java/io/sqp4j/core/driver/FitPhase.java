@@ -78,6 +78,13 @@ final class FitPhase {
         }
     }
 
+    /** Computes the next step again, since a budget may have run out in the middle of it. */
+    void resume() {
+        if (state.phase == IterationPhase.FIT) {
+            prepareStep();
+        }
+    }
+
     /** Tries the step that is ready, and returns null, as a step never ends the path. */
     @Nullable
     Ending iterate() {

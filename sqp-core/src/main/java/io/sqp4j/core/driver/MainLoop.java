@@ -44,6 +44,9 @@ final class MainLoop {
     private long nextRefresh;
     private boolean isFrugal;
 
+    /** The factorisations of the solves that this path has been paused in. */
+    private long earlierFactorizations;
+
     MainLoop(SolverContext context) {
         this.context = context;
         iterate = context.iterate;
@@ -61,9 +64,8 @@ final class MainLoop {
         mostIterations = context.options.get(Option.MAX_ITERATIONS);
     }
 
-    /** Iterates from an evaluated start point until something ends the path. */
-    Ending run(Path path, @Nullable Listener listener) {
-        begin(path);
+    /** Iterates until something ends the path. */
+    Ending run(@Nullable Listener listener) {
         while (true) {
             if (differences.keepUp() && !last.accepted() && !state.phase.seeksFeasibility()) {
                 restarter.restart(Cause.SHARPER_DIFFERENCES);
@@ -86,7 +88,26 @@ final class MainLoop {
         return ending == null && goesOn ? verdicts.shortOfSolution() : ending;
     }
 
-    private void begin(Path path) {
+    /** Leaves the path so that a later solve can go on with it, or take its working set. */
+    void pause() {
+        state.pause();
+        earlierFactorizations += context.statistics.get(Count.FACTORIZATIONS);
+        stoppingTest.measure();
+        if (state.phase == IterationPhase.BARRIER) {
+            context.barrier().crossOver();
+        }
+    }
+
+    /** Readies a paused path to run on, with its phase, radius and filter. */
+    void resume() {
+        if (fit != null) {
+            fit.resume();
+        }
+    }
+
+    /** Begins a path at an evaluated start point. */
+    void begin(Path path) {
+        earlierFactorizations = 0;
         isFrugal = path == Path.FRUGAL && context.evaluator.bounds.hasInequalities();
 
         nextRefresh = FIRST_REFRESH;
@@ -181,7 +202,7 @@ final class MainLoop {
         }
         boolean isClosingIn = stoppingTest.residuals().error() <= CLOSE && iterate.current().infeasibility <= CLOSE;
         double fraction = state.iterations() == 0 || stoppingTest.isFeasible() ? 1 : step.solution.fraction;
-        return !isClosingIn && ChangeOver.isDueForSparse(context.statistics.get(Count.FACTORIZATIONS), fraction);
+        return !isClosingIn && ChangeOver.isDueForSparse(earlierFactorizations + context.statistics.get(Count.FACTORIZATIONS), fraction);
     }
 
     /** Returns whether there is a step. Its multipliers are adopted if they show a first-order point. */

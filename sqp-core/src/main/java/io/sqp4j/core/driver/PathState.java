@@ -44,6 +44,11 @@ final class PathState {
         return last.number() - firstIteration;
     }
 
+    /** Keeps the count of this path's iterations for the next solve, whose own count begins at 0. */
+    void pause() {
+        firstIteration -= last.number();
+    }
+
     /** Forgets every measure of earlier points, for a new path or a new scale. */
     void beginMeasures() {
         secondOrder.begin();

@@ -180,6 +180,15 @@ public final class SolverContext {
         qpSolver.reset();
     }
 
+    /** Readies the parts for a paused path. They keep what they have learned unless they were stopped in mid-work. */
+    void resumePath(boolean wasAborted) {
+        model.forgetHessian();
+        if (wasAborted) {
+            system.reset();
+            qpSolver.reset();
+        }
+    }
+
     /** Forgets a Hessian that the iterates have shaped. */
     void forgetLearnedCurvature() {
         if (!hessian.isExact()) {

@@ -4,13 +4,13 @@ import io.sqp4j.InvalidProblemException;
 import io.sqp4j.Option;
 import io.sqp4j.Problem;
 import io.sqp4j.Result.Phase;
+import io.sqp4j.WarmStart;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Scaling;
-import io.sqp4j.core.qp.Activity;
 import io.sqp4j.core.recovery.Path;
 import io.sqp4j.core.termination.Snapshot;
 import java.util.Arrays;
@@ -24,6 +24,7 @@ final class StartPoint {
     private final SolverContext context;
     private final Evaluator evaluator;
     private final Iterate iterate;
+    private final FirstWorkingSet workingSet;
 
     /** The start in the user's units, which later paths return to. */
     final double[] userStart;
@@ -36,6 +37,7 @@ final class StartPoint {
         this.context = context;
         evaluator = context.evaluator;
         iterate = context.iterate;
+        workingSet = new FirstWorkingSet(evaluator, context.step.solution.activity);
         userStart = new double[evaluator.structure.variableCount];
         start = new double[userStart.length];
         multipliers = new double[evaluator.structure.constraintCount];
@@ -53,18 +55,25 @@ final class StartPoint {
             throw new InvalidProblemException("the start point has length " + given.length + ", but the problem has "
                     + userStart.length + " variables");
         }
-        int variable = Vectors.firstNonFinite(userStart);
-        if (variable >= 0) {
-            throw notFinite("variable " + problem.variableName(variable), userStart[variable]);
-        }
         Arrays.fill(multipliers, 0);
         problem.startMultipliers(multipliers);
-        int row = Vectors.firstNonFinite(multipliers);
-        if (row >= 0) {
-            throw notFinite("the multiplier of constraint " + problem.constraintName(row), multipliers[row]);
+        double[] boundMultipliers = start;
+        Arrays.fill(boundMultipliers, 0);
+        problem.startBoundMultipliers(boundMultipliers);
+        check(boundMultipliers);
+        if (Vectors.maxAbs(boundMultipliers) > 0) {
+            workingSet.infer(userStart, multipliers, boundMultipliers);
         }
-        Vectors.scale(evaluator.structure.sign, multipliers);
-        readWorkingSet();
+    }
+
+    /** Takes a warm start of the problem's shape. */
+    void take(WarmStart given) {
+        Vectors.copy(given.point(), userStart);
+        Vectors.copy(given.multipliers(), multipliers);
+        double[] boundMultipliers = given.boundMultipliers();
+        check(boundMultipliers);
+        workingSet.infer(userStart, multipliers, boundMultipliers);
+        workingSet.take(given);
     }
 
     /** Takes an earlier solve's end as the start. */
@@ -106,33 +115,24 @@ final class StartPoint {
         return true;
     }
 
-    /** A bound is in the first working set if it comes with a multiplier; the rows then follow theirs. */
-    private void readWorkingSet() {
+    /** Refuses a start that is not finite, and gives its multipliers the signs of the objective that is minimised. */
+    private void check(double[] boundMultipliers) {
         Problem problem = evaluator.structure.problem;
-        double[] boundMultipliers = start;
-        Arrays.fill(boundMultipliers, 0);
-        problem.startBoundMultipliers(boundMultipliers);
-        int variable = Vectors.firstNonFinite(boundMultipliers);
+        int variable = Vectors.firstNonFinite(userStart);
         if (variable >= 0) {
-            throw notFinite("the bound multiplier of variable " + problem.variableName(variable), start[variable]);
+            throw notFinite("variable " + problem.variableName(variable), userStart[variable]);
         }
-        if (Vectors.maxAbs(boundMultipliers) == 0) {
-            return;
+        int row = Vectors.firstNonFinite(multipliers);
+        if (row >= 0) {
+            throw notFinite("the multiplier of constraint " + problem.constraintName(row), multipliers[row]);
         }
-        byte[] activity = context.step.solution.activity;
-        for (int j = 0; j < start.length; j++) {
-            double multiplier = evaluator.structure.sign * boundMultipliers[j];
-            double bound = multiplier > 0 ? evaluator.bounds.variableLower[j] : evaluator.bounds.variableUpper[j];
-            // An interior method leaves every bound some multiplier, but only an active one has more of it than of
-            // slack.
-            activity[j] =
-                    Math.abs(multiplier) > Math.abs(userStart[j] - bound) ? Activity.of(multiplier) : Activity.FREE;
+        variable = Vectors.firstNonFinite(boundMultipliers);
+        if (variable >= 0) {
+            throw notFinite(
+                    "the bound multiplier of variable " + problem.variableName(variable), boundMultipliers[variable]);
         }
-        for (int i = 0; i < multipliers.length; i++) {
-            double bound = multipliers[i] > 0 ? evaluator.bounds.rowLower[i] : evaluator.bounds.rowUpper[i];
-            boolean isClear = Math.abs(multipliers[i]) > evaluator.tolerances.optimality && Double.isFinite(bound);
-            activity[start.length + i] = isClear ? Activity.of(multipliers[i]) : Activity.FREE;
-        }
+        Vectors.scale(evaluator.structure.sign, multipliers);
+        Vectors.scale(evaluator.structure.sign, boundMultipliers);
     }
 
     private void placeStart() {

@@ -98,6 +98,13 @@ public final class Fit {
         }
     }
 
+    /** Reads the weights and the loss again, which a path that goes on has not done. */
+    public void readData() {
+        if (problem instanceof CallbackFit callbacks) {
+            callbacks.readLoss();
+        }
+    }
+
     /** Converts to a new working scale. */
     public void rescale(Scaling change) {
         if (normal != null) {

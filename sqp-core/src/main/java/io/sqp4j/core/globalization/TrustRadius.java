@@ -39,6 +39,14 @@ public final class TrustRadius {
         value = modelIsExact ? QuadraticProgram.WIDE_OPEN : INITIAL;
     }
 
+    /** Goes on from the radius of a solve that was cut short, unless that is wider. */
+    public void inherit(double earlier) {
+        if (earlier < value) {
+            value = earlier;
+            firmness = GOOD_STEPS_TO_FORGET;
+        }
+    }
+
     /** Starts small, so that steps follow the slopes instead of leaping. */
     public void beCautious() {
         value = CAUTIOUS;

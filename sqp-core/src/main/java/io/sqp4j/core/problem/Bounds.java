@@ -36,6 +36,15 @@ public final class Bounds {
         rescale(scaling);
     }
 
+    /** Reads the problem's bounds into these, and returns whether they equal some that were read earlier. */
+    public boolean readsSameAs(Bounds earlier, Scaling scaling) {
+        read(scaling);
+        return Arrays.equals(variableLower, earlier.variableLower)
+                && Arrays.equals(variableUpper, earlier.variableUpper)
+                && Arrays.equals(rowLower, earlier.rowLower)
+                && Arrays.equals(rowUpper, earlier.rowUpper);
+    }
+
     void rescale(Scaling change) {
         change.scalePoint(variableLower);
         change.scalePoint(variableUpper);

@@ -52,8 +52,7 @@ public final class Evaluator {
     public void rescale(Scaling change) {
         scaling.multiplyBy(change);
         bounds.rescale(change);
-        solveNumber++;
-        holderOfConstants = null;
+        forgetConstants();
     }
 
     /** Sets the accuracy of later differences, and forgets constant derivatives. */
@@ -61,6 +60,11 @@ public final class Evaluator {
         if (missing != null) {
             missing.setAccuracy(accuracy);
         }
+        forgetConstants();
+    }
+
+    /** Has the derivatives of linear functions computed again. */
+    public void forgetConstants() {
         solveNumber++;
         holderOfConstants = null;
     }

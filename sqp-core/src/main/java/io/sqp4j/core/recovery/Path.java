@@ -4,6 +4,8 @@ package io.sqp4j.core.recovery;
 public enum Path {
     /** At the last solve's point, multipliers, working set and scale. */
     WARM,
+    /** At a warm start that the user gave, in a scale that is chosen there. */
+    GIVEN,
     /** At the problem's start point, with the active-set step for as long as that is cheap. */
     FRUGAL,
     /** At that point, on the barrier problem. */

@@ -125,7 +125,7 @@ public final class RestartPolicy {
         }
         boolean isCheap = iterations <= MOST_ITERATIONS_TO_GO_ON;
         return switch (path) {
-            case WARM -> isLocalTrap || status == Status.EVALUATION_ERROR ? first() : null;
+            case WARM, GIVEN -> isLocalTrap || status == Status.EVALUATION_ERROR ? first() : null;
             case FRUGAL -> isLocalTrap ? Path.BARRIER : null;
             case BARRIER -> isLocalTrap ? Path.CENTRAL : null;
             case CENTRAL -> !isLocalTrap ? null : leftActiveSetEarly ? Path.COLD : Path.CAUTIOUS;

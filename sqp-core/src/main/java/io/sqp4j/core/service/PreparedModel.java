@@ -1,16 +1,19 @@
 package io.sqp4j.core.service;
 
 import io.sqp4j.Listener;
-import io.sqp4j.PreparedProblem;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.Sensitivity;
+import io.sqp4j.WarmStart;
+import io.sqp4j.WarmStart.Activity;
 import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.spi.support.ProblemHooks;
 import io.sqp4j.spi.support.Workers;
-import java.util.Objects;
+import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * in its smooth form if it has one. New bounds or parameters can call for another form, which is then prepared afresh.
  */
 @SuppressWarnings("ReferenceEquality") // A form is the same for as long as it is the same object.
-final class PreparedModel implements PreparedProblem {
+final class PreparedModel extends Prepared {
     private record Pool(int count) implements Workers {
         @Override
         public void run(int pieces, Job job) {
@@ -59,31 +62,6 @@ final class PreparedModel implements PreparedProblem {
     }
 
     @Override
-    public Result solve() {
-        return run(false, null, null);
-    }
-
-    @Override
-    public Result solve(Listener listener) {
-        return run(false, null, listener);
-    }
-
-    @Override
-    public Result solveFrom(double[] start) {
-        return run(false, Objects.requireNonNull(start, "start"), null);
-    }
-
-    @Override
-    public Result resolve() {
-        return run(true, null, null);
-    }
-
-    @Override
-    public Result resolve(Listener listener) {
-        return run(true, null, listener);
-    }
-
-    @Override
     public Sensitivity sensitivity(int parameter) {
         enter();
         try {
@@ -107,23 +85,52 @@ final class PreparedModel implements PreparedProblem {
         }
     }
 
-    private Result run(boolean resumes, double @Nullable [] start, @Nullable Listener listener) {
+    @Override
+    Result run(Origin origin, @Nullable Listener listener) {
         enter();
         try {
-            updateForm(start);
-            boolean warm = resumes && prepared.canResume();
+            updateForm(pointOf(origin));
             if (form == problem) {
-                return prepared.run(warm, start, listener);
+                return prepared.run(origin, listener);
             }
             int variables = problem.variableCount();
             Listener projected =
                     listener == null ? null : state -> listener.onIteration(new ProjectedIteration(state, variables));
             return new ProjectedResult(
-                    prepared.run(warm, null, projected), problem, prepared.evaluator(), unreportedNanos);
+                    prepared.run(inForm(origin), projected), problem, prepared.evaluator(), unreportedNanos);
         } finally {
             unreportedNanos = 0;
             leave();
         }
+    }
+
+    private double @Nullable [] pointOf(Origin origin) {
+        if (origin instanceof Origin.Given given) {
+            requireShape(given.start(), problem.variableCount(), problem.constraintCount());
+            return given.start().point();
+        }
+        return origin instanceof Origin.Point point ? point.x() : null;
+    }
+
+    /** The form has taken the origin's point for its start, and added the hidden variables. Those have no multipliers. */
+    private Origin inForm(Origin origin) {
+        if (!(origin instanceof Origin.Given given)) {
+            return origin instanceof Origin.Point ? Origin.OWN_START : origin;
+        }
+        WarmStart start = given.start();
+        double[] x = new double[form.variableCount()];
+        form.start(x);
+        int rows = form.constraintCount();
+        return new Origin.Given(WarmStart.of(
+                        x, Arrays.copyOf(start.multipliers(), rows), Arrays.copyOf(start.boundMultipliers(), x.length))
+                .withWorkingSet(
+                        padded(start.variableActivities(), x.length), padded(start.constraintActivities(), rows)));
+    }
+
+    private static List<Activity> padded(List<Activity> known, int length) {
+        return Stream.concat(known.stream(), Stream.generate(() -> Activity.UNKNOWN))
+                .limit(length)
+                .toList();
     }
 
     private void updateForm(double @Nullable [] start) {

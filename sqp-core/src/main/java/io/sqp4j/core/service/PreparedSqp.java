@@ -3,7 +3,6 @@ package io.sqp4j.core.service;
 import io.sqp4j.Listener;
 import io.sqp4j.Option;
 import io.sqp4j.Options;
-import io.sqp4j.PreparedProblem;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.Sensitivity;
@@ -17,12 +16,11 @@ import io.sqp4j.core.problem.Structure;
 import io.sqp4j.core.run.events.Log;
 import io.sqp4j.core.service.batch.Unsolved;
 import io.sqp4j.core.termination.Ending;
-import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** One problem's workspace, and the frame around each of its solves: budget, result and records. */
-final class PreparedSqp implements PreparedProblem {
+final class PreparedSqp extends Prepared {
     private final SolverContext context;
     private final Backends backends;
     private final PathRunner attempts;
@@ -54,31 +52,6 @@ final class PreparedSqp implements PreparedProblem {
     /** Cancels solves once the flag is set. */
     void watch(AtomicBoolean cancelled) {
         context.budget.watch(cancelled);
-    }
-
-    @Override
-    public Result solve() {
-        return run(false, null, null);
-    }
-
-    @Override
-    public Result solve(Listener listener) {
-        return run(false, null, listener);
-    }
-
-    @Override
-    public Result solveFrom(double[] start) {
-        return run(false, Objects.requireNonNull(start, "start"), null);
-    }
-
-    @Override
-    public Result resolve() {
-        return run(canResume(), null, null);
-    }
-
-    @Override
-    public Result resolve(Listener listener) {
-        return run(canResume(), null, listener);
     }
 
     @Override
@@ -118,18 +91,22 @@ final class PreparedSqp implements PreparedProblem {
         return context.evaluator;
     }
 
-    boolean canResume() {
+    private boolean canResume() {
         return lastStatus != null && lastStatus != Status.UNBOUNDED && !Double.isNaN(context.best.objective);
     }
 
-    Result run(boolean warm, double @Nullable [] start, @Nullable Listener listener) {
-        enter();
+    @Override
+    Result run(Origin origin, @Nullable Listener listener) {
         Structure structure = context.evaluator.structure;
+        if (origin instanceof Origin.Given given) {
+            requireShape(given.start(), structure.variableCount, structure.constraintCount);
+        }
+        enter();
+        boolean warm = origin instanceof Origin.Given || (origin instanceof Origin.LastSolve && canResume());
         Result result = null;
         try {
             begin();
-            Ending ending = warm ? attempts.warm(listener) : attempts.cold(start, listener);
-            result = resultOf(ending);
+            result = resultOf(solveFrom(origin, warm, listener));
             lastStatus = result.status();
         } finally {
             context.statistics.events.solveEnds(structure.variableCount, structure.constraintCount, warm, result);
@@ -139,9 +116,18 @@ final class PreparedSqp implements PreparedProblem {
         return result;
     }
 
+    private Ending solveFrom(Origin origin, boolean warm, @Nullable Listener listener) {
+        if (origin instanceof Origin.Given given) {
+            return attempts.from(given.start(), listener);
+        }
+        return warm
+                ? attempts.warm(listener)
+                : attempts.cold(origin instanceof Origin.Point point ? point.x() : null, listener);
+    }
+
     private Result resultOf(Ending ending) {
         try {
-            return new SqpResult(ending, context.best, context);
+            return new SqpResult(ending, context, attempts);
         } catch (OutOfMemoryError full) {
             Structure structure = context.evaluator.structure;
             String message = String.valueOf(MemoryBudget.tooLarge("The result").getMessage());

@@ -5,12 +5,14 @@ import io.sqp4j.Options;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.Status;
+import io.sqp4j.WarmStart;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.termination.Snapshot;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * The result of a problem's smooth form, in the problem's own terms. A hidden variable need not lie on its kink in a
@@ -63,6 +65,14 @@ final class ProjectedResult implements Result {
     @Override
     public double[] point() {
         return Arrays.copyOf(ofForm.point(), variableCount);
+    }
+
+    @Override
+    public WarmStart warmStart() {
+        return ofForm.warmStart()
+                .rearranged(
+                        IntStream.range(0, variableCount).toArray(),
+                        IntStream.range(0, constraintValues.length).toArray());
     }
 
     @Override

@@ -4,6 +4,8 @@ import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Result;
 import io.sqp4j.Status;
+import io.sqp4j.WarmStart;
+import io.sqp4j.core.driver.PathRunner;
 import io.sqp4j.core.driver.SolverContext;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.termination.Ending;
@@ -21,6 +23,7 @@ final class SqpResult implements Result {
     private final double[] constraintValues;
     private final double[] multipliers;
     private final double[] boundMultipliers;
+    private final LastIterate lastIterate;
     private final double infeasibility;
     private final double stationarity;
     private final double complementarity;
@@ -29,7 +32,8 @@ final class SqpResult implements Result {
     private final long[] counts;
     private final long[] nanos;
 
-    SqpResult(Ending ending, Snapshot best, SolverContext context) {
+    SqpResult(Ending ending, SolverContext context, PathRunner paths) {
+        Snapshot best = context.best;
         Evaluator evaluator = context.evaluator;
         double sign = evaluator.structure.sign;
         this.ending = new Ending(ending.status(), ending.reason().concat(context.storage.remarks()));
@@ -38,6 +42,13 @@ final class SqpResult implements Result {
         constraintValues = best.constraints.clone();
         multipliers = signed(sign, best.multipliers);
         boundMultipliers = signed(sign, best.boundMultipliers);
+        Snapshot last = paths.lastIterate();
+        boolean lastIsBest = last.equals(best);
+        lastIterate = new LastIterate(
+                lastIsBest ? point : last.x.clone(),
+                lastIsBest ? multipliers : signed(sign, last.multipliers),
+                lastIsBest ? boundMultipliers : signed(sign, last.boundMultipliers),
+                LastIterate.workingSetAt(last, paths.workingSet(), evaluator));
         infeasibility = best.reportedInfeasibility();
         stationarity = best.stationarity;
         complementarity = best.complementarity;
@@ -79,6 +90,11 @@ final class SqpResult implements Result {
     @Override
     public double[] point() {
         return point.clone();
+    }
+
+    @Override
+    public WarmStart warmStart() {
+        return lastIterate.toWarmStart();
     }
 
     @Override

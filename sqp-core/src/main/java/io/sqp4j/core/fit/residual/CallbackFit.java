@@ -67,6 +67,11 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
         }
     }
 
+    /** Reads the weights and the loss alone. */
+    public void readLoss() {
+        calls.loss.read();
+    }
+
     /** Allows cheaper, rougher differences or ends that, and returns whether the derivatives must be computed again. */
     public boolean setRough(boolean rough) {
         return linearization.setRough(rough);

@@ -3,6 +3,7 @@ package io.sqp4j.core.service.batch;
 import io.sqp4j.Options;
 import io.sqp4j.Result;
 import io.sqp4j.Status;
+import io.sqp4j.WarmStart;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -33,6 +34,11 @@ public record Unsolved(
     @Override
     public double[] point() {
         return unknown(variables);
+    }
+
+    @Override
+    public WarmStart warmStart() {
+        return WarmStart.of(point(), multipliers(), boundMultipliers());
     }
 
     @Override

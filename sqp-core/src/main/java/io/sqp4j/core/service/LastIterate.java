@@ -1,0 +1,65 @@
+package io.sqp4j.core.service;
+
+import io.sqp4j.WarmStart;
+import io.sqp4j.core.problem.Evaluator;
+import io.sqp4j.core.qp.Activity;
+import io.sqp4j.core.termination.Snapshot;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** What a result keeps for a warm start. Most results are never asked for one, so it shares their arrays where it can. */
+final class LastIterate {
+    private final double[] point;
+    private final double[] multipliers;
+    private final double[] boundMultipliers;
+    private final byte[] workingSet;
+
+    LastIterate(double[] point, double[] multipliers, double[] boundMultipliers, byte[] workingSet) {
+        this.point = point;
+        this.multipliers = multipliers;
+        this.boundMultipliers = boundMultipliers;
+        this.workingSet = workingSet;
+    }
+
+    /**
+     * Returns the working set at an iterate. The last subproblem's is not enough: it also holds variables at the edge of
+     * the trust region, and a start that is a solution may have needed no subproblem.
+     */
+    static byte[] workingSetAt(Snapshot iterate, byte[] ofSubproblem, Evaluator evaluator) {
+        byte[] workingSet = ofSubproblem.clone();
+        int variables = iterate.x.length;
+        for (int j = 0; j < variables; j++) {
+            double x = iterate.x[j] / evaluator.scaling.variables[j];
+            boolean isHeld = workingSet[j] != Activity.FREE || iterate.boundMultipliers[j] != 0;
+            boolean isAtLower = x == evaluator.bounds.variableLower[j];
+            boolean isAtBound = isAtLower || x == evaluator.bounds.variableUpper[j];
+            workingSet[j] = !(isHeld && isAtBound) ? Activity.FREE : isAtLower ? Activity.LOWER : Activity.UPPER;
+        }
+        for (int i = 0; i < iterate.multipliers.length; i++) {
+            double multiplier = iterate.multipliers[i];
+            double bound = multiplier > 0 ? evaluator.bounds.rowLower[i] : evaluator.bounds.rowUpper[i];
+            double slack = Math.abs(iterate.constraints[i] / evaluator.scaling.rows[i] - bound);
+            if (workingSet[variables + i] == Activity.FREE
+                    && multiplier != 0
+                    && slack <= evaluator.tolerances.feasibility()) {
+                workingSet[variables + i] = Activity.of(multiplier);
+            }
+        }
+        return workingSet;
+    }
+
+    WarmStart toWarmStart() {
+        return WarmStart.of(point, multipliers, boundMultipliers)
+                .withWorkingSet(activities(0, point.length), activities(point.length, workingSet.length));
+    }
+
+    private List<WarmStart.Activity> activities(int from, int to) {
+        return IntStream.range(from, to)
+                .mapToObj(k -> switch (workingSet[k]) {
+                    case Activity.LOWER, Activity.BELOW -> WarmStart.Activity.AT_LOWER;
+                    case Activity.UPPER, Activity.ABOVE -> WarmStart.Activity.AT_UPPER;
+                    default -> WarmStart.Activity.INACTIVE;
+                })
+                .toList();
+    }
+}
