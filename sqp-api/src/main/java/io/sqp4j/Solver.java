@@ -34,6 +34,9 @@ public interface Solver {
     /**
      * Checks a problem and makes the workspace to solve it many times.
      *
+     * <p>The time limit and an interrupt also stop the preparing of a large problem. The first solve then reports that,
+     * and a later one finishes the work.
+     *
      * @throws InvalidProblemException if the problem is malformed, or its workspace does not fit in the heap
      * @throws InvalidOptionException if the options do not suit the problem
      */

@@ -17,6 +17,13 @@ public interface DenseFactorization extends AutoCloseable {
      */
     void factor(double[] matrix, int order, int primalCount);
 
+    /**
+     * Takes a check for {@link #factor} and {@link #solve} to run every few milliseconds, on any thread, so that a time limit or an
+     * interrupt can end them. What the check throws must reach the caller, and the next factorisation must work. A back
+     * end that ignores the check is stopped only between factorisations.
+     */
+    default void setBudgetCheck(Runnable check) {}
+
     /** Returns how many eigenvalues of the last matrix are negative. */
     int negativeEigenvalues();
 

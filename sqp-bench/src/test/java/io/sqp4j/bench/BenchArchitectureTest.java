@@ -20,11 +20,11 @@ class BenchArchitectureTest {
     void importsRunOneWay() {
         var layers = layeredArchitecture().consideringOnlyDependenciesInLayers();
         for (String name :
-                List.of("cli", "run", "trial", "report", "service", "control", "fit", "kkt", "problems", "results")) {
+                List.of("cli", "run", "trial", "report", "service", "control", "deadline", "fit", "kkt", "problems", "results")) {
             layers = layers.layer(name).definedBy("io.sqp4j.bench." + name + "..");
         }
         layers.whereLayer("cli")
-                .mayOnlyAccessLayers("run", "trial", "report", "service", "control", "fit", "problems", "results")
+                .mayOnlyAccessLayers("run", "trial", "report", "service", "control", "deadline", "fit", "problems", "results")
                 .whereLayer("run")
                 .mayOnlyAccessLayers("trial", "kkt", "problems", "results")
                 .whereLayer("trial")
@@ -33,6 +33,8 @@ class BenchArchitectureTest {
                 .mayOnlyAccessLayers("results")
                 .whereLayer("service")
                 .mayOnlyAccessLayers("control")
+                .whereLayer("deadline")
+                .mayNotAccessAnyLayer()
                 .whereLayer("control")
                 .mayNotAccessAnyLayer()
                 .whereLayer("fit")

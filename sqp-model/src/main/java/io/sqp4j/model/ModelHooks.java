@@ -2,6 +2,7 @@ package io.sqp4j.model;
 
 import io.sqp4j.InvalidProblemException;
 import io.sqp4j.Problem;
+import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.smoothing.Positions;
 import io.sqp4j.model.smoothing.Treatment;
 import io.sqp4j.model.tape.Tape;
@@ -10,7 +11,9 @@ import io.sqp4j.spi.support.ProblemHooks;
 import io.sqp4j.spi.support.SumOfSquares;
 import io.sqp4j.spi.support.Workers;
 import java.util.Arrays;
+import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The solver's private way to a {@link ModelProblem}, for one prepared problem. */
@@ -43,6 +46,16 @@ final class ModelHooks implements ProblemHooks {
     public void release() {
         problem.evaluator.setWorkers(null);
         problem.ownership.leave();
+    }
+
+    @Override
+    public <T> T withBudgetCheck(Runnable check, Supplier<T> work) {
+        return Checkpoint.during(check, work);
+    }
+
+    @Override
+    public IntFunction<String> constraintNames() {
+        return model.constraints::name;
     }
 
     @Override

@@ -3,6 +3,7 @@ package io.sqp4j.natives;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sqp4j.Option;
 import io.sqp4j.Options;
@@ -20,6 +21,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -63,6 +65,25 @@ public abstract class BackendContract {
     void describesItselfInOneLine() {
         assertThat(backend.probe(options)).isNotBlank().hasLineCount(1);
         assertThat(backend.estimatedSeconds(2000, options)).isGreaterThan(backend.estimatedSeconds(1000, options));
+    }
+
+    /** The order is one that every back end factors in panels, and OpenBLAS in its own memory. */
+    @ParameterizedTest
+    @ValueSource(ints = {0, 2})
+    void aBudgetCheckEndsAFactorisationAndTheNextOneWorks(int checksThatPass) {
+        Kkt system = checksThatPass == 0 ? Kkt.indefinite(620, 1) : Kkt.definite(820, 1);
+        AtomicInteger left = new AtomicInteger(checksThatPass);
+        RuntimeException timeIsUp = new IllegalStateException("time is up");
+        factorization.setBudgetCheck(() -> {
+            if (left.getAndDecrement() <= 0) {
+                throw timeIsUp;
+            }
+        });
+        assertThatThrownBy(() -> system.factor(factorization)).isSameAs(timeIsUp);
+
+        factorization.setBudgetCheck(() -> {});
+        system.factor(factorization);
+        system.check(factorization);
     }
 
     @Test

@@ -1,6 +1,8 @@
 package io.sqp4j.spi.support;
 
 import io.sqp4j.Problem;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What a problem of sqp-model offers the solver beyond the public {@link Problem}. See {@link HookRegistry}. */
@@ -14,6 +16,12 @@ public interface ProblemHooks {
 
     /** Ends a claim. */
     void release();
+
+    /** Does some work on this thread, in which the planning of derivatives runs a check now and then. The check may throw. */
+    <T> T withBudgetCheck(Runnable check, Supplier<T> work);
+
+    /** Returns the names of the constraints, for any thread. They do not keep the problem or its functions alive. */
+    IntFunction<String> constraintNames();
 
     /**
      * Returns the problem to solve under the present bounds and parameters, during a claim: this one, or a smooth form

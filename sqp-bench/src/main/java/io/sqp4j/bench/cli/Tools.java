@@ -3,6 +3,7 @@ package io.sqp4j.bench.cli;
 import io.sqp4j.bench.control.ControlBenchmark;
 import io.sqp4j.bench.fit.EvaluationBenchmark;
 import io.sqp4j.bench.fit.FitFootprint;
+import io.sqp4j.bench.deadline.DeadlineBenchmark;
 import io.sqp4j.bench.problems.Export;
 import io.sqp4j.bench.service.BatchBenchmark;
 import io.sqp4j.bench.service.Soak;
@@ -72,6 +73,31 @@ final class Tools {
         System.out.println(benchmark.report());
         if (plot != null) {
             benchmark.plot(plot);
+        }
+    }
+
+    @Command(
+            name = "deadline",
+            showDefaultValues = true,
+            description = "Measure how far solves overrun a time limit or an interrupt.")
+    static void deadline(
+            @Parameters(paramLabel = "FILE.nl", description = "Models, in place of the dense problem.") @Nullable
+                    List<Path> models,
+            @Option(names = "--order", paramLabel = "N", defaultValue = "5000") int order,
+            @Option(names = "--backend", split = ",", paramLabel = "NAME", defaultValue = "java,jblas,openblas")
+                    List<String> backends,
+            @Option(names = "--limits", split = ",", paramLabel = "SECONDS", defaultValue = "0.02,0.05,0.1,0.2,0.5,1")
+                    List<Double> limits)
+            throws IOException {
+        Main.requirePositive("--order", order);
+        limits.forEach(limit -> Main.requirePositive("--limits", limit));
+        DeadlineBenchmark benchmark = new DeadlineBenchmark(limits);
+        if (models == null) {
+            backends.forEach(backend -> System.out.println(benchmark.onDense(order, backend)));
+            return;
+        }
+        for (Path model : models) {
+            System.out.println(benchmark.onModel(model));
         }
     }
 

@@ -183,12 +183,21 @@ public final class PathRunner {
         if (status.isSolved() || status == Status.INFEASIBLE || status == Status.UNBOUNDED) {
             context.keepCurrent();
         } else if (LIMITS.contains(status)) {
-            pause = pause == null ? new Pause(context) : pause;
-            loop.pause();
-            pause.take();
-            isPaused = true;
+            pausePath();
         }
         return ending;
+    }
+
+    private void pausePath() {
+        try {
+            pause = pause == null ? new Pause(context) : pause;
+        } catch (OutOfMemoryError full) {
+            // The best point still serves the result, and the next solve.
+            return;
+        }
+        loop.pause();
+        pause.take();
+        isPaused = true;
     }
 
     /** Puts the iterate at the path's first point, and returns whether the problem is defined there. */

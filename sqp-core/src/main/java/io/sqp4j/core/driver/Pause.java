@@ -5,6 +5,7 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.termination.Snapshot;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Where a limit stopped a path, and whether the problem is still the one that the path was on. */
 final class Pause {
@@ -19,13 +20,12 @@ final class Pause {
 
     private final SolverContext context;
     private final Evaluator evaluator;
-    private final Bounds bounds;
+    private @Nullable Bounds bounds;
 
     Pause(SolverContext context) {
         this.context = context;
         evaluator = context.evaluator;
         iterate = new Snapshot(evaluator);
-        bounds = new Bounds(evaluator.structure);
     }
 
     void take() {
@@ -42,6 +42,7 @@ final class Pause {
         if (context.fit != null) {
             context.fit.readData();
         }
+        bounds = bounds == null ? new Bounds(evaluator.structure) : bounds;
         Point current = context.iterate.current();
         Point again = context.iterate.trial();
         return bounds.readsSameAs(evaluator.bounds, evaluator.scaling)

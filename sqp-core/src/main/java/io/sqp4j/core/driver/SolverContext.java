@@ -82,15 +82,23 @@ public final class SolverContext {
     private @Nullable MultiplierEstimate estimate;
 
     public SolverContext(Problem problem, Options given, Backends backends) {
+        this(problem, given, backends, () -> {});
+    }
+
+    /** Runs a check between the larger parts. Nothing needs closing if it throws. */
+    public SolverContext(Problem problem, Options given, Backends backends, Runnable budgetCheck) {
         fit = Fit.of(problem, statistics, budget, given.get(Option.MAX_EVALUATIONS));
         Structure structure = new Structure(fit == null ? problem : fit.problem);
+        budgetCheck.run();
         evaluator = new Evaluator(
                 structure,
                 new Callbacks(structure, statistics, budget, given.get(Option.MAX_EVALUATIONS)),
                 new Tolerances(given));
         iterate = new Iterate(structure, evaluator.violation);
         step = new Step(structure);
+        budgetCheck.run();
         HessianModel unshifted = MethodChoice.hessian(given, evaluator, fit);
+        budgetCheck.run();
         options = MethodChoice.resolve(given, unshifted);
         barrierMode = MethodChoice.barrierMode(given, options, structure);
         storage = new KktStorage(options, backends, budget, statistics);
@@ -104,6 +112,7 @@ public final class SolverContext {
         };
         model = new LocalModel(evaluator, iterate, hessian);
         qpSolver = QpSolvers.suitedTo(model.program(), system, statistics, budget);
+        budgetCheck.run();
         StepMethod inequality = new InequalityStep(model, qpSolver);
         method = switch (options.get(Option.STEP)) {
             case AUTO, INEQUALITY, BARRIER -> inequality;
@@ -115,6 +124,7 @@ public final class SolverContext {
             case LINE_SEARCH -> new LineSearch(evaluator, iterate, method, radius);
             case NONE -> new FullSteps(evaluator, iterate, radius);
         };
+        budgetCheck.run();
         stoppingTest = new StoppingTest(evaluator, iterate);
         restarts = new RestartPolicy(structure, evaluator.tolerances, barrierMode);
         best = new Snapshot(evaluator);

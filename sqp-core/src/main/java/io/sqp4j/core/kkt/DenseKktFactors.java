@@ -5,6 +5,7 @@ import io.sqp4j.Status;
 import io.sqp4j.core.linalg.MemoryBudget;
 import io.sqp4j.core.linalg.backend.BackendChoice;
 import io.sqp4j.core.linalg.matrix.SparseRows;
+import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.spi.DenseFactorization;
 import java.util.Arrays;
@@ -20,6 +21,7 @@ final class DenseKktFactors implements KktFactors {
 
     private final BackendChoice choice;
     private final Options options;
+    private final Budget budget;
     private final int[] position;
     private final double[] gathered;
     private double[] matrix = {};
@@ -34,7 +36,8 @@ final class DenseKktFactors implements KktFactors {
     private double[] scale = {};
     private double[] added = {};
 
-    DenseKktFactors(int unknowns, BackendChoice choice, Options options) {
+    DenseKktFactors(int unknowns, BackendChoice choice, Options options, Budget budget) {
+        this.budget = budget;
         position = new int[unknowns];
         gathered = new double[unknowns];
         this.choice = choice;
@@ -68,9 +71,12 @@ final class DenseKktFactors implements KktFactors {
                 try {
                     if (factorization == null) {
                         factorization = choice.backend().newFactorization(options);
+                        factorization.setBudgetCheck(budget::check);
                     }
                     factorization.factor(matrix, order, primalCount);
                     return factorization;
+                } catch (SolveAborted ending) {
+                    throw ending;
                 } catch (RuntimeException | LinkageError | OutOfMemoryError failure) {
                     if (!fallBack(failure)) {
                         throw failure;
@@ -114,7 +120,10 @@ final class DenseKktFactors implements KktFactors {
             }
             matrix = new double[(int) roomy];
         } else {
-            Arrays.fill(matrix, 0, (int) entries, 0);
+            for (int j = 0; j < order; j++) {
+                budget.checkAt(j);
+                Arrays.fill(matrix, j * order, (j + 1) * order, 0);
+            }
         }
     }
 
@@ -124,6 +133,7 @@ final class DenseKktFactors implements KktFactors {
             if (row < 0) {
                 continue;
             }
+            budget.checkAt(row);
             double rowScale = scale[firstRow + i];
             for (int k = block.rowStart[i]; k < block.rowStart[i + 1]; k++) {
                 int j = block.column[k];
@@ -159,6 +169,8 @@ final class DenseKktFactors implements KktFactors {
         try {
             Objects.requireNonNull(factorization).solve(gathered);
             return true;
+        } catch (SolveAborted ending) {
+            throw ending;
         } catch (RuntimeException | LinkageError failure) {
             if (!fallBack(failure)) {
                 throw failure;

@@ -95,7 +95,7 @@ public final class KktStorage implements AutoCloseable {
 
     private KktFactors dense(int order) {
         choice = backends.chooseForOrder(order);
-        return new DenseKktFactors(order, choice, options);
+        return new DenseKktFactors(order, choice, options, budget);
     }
 
     @Override

@@ -78,6 +78,7 @@ public final class KktSystem {
         this.storage = storage;
         this.statistics = statistics;
         this.budget = budget;
+        hessian.watch(budget);
         variables = hessian.order();
         int order = variables + jacobian.rowCount;
         diagonal = new double[order];
@@ -227,6 +228,7 @@ public final class KktSystem {
 
     /** Scales every row and column to a largest entry near 1. */
     private void equilibrate(double leastCurvature) {
+        budget.check();
         flatVariables = 0;
         activeRows = 0;
         hessian.rowMaxima(scale);
@@ -266,6 +268,7 @@ public final class KktSystem {
     }
 
     private void applyFactors(double[] vector) {
+        budget.check();
         for (int i = 0; i < scale.length; i++) {
             vector[i] = scale[i] == 0 ? 0 : vector[i] * scale[i];
         }

@@ -30,10 +30,10 @@ public final class Callbacks {
     private final Structure structure;
     private final Problem problem;
     private final Statistics statistics;
-    private final Budget budget;
     private final int mostEvaluations;
     private final double[] constraintWeights;
     private final double[] userPoint;
+    public final Budget budget;
     final Scaling scaling;
 
     private Function undefined = Function.OBJECTIVE;
@@ -155,10 +155,13 @@ public final class Callbacks {
         }
         Phase outer = begin(Count.HESSIAN_EVALUATIONS);
         try {
-            problem.hessian(
-                    inUserUnits(x), structure.sign * objectiveWeight, constraintWeights, layout.clearedBuffer(lower));
+            double[] buffer = layout.clearedBuffer(lower);
+            budget.checkAfterPass(buffer.length);
+            problem.hessian(inUserUnits(x), structure.sign * objectiveWeight, constraintWeights, buffer);
+            budget.checkAfterPass(buffer.length);
             layout.collect(lower);
             scaling.scaleHessian(lower, scaling.objective());
+            budget.checkAfterPass(buffer.length);
             return allFinite(Function.HESSIAN, lower.values);
         } catch (EvaluationException exception) {
             Arrays.fill(lower.values, Double.NaN);

@@ -73,11 +73,11 @@ public final class EntryLayout {
         }
         int[] rowStart = new int[rows + 1];
         int[] column = new int[(int) entries];
+        int[] ascending = new int[rows == 0 ? 0 : columns];
+        Arrays.setAll(ascending, j -> j);
         for (int i = 0; i < rows; i++) {
             int length = triangle ? i + 1 : columns;
-            for (int j = 0; j < length; j++) {
-                column[rowStart[i] + j] = j;
-            }
+            System.arraycopy(ascending, 0, column, rowStart[i], length);
             rowStart[i + 1] = rowStart[i] + length;
         }
         return new EntryLayout(columns, rowStart, column, null);
@@ -99,7 +99,9 @@ public final class EntryLayout {
                 throw misplaced(what, pattern, k, "above the diagonal; give the lower triangle, with row >= column");
             }
         }
-        int[] sorted = sortedBy(rowOf, rows, sortedBy(columnOf, columns, null));
+        // The sort is stable, and each row's diagonal comes after its other entries, so sorted rows need only one.
+        int[] sorted =
+                sortedBy(rowOf, rows, isSorted(rowOf, columnOf, given) ? null : sortedBy(columnOf, columns, null));
         int[] rowStart = new int[rows + 1];
         int[] column = new int[total];
         int[] slot = new int[given];
@@ -133,6 +135,15 @@ public final class EntryLayout {
             sorted[next[key[entry]]++] = entry;
         }
         return sorted;
+    }
+
+    private static boolean isSorted(int[] rowOf, int[] columnOf, int count) {
+        for (int k = 1; k < count; k++) {
+            if (rowOf[k] < rowOf[k - 1] || (rowOf[k] == rowOf[k - 1] && columnOf[k] < columnOf[k - 1])) {
+                return false;
+            }
+        }
+        return true;
     }
 
     private static boolean isIdentity(int[] slot) {

@@ -9,7 +9,13 @@ import org.jspecify.annotations.Nullable;
  * the clock. Worker threads may call it too: it looks at the solving thread's interrupt flag, not the caller's.
  */
 public final class Budget {
+    /** A pass over fewer entries takes a few milliseconds. */
+    public static final int LONG_PASS = 2_000_000;
+
     private static final double NANOS_PER_SECOND = 1e9;
+
+    /** So many rows of the largest dense matrices take a few milliseconds. */
+    private static final int ROWS_PER_CHECK = 128;
 
     private Thread solvingThread = Thread.currentThread();
     private long startNanos = System.nanoTime();
@@ -26,6 +32,20 @@ public final class Budget {
         solvingThread = Thread.currentThread();
         this.startNanos = startNanos;
         allowedNanos = (long) (seconds * NANOS_PER_SECOND);
+    }
+
+    /** Checks now and then in a pass over the rows of a matrix. A small matrix is never checked. */
+    public void checkAt(int row) {
+        if (row % ROWS_PER_CHECK == ROWS_PER_CHECK - 1) {
+            check();
+        }
+    }
+
+    /** Checks after a pass over so many entries, if that can have taken long. */
+    public void checkAfterPass(int entries) {
+        if (entries >= LONG_PASS) {
+            check();
+        }
     }
 
     /** Throws {@link SolveAborted} if time is up or the solve is cancelled. */

@@ -2,6 +2,7 @@ package io.sqp4j.core.scaling;
 
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.run.Budget;
 import java.util.Arrays;
 
 /**
@@ -12,8 +13,10 @@ final class CurvatureLimit {
     private static final double NONE = Double.POSITIVE_INFINITY;
 
     private final double[] largest;
+    private final Budget budget;
 
-    CurvatureLimit(int variables) {
+    CurvatureLimit(int variables, Budget budget) {
+        this.budget = budget;
         largest = new double[variables];
     }
 
@@ -31,6 +34,7 @@ final class CurvatureLimit {
     private void limitBesideValues(SparseRows hessian, double limit, double[] x) {
         Arrays.fill(largest, NONE);
         for (int i = 0; i < x.length; i++) {
+            budget.checkAt(i);
             for (int k = hessian.rowStart[i]; k < hessian.rowStart[i + 1]; k++) {
                 int j = hessian.column[k];
                 double product = limit / Math.abs(hessian.values[k]);
@@ -43,6 +47,7 @@ final class CurvatureLimit {
     /** Two sizes that are too large together shrink alike, as in one pass of Ruiz's equilibration (2001). */
     private void limitPairs(SparseRows hessian, double limit, double[] sizes) {
         for (int i = 0; i < sizes.length; i++) {
+            budget.checkAt(i);
             for (int k = hessian.rowStart[i]; k < hessian.rowStart[i + 1] - 1; k++) {
                 int j = hessian.column[k];
                 double product = limit / Math.abs(hessian.values[k]);

@@ -77,7 +77,7 @@ public final class ScaleEstimator {
         this.model = model;
         scaling = evaluator.scaling;
         declared = new DeclaredSizes(evaluator.structure);
-        evidence = new SizeEvidence(evaluator.bounds);
+        evidence = new SizeEvidence(evaluator.bounds, evaluator.callbacks.budget);
         variables = new VariableSizes(evaluator, model, declared, evidence);
         usersUnits = new UsersUnits(scaling, declared);
         sizes = variables.sizes;

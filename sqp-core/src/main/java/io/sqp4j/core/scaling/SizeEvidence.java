@@ -4,6 +4,7 @@ import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.problem.Point;
+import io.sqp4j.core.run.Budget;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -12,10 +13,12 @@ final class SizeEvidence {
     private static final double NONE = Double.POSITIVE_INFINITY;
 
     private final Bounds bounds;
+    private final Budget budget;
     private final double[] terms;
     private final int[] exponentCounts = new int[Double.MAX_EXPONENT - Double.MIN_EXPONENT + 3];
 
-    SizeEvidence(Bounds bounds) {
+    SizeEvidence(Bounds bounds, Budget budget) {
+        this.budget = budget;
         this.bounds = bounds;
         terms = new double[bounds.variableLower.length];
     }
@@ -40,6 +43,7 @@ final class SizeEvidence {
             terms[j] = isFixed(j) ? 0 : Math.abs(point.gradient[j]) * sizes[j];
         }
         for (int i = 0; hessian != null && i < terms.length; i++) {
+            budget.checkAt(i);
             for (int k = hessian.rowStart[i]; k < hessian.rowStart[i + 1] && !isFixed(i); k++) {
                 int j = hessian.column[k];
                 double term = isFixed(j) ? 0 : Math.abs(hessian.values[k]) * sizes[i] * sizes[j];
@@ -78,6 +82,7 @@ final class SizeEvidence {
     void impliedSizes(Point point, @Nullable SparseRows hessian, double[] sizes, double[] implied) {
         Arrays.fill(implied, NONE);
         for (int i = 0; i < point.constraints.length; i++) {
+            budget.checkAt(i);
             limitByRow(point, i, sizes, implied);
         }
         double objective = ofObjectiveOrValue(point, hessian, sizes);

@@ -58,7 +58,7 @@ final class VariableSizes {
         this.declared = declared;
         this.evidence = evidence;
         sizes = new double[evaluator.structure.variableCount];
-        curvature = new CurvatureLimit(sizes.length);
+        curvature = new CurvatureLimit(sizes.length, evaluator.callbacks.budget);
         isOpen = new boolean[sizes.length];
         hasGrown = new boolean[sizes.length];
         implied = new double[sizes.length];

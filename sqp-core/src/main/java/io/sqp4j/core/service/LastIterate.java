@@ -9,6 +9,9 @@ import java.util.stream.IntStream;
 
 /** What a result keeps for a warm start. Most results are never asked for one, so it shares their arrays where it can. */
 final class LastIterate {
+    /** The barrier method ends this near to its active bounds, in working units, and not on them. */
+    private static final double NEAR = 1e-4;
+
     private final double[] point;
     private final double[] multipliers;
     private final double[] boundMultipliers;
@@ -30,10 +33,13 @@ final class LastIterate {
         int variables = iterate.x.length;
         for (int j = 0; j < variables; j++) {
             double x = iterate.x[j] / evaluator.scaling.variables[j];
-            boolean isHeld = workingSet[j] != Activity.FREE || iterate.boundMultipliers[j] != 0;
-            boolean isAtLower = x == evaluator.bounds.variableLower[j];
-            boolean isAtBound = isAtLower || x == evaluator.bounds.variableUpper[j];
-            workingSet[j] = !(isHeld && isAtBound) ? Activity.FREE : isAtLower ? Activity.LOWER : Activity.UPPER;
+            double aboveLower = x - evaluator.bounds.variableLower[j];
+            double belowUpper = evaluator.bounds.variableUpper[j] - x;
+            double distance = Math.min(aboveLower, belowUpper);
+            boolean isHeld = workingSet[j] == Activity.FREE
+                    ? distance == 0 && iterate.boundMultipliers[j] != 0
+                    : distance <= NEAR * Math.max(1, Math.abs(x));
+            workingSet[j] = !isHeld ? Activity.FREE : aboveLower <= belowUpper ? Activity.LOWER : Activity.UPPER;
         }
         for (int i = 0; i < iterate.multipliers.length; i++) {
             double multiplier = iterate.multipliers[i];

@@ -12,7 +12,7 @@ import io.sqp4j.spi.support.Workers;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +32,7 @@ final class PreparedModel extends Prepared {
     private final Problem problem;
     private final ProblemHooks hooks;
     private final Workers workers;
-    private final Function<Problem, PreparedSqp> preparer;
+    private final BiFunction<Problem, Runnable, PreparedSqp> preparer;
 
     /** The form must not change under a solve, even at the call of that solve's own listener. */
     private final AtomicBoolean inUse = new AtomicBoolean();
@@ -45,7 +45,12 @@ final class PreparedModel extends Prepared {
 
     private boolean closed;
 
-    PreparedModel(Problem problem, ProblemHooks hooks, int threads, Function<Problem, PreparedSqp> preparer) {
+    PreparedModel(
+            Problem problem,
+            ProblemHooks hooks,
+            int threads,
+            BiFunction<Problem, Runnable, PreparedSqp> preparer,
+            Runnable budgetCheck) {
         this.problem = problem;
         this.hooks = hooks;
         this.preparer = preparer;
@@ -55,7 +60,8 @@ final class PreparedModel extends Prepared {
             long began = System.nanoTime();
             form = hooks.form(null);
             unreportedNanos = System.nanoTime() - began;
-            prepared = preparer.apply(form);
+            Problem first = form;
+            prepared = hooks.withBudgetCheck(budgetCheck, () -> preparer.apply(first, budgetCheck));
         } finally {
             hooks.release();
         }
@@ -139,7 +145,7 @@ final class PreparedModel extends Prepared {
         unreportedNanos += System.nanoTime() - began;
         if (latest != form) {
             PreparedSqp old = prepared;
-            prepared = preparer.apply(latest);
+            prepared = preparer.apply(latest, () -> {});
             form = latest;
             old.close();
         }

@@ -37,11 +37,11 @@ final class PreparedSqp extends Prepared {
     private @Nullable Sensitivities sensitivities;
     private boolean closed;
 
-    PreparedSqp(Problem problem, Options options, Backends backends) {
+    PreparedSqp(Problem problem, Options options, Backends backends, Runnable budgetCheck) {
         long began = System.nanoTime();
         this.backends = backends;
         try {
-            context = new SolverContext(problem, options, backends);
+            context = new SolverContext(problem, options, backends, budgetCheck);
             attempts = new PathRunner(context);
         } catch (OutOfMemoryError full) {
             throw MemoryBudget.noRoomToPrepare(full);
@@ -131,13 +131,7 @@ final class PreparedSqp extends Prepared {
         } catch (OutOfMemoryError full) {
             Structure structure = context.evaluator.structure;
             String message = String.valueOf(MemoryBudget.tooLarge("The result").getMessage());
-            return new Unsolved(
-                    Status.TOO_LARGE,
-                    message,
-                    null,
-                    structure.variableCount,
-                    structure.constraintCount,
-                    context.options);
+            return Unsolved.tooLarge(message, structure.variableCount, structure.constraintCount, context.options);
         }
     }
 

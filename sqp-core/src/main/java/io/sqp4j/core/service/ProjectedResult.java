@@ -41,7 +41,7 @@ final class ProjectedResult implements Result {
         }
         Snapshot rows = ownRows(evaluator);
         infeasibility = rows.reportedInfeasibility();
-        violations = RowViolation.list(problem, rows, options().get(Option.FEASIBILITY_TOLERANCE));
+        violations = Violations.at(rows, problem, options().get(Option.FEASIBILITY_TOLERANCE));
         extraTime = Duration.ofNanos(System.nanoTime() - began);
     }
 

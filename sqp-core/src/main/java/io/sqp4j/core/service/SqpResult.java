@@ -53,7 +53,7 @@ final class SqpResult implements Result {
         stationarity = best.stationarity;
         complementarity = best.complementarity;
         double tolerance = context.options.get(Option.FEASIBILITY_TOLERANCE);
-        violations = RowViolation.list(evaluator.structure.problem, best, tolerance);
+        violations = Violations.at(best, evaluator.structure.problem, tolerance);
         options = context.storage.withChoices(context.chosenOptions());
         counts = context.statistics.counts();
         nanos = context.statistics.nanos();

@@ -11,6 +11,7 @@ import io.sqp4j.core.linalg.MemoryBudget;
 import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.backend.Backends;
 import io.sqp4j.core.realtime.RealTimeSqp;
+import io.sqp4j.core.run.events.Log;
 import io.sqp4j.core.service.batch.Batch;
 import io.sqp4j.spi.support.HookRegistry;
 import io.sqp4j.spi.support.ProblemHooks;
@@ -19,7 +20,7 @@ import io.sqp4j.spi.support.StageLayout;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +32,9 @@ final class SqpSolver implements Solver, RealTimeIteration.Source {
     SqpSolver(Options options) {
         this.options = options;
         backends = Backends.of(options);
+        if (options.get(Option.TIME_LIMIT) < Double.POSITIVE_INFINITY) {
+            Log.load();
+        }
     }
 
     @Override
@@ -40,7 +44,7 @@ final class SqpSolver implements Solver, RealTimeIteration.Source {
 
     @Override
     public PreparedProblem prepare(Problem problem) {
-        return prepare(problem, options, own -> new PreparedSqp(own, options, backends));
+        return prepare(problem, options, (own, check) -> new PreparedSqp(own, options, backends, check));
     }
 
     @Override
@@ -78,17 +82,21 @@ final class SqpSolver implements Solver, RealTimeIteration.Source {
         return new Batch(
                 each,
                 executor,
-                (problem, cancelled) -> prepare(problem, each, own -> {
-                    PreparedSqp prepared = new PreparedSqp(own, each, choice);
+                (problem, cancelled) -> prepare(problem, each, (own, check) -> {
+                    PreparedSqp prepared = new PreparedSqp(own, each, choice, check);
                     prepared.watch(cancelled);
                     return prepared;
                 }));
     }
 
-    private static PreparedProblem prepare(Problem problem, Options options, Function<Problem, PreparedSqp> preparer) {
+    private static PreparedProblem prepare(
+            Problem problem, Options options, BiFunction<Problem, Runnable, PreparedSqp> preparer) {
         ProblemHooks hooks = HookRegistry.of(problem);
-        return hooks == null
-                ? preparer.apply(problem)
-                : new PreparedModel(problem, hooks, WorkerPool.size(options), preparer);
+        return Unprepared.orPrepared(
+                problem,
+                options,
+                check -> hooks == null
+                        ? preparer.apply(problem, check)
+                        : new PreparedModel(problem, hooks, WorkerPool.size(options), preparer, check));
     }
 }

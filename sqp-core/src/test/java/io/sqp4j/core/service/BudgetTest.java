@@ -2,6 +2,7 @@ package io.sqp4j.core.service;
 
 import static io.sqp4j.model.Functions.exp;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sqp4j.Listener;
 import io.sqp4j.Option;
@@ -13,9 +14,12 @@ import io.sqp4j.Solver;
 import io.sqp4j.Status;
 import io.sqp4j.model.Model;
 import io.sqp4j.model.Variable;
+import io.sqp4j.spi.support.HookRegistry;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 
 /** Every budget ends a solve with its own status and the best point so far. */
@@ -73,6 +77,47 @@ class BudgetTest {
         assertThat(Thread.interrupted()).isTrue();
         assertThat(result.status()).isEqualTo(Status.CANCELLED);
         assertThat(result.count(Result.Count.FACTORIZATIONS)).isZero();
+    }
+
+    @Test
+    void aTimeLimitStopsThePreparingOfALargeProblemOnlyOnce() {
+        Solver solver = Solver.create(Options.defaults().with(Option.TIME_LIMIT, 1e-9));
+        try (PreparedProblem prepared = solver.prepare(new Chain(2000).newCase(1))) {
+            Result first = prepared.solve();
+            assertThat(first.status()).isEqualTo(Status.TIME_LIMIT);
+            assertThat(first.message()).contains("still being prepared");
+            assertThat(first.point()).containsOnly(0.5);
+            assertThat(prepared.resolve().objective()).isFinite();
+        }
+    }
+
+    @Test
+    void aPreparationThatWasInterruptedMidwayIsFinishedLater() {
+        Chain chain = new Chain(2000);
+        AtomicBoolean interrupts = new AtomicBoolean(true);
+        Problem problem = Tapped.with(chain.newCase(1), method -> {
+            if (method.equals("jacobianPattern") && interrupts.getAndSet(false)) {
+                Thread.currentThread().interrupt();
+            }
+        });
+        try (PreparedProblem prepared = Solver.create().prepare(problem)) {
+            Result stopped = prepared.solve();
+            assertThat(Thread.interrupted()).isTrue();
+            assertThat(stopped.status()).isEqualTo(Status.CANCELLED);
+            assertThat(stopped.count(Result.Count.OBJECTIVE_EVALUATIONS)).isZero();
+            assertThat(prepared.resolve().status()).isEqualTo(Status.OPTIMAL);
+        }
+    }
+
+    @Test
+    void planningTheDerivativesOfAModelCanBeStoppedAndDoneAgain() {
+        Problem problem = new Chain(2000).newCase(1);
+        Runnable timeIsUp = () -> {
+            throw new CancellationException();
+        };
+        assertThatThrownBy(() -> HookRegistry.of(problem).withBudgetCheck(timeIsUp, problem::hessianPattern))
+                .isInstanceOf(CancellationException.class);
+        assertThat(problem.hessianPattern().size()).isEqualTo(2 * 2000 - 1);
     }
 
     @Test

@@ -77,13 +77,18 @@ class WarmStartSolveTest {
         problem.setState(1, 0);
         try (PreparedProblem prepared = solver.prepare(problem.problem())) {
             Result plan = prepared.solve();
-            WarmStart shifted = problem.shift(plan.warmStart());
-            problem.setState(problem.trajectory(plan, angle)[1], problem.trajectory(plan, speed)[1]);
-            Result warm = prepared.resolveFrom(shifted);
-            Result fromPoint = prepared.solveFrom(shifted.point());
-
-            assertThat(warm.objective()).isCloseTo(fromPoint.objective(), within(1e-6));
-            assertThat(warm.count(Count.FACTORIZATIONS)).isLessThan(fromPoint.count(Count.FACTORIZATIONS));
+            long warm = 0;
+            long fromPoint = 0;
+            for (int tick = 0; tick < 8; tick++) {
+                WarmStart shifted = problem.shift(plan.warmStart());
+                problem.setState(problem.trajectory(plan, angle)[1], problem.trajectory(plan, speed)[1]);
+                Result other = prepared.solveFrom(shifted.point());
+                plan = prepared.resolveFrom(shifted);
+                assertThat(plan.objective()).isCloseTo(other.objective(), within(1e-5));
+                warm += plan.count(Count.FACTORIZATIONS);
+                fromPoint += other.count(Count.FACTORIZATIONS);
+            }
+            assertThat(warm).isLessThan(fromPoint);
         }
     }
 

@@ -1,6 +1,7 @@
 package io.sqp4j.model.block;
 
 import io.sqp4j.Sparsity;
+import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.IntList;
 import io.sqp4j.model.kernel.Indices;
 import io.sqp4j.model.tape.GradientPlan;
@@ -45,6 +46,7 @@ final class Assembly {
             linearPart[merged.positions[remainderEnd + k]] = linear.coefficients[k];
         }
         for (int b = 0; b < starts.length; b++) {
+            Checkpoint.reach();
             int[] start = starts[b];
             Indices[] targets = new Indices[start.length - 1];
             Arrays.setAll(targets, k -> new Indices(Arrays.copyOfRange(merged.positions, start[k], start[k + 1])));
@@ -73,6 +75,7 @@ final class Assembly {
         }
 
         void add(int row, int column) {
+            Checkpoint.reach(rows.size());
             boolean isAbove = isHessian && column > row;
             rows.add(isAbove ? column : row);
             columns.add(isAbove ? row : column);

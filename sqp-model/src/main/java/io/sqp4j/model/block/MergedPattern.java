@@ -1,5 +1,6 @@
 package io.sqp4j.model.block;
 
+import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.IntList;
 import io.sqp4j.model.graph.SizeLimits;
 import io.sqp4j.model.tape.Buckets;
@@ -20,6 +21,7 @@ final class MergedPattern {
         rowStart = new int[rowCount + 1];
         IntList distinct = new IntList(0);
         for (int row = 0; row < rowCount; row++) {
+            Checkpoint.reach(row);
             int previous = -1;
             for (int k = byRow.start[row]; k < byRow.start[row + 1]; k++) {
                 if (entryColumns[sorted[k]] != previous) {

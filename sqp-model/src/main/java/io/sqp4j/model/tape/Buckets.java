@@ -1,11 +1,14 @@
 package io.sqp4j.model.tape;
 
+import io.sqp4j.model.graph.Checkpoint;
+
 /** The positions in a list of keys, grouped by key with a counting sort. Negative keys are left out. */
 public final class Buckets {
     public final int[] start;
     public final int[] members;
 
     public Buckets(int[] keys, int keyCount) {
+        Checkpoint.reach();
         start = new int[keyCount + 1];
         for (int key : keys) {
             if (key >= 0) {
@@ -25,6 +28,7 @@ public final class Buckets {
 
     /** Returns the entries of an array that runs beside the keys, in the order of the members. */
     public int[] arrange(int[] byPosition) {
+        Checkpoint.reach();
         int[] arranged = new int[members.length];
         for (int k = 0; k < arranged.length; k++) {
             arranged[k] = byPosition[members[k]];

@@ -1,5 +1,6 @@
 package io.sqp4j.model.tape;
 
+import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.IntList;
 import io.sqp4j.model.graph.SizeLimits;
 
@@ -119,6 +120,7 @@ final class GradientPlanner {
     }
 
     private void addRoot(int root) {
+        Checkpoint.reach(roots.size());
         rootOf[root] = roots.size();
         roots.add(root);
         int firstStep = steps.size();

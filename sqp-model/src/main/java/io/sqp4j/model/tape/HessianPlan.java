@@ -1,6 +1,7 @@
 package io.sqp4j.model.tape;
 
 import io.sqp4j.Sparsity;
+import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.IntList;
 import io.sqp4j.model.graph.SizeLimits;
 
@@ -63,6 +64,7 @@ public final class HessianPlan {
         IntList found = new IntList(gradients.roots.length);
         int[] metBy = new int[tape.variableCount];
         for (int row = 0; row < tape.variableCount; row++) {
+            Checkpoint.reach(row);
             findRow(row, metBy, found);
             found.sortFrom(rowStart[row]);
             rowStart[row + 1] = found.size();

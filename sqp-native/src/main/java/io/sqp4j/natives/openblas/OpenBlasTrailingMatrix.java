@@ -22,6 +22,7 @@ final class OpenBlasTrailingMatrix implements TrailingMatrix {
     private final Tiles tiles;
     private @Nullable ResidentMatrix resident;
     private TrailingMatrix current;
+    private Runnable budgetCheck = () -> {};
 
     OpenBlasTrailingMatrix(int threads) {
         this.threads = threads;
@@ -41,7 +42,13 @@ final class OpenBlasTrailingMatrix implements TrailingMatrix {
             }
             current = resident;
         }
+        current.setBudgetCheck(budgetCheck);
         current.begin(matrix);
+    }
+
+    @Override
+    public void setBudgetCheck(Runnable check) {
+        budgetCheck = check;
     }
 
     private ResidentMatrix allocate(int capacity) {

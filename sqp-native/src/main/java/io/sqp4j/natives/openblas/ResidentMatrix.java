@@ -22,6 +22,9 @@ final class ResidentMatrix implements TrailingMatrix {
     /** A multiple of the register blocks of OpenBLAS's kernels. */
     private static final int STRIP_STEP = 96;
 
+    /** One call updates no more of the matrix, which takes about 10 ms, so that the budget is checked often. */
+    private static final int MOST_ENTRIES_PER_CALL = 800_000;
+
     final int capacity;
     private final TrailingMatrix host;
     private final NativeMatrix matrix;
@@ -36,6 +39,7 @@ final class ResidentMatrix implements TrailingMatrix {
     private final WorkerPool.Job solveRows = this::solveRows;
     private final WorkerPool.Job uploadRows = this::uploadRows;
     private final WorkerPool.Job updateStrip = this::updateStrip;
+    private Runnable budgetCheck = () -> {};
     private int from;
     private int stripWidth;
 
@@ -60,7 +64,13 @@ final class ResidentMatrix implements TrailingMatrix {
         WorkerPool.forEachPiece(workspaces.length, piecesOf(whole.rows, STRIP_STEP), uploadStrip);
     }
 
+    @Override
+    public void setBudgetCheck(Runnable check) {
+        budgetCheck = check;
+    }
+
     private void uploadStrip(int worker, int piece) {
+        budgetCheck.run();
         int first = piece * STRIP_STEP;
         int left = whole.rows - first;
         matrix.put(workspaces[worker].part.on(whole, first, first, left, Math.min(STRIP_STEP, left)), first, first);
@@ -96,6 +106,7 @@ final class ResidentMatrix implements TrailingMatrix {
     }
 
     private void solveRows(int worker, int piece) {
+        budgetCheck.run();
         Workspace workspace = workspaces[worker];
         int first = piece * ROWS_PER_PIECE;
         int rows = Math.min(ROWS_PER_PIECE, w.rows - first);
@@ -130,11 +141,15 @@ final class ResidentMatrix implements TrailingMatrix {
         for (int j = first; j < end; j += STRIP_STEP) {
             subtract(workspace, j, end, j, Math.min(j + STRIP_STEP, end));
         }
-        subtract(workspace, end, whole.rows, first, end);
+        int height = Math.max(ROWS_PER_PIECE, MOST_ENTRIES_PER_CALL / stripWidth);
+        for (int top = end; top < whole.rows; top += height) {
+            subtract(workspace, top, Math.min(top + height, whole.rows), first, end);
+        }
     }
 
     private void subtract(Workspace workspace, int top, int bottom, int left, int right) {
         if (top < bottom) {
+            budgetCheck.run();
             workspace.c.moveTo(top, left);
             workspace.l.moveTo(top, from);
             workspace.w.moveTo(left, 0);

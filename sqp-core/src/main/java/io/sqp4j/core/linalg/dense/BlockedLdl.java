@@ -16,7 +16,8 @@ final class BlockedLdl {
         pivoted = new PivotedPanel(pivots, trailing, matrix);
     }
 
-    void factor(double[] values, int order) {
+    void factor(double[] values, int order, Runnable budgetCheck) {
+        trailing.setBudgetCheck(budgetCheck);
         trailing.begin(matrix.on(values, 0, order, order, order));
         int needed = order * Math.max(trailing.widestPanel(order), PivotedPanel.WIDEST);
         if (workspace.length < needed) {
@@ -39,6 +40,7 @@ final class BlockedLdl {
             }
             pivots.endPanel(k, k + width);
             k += width;
+            budgetCheck.run();
         }
     }
 

@@ -19,6 +19,7 @@ public final class Ldl implements DenseFactorization {
     private @Nullable BlockedLdl blocked;
     private double[] factor = NONE;
     private double[] saved = NONE;
+    private Runnable budgetCheck = () -> {};
     private int order;
     private boolean factored;
 
@@ -76,7 +77,12 @@ public final class Ldl implements DenseFactorization {
         if (blocked == null) {
             blocked = new BlockedLdl(pivots, trailingMatrices.get(), threads);
         }
-        blocked.factor(matrix, order);
+        blocked.factor(matrix, order, budgetCheck);
+    }
+
+    @Override
+    public void setBudgetCheck(Runnable check) {
+        budgetCheck = check;
     }
 
     @Override
@@ -100,13 +106,21 @@ public final class Ldl implements DenseFactorization {
                     "the right-hand side has " + rightHandSide.length + " entries, but the matrix has order " + order);
         }
         for (int from = 0; from < order; from = pivots.panelEnd[from]) {
+            checkBetweenPanels(from);
             pivots.permute(rightHandSide, from, pivots.panelEnd[from]);
             UnitTriangle.solve(factor, order, from, pivots.panelEnd[from], rightHandSide);
         }
         pivots.divide(rightHandSide, order);
         for (int end = order; end > 0; end = pivots.panelStart[end - 1]) {
+            checkBetweenPanels(order - end);
             UnitTriangle.solveTransposed(factor, order, pivots.panelStart[end - 1], end, rightHandSide);
             pivots.unpermute(rightHandSide, pivots.panelStart[end - 1], end);
+        }
+    }
+
+    private void checkBetweenPanels(int columnsDone) {
+        if (columnsDone > 0) {
+            budgetCheck.run();
         }
     }
 

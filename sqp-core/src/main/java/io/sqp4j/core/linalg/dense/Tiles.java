@@ -36,6 +36,7 @@ public final class Tiles extends BlockUpdater implements TrailingMatrix {
     private final WorkerPool.Job multiplyTile = this::multiplyTile;
     private final WorkerPool.Job solveRows = this::solveRows;
     private Workspace[] workspaces = {};
+    private Runnable budgetCheck = () -> {};
     private int stripWidth;
     private int tilesPerStrip;
 
@@ -48,6 +49,11 @@ public final class Tiles extends BlockUpdater implements TrailingMatrix {
     @Override
     public void begin(Block whole) {
         matrix.on(whole);
+    }
+
+    @Override
+    public void setBudgetCheck(Runnable check) {
+        budgetCheck = check;
     }
 
     @Override
@@ -72,6 +78,7 @@ public final class Tiles extends BlockUpdater implements TrailingMatrix {
     }
 
     private void solveRows(int worker, int piece) {
+        budgetCheck.run();
         Workspace workspace = workspaces[worker];
         int row = piece * ROWS_PER_SOLVE;
         int rows = Math.min(ROWS_PER_SOLVE, c.rows - row);
@@ -107,6 +114,7 @@ public final class Tiles extends BlockUpdater implements TrailingMatrix {
 
     /** A strip's tiles start at its diagonal, so the later strips leave some of their pieces empty. */
     private void multiplyTile(int worker, int piece) {
+        budgetCheck.run();
         Workspace workspace = workspaces[worker];
         int column = piece / tilesPerStrip * stripWidth;
         int row = column + piece % tilesPerStrip * Kernel.MAX_TILE;

@@ -8,6 +8,9 @@ public interface TrailingMatrix extends AutoCloseable {
     /** Takes on a matrix, whose lower triangle is in the window. */
     void begin(Block matrix);
 
+    /** Takes a check to run between pieces of work, if a panel's update is long enough to need it. It may throw. */
+    default void setBudgetCheck(Runnable check) {}
+
     /** Returns the most columns of the next panel, when this many are left. */
     int widestPanel(int remaining);
 

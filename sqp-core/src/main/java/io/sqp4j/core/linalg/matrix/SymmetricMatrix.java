@@ -1,6 +1,8 @@
 package io.sqp4j.core.linalg.matrix;
 
+import io.sqp4j.core.run.Budget;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A symmetric matrix: a sparse part, kept as the rows of its lower triangle, plus a low-rank part that is usually empty.
@@ -11,6 +13,8 @@ public final class SymmetricMatrix {
 
     public final LowRank lowRank;
 
+    private @Nullable Budget budget;
+
     public SymmetricMatrix(SparseRows lower) {
         this(lower, 0);
     }
@@ -18,6 +22,11 @@ public final class SymmetricMatrix {
     public SymmetricMatrix(SparseRows lower, int mostRank) {
         this.lower = lower;
         lowRank = new LowRank(lower.rowCount, mostRank);
+    }
+
+    /** Lets a budget stop the products with this matrix, if it is large enough for one to overrun a deadline. */
+    public void watch(Budget watched) {
+        budget = lower.values.length >= Budget.LONG_PASS ? watched : null;
     }
 
     public int order() {
@@ -55,6 +64,7 @@ public final class SymmetricMatrix {
         int[] column = lower.column;
         double[] values = lower.values;
         for (int i = 0; i < lower.rowCount; i++) {
+            checkBudgetAt(i);
             int diagonal = rowStart[i + 1] - 1;
             double xi = x[i];
             double sum = values[diagonal] * xi;
@@ -72,6 +82,7 @@ public final class SymmetricMatrix {
     public double curvature(double[] x) {
         double sum = lowRank.curvature(x);
         for (int i = 0; i < lower.rowCount; i++) {
+            checkBudgetAt(i);
             if (x[i] != 0) {
                 sum += x[i] * (2 * lower.rowDot(i, x) - diagonal(i) * x[i]);
             }
@@ -83,6 +94,7 @@ public final class SymmetricMatrix {
     public double curvatureMagnitude(double[] x) {
         double sum = 0;
         for (int i = 0; i < lower.rowCount; i++) {
+            checkBudgetAt(i);
             if (x[i] != 0) {
                 sum += Math.abs(x[i]) * lower.rowMagnitude(i, x);
             }
@@ -110,11 +122,20 @@ public final class SymmetricMatrix {
     public void rowMaxima(double[] target) {
         Arrays.fill(target, 0, order(), 0);
         for (int i = 0; i < lower.rowCount; i++) {
+            checkBudgetAt(i);
+            double largest = 0;
             for (int k = lower.rowStart[i]; k < lower.rowStart[i + 1]; k++) {
                 double size = Math.abs(lower.values[k]);
-                target[i] = Vectors.larger(target[i], size);
+                largest = Vectors.larger(largest, size);
                 target[lower.column[k]] = Vectors.larger(target[lower.column[k]], size);
             }
+            target[i] = Vectors.larger(target[i], largest);
+        }
+    }
+
+    private void checkBudgetAt(int row) {
+        if (budget != null) {
+            budget.checkAt(row);
         }
     }
 }

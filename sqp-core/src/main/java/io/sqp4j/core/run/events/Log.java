@@ -5,6 +5,7 @@ import io.sqp4j.Result;
 import io.sqp4j.Status;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
+import java.util.Objects;
 
 /**
  * Logs what is out of the ordinary. A JVM's first look for a logger takes tens of milliseconds, as long as a thousand
@@ -14,6 +15,11 @@ public final class Log {
     private static final long SLOW_SECONDS = 1;
 
     private Log() {}
+
+    /** Looks for the logger now, so that a solve which a budget ends does not have to after its deadline. */
+    public static void load() {
+        Objects.requireNonNull(Holder.LOGGER);
+    }
 
     /** Logs a solve that was slow or did not end optimal. */
     public static void solveEnded(int variables, int constraints, Result result) {
