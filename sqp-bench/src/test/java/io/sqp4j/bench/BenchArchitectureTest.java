@@ -19,12 +19,23 @@ class BenchArchitectureTest {
     @Test
     void importsRunOneWay() {
         var layers = layeredArchitecture().consideringOnlyDependenciesInLayers();
-        for (String name :
-                List.of("cli", "run", "trial", "report", "service", "control", "deadline", "fit", "kkt", "problems", "results")) {
+        for (String name : List.of(
+                "cli",
+                "run",
+                "trial",
+                "report",
+                "service",
+                "control",
+                "deadline",
+                "fit",
+                "kkt",
+                "problems",
+                "results")) {
             layers = layers.layer(name).definedBy("io.sqp4j.bench." + name + "..");
         }
         layers.whereLayer("cli")
-                .mayOnlyAccessLayers("run", "trial", "report", "service", "control", "deadline", "fit", "problems", "results")
+                .mayOnlyAccessLayers(
+                        "run", "trial", "report", "service", "control", "deadline", "fit", "problems", "results")
                 .whereLayer("run")
                 .mayOnlyAccessLayers("trial", "kkt", "problems", "results")
                 .whereLayer("trial")

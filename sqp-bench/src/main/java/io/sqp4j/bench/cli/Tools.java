@@ -1,9 +1,9 @@
 package io.sqp4j.bench.cli;
 
 import io.sqp4j.bench.control.ControlBenchmark;
+import io.sqp4j.bench.deadline.DeadlineBenchmark;
 import io.sqp4j.bench.fit.EvaluationBenchmark;
 import io.sqp4j.bench.fit.FitFootprint;
-import io.sqp4j.bench.deadline.DeadlineBenchmark;
 import io.sqp4j.bench.problems.Export;
 import io.sqp4j.bench.service.BatchBenchmark;
 import io.sqp4j.bench.service.Soak;

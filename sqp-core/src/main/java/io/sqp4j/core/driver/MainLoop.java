@@ -44,8 +44,10 @@ final class MainLoop {
     private long nextRefresh;
     private boolean isFrugal;
 
-    /** The factorisations of the solves that this path has been paused in. */
+    /** The work of the solves that this path has been paused in. */
     private long earlierFactorizations;
+
+    private long earlierQpIterations;
 
     MainLoop(SolverContext context) {
         this.context = context;
@@ -92,6 +94,7 @@ final class MainLoop {
     void pause() {
         state.pause();
         earlierFactorizations += context.statistics.get(Count.FACTORIZATIONS);
+        earlierQpIterations += context.statistics.get(Count.QP_ITERATIONS);
         stoppingTest.measure();
         if (state.phase == IterationPhase.BARRIER) {
             context.barrier().crossOver();
@@ -108,6 +111,7 @@ final class MainLoop {
     /** Begins a path at an evaluated start point. */
     void begin(Path path) {
         earlierFactorizations = 0;
+        earlierQpIterations = 0;
         isFrugal = path == Path.FRUGAL && context.evaluator.bounds.hasInequalities();
 
         nextRefresh = FIRST_REFRESH;
@@ -198,11 +202,15 @@ final class MainLoop {
     private boolean isTooDear() {
         if (!context.qpSolver.isCostly()) {
             return ChangeOver.isDueForDense(
-                    state.iterations(), context.statistics.get(Count.QP_ITERATIONS), iterate.current().x.length);
+                    state.iterations(),
+                    earlierQpIterations + context.statistics.get(Count.QP_ITERATIONS),
+                    iterate.current().x.length);
         }
         boolean isClosingIn = stoppingTest.residuals().error() <= CLOSE && iterate.current().infeasibility <= CLOSE;
         double fraction = state.iterations() == 0 || stoppingTest.isFeasible() ? 1 : step.solution.fraction;
-        return !isClosingIn && ChangeOver.isDueForSparse(earlierFactorizations + context.statistics.get(Count.FACTORIZATIONS), fraction);
+        return !isClosingIn
+                && ChangeOver.isDueForSparse(
+                        earlierFactorizations + context.statistics.get(Count.FACTORIZATIONS), fraction);
     }
 
     /** Returns whether there is a step. Its multipliers are adopted if they show a first-order point. */

@@ -65,6 +65,9 @@ final class Inequalities {
     private final int[] sign;
     private final boolean[] isPath;
 
+    /** About what it costs to mend the worst violation of a hard inequality by the plan. */
+    private double violationCost;
+
     Inequalities(Functions functions) {
         this.functions = functions;
         StageLayout layout = functions.layout;
@@ -132,6 +135,7 @@ final class Inequalities {
 
     /** Linearises at a plan, with the functions' latest derivatives, and takes the scale from the variables' compliance. */
     void update(double[] plan, double[] variableCompliance, double costMagnitude) {
+        violationCost = 0;
         for (int t = 0; t < count; t++) {
             double bound = boundOf(t);
             double sum = 0;
@@ -146,6 +150,9 @@ final class Inequalities {
             // No control reaches an inequality without compliance, so any scale serves it.
             compliance[t] = sum > Double.MIN_NORMAL * CONTROL_STIFFNESS ? sum : (1 + bound * bound) / costMagnitude;
             stiffness[t] = (isControlBound[t] ? CONTROL_STIFFNESS : STIFFNESS) / compliance[t];
+            if (offset[t] > 0 && isHard[t]) {
+                violationCost = Math.max(violationCost, offset[t] * offset[t] / compliance[t]);
+            }
         }
     }
 
@@ -153,7 +160,7 @@ final class Inequalities {
     void weighHard(double multiple, double costMagnitude) {
         for (int t = 0; t < count; t++) {
             if (isHard[t] && !isControlBound[t]) {
-                linear[t] = multiple * Math.sqrt(costMagnitude / compliance[t]);
+                linear[t] = multiple * Math.sqrt(Math.max(costMagnitude, violationCost) / compliance[t]);
             }
         }
     }

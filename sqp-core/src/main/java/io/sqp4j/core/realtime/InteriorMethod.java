@@ -71,8 +71,8 @@ final class InteriorMethod {
     }
 
     /** Improves a step that obeys the dynamics, and returns whether it became a solution within the limit. */
-    boolean solve(double[] step, double costMagnitude, WorkLimit limit) {
-        start(costMagnitude);
+    boolean solve(double[] step, Scale scale, WorkLimit limit) {
+        start(scale.magnitude + scale.effort);
         System.arraycopy(step, 0, target, 0, step.length);
         while (limit.allowsMore()) {
             limit.used++;
@@ -91,7 +91,7 @@ final class InteriorMethod {
                 return false;
             }
             move(length, step);
-            if (residual < TOLERANCE && gapAfter(0) < TOLERANCE * costMagnitude + ROUNDING * penalties()) {
+            if (residual < TOLERANCE && gapAfter(0) < TOLERANCE * scale.magnitudeAt(step) + ROUNDING * penalties()) {
                 return true;
             }
         }

@@ -19,6 +19,9 @@ final class QuadraticCost {
     /** The range of a control without bounds, over its size. Too small a guess would damp a well-posed problem. */
     private static final double UNBOUNDED_RANGE = 1e4;
 
+    /** The same for a control whose bounds are equal, which must add nothing to the states' compliance. */
+    private static final double FIXED_RANGE = 1e-12;
+
     /** Bounds that are further apart stand for none. */
     private static final double HUGE_RANGE = 1e15;
 
@@ -79,8 +82,8 @@ final class QuadraticCost {
         for (int c = 0; c < leastCurvature.length; c++) {
             int j = layout.states() + c;
             double range = functions.variableUpper[j] - functions.variableLower[j];
-            boolean hasRange = range > 0 && range < HUGE_RANGE;
-            double length = hasRange ? range : UNBOUNDED_RANGE * Math.max(1, Math.abs(plan[j]));
+            double assumed = (range == 0 ? FIXED_RANGE : UNBOUNDED_RANGE) * Math.max(1, Math.abs(plan[j]));
+            double length = range > 0 && range < HUGE_RANGE ? range : assumed;
             mostCompliance[c] = layout.horizon() * length * length / magnitude;
             leastCurvature[c] = LEAST_COST / mostCompliance[c];
         }

@@ -17,6 +17,7 @@ final class Riccati {
     private final QuadraticCost cost;
     private final Inequalities inequalities;
     private final RiccatiFactors factors;
+    private final RankOneUpdate update;
     private final int horizon;
     private final int states;
     private final int size;
@@ -45,6 +46,7 @@ final class Riccati {
         size = cost.size;
         horizon = cost.gradients.length / size - 1;
         factors = new RiccatiFactors(states, dynamics, cost, inequalities);
+        update = new RankOneUpdate(factors, dynamics, inequalities);
         gains = factors.gains;
         weights = new double[inequalities.count];
         slopes = new double[inequalities.count];
@@ -105,6 +107,11 @@ final class Riccati {
         }
     }
 
+    /** Returns a diagonal entry of the first node's cost-to-go. */
+    double firstCurvature(int state) {
+        return Math.max(0, factors.costToGo[state * factors.stateWidth + state]);
+    }
+
     /** Returns the multiplier of the equation that sets one state of a node, at the last solve's step. */
     double costate(int k, int state, double[] step) {
         int row = (k * states + state) * factors.stateWidth;
@@ -123,7 +130,7 @@ final class Riccati {
         // Weights are added before others are taken away, so that no pivot is smaller on the way than at the end.
         for (int sign = 1; sign >= -1; sign -= 2) {
             for (int t = end - 1; t >= inequalities.nodeStart[fresh + 1]; t--) {
-                if (sign * (weights[t] - factors.weights[t]) > 0 && !factors.update(t, weights[t], fresh + 1)) {
+                if (sign * (weights[t] - factors.weights[t]) > 0 && !update.apply(t, weights[t], fresh + 1)) {
                     fresh = lastChanged;
                 }
             }
@@ -143,7 +150,7 @@ final class Riccati {
         int oldest = end - 1;
         for (int t = end - 1; t >= 0; t--) {
             if (weights[t] != factors.weights[t]) {
-                for (; inequalities.node[oldest] - inequalities.node[t] >= factors.reach; oldest--) {
+                for (; inequalities.node[oldest] - inequalities.node[t] >= update.reach; oldest--) {
                     changes -= weights[oldest] == factors.weights[oldest] ? 0 : 1;
                 }
                 boolean releasesControl = inequalities.isControlBound[t] && weights[t] < factors.weights[t];

@@ -1,17 +1,16 @@
 package io.sqp4j.core.realtime;
 
-import java.util.Arrays;
-
 /**
  * The Riccati recursion's matrices: a block LDLᵀ of the KKT matrix from the last stage to the first. At each stage the
  * controls are eliminated from H + Fᵀ P F, the last one first, and what remains is the next P.
  */
 final class RiccatiFactors {
     /** The products keep this many sums in registers, so rows are padded to a multiple of it. */
-    private static final int BLOCK = 4;
+    static final int BLOCK = 4;
 
-    /** A relative change of P that is no more than the rounding which stiff inequalities bring. */
-    private static final double NEGLIGIBLE = 1e-9;
+    final int horizon;
+    final int states;
+    final int size;
 
     /** The weight of each inequality's aaᵀ in H. */
     final double[] weights;
@@ -24,20 +23,16 @@ final class RiccatiFactors {
     /** For each stage and control, its row of L, with the reciprocal of its pivot on the diagonal. */
     final double[] gains;
 
-    /** How many nodes the longest of the recent updates has gone through. */
-    int reach = 1;
+    /** The diagonal of each P without inequalities. A stiff one may leave again, so it cannot make a change negligible. */
+    final double[] freeDiagonals;
 
     private final LinearDynamics dynamics;
     private final QuadraticCost cost;
     private final Inequalities inequalities;
-    private final int horizon;
-    private final int states;
-    private final int size;
     private final int width;
+
     private final double[] product;
     private final double[] matrix;
-    private final double[] direction;
-    private final double[] stateDirection;
 
     RiccatiFactors(int states, LinearDynamics dynamics, QuadraticCost cost, Inequalities inequalities) {
         this.states = states;
@@ -51,10 +46,9 @@ final class RiccatiFactors {
         weights = new double[inequalities.count];
         costToGo = new double[(horizon + 1) * states * stateWidth];
         gains = new double[horizon * (size - states) * size];
+        freeDiagonals = new double[(horizon + 1) * states];
         product = new double[stateWidth * width];
         matrix = new double[size * width];
-        direction = new double[size];
-        stateDirection = new double[stateWidth];
     }
 
     static int padded(int length) {
@@ -66,88 +60,12 @@ final class RiccatiFactors {
     }
 
     /**
-     * Changes one weight in the factors from its node back to a given one. A rank-one change of P stays of rank one
-     * through a stage (Nielsen and Axehill 2018), so this costs a product with a vector where factoring costs one with a
-     * matrix. Returns false if rounding has spoilt a pivot, and the nodes must be factored afresh.
-     */
-    boolean update(int inequality, double weight, int earliest) {
-        double change = weight - weights[inequality];
-        weights[inequality] = weight;
-        Arrays.fill(direction, 0);
-        for (int e = inequalities.entryStart[inequality]; e < inequalities.entryStart[inequality + 1]; e++) {
-            direction[inequalities.columns[e]] = inequalities.entries[e];
-        }
-        for (int k = inequalities.node[inequality]; k >= earliest; k--) {
-            for (int c = size - 1; k < horizon && c >= states; c--) {
-                change = updatePivot(gainRow(k, c), c, change);
-                if (!(gains[gainRow(k, c) + c] > 0)) {
-                    return false;
-                }
-            }
-            if (hasFaded(k, change)) {
-                reach = Math.max(reach - 1, inequalities.node[inequality] - k + 1);
-                return true;
-            }
-            reach = Math.max(reach, inequalities.node[inequality] - k + 1);
-            System.arraycopy(direction, 0, stateDirection, 0, states);
-            updateCostToGo(k, change);
-            if (k > earliest) {
-                Arrays.fill(direction, 0);
-                dynamics.addTransposed(k - 1, stateDirection, direction, 0);
-            }
-        }
-        return true;
-    }
-
-    /** Feedback damps a change as it goes back, so on a long horizon it ends well before the first node. */
-    private boolean hasFaded(int k, double change) {
-        for (int i = 0; i < states; i++) {
-            double diagonal = costToGo[(k * states + i) * stateWidth + i];
-            if (!(Math.abs(change) * direction[i] * direction[i] <= NEGLIGIBLE * diagonal)) {
-                return false;
-            }
-        }
-        return true;
-    }
-
-    /** Takes the change into one row of L, and returns the weight of what is left of it. */
-    private double updatePivot(int row, int c, double change) {
-        double entry = direction[c];
-        // As a blend of the old row and the direction, the new row stays accurate when the change dwarfs the pivot.
-        double kept = 1 / (1 + change * entry * entry * gains[row + c]);
-        gains[row + c] *= kept;
-        double added = change * entry * gains[row + c];
-        for (int j = 0; j < c; j++) {
-            double gain = gains[row + j];
-            gains[row + j] = kept * gain + added * direction[j];
-            direction[j] -= entry * gain;
-        }
-        return change * kept;
-    }
-
-    private void updateCostToGo(int k, double change) {
-        for (int block = 0; block < stateWidth; block += BLOCK) {
-            double d0 = change * stateDirection[block];
-            double d1 = change * stateDirection[block + 1];
-            double d2 = change * stateDirection[block + 2];
-            double d3 = change * stateDirection[block + 3];
-            for (int i = 0, at = k * states * stateWidth + block; i < states; i++, at += stateWidth) {
-                double entry = stateDirection[i];
-                costToGo[at] += entry * d0;
-                costToGo[at + 1] += entry * d1;
-                costToGo[at + 2] += entry * d2;
-                costToGo[at + 3] += entry * d3;
-            }
-        }
-    }
-
-    /**
      * Factors node k, after the later ones.
      *
-     * @param raisesCost whether a pivot below its control's least curvature raises the cost's own Hessian to match, so
-     *     that all later factorisations belong to one strictly convex problem
+     * @param isFree whether this is a new linearisation, without inequalities. A pivot below its control's least curvature
+     *     then damps the cost to match, so that all later factorisations belong to one strictly convex problem.
      */
-    void factor(int k, boolean raisesCost) {
+    void factor(int k, boolean isFree) {
         cost.writeHessian(k, matrix);
         addWeights(k);
         if (k < horizon) {
@@ -156,7 +74,7 @@ final class RiccatiFactors {
             for (int c = size - 1; c >= states; c--) {
                 double pivot = matrix[c * width + c];
                 double floor = cost.leastCurvature[c - states];
-                if (raisesCost && pivot < floor) {
+                if (isFree && pivot < floor) {
                     cost.damping[k * size + c] = floor - pivot;
                 }
                 eliminate(c, pivot < floor ? floor : pivot, gainRow(k, c));
@@ -164,6 +82,9 @@ final class RiccatiFactors {
         }
         int first = k * states * stateWidth;
         for (int i = 0; i < states; i++) {
+            if (isFree) {
+                freeDiagonals[k * states + i] = matrix[i * width + i];
+            }
             for (int j = 0; j <= i; j++) {
                 double entry = matrix[i * width + j];
                 costToGo[first + i * stateWidth + j] = entry;

@@ -68,7 +68,7 @@ final class StepControl {
     /** Moves a plan along a subproblem's step, which is for the given first state. */
     Outcome move(double[] plan, double[] state, Subproblem subproblem, boolean mayRefuse) {
         merit.weigh(subproblem);
-        double allowed = merit.of(plan, state, subproblem) + NEGLIGIBLE * cost.magnitude;
+        double allowed = merit.of(plan, state, subproblem) + NEGLIGIBLE * subproblem.scale.magnitude;
         // Cutting off a real violation would only turn it into a gap that no step can close.
         boolean keepsStateBounds = subproblem.status == Status.OPTIMAL;
         isSettled = false;
@@ -131,19 +131,20 @@ final class StepControl {
     private double nonlinearity(double fraction, Subproblem subproblem) {
         int states = layout.states();
         double error = 0;
-        double length = NEGLIGIBLE * cost.magnitude;
+        double length = NEGLIGIBLE * subproblem.scale.magnitude;
         for (int i = 0; i < states; i++) {
             double stateError = 0;
-            double stateLength = 0;
+            double firstMove = fraction * subproblem.step[i];
+            double stateLength = firstMove * firstMove;
             for (int k = 0; k < layout.horizon(); k++) {
                 double surprise = dynamics.gap(k, i) - (1 - fraction) * dynamics.offsets[k * states + i];
                 double move = fraction * subproblem.step[(k + 1) * cost.size + i];
                 stateError += surprise * surprise;
                 stateLength += move * move;
             }
-            if (subproblem.compliance[i] > 0) {
-                error += stateError / subproblem.compliance[i];
-                length += stateLength / subproblem.compliance[i];
+            if (subproblem.scale.compliance[i] > 0) {
+                error += stateError / subproblem.scale.compliance[i];
+                length += stateLength / subproblem.scale.compliance[i];
             }
         }
         return Math.sqrt(error / length);

@@ -2,7 +2,6 @@ package io.sqp4j.core.realtime;
 
 import io.sqp4j.Status;
 import java.util.Arrays;
-import java.util.Random;
 
 /**
  * The quadratic program of a tick. The last working set is tried first, and corrected for a few iterations. If that does
@@ -32,32 +31,25 @@ final class Subproblem {
     /** Each inequality's v at the step. */
     final double[] values;
 
-    /** How far a unit multiplier would move each of a node's variables. Its root is the variable's natural unit. */
-    final double[] compliance;
-
     /** How the last solve ended. */
     Status status = Status.OPTIMAL;
 
     final Inequalities inequalities;
     final WorkingSet workingSet;
     final Riccati riccati;
+    final Scale scale;
 
     private final QuadraticCost cost;
     private final InteriorMethod interior;
-    private final int states;
-    private final double[] noise;
     private final double[] scratch;
     private final boolean[] isDamped;
     private final byte[] lenientPieces;
-
-    /** The cost's magnitude, with what the measurement adds to it. */
-    private double magnitude;
 
     private boolean isStrict;
 
     Subproblem(Functions functions, LinearDynamics dynamics, QuadraticCost cost) {
         this.cost = cost;
-        states = functions.layout.states();
+        int states = functions.layout.states();
         step = new double[cost.gradients.length];
         inequalities = new Inequalities(functions);
         riccati = new Riccati(states, dynamics, cost, inequalities);
@@ -66,13 +58,10 @@ final class Subproblem {
         values = new double[inequalities.count];
         lenientPieces = new byte[inequalities.count];
         scratch = new double[step.length];
-        compliance = new double[cost.size];
+        scale = new Scale(states, dynamics, cost);
         isDamped = new boolean[cost.size];
         Arrays.fill(isDamped, states, cost.size, true);
         functions.layout.nonlinearStates().forEach(state -> isDamped[state] = true);
-        noise = new double[step.length];
-        Random random = new Random(1);
-        Arrays.setAll(noise, j -> random.nextGaussian());
     }
 
     /** Empties the working set. */
@@ -84,13 +73,13 @@ final class Subproblem {
     /** Takes up a new linearisation of the dynamics and the cost, at a plan. */
     void update(double[] plan) {
         riccati.factorUnconstrained();
-        estimateCompliance();
-        inequalities.update(plan, compliance, cost.magnitude);
-        weigh(isStrict);
+        scale.update(plan, riccati);
+        inequalities.update(plan, scale.compliance, scale.magnitude);
     }
 
     /** Adds the squares of the nonlinear states and the controls to the cost, each over its compliance. */
     void damp(double factor) {
+        double[] compliance = scale.compliance;
         for (int j = 0; j < compliance.length; j++) {
             cost.proximal[j] = isDamped[j] && compliance[j] > 0 ? factor / compliance[j] : 0;
         }
@@ -99,10 +88,8 @@ final class Subproblem {
 
     /** Completes the step from its first states. The step obeys the dynamics whatever the status. */
     void solve(WorkLimit limit) {
-        magnitude = cost.magnitude;
-        for (int i = 0; i < states; i++) {
-            magnitude += compliance[i] > 0 ? Math.min(step[i] * step[i] / compliance[i], Double.MAX_VALUE / states) : 0;
-        }
+        scale.measure(step);
+        weigh(isStrict);
         status = solveAsWeighed(limit);
         if (status != Status.INFEASIBLE || !limit.allowsMore()) {
             isStrict &= status == Status.OPTIMAL && needsStrictWeights();
@@ -130,7 +117,7 @@ final class Subproblem {
 
     private void weigh(boolean strictly) {
         isStrict = strictly;
-        inequalities.weighHard(strictly ? STRICT_WEIGHT : LENIENT_WEIGHT, cost.magnitude);
+        inequalities.weighHard(strictly ? STRICT_WEIGHT : LENIENT_WEIGHT, scale.magnitude + scale.effort);
         workingSet.impose();
     }
 
@@ -153,7 +140,7 @@ final class Subproblem {
             limit.used++;
             riccati.solve(step);
             inequalities.evaluate(step, values);
-            if (workingSet.update(values, magnitude) == 0) {
+            if (workingSet.update(values, scale.magnitudeAt(step)) == 0) {
                 return verdict();
             }
         } while (limit.allowsMore());
@@ -162,7 +149,7 @@ final class Subproblem {
 
     private Status solveFromInside(WorkLimit limit) {
         System.arraycopy(step, 0, scratch, 0, step.length);
-        boolean isSolved = interior.solve(scratch, magnitude, limit);
+        boolean isSolved = interior.solve(scratch, scale, limit);
         if (interior.residual < USABLE_RESIDUAL) {
             System.arraycopy(scratch, 0, step, 0, step.length);
             interior.estimate(workingSet.pieces);
@@ -179,22 +166,5 @@ final class Subproblem {
             }
         }
         return Status.OPTIMAL;
-    }
-
-    /**
-     * A variable's compliance is its diagonal entry in the inverse of the reduced Hessian, whatever its unit. Only the
-     * order of magnitude matters, so the mean square of one random step over all stages is near enough.
-     */
-    private void estimateCompliance() {
-        riccati.shapeNoise(noise, scratch);
-        int size = compliance.length;
-        int horizon = scratch.length / size - 1;
-        for (int j = 0; j < size; j++) {
-            double sum = 0;
-            for (int at = j < states ? size + j : j, k = 0; k < horizon; k++, at += size) {
-                sum += scratch[at] * scratch[at];
-            }
-            compliance[j] = sum / horizon;
-        }
     }
 }

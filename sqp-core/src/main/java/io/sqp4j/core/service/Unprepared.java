@@ -11,7 +11,6 @@ import io.sqp4j.WarmStart;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.SolveAborted;
-import io.sqp4j.core.run.events.Log;
 import io.sqp4j.core.service.batch.Unsolved;
 import java.time.Duration;
 import java.util.Arrays;
@@ -89,7 +88,6 @@ final class Unprepared extends Prepared {
         budget.start(began, seconds);
         try {
             budget.check();
-            Log.load();
             return preparer.apply(budget::check);
         } catch (SolveAborted aborted) {
             unreported = aborted;

@@ -246,6 +246,55 @@ class ControllerTest {
     }
 
     @Test
+    void restsAtASetPointWhereTheCostIsOnlyRounding() {
+        ControlProblem problem = cart.task.compile();
+        problem.setParameter(cart.goal, 0.7);
+        double[] state = {0.7, 1e-3, 0, 0};
+        Controller controller = CartPole.started(problem, state);
+        Tick tick = controller.feedback(state);
+        for (int number = 0; number < 700; number++) {
+            state = CartPole.next(state, tick.control(cart.force));
+            tick = controller.feedback(state);
+            assertThat(tick.status()).isEqualTo(Status.OPTIMAL);
+            assertThat(tick.iterations()).isEqualTo(2);
+        }
+        assertThat(tick.cost()).isLessThan(1e-24);
+
+        problem.setBounds(cart.x[2], -0.3, 0.3);
+        tick = controller.feedback(0.7, 0.03, 0, 0);
+        assertThat(tick.status()).isEqualTo(Status.OPTIMAL);
+    }
+
+    @Test
+    void holdsABoundOnAStateThatTheCostIgnores() {
+        OptimalControl tank = new OptimalControl(10, 1);
+        Variable level = tank.state("level").upperBound(1);
+        Variable flow = tank.control("flow");
+        Variable stuck = tank.control("stuck").bounds(0, 0);
+        tank.dynamics(level, flow.plus(stuck));
+        tank.stageCost(flow.squared());
+        Controller controller = CartPole.started(tank.compile(), 0.5);
+        controller.feedback(0.5);
+        Tick tick = controller.feedback(1e6);
+
+        assertThat(tick.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(tick.control(flow)).isCloseTo(1 - 1e6, within(10.0));
+        assertThat(tick.control(stuck)).isZero();
+    }
+
+    @Test
+    void eitherPhaseMayComeFirstInTheLoop() {
+        ControlProblem problem = cart.task.compile();
+        Controller controller = CartPole.started(problem, LEANING);
+        controller.prepare();
+        assertThat(controller.feedback(LEANING).time()).isZero();
+        controller.prepare();
+        assertThat(controller.feedback(LEANING).time()).isEqualTo(CartPole.STEP);
+        problem.setTime(0.2);
+        assertThat(controller.feedback(LEANING).time()).isEqualTo(0.2);
+    }
+
+    @Test
     void refusesMisuseAndStaysUsable() {
         Controller controller = cart.task.compile().newController(Solver.create());
         assertThatIllegalStateException().isThrownBy(controller::prepare).withMessageContaining("start");

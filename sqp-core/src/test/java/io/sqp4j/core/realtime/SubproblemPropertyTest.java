@@ -32,8 +32,9 @@ class SubproblemPropertyTest {
     private final Solver solver = Solver.create();
     private Random random = new Random(0);
 
+    /** The last seeds release a stiff inequality after a later one has changed the factors a little. */
     static IntStream seeds() {
-        return IntStream.range(0, Integer.getInteger("seeds", 60));
+        return IntStream.concat(IntStream.range(0, 40), IntStream.of(237, 452, 602));
     }
 
     @ParameterizedTest

@@ -14,10 +14,10 @@ class ExamplesTest {
     private String output = "";
 
     @Test
-    void theControllerSaturatesAndThenHoldsThePendulumUpright() throws Exception {
+    void theQuadrotorKeepsToItsCircleAndItsMarginAtThePillars() throws Exception {
         run("ModelPredictiveControl");
-        assertThat(numberAfter("torque")).isEqualTo(-9);
-        assertThat(numberAfter("final angle")).isCloseTo(0, within(1e-3));
+        assertThat(numberAfter("least clearance")).isCloseTo(0.1, within(0.02));
+        assertThat(numberAfter("final radius")).isCloseTo(3, within(0.1));
     }
 
     @Test

@@ -128,12 +128,14 @@ public final class Controller {
 
     /**
      * Prepares the tick that comes one stage after the last: shifts the plan, reads the problem's data, linearises, and
-     * solves the subproblem for the predicted state.
+     * solves the subproblem for the predicted state. A tick that is prepared already, as the first is, is prepared again
+     * with the latest data. If the problem's time has been set since the last preparation, the tick is at that time.
      *
      * @throws IllegalStateException if the controller has not been started
      */
     public void prepare() {
-        prepare(tickTime + stage.length);
+        double time = problem.data[Horizon.TIME];
+        prepare(phase == Phase.FED_BACK && time == tickTime ? time + stage.length : time);
     }
 
     /**

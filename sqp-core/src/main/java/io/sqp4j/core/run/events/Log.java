@@ -16,7 +16,7 @@ public final class Log {
 
     private Log() {}
 
-    /** Looks for the logger now, so that a solve which a budget ends does not have to after its deadline. */
+    /** Looks for the logger now, so that a solve which a time limit ends does not have to after its deadline. */
     public static void load() {
         Objects.requireNonNull(Holder.LOGGER);
     }
