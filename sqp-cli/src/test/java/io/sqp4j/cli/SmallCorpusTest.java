@@ -17,11 +17,11 @@ import org.junit.jupiter.api.Test;
 
 /** Keeps the results on the small CUTE and GLOBALLib models from falling. They are not part of the repository. */
 class SmallCorpusTest {
-    private static final Path CORPUS = Path.of("../../shared/corpus");
+    private static final Path CORPUS = Path.of(System.getenv().getOrDefault("SQP4J_CORPUS", "corpus"));
 
     @Test
     void solvesNearlyEveryModelThatAnySolverHasSolved() throws IOException {
-        assumeTrue(Files.isDirectory(CORPUS), "the corpus is absent");
+        assumeTrue(Files.isDirectory(CORPUS), "SQP4J_CORPUS names no folder");
         Solver solver = Solver.create();
         int solved = 0;
         List<String> missed = new ArrayList<>();

@@ -59,7 +59,8 @@ final class BarrierNewton {
 
     void begin() {
         correction.reset();
-        system.relax(false);
+        system.relax();
+        system.allowApproximateFactors();
     }
 
     double shift() {

@@ -47,6 +47,7 @@ final class BarrierPhase {
         if (state.last.accepted()) {
             state.observe();
         }
+
         if (progress.isDeadEnd() && mayGiveUp && !barrier.isNearSolution()) {
             return Ending.STALLED;
         }

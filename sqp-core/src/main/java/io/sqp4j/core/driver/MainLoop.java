@@ -18,7 +18,7 @@ import io.sqp4j.core.termination.SecondOrderCheck;
 import io.sqp4j.core.termination.StoppingTest;
 import org.jspecify.annotations.Nullable;
 
-/** The SQP iteration, which every method shares. */
+/** The SQP iteration, which every method shares; docs/algorithm.md states its steps. */
 final class MainLoop {
     /** The scale is looked at again after this many iterations, and then whenever their number has doubled. */
     private static final int FIRST_REFRESH = 2;
@@ -256,9 +256,6 @@ final class MainLoop {
             state.adoptIfBetter(context.estimateMultipliers());
         }
         context.hessian.update(iterate.previous(), iterate.current(), 1, iterate.multipliers());
-        if (state.divergence.hasOutgrownWeights()) {
-            restarter.restart(Cause.OUTGROWN_WEIGHTS);
-        }
     }
 
     /** The zero step is feasible, so the subproblem was too hard; a smaller one is easier. */

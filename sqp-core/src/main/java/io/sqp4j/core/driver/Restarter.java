@@ -45,12 +45,6 @@ final class Restarter {
                 rescale(context.scales.proposal());
                 context.globalization.forgetPoints();
             }
-            case OUTGROWN_WEIGHTS -> {
-                state.divergence.noteNewWeights();
-                violation.calibrateToTerms(point);
-                iterate.remeasure();
-                context.globalization.begin();
-            }
 
             case LOWER_POINT_NEARBY -> {
                 iterate.moveToTrial();

@@ -146,12 +146,16 @@ public final class KktSystem {
     }
 
     /**
-     * Goes back to the least regularisation, for a new set of rows.
-     *
-     * @param needsExactInertia whether the caller will read more into the inertia than that a step descends
+     * Until the next {@link #relax}, lets the factors be those of a nearby matrix while refinement makes up for it. That suits
+     * steps which a line search judges, but not the solution of an ill-conditioned program.
      */
-    public void relax(boolean needsExactInertia) {
-        mayApproximate = !needsExactInertia;
+    public void allowApproximateFactors() {
+        mayApproximate = true;
+    }
+
+    /** Goes back to the least regularisation and exact factors, for a new set of rows. */
+    public void relax() {
+        mayApproximate = false;
         regularization = LEAST_REGULARIZATION;
     }
 

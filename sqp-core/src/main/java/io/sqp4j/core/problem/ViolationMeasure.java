@@ -14,9 +14,6 @@ public final class ViolationMeasure {
 
     private static final double LEAST_WEIGHT = 1e-8;
 
-    /** Beside terms of this size, the violation that a step may cause is about a tenth. */
-    private static final double LARGEST_TERMS = 1e3;
-
     /** A few units of round-off, relative to the terms of a row. */
     private static final double ROUND_OFF = 4 * Math.ulp(1.0);
 
@@ -64,13 +61,6 @@ public final class ViolationMeasure {
     public void calibrate(Point point) {
         for (int i = 0; i < weights.length; i++) {
             weights[i] = weightAt(point, i);
-        }
-    }
-
-    /** Calibrates, and weights each row down further until its terms Σⱼ |Jᵢⱼ xⱼ| are of moderate size. */
-    public void calibrateToTerms(Point point) {
-        for (int i = 0; i < weights.length; i++) {
-            weights[i] = Math.min(weightAt(point, i), LARGEST_TERMS / point.jacobian.rowMagnitude(i, point.x));
         }
     }
 

@@ -26,8 +26,6 @@ public final class RestartPolicy {
         NEW_SCALE,
         /** A probe has found a way down from a flat first-order point. */
         LOWER_POINT_NEARBY,
-        /** The iterates have outgrown the violation's weights. */
-        OUTGROWN_WEIGHTS,
 
         /** Restoration has reached a feasible point that the filter refuses. */
         BLOCKED_BY_FILTER,

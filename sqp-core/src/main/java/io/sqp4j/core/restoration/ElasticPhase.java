@@ -35,11 +35,6 @@ final class ElasticPhase {
     /** Zero multipliers bound the gain by the whole violation, so a proof must always do clearly better than that. */
     private static final double WEAKEST_PROOF = 0.5;
 
-    /** A predicted reduction is growing if it is this many times the last one, and this many times the round-off. */
-    private static final double GROWTH = 1.5;
-
-    private static final double CLEAR_OF_NOISE = 100;
-
     /** The radius that this phase starts with at least, whatever the main iteration has shrunk it to. */
     private static final double LEAST_FIRST_RADIUS = 1e-2;
 
@@ -55,7 +50,6 @@ final class ElasticPhase {
     private final TrustRadius radius;
     private final Step corrected;
     private final double[] subgradient;
-    private double lastPrediction;
 
     ElasticPhase(
             Evaluator evaluator,
@@ -86,7 +80,7 @@ final class ElasticPhase {
             multipliers[i] = side * evaluator.violation.weights[i];
         }
         step.solution.clear();
-        lastPrediction = 0;
+
         radius.raiseTo(LEAST_FIRST_RADIUS);
     }
 
@@ -104,11 +98,8 @@ final class ElasticPhase {
         double predicted = Math.min(current.violation, current.violation - remaining - step.curvature / 2);
         double noise = iterate.violationNoise() + Math.ulp(current.violation);
         double negligible = NEGLIGIBLE_PREDICTION * Math.min(1, radius.value()) * Math.min(1, current.violation);
-        // A gentle slope may be only the start of a long way down, so it is followed for as long as it predicts more.
-        boolean isGrowing =
-                predicted > Math.max(CLEAR_OF_NOISE * noise, GROWTH * lastPrediction) && step.size > radius.value() / 2;
-        lastPrediction = predicted;
-        if (predicted <= Math.max(noise, negligible) && !isGrowing && isStationary(program)) {
+
+        if (predicted <= Math.max(noise, negligible) && isStationary(program)) {
             return Progress.LEAST_VIOLATION;
         }
         if (predicted < -noise) {

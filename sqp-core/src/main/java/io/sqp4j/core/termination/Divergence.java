@@ -18,19 +18,12 @@ public final class Divergence {
     /** Far out, a violation within this fraction of its own row's terms is as feasible as a point can be. */
     private static final double NOISE_MARGIN = 4e3 * Math.ulp(1.0);
 
-    /** The iterates have outgrown the weights at this multiple of the start's size, then at each further stride. */
-    private static final double FIRST_GROWTH = 1e4;
-
-    private static final double STRIDE = 10;
-
     private final Evaluator evaluator;
     private final Iterate iterate;
     private final double[] start;
     private final double[] startUnit;
     private double startObjective;
     private double startObjectiveUnit;
-    private double lastObjective;
-    private double nextSize;
 
     public Divergence(Evaluator evaluator, Iterate iterate) {
         this.evaluator = evaluator;
@@ -44,24 +37,6 @@ public final class Divergence {
         Arrays.fill(startUnit, 1);
         startObjectiveUnit = 1;
         startObjective = iterate.current().objective;
-        lastObjective = startObjective - (1 + Math.abs(startObjective));
-        nextSize = FIRST_GROWTH * Math.max(1, Vectors.maxAbs(iterate.current().x));
-    }
-
-    /**
-     * Returns whether the iterates have outgrown the violation's weights. A curved constraint that is kept in the units of
-     * the start allows only steps that are tiny beside x.
-     */
-    public boolean hasOutgrownWeights() {
-        Point point = iterate.current();
-        return !evaluator.structure.hasLinearConstraintsOnly
-                && point.objective < lastObjective
-                && Vectors.maxAbs(point.x) >= nextSize;
-    }
-
-    public void noteNewWeights() {
-        lastObjective = iterate.current().objective;
-        nextSize = STRIDE * Vectors.maxAbs(iterate.current().x);
     }
 
     /** Returns the point that the path began at. */
@@ -75,8 +50,6 @@ public final class Divergence {
         change.scalePoint(startUnit);
         startObjective /= change.objective();
         startObjectiveUnit /= change.objective();
-        lastObjective /= change.objective();
-        nextSize = FIRST_GROWTH * Math.max(1, Vectors.maxAbs(iterate.current().x));
     }
 
     /** Returns whether the objective has fallen so far that only feasibility remains to be shown. */

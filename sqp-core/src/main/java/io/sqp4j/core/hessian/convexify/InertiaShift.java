@@ -39,7 +39,7 @@ public final class InertiaShift implements Shift {
             system.diagonal[variables + i] = active ? 0 : KktSystem.LEFT_OUT;
         }
         double size = hessian.maxAbs() > 0 ? hessian.maxAbs() : Vectors.maxAbs(point.gradient);
-        system.relax(true);
+        system.relax();
         double shift = correction.factor(point.jacobian, 0, size > 0 ? size : 1);
         // If no shift will do, the rows are at fault, and the subproblem's solver can deal with those.
         return Double.isNaN(shift) ? 0 : shift;

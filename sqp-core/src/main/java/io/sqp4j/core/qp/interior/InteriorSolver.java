@@ -127,7 +127,7 @@ public final class InteriorSolver {
         futileSteps = 0;
         shortSteps = 0;
         unjammings = 0;
-        system.relax(false);
+        system.relax();
         if (!program.canStartFrom(earlier.multipliers)) {
             Arrays.fill(earlier.multipliers, 0);
         }

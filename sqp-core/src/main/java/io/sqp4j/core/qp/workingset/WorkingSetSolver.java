@@ -202,7 +202,7 @@ public final class WorkingSetSolver {
             system.diagonal[i] =
                     !takesPart ? KktSystem.LEFT_OUT : i < variables ? 0 : program.inversePenalty(i - variables);
         }
-        system.relax(program.seeksCurvature());
+        system.relax();
         if (leastShift == NO_SHIFT) {
             candidate.shift = 0;
             return system.factor(program.jacobian(), 0, typicalCurvature);
