@@ -55,7 +55,7 @@ final class BarrierPhase {
         if (progress.isDeadEnd() || isFirstOrder || state.divergence.hasRunAway()) {
             barrier.crossOver();
             state.startAfresh();
-            if (isFirstOrder && barrier.showsMinimum()) {
+            if (isFirstOrder && barrier.showsMinimum() && context.hessian.showsTrueCurvature()) {
                 state.secondOrder.noteMinimum();
             }
         }

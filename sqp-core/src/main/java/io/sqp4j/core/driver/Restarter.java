@@ -63,12 +63,12 @@ final class Restarter {
 
     /** Brings the working scale up to date, and returns whether it has changed. */
     boolean refreshScale() {
-        return refreshScale(variable -> 0);
+        return adopts(context.scales.onTheWay(iterate.current()));
     }
 
     /** Does the same before a verdict, when a unit that is too small could hide a residual. */
     boolean verifyScale() {
-        return refreshScale(suspectedGrowth);
+        return adopts(context.scales.beforeVerdict(iterate.current(), suspectedGrowth));
     }
 
     /** Chooses the scale as for a start, after steps that needed none have left the old one far behind. */
@@ -76,8 +76,8 @@ final class Restarter {
         rescale(context.scales.atStart(iterate.current(), true, false));
     }
 
-    private boolean refreshScale(IntToDoubleFunction suspects) {
-        return !context.scales.onTheWay(iterate.current(), suspects).isIdentity() && restart(Cause.NEW_SCALE);
+    private boolean adopts(Scaling proposal) {
+        return !proposal.isIdentity() && restart(Cause.NEW_SCALE);
     }
 
     private void rescale(Scaling change) {

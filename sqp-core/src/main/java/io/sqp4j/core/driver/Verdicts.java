@@ -118,10 +118,17 @@ final class Verdicts {
         return explained != null ? explained : restarter.restart(Cause.STALL) ? null : ending;
     }
 
-    /** Returns whether a new scale was refused, and the user's units do not vouch for the point either. */
+    /**
+     * Returns whether only the working scale vouches for the point, and may not be believed: a new one was refused, or the
+     * residual is more than round-off and Newton's step has not confirmed that it is harmless.
+     */
     private boolean isInDoubt() {
+        if (stoppingTest.residuals().reported.worst() <= context.evaluator.tolerances.reducedOptimality()) {
+            return false;
+        }
         return !context.scales.proposal().isIdentity()
-                && stoppingTest.residuals().reported.worst() > context.evaluator.tolerances.reducedOptimality();
+                || (!stoppingTest.isAtRoundOff()
+                        && !state.secondOrder.isConclusive(context.step, context.radius.value()));
     }
 
     private @Nullable Ending diagnose() {

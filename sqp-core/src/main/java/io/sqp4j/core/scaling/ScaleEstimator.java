@@ -133,14 +133,25 @@ public final class ScaleEstimator {
         return change;
     }
 
+    /** Returns the change for a later point of the path. */
+    public Scaling onTheWay(Point point) {
+        SparseRows hessian = model.recentHessian();
+        variables.estimateOnTheWay(point, hessian, variable -> 0);
+        propose(point, hessian, false);
+        return change;
+    }
+
     /**
-     * Returns the change for a later point of the path.
+     * Returns the change for a point that is about to get a verdict, when a unit that is too small could hide a residual.
      *
      * @param suspectedGrowth for each variable, what the stopping test suspects of its unit; zero for nothing
      */
-    public Scaling onTheWay(Point point, IntToDoubleFunction suspectedGrowth) {
+    public Scaling beforeVerdict(Point point, IntToDoubleFunction suspectedGrowth) {
         SparseRows hessian = model.recentHessian();
         variables.estimateOnTheWay(point, hessian, suspectedGrowth);
+        if (evaluator.missing != null) {
+            variables.probeUnseen(point, hessian);
+        }
         propose(point, hessian, false);
         return change;
     }

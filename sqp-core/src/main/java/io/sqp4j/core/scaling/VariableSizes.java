@@ -28,6 +28,9 @@ final class VariableSizes {
     /** A size that grows stops this far short of where the variable would matter. */
     private static final double SHORT_OF_IMPLIED = 10;
 
+    /** Beyond this many of its sizes, what a variable does to the functions is not much more than the noise of differences. */
+    private static final double UNSEEN = 1e3;
+
     private static final double ROUND_OFF_START = 1e7;
 
     /** A slope that is mere round-off implies any size at all, so growth beyond the user's unit is limited. */
@@ -200,5 +203,18 @@ final class VariableSizes {
             hasAll &= sizes[j] > 0 || !isOpen[j];
         }
         return hasAll;
+    }
+
+    /** Looks again along the axes of variables that differences cannot see. At the start the functions may have drowned them. */
+    void probeUnseen(Point point, SparseRows hessian) {
+        evidence.impliedSizes(point, hessian, sizes, implied);
+        for (int j = 0; j < sizes.length; j++) {
+            if (isOpen[j] && !hasGrown[j] && (implied[j] == 0 || implied[j] > UNSEEN * sizes[j])) {
+                double size = probe().sizeOf(point, j);
+                hasGrown[j] = size > UNSEEN * sizes[j];
+                sizes[j] = hasGrown[j] ? size : sizes[j];
+                firstUnits[j] = hasGrown[j] ? size * evaluator.scaling.variables[j] : firstUnits[j];
+            }
+        }
     }
 }

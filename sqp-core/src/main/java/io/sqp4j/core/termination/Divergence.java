@@ -5,7 +5,6 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Scaling;
-import java.util.Arrays;
 
 /** Follows iterates that grow while the objective falls, until they show that the problem is unbounded. */
 public final class Divergence {
@@ -34,7 +33,11 @@ public final class Divergence {
 
     public void begin() {
         Vectors.copy(iterate.current().x, start);
-        Arrays.fill(startUnit, 1);
+        for (int j = 0; j < startUnit.length; j++) {
+            // A start that is all round-off has tiny units, in which an ordinary move would look like a flight to
+            // infinity.
+            startUnit[j] = Math.max(1, 1 / evaluator.scaling.variables[j]);
+        }
         startObjectiveUnit = 1;
         startObjective = iterate.current().objective;
     }

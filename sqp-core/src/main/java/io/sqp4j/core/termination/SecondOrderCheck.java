@@ -104,6 +104,11 @@ public final class SecondOrderCheck {
         return modelIsAtMinimum;
     }
 
+    /** Returns whether the last step was Newton's own, which no unit can fool, and the search did not just run out of attempts. */
+    public boolean isConclusive(Step step, double radius) {
+        return showsMinimum || (isNewton(step, radius) && attempts < MOST_ATTEMPTS);
+    }
+
     /** Returns whether the last steps have shrunk as they do where the curvature vanishes. */
     public boolean convergesLinearly() {
         return slowSteps >= 2;
@@ -159,8 +164,13 @@ public final class SecondOrderCheck {
         lastSize = step.size;
         double actual = objectiveBefore - iterate.current().objective;
         if (leavesFirstOrderPoint) {
+            // Only curved rows let a step gain by violating them within the tolerance.
+            boolean isReal =
+                    evaluator.structure.hasLinearConstraintsOnly && actual > CLEAR_GAIN * Math.abs(objectiveBefore);
             boolean isFruitful = actual > CLEAR_GAIN * Math.abs(objectiveBefore) || actual > GROWING_GAIN * largestGain;
-            attempts = isFruitful && step.curvature >= 0 && actual >= step.predictedDecrease() / 2 ? 0 : attempts;
+            attempts = (isFruitful && step.curvature >= 0 && actual >= step.predictedDecrease() / 2) || isReal
+                    ? 0
+                    : attempts;
             largestGain = Math.max(largestGain, actual);
         }
     }

@@ -24,6 +24,9 @@ public final class StoppingTest {
     /** Long differences locate a minimum to about this fraction of the distance over which noise hides the change of f. */
     private static final double NOISY_DISTANCE = 0.03;
 
+    /** Sums of some hundreds of terms, in a unit that is only roughly right, leave about this much. */
+    private static final double LEAST_ERROR = 1e-12;
+
     /** Noise up to this fraction of f is ordinary rounding. */
     private static final double ROUND_OFF = 100 * Math.ulp(1.0);
 
@@ -80,6 +83,11 @@ public final class StoppingTest {
 
     public boolean isFeasible() {
         return iterate.current().infeasibility <= tolerances.feasibility();
+    }
+
+    /** Returns whether the first-order error is as small as double precision can be expected to make it. */
+    public boolean isAtRoundOff() {
+        return residuals.error() <= LEAST_ERROR;
     }
 
     /** Returns whether the point is infeasible, but by no more than reduced accuracy allows. */

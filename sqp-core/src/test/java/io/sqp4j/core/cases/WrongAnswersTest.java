@@ -6,7 +6,11 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.sqp4j.Result;
+import io.sqp4j.Solver;
 import io.sqp4j.Status;
+import io.sqp4j.model.Functions;
+import io.sqp4j.model.Model;
+import io.sqp4j.model.Variable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -180,5 +184,52 @@ class WrongAnswersTest {
     void aWildStartDoesNotLoosenTheEnd() {
         assertSolvedAt(
                 Case.from(40).minimize(x -> x[0].exp().minus(x[0].times(2)).times(1e-9)), Math.log(2));
+    }
+
+    @Test
+    void aSlopeThatHugeCurvatureDwarfsIsNoSolution() {
+        // The sum falls for ever along the troughs of the cosines, whose curvature is huge beside a variable's size far
+        // out.
+        int n = 200;
+        Model model = new Model();
+        Variable[] x = model.variables("x", n);
+        for (int j = 0; j < n; j++) {
+            x[j].start((j + 1.0) / (n + 1));
+        }
+        model.minimize(Functions.sum(x)
+                .plus(Functions.sum(
+                        n - 2,
+                        j -> Functions.cos(x[j + 1].times(2).minus(x[0]).minus(x[n - 1]))
+                                .times(0.5))));
+
+        assertThat(model.solve(Solver.create(Case.options("max-iterations=600")))
+                        .status()
+                        .isSolved())
+                .isFalse();
+    }
+
+    @Test
+    void aStartThatIsAllRoundOffIsNotFarFromInfinity() {
+        // The least bound on five numbers that sum to zero.
+        Case problem = Case.from(1e-30, -2e-30, 3e-31, 1e-29, -1e-30, 1e-28)
+                .minimize(x -> x[5])
+                .withLinearRows();
+        for (int j = 0; j < 5; j++) {
+            int own = j;
+            problem.row(
+                    0,
+                    x -> x[5].minus(x[own].times(5))
+                            .plus(x[0])
+                            .plus(x[1])
+                            .plus(x[2])
+                            .plus(x[3])
+                            .plus(x[4]),
+                    OPEN);
+        }
+
+        Result result = problem.solve("");
+
+        assertThat(result.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(result.objective()).isCloseTo(0, within(1e-9));
     }
 }
