@@ -196,7 +196,15 @@ hide_incubator_warning() {
     printf '%s' "$line"
 }
 
+# Over many small models most time goes to code that runs once a solve, which the JIT would leave to the interpreter.
+# Compiling it at once adds a fifth to the start, so a few models do without.
+compile_eagerly() {
+    java_flags+=(-XX:Tier3InvocationThreshold=10 -XX:Tier3MinInvocationThreshold=5 -XX:Tier3CompileThreshold=100)
+    java_flags+=(-XX:Tier0InvokeNotifyFreqLog=3 -XX:Tier3LoadFeedback=50 -XX:Tier3DelayOn=1 -XX:Tier3DelayOff=0)
+}
+
 launch() {
+    (($# < 50)) || compile_eagerly
     set -f
     # shellcheck disable=SC2086 # JAVA_OPTS is a list of words.
     exec "$java" "${java_flags[@]}" ${JAVA_OPTS:-} -cp "$jar${CLASSPATH:+:$CLASSPATH}" "$main_class" "$@" \

@@ -119,7 +119,8 @@ final class Verdicts {
     }
 
     /**
-     * Returns whether only the working scale vouches for the point, and may not be believed: a new one was refused, or the
+     * Returns whether only the working scale vouches for the point, and may not be believed: a new one was refused, or it has
+     * grown until it hides a gain, or the
      * residual is more than round-off and Newton's step has not confirmed that it is harmless.
      */
     private boolean isInDoubt() {
@@ -127,7 +128,8 @@ final class Verdicts {
             return false;
         }
         return !context.scales.proposal().isIdentity()
-                || (!stoppingTest.isAtRoundOff()
+                || state.secondOrder.predictsGain(context.step, context.scales.smallestObjectiveUnit())
+                || (!stoppingTest.isAtRoundOff(context.model.recentHessian())
                         && !state.secondOrder.isConclusive(context.step, context.radius.value()));
     }
 

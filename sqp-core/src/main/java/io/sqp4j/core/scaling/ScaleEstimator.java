@@ -166,6 +166,11 @@ public final class ScaleEstimator {
         return Math.max(1, firstObjectiveUnit / scaling.objective());
     }
 
+    /** Returns the smaller of the two. */
+    public double smallestObjectiveUnit() {
+        return firstObjectiveUnit == 0 ? 1 : Math.min(1, firstObjectiveUnit / scaling.objective());
+    }
+
     private @Nullable SparseRows hessianIf(boolean hasHessian) {
         return hasHessian ? model.hessianOfLagrangian().lower : null;
     }

@@ -15,7 +15,6 @@ final class SizeEvidence {
     private final Bounds bounds;
     private final Budget budget;
     private final double[] terms;
-    private final int[] exponentCounts = new int[Double.MAX_EXPONENT - Double.MIN_EXPONENT + 3];
 
     SizeEvidence(Bounds bounds, Budget budget) {
         this.budget = budget;
@@ -141,28 +140,36 @@ final class SizeEvidence {
         return lower.values[lower.rowStart[index + 1] - 1];
     }
 
-    /** Returns the median of the positive terms, to within a factor of two, in linear time. */
+    /** Returns the median of the positive terms, to within a factor of two, by bisection over their binary exponents. */
     private double medianTerm() {
         int positive = 0;
-        int least = exponentCounts.length;
-        int most = 0;
+        double smallest = NONE;
+        double largest = 0;
         for (double term : terms) {
             if (term > 0) {
-                int bucket = Math.getExponent(term) - Double.MIN_EXPONENT + 1;
-                exponentCounts[bucket]++;
-                least = Math.min(least, bucket);
-                most = Math.max(most, bucket);
                 positive++;
+                smallest = Vectors.smaller(smallest, term);
+                largest = Vectors.larger(largest, term);
             }
         }
         if (positive == 0) {
             return 0;
         }
-        int bucket = least;
-        for (int seen = exponentCounts[bucket]; 2 * seen < positive; seen += exponentCounts[bucket]) {
-            bucket++;
+        int least = Math.getExponent(smallest);
+        int most = Math.getExponent(largest);
+        while (least < most) {
+            int middle = (least + most) >> 1;
+            double limit = Math.scalb(2.0, middle);
+            int below = 0;
+            for (double term : terms) {
+                below += term > 0 && term < limit ? 1 : 0;
+            }
+            if (2 * below < positive) {
+                least = middle + 1;
+            } else {
+                most = middle;
+            }
         }
-        Arrays.fill(exponentCounts, least, most + 1, 0);
-        return Math.scalb(1.0, bucket - 1 + Double.MIN_EXPONENT);
+        return Math.scalb(1.0, least);
     }
 }

@@ -1,5 +1,6 @@
 package io.sqp4j.core.termination;
 
+import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
@@ -14,6 +15,9 @@ public final class Residuals {
 
     private static final double UNBALANCED = 1e-3;
     private static final double ROUND_OFF = 1e-14;
+
+    /** A residual below this fraction of its terms may be their round-off, magnified by an ill-conditioned solve. */
+    private static final double LOST = 1e-10;
 
     private final double[] hiddenResiduals;
     public final ReportedResiduals reported;
@@ -51,6 +55,31 @@ public final class Residuals {
     public double suspectedGrowth(int variable) {
         double residual = hiddenResiduals[variable];
         return residual == 0 ? 0 : reported.relative(variable, residual) > UNBALANCED ? Math.max(1, 1 / residual) : 1;
+    }
+
+    /**
+     * Returns whether each residual that the user would see is lost beside what its own variable's curvature makes of the round-off
+     * in x. One variable's huge curvature can inflate the objective's unit, and must not excuse the others.
+     */
+    boolean hidesOnlyRoundOff(Point point, SparseRows hessianLower) {
+        double[] terms = dual.multiplierTerms.clone();
+        for (int i = 0; i < terms.length; i++) {
+            for (int k = hessianLower.rowStart[i]; k < hessianLower.rowStart[i + 1]; k++) {
+                int j = hessianLower.column[k];
+                terms[i] += Math.abs(hessianLower.values[k]) * Math.max(1, Math.abs(point.x[j]));
+                terms[j] += Math.abs(hessianLower.values[k]) * Math.max(1, Math.abs(point.x[i]));
+            }
+        }
+        for (int j = 0; j < terms.length; j++) {
+            double slack = dual.slack(point, j, 1);
+            double residual = Math.abs(dual.values[j]) - dual.error(point, j, slack, 1);
+            if (slack > DualResidual.NEAR_BOUND
+                    && reported.relative(j, residual) > UNBALANCED
+                    && residual > LOST * terms[j]) {
+                return false;
+            }
+        }
+        return true;
     }
 
     void measure(Point point, double[] multipliers) {

@@ -1,5 +1,6 @@
 package io.sqp4j.core.termination;
 
+import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Tolerances;
@@ -86,8 +87,8 @@ public final class StoppingTest {
     }
 
     /** Returns whether the first-order error is as small as double precision can be expected to make it. */
-    public boolean isAtRoundOff() {
-        return residuals.error() <= LEAST_ERROR;
+    public boolean isAtRoundOff(SparseRows hessianLower) {
+        return residuals.error() <= LEAST_ERROR && residuals.hidesOnlyRoundOff(iterate.current(), hessianLower);
     }
 
     /** Returns whether the point is infeasible, but by no more than reduced accuracy allows. */
