@@ -4,6 +4,7 @@ import io.sqp4j.Listener;
 import io.sqp4j.Option;
 import io.sqp4j.Result.Count;
 import io.sqp4j.core.globalization.Globalization;
+import io.sqp4j.core.globalization.Progress;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.qp.QpSolver.Outcome;
@@ -195,11 +196,20 @@ final class MainLoop {
     private boolean isOnTrial() {
         return isFrugal
                 && context.qpSolver.isCostly()
+                && !context.evaluator.structure.isQuadraticProgram()
                 && ChangeOver.isOnTrial(state.iterations())
                 && !stoppingTest.isFirstOrder();
     }
 
     private boolean isTooDear() {
+        if (context.evaluator.structure.isQuadraticProgram()) {
+            // The subproblem is the problem, and has an interior method of its own. Only a failure of that makes a bad
+            // step.
+            return context.qpSolver.isCostly()
+                    && last.progress() == Progress.REJECTED
+                    && state.iterations() > 0
+                    && !stoppingTest.isFirstOrder();
+        }
         if (!context.qpSolver.isCostly()) {
             return ChangeOver.isDueForDense(
                     state.iterations(),

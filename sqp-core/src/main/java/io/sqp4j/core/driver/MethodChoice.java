@@ -118,8 +118,8 @@ public final class MethodChoice {
                 && resolved.get(Option.CONVEXIFY) == Option.Convexify.NONE;
         boolean isExact =
                 resolved.get(Option.HESSIAN) == Option.Hessian.EXACT && structure.hasGradient && structure.hasJacobian;
-        // For a quadratic program the subproblem's interior method is the barrier method already.
-        return isFree && isExact && !structure.isQuadraticProgram() ? ChangeOver.Mode.BY_WORK : ChangeOver.Mode.NEVER;
+
+        return isFree && isExact ? ChangeOver.Mode.BY_WORK : ChangeOver.Mode.NEVER;
     }
 
     /** Returns whether the options leave the steps of a fit to the solver. */
