@@ -4,6 +4,7 @@ import io.sqp4j.BackendException;
 import io.sqp4j.InvalidOptionException;
 import io.sqp4j.InvalidProblemException;
 import io.sqp4j.Listener;
+import io.sqp4j.Option;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.Solver;
@@ -19,6 +20,9 @@ record ModelRunner(
         Solver solver, @Nullable Destination destination, Report report, Terminal terminal, Cancellation cancellation) {
     private static final double NANOSECONDS_PER_SECOND = 1e9;
     private static final long BYTES_PER_MEGABYTE = 1 << 20;
+
+    /** A shorter time is not worth making another solver for. */
+    private static final double NEGLIGIBLE_SECONDS = 0.01;
 
     /** A part of the work on one model. */
     private interface Stage {
@@ -84,7 +88,7 @@ record ModelRunner(
         }
         long compiled = System.nanoTime();
         Listener listener = whileOfUse(report.start(model, problem));
-        Result result = cancellation.solve(solver, problem, listener);
+        Result result = cancellation.solve(solverAfter(seconds(compiled - parsed)), problem, listener);
         long solved = System.nanoTime();
         Outcome.Solve solve =
                 new Outcome.Solve(problem, result, readSeconds, seconds(compiled - parsed), seconds(solved - parsed));
@@ -96,6 +100,16 @@ record ModelRunner(
             }
         }
         return Outcome.of(model, solve, solFile);
+    }
+
+    /** The time limit is for a model, so compiling it counts. */
+    private Solver solverAfter(double spentSeconds) {
+        double limit = solver.options().get(Option.TIME_LIMIT);
+        if (spentSeconds < NEGLIGIBLE_SECONDS || limit == Double.POSITIVE_INFINITY) {
+            return solver;
+        }
+        return Solver.create(
+                solver.options().with(Option.TIME_LIMIT, Math.max(limit - spentSeconds, Double.MIN_NORMAL)));
     }
 
     /** Returns whether further answers would reach nobody: output is lost, and there are no .sol files either. */

@@ -3,6 +3,7 @@ package io.sqp4j.core.kkt;
 import io.sqp4j.Options;
 import io.sqp4j.Status;
 import io.sqp4j.core.linalg.MemoryBudget;
+import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.backend.BackendChoice;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.run.Budget;
@@ -118,7 +119,8 @@ final class DenseKktFactors implements KktFactors {
                         Status.TOO_LARGE,
                         STORAGE + " has " + roomy + " entries, more than an array holds. Use kkt=sparse.");
             }
-            matrix = new double[(int) roomy];
+            int threads = roomy < Budget.LONG_PASS ? 1 : WorkerPool.size(options);
+            matrix = WorkerPool.allocate(threads, () -> new double[(int) roomy], budget::check);
         } else {
             for (int j = 0; j < order; j++) {
                 budget.checkAt(j);

@@ -2,19 +2,25 @@ package io.sqp4j.core.linalg;
 
 import io.sqp4j.Option;
 import io.sqp4j.Options;
+import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntConsumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The caller and some pooled threads, working on one job. All modules draw on the one pool. */
 public final class WorkerPool {
     /** Workers usually finish within microseconds of each other, and waking a parked thread takes longer. */
     private static final int SPINS_BEFORE_PARKING = 2_000;
+
+    /** How often a caller that only waits looks at its budget. */
+    private static final long NANOS_PER_CHECK = 2_000_000;
 
     private static final int PROCESSORS = Runtime.getRuntime().availableProcessors();
 
@@ -90,6 +96,25 @@ public final class WorkerPool {
         }
         workers.takePieces(0);
         workers.await();
+    }
+
+    /**
+     * Makes something whose memory takes long to clear, such as a matrix of hundreds of megabytes. With more than one
+     * thread a pooled one makes it, while the caller runs a check that may throw and so leave it to the collector.
+     */
+    public static <T> T allocate(int threads, Supplier<T> maker, Runnable budgetCheck) {
+        if (threads <= 1) {
+            return maker.get();
+        }
+        AtomicReference<@Nullable T> made = new AtomicReference<>();
+        WorkerPool workers = new WorkerPool(1, (worker, piece) -> made.set(maker.get()));
+        Pool.THREADS.execute(() -> workers.runPiece(1, 0));
+        while (workers.unfinished.get() > 0) {
+            budgetCheck.run();
+            LockSupport.parkNanos(workers, NANOS_PER_CHECK);
+        }
+        workers.rethrow();
+        return Objects.requireNonNull(made.get());
     }
 
     private void takePieces(int worker) {

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sqp4j.Option;
 import io.sqp4j.Options;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Phaser;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
@@ -65,5 +67,17 @@ class WorkerPoolTest {
                 assertThat(runs.get(piece)).isEqualTo(round);
             }
         }
+    }
+
+    @Test
+    void aBudgetCheckNeedNotWaitForAnAllocation() {
+        CompletableFuture<String> slow = new CompletableFuture<>();
+        Runnable timeIsUp = () -> {
+            throw new CancellationException();
+        };
+        assertThatThrownBy(() -> WorkerPool.allocate(2, slow::join, timeIsUp))
+                .isInstanceOf(CancellationException.class);
+        assertThat(WorkerPool.allocate(2, slow::join, () -> slow.complete("matrix")))
+                .isEqualTo("matrix");
     }
 }

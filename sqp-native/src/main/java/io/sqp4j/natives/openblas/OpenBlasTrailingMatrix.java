@@ -1,6 +1,7 @@
 package io.sqp4j.natives.openblas;
 
 import io.sqp4j.BackendException;
+import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.dense.Block;
 import io.sqp4j.core.linalg.dense.Kernel;
 import io.sqp4j.core.linalg.dense.Tiles;
@@ -17,6 +18,9 @@ final class OpenBlasTrailingMatrix implements TrailingMatrix {
 
     /** A direct buffer holds less than 2 GiB. */
     private static final int LARGEST_RESIDENT = 16_000;
+
+    /** From this order on, clearing the direct memory takes longer than a deadline can wait. */
+    private static final int SLOW_TO_ALLOCATE = 1500;
 
     private final int threads;
     private final Tiles tiles;
@@ -53,7 +57,10 @@ final class OpenBlasTrailingMatrix implements TrailingMatrix {
 
     private ResidentMatrix allocate(int capacity) {
         try {
-            return new ResidentMatrix(capacity, threads, tiles);
+            return WorkerPool.allocate(
+                    capacity < SLOW_TO_ALLOCATE ? 1 : threads,
+                    () -> new ResidentMatrix(capacity, threads, tiles),
+                    budgetCheck);
         } catch (OutOfMemoryError noDirectMemory) {
             long megabytes = ((long) Double.BYTES * capacity * (capacity + Kernel.MAX_DEPTH)) >> 20;
             throw new BackendException(
