@@ -48,7 +48,7 @@ public final class CompiledModel implements Serializable {
 
     CompiledModel(Definition definition) {
         Tape tape = TapeCompiler.compile(definition);
-        program = BlockSearch.programOf(tape);
+        program = definition.isEvaluatedOften ? BlockSearch.inBlocks(tape) : BlockSearch.programOf(tape);
         kinkedTape = Positions.mayHaveKinks(tape) ? tape : null;
         squares = Squares.of(tape, definition.maximize);
         declaredResiduals = definition.residuals;

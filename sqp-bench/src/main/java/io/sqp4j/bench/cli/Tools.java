@@ -61,13 +61,15 @@ final class Tools {
                             description = "Another build, for the baseline to run on.")
                     @Nullable
                     Path baseline,
+            @Option(names = "--cpu-time", description = "Time ticks by the thread's CPU time, for a busy machine.")
+                    boolean cpuTime,
             @Option(names = "--plot", paramLabel = "FILE.svg", description = "Draw the first run's path.") @Nullable
                     Path plot)
             throws IOException {
         Main.requirePositive("--horizon", horizon);
         Main.requirePositive("--runs", runs);
         Main.requirePositive("--ticks", ticks);
-        ControlBenchmark benchmark = new ControlBenchmark(plant, horizon, baseline);
+        ControlBenchmark benchmark = new ControlBenchmark(plant, horizon, baseline, cpuTime);
         benchmark.warmUp();
         benchmark.measure(runs, ticks);
         System.out.println(benchmark.report());

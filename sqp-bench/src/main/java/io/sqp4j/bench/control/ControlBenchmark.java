@@ -2,6 +2,7 @@ package io.sqp4j.bench.control;
 
 import io.sqp4j.bench.control.Simulation.Run;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -20,7 +21,7 @@ public final class ControlBenchmark {
     private static final int LONGER = 10;
 
     /** The ticks after which the JIT has compiled the real-time iteration, and the baseline's longer ticks. */
-    private static final int WARM_UP_TICKS = 5000;
+    private static final int WARM_UP_TICKS = 20_000;
 
     private static final int BASELINE_WARM_UP_TICKS = 750;
 
@@ -54,27 +55,34 @@ public final class ControlBenchmark {
     private final RealTimeLoop realTimeLoop;
     private final RealTimeLoop longerLoop;
     private final BiFunction<Double, double[], double[]> baselineLoop;
-    private final DoubleStream.Builder feedbackNanos = DoubleStream.builder();
+    private DoubleStream.Builder feedbackNanos = DoubleStream.builder();
 
     /** Makes the controllers. The baseline runs on the build in a folder, or with none, on this one. */
-    public ControlBenchmark(String name, int horizon, @Nullable Path baselineBuild) throws IOException {
+    public ControlBenchmark(String name, int horizon, @Nullable Path baselineBuild, boolean usesCpuTime)
+            throws IOException {
         this.name = name;
         this.horizon = horizon;
         plant = Plant.named(name);
         baselineLoop =
                 baselineBuild == null ? new ShiftedSolves(name, horizon) : Baseline.on(baselineBuild, name, horizon);
-        simulation = new Simulation(plant);
+        simulation = usesCpuTime
+                ? new Simulation(plant, ManagementFactory.getThreadMXBean()::getCurrentThreadCpuTime)
+                : new Simulation(plant);
         realTimeLoop = new RealTimeLoop(plant, horizon);
         // Over more than a lap, a first plan that starts by standing still ends at a poor local solution.
         double[][] guess = simulation.run(realTimeLoop, LONGER * horizon, 0).path;
         longerLoop = new RealTimeLoop(plant, LONGER * horizon, guess);
     }
 
-    /** Runs each controller without measuring, with a seed that no measured run has. */
+    /** Runs each controller without measuring, with seeds that no measured run has. */
     public void warmUp() {
         simulation.run(baselineLoop, BASELINE_WARM_UP_TICKS, 0);
-        simulation.run(longerLoop, WARM_UP_TICKS / LONGER, 0);
-        simulation.run(realTimeLoop, WARM_UP_TICKS, 0);
+        // Many short runs, so that the JIT has also seen what only the first ticks of a run do.
+        for (int run = 0; run < WARM_UP_TICKS / BASELINE_WARM_UP_TICKS; run++) {
+            simulation.run(longerLoop, BASELINE_WARM_UP_TICKS / LONGER, -run);
+            simulation.run(this::tickAndNoteFeedback, BASELINE_WARM_UP_TICKS, -run);
+        }
+        feedbackNanos = DoubleStream.builder();
     }
 
     /** Measures runs with the seeds 1, 2 and so on. */

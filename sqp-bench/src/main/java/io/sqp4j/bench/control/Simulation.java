@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.BiFunction;
+import java.util.function.LongSupplier;
 import java.util.stream.DoubleStream;
 
 /** Flies or drives a plant under a controller. The same seed gives every controller the same disturbances. */
@@ -31,10 +32,17 @@ final class Simulation {
     private static final double MICROS_PER_NANO = 1e-3;
 
     private final Plant plant;
+    private final LongSupplier clock;
     private final Formula step;
     private final Formula cost;
 
     Simulation(Plant plant) {
+        this(plant, System::nanoTime);
+    }
+
+    /** Times the ticks by a clock in nanoseconds. */
+    Simulation(Plant plant, LongSupplier clock) {
+        this.clock = clock;
         this.plant = plant;
         int states = plant.states().size();
         int both = states + plant.controls().size();
@@ -58,10 +66,10 @@ final class Simulation {
         for (int tick = 0; tick <= ticks; tick++) {
             run.path[tick] = state;
             Double seconds = tick * plant.secondsPerStep();
-            long began = System.nanoTime();
+            long began = clock.getAsLong();
             double[] control = controller.apply(seconds, state);
             if (tick > 0) {
-                run.micros[tick - 1] = (System.nanoTime() - began) * MICROS_PER_NANO;
+                run.micros[tick - 1] = (clock.getAsLong() - began) * MICROS_PER_NANO;
             }
             double[] next = step.evaluate(joined(state, control));
             for (int i = 0; i < next.length; i++) {

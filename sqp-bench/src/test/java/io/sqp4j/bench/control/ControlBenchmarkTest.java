@@ -33,7 +33,7 @@ class ControlBenchmarkTest {
 
     @Test
     void reportsAndPlots(@TempDir Path folder) throws IOException {
-        ControlBenchmark benchmark = new ControlBenchmark("car", 20, null);
+        ControlBenchmark benchmark = new ControlBenchmark("car", 20, null, true);
         benchmark.measure(2, 10);
         benchmark.plot(folder.resolve("path.svg"));
 
@@ -46,7 +46,7 @@ class ControlBenchmarkTest {
     @Test
     void refusesAFolderWithoutABuild(@TempDir Path folder) {
         assertThatIllegalArgumentException()
-                .isThrownBy(() -> new ControlBenchmark("car", 20, folder))
+                .isThrownBy(() -> new ControlBenchmark("car", 20, folder, false))
                 .withMessageContaining("no jar of sqp-api");
     }
 

@@ -3,6 +3,7 @@ package io.sqp4j.core.realtime;
 import io.sqp4j.spi.support.StageLayout;
 import io.sqp4j.spi.support.StageLayout.Penalty;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -53,8 +54,7 @@ final class Inequalities {
     /** How far a unit multiplier would move v if no other inequality held. It gives the inequality its scale. */
     final double[] compliance;
 
-    /** The size of the bound, which sets the rounding in v. */
-    final double[] boundSize;
+    final double[] bound;
 
     private final Functions functions;
     private final int size;
@@ -114,18 +114,20 @@ final class Inequalities {
         offset = new double[count];
         stiffness = new double[count];
         compliance = new double[count];
-        boundSize = new double[count];
+        bound = new double[count];
+        Arrays.setAll(bound, this::boundOf);
     }
 
-    /** Returns whether the variables' bounds are finite in just the places where they were when this was made. */
-    boolean fitsBounds() {
+    /** Reads new bounds, and returns false unless they are finite in just the places where they were at first. */
+    boolean readBounds() {
         int finite = 0;
         for (int j = 0; j < functions.variableLower.length; j++) {
             finite += Double.isFinite(functions.variableLower[j]) ? 1 : 0;
             finite += Double.isFinite(functions.variableUpper[j]) ? 1 : 0;
         }
         for (int t = 0; t < count; t++) {
-            if (!Double.isFinite(boundOf(t))) {
+            bound[t] = boundOf(t);
+            if (!Double.isFinite(bound[t])) {
                 return false;
             }
             finite -= isPath[t] ? 0 : 1;
@@ -137,7 +139,6 @@ final class Inequalities {
     void update(double[] plan, double[] variableCompliance, double costMagnitude) {
         violationCost = 0;
         for (int t = 0; t < count; t++) {
-            double bound = boundOf(t);
             double sum = 0;
             for (int e = entryStart[t]; e < entryStart[t + 1]; e++) {
                 if (isPath[t]) {
@@ -146,9 +147,9 @@ final class Inequalities {
                 sum += entries[e] * entries[e] * variableCompliance[columns[e]];
             }
             offset[t] = valueAt(t, plan);
-            boundSize[t] = Math.abs(bound);
             // No control reaches an inequality without compliance, so any scale serves it.
-            compliance[t] = sum > Double.MIN_NORMAL * CONTROL_STIFFNESS ? sum : (1 + bound * bound) / costMagnitude;
+            compliance[t] =
+                    sum > Double.MIN_NORMAL * CONTROL_STIFFNESS ? sum : (1 + bound[t] * bound[t]) / costMagnitude;
             stiffness[t] = (isControlBound[t] ? CONTROL_STIFFNESS : STIFFNESS) / compliance[t];
             if (offset[t] > 0 && isHard[t]) {
                 violationCost = Math.max(violationCost, offset[t] * offset[t] / compliance[t]);
@@ -167,7 +168,7 @@ final class Inequalities {
 
     /** Returns an inequality's own v, not its linearisation's, at the plan where the functions were last evaluated. */
     double valueAt(int t, double[] plan) {
-        return sign[t] * ((isPath[t] ? functions.rows[subject[t]] : plan[subject[t]]) - boundOf(t));
+        return sign[t] * ((isPath[t] ? functions.rows[subject[t]] : plan[subject[t]]) - bound[t]);
     }
 
     /** Writes each v at a step. */

@@ -7,8 +7,8 @@ import java.util.Arrays;
  * through a stage, so this costs a product with a vector where factoring costs one with a matrix.
  */
 final class RankOneUpdate {
-    /** A relative change of P that is no more than the rounding which stiff inequalities bring. */
-    private static final double NEGLIGIBLE = 1e-9;
+    /** A relative change of P that moves the step no further than a stiff inequality gives way. */
+    private static final double NEGLIGIBLE = 1e-6;
 
     /** How many nodes the longest of the recent updates has gone through. */
     int reach = 1;

@@ -201,7 +201,7 @@ public final class RealTimeSqp implements RealTimeIteration {
 
     private void readBounds() {
         functions.readBounds();
-        if (!subproblem.inequalities.fitsBounds()) {
+        if (!subproblem.inequalities.readBounds()) {
             subproblem = new Subproblem(functions, dynamics, cost);
         }
         stepControl.moveInside(plan, false);

@@ -37,6 +37,7 @@ final class Riccati {
     private int lastChanged;
 
     private boolean costIsNew;
+    private boolean weightsAreNew;
 
     Riccati(int states, LinearDynamics dynamics, QuadraticCost cost, Inequalities inequalities) {
         this.states = states;
@@ -73,6 +74,7 @@ final class Riccati {
 
     void setPenalty(int inequality, double weight, double slope) {
         if (weight != weights[inequality] || slope != slopes[inequality]) {
+            weightsAreNew |= weight != weights[inequality];
             weights[inequality] = weight;
             slopes[inequality] = slope;
             lastChanged = Math.max(lastChanged, inequalities.node[inequality]);
@@ -81,7 +83,9 @@ final class Riccati {
 
     /** Completes a step whose first states are given. */
     void solve(double[] step) {
-        refactor();
+        if (costIsNew || weightsAreNew) {
+            refactor();
+        }
         for (int k = lastChanged; k >= 0; k--) {
             reduce(k);
         }
@@ -127,6 +131,7 @@ final class Riccati {
         int end = inequalities.nodeStart[lastChanged + 1];
         int fresh = costIsNew ? horizon : firstNodeToFactor(end);
         costIsNew = false;
+        weightsAreNew = false;
         // Weights are added before others are taken away, so that no pivot is smaller on the way than at the end.
         for (int sign = 1; sign >= -1; sign -= 2) {
             for (int t = end - 1; t >= inequalities.nodeStart[fresh + 1]; t--) {

@@ -65,7 +65,7 @@ final class WorkingSet {
 
     private byte pieceFor(int t, double value, double costMagnitude) {
         double tolerance = TOLERANCE * Math.sqrt(inequalities.compliance[t] * costMagnitude);
-        double noise = ROUNDING * inequalities.boundSize[t];
+        double noise = ROUNDING * Math.abs(inequalities.bound[t]);
         if (pieces[t] == INACTIVE) {
             boolean isAtOnceViolated = inequalities.linear[t] == 0;
             return value <= tolerance + noise ? INACTIVE : isAtOnceViolated ? VIOLATED : ACTIVE;

@@ -55,7 +55,7 @@ public final class BlockSearch {
     }
 
     /** Returns a tape's functions as blocks, however small it is, or the tape itself if it has none. */
-    static Program inBlocks(Tape tape) {
+    public static Program inBlocks(Tape tape) {
         BlockSearch search = new BlockSearch(tape);
         search.findBlocks();
         return search.blocks.isEmpty()

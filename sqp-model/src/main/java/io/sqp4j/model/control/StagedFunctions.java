@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 record StagedFunctions(ModelProblem problem, @Nullable ModelProblem otherCost, StageLayout layout) {
     static StagedFunctions of(Stage stage) {
         Horizon horizon = new Horizon(stage);
+        horizon.definition.isEvaluatedOften = true;
         Discretization discretization = new Discretization(horizon);
         CostTerms stageCost = new CostTerms(stage.tape, stage.stageCostSlot);
         CostTerms terminalCost = new CostTerms(stage.tape, stage.terminalCostSlot);
@@ -48,6 +49,7 @@ record StagedFunctions(ModelProblem problem, @Nullable ModelProblem otherCost, S
             return null;
         }
         Horizon horizon = new Horizon(stage);
+        horizon.definition.isEvaluatedOften = true;
         for (int node = 0; node <= stage.horizon; node++) {
             (node < stage.horizon ? stageCost : terminalCost).writeOthers(horizon, node);
         }

@@ -15,6 +15,9 @@ public final class Definition {
 
     public boolean maximize;
 
+    /** Whether it will be evaluated so often, as in a control loop, that even a small model repays a search for blocks. */
+    public boolean isEvaluatedOften;
+
     /** Null unless the objective was declared by its residuals. */
     public @Nullable DeclaredResiduals residuals;
 
