@@ -117,6 +117,24 @@ public abstract class BackendContract {
         }
     }
 
+    /**
+     * The leading block alone would make pivots of the tiny entries, which are unstable beside the rows of J. That cuts
+     * its panel short, or early on refuses it, and the interchanges that were made for it must be taken back.
+     */
+    @ParameterizedTest
+    @ValueSource(ints = {0, 7, 30, 45})
+    void looksBeyondAnIndefiniteBlockWhosePivotsAreTooSmall(int firstTiny) {
+        for (int order : new int[] {330, 700}) {
+            Kkt kkt = Kkt.square(order, 1, firstTiny);
+            for (int j = firstTiny; j < kkt.primal; j++) {
+                for (int i = 0; i < kkt.primal; i++) {
+                    kkt.set(i, j, 1e-7 * kkt.entries[i][j]);
+                }
+            }
+            kkt.check(factorization);
+        }
+    }
+
     @Test
     void findsOneNegativeEigenvalueAnywhereInTheHessian() {
         for (int at : new int[] {0, 5, 31, 63, 64, 130, 199}) {

@@ -121,7 +121,7 @@ class FallbackTest {
     void tooLittleDirectMemoryStopsOnlyANamedBackEnd(String limit) throws Exception {
         List<String> flags = new ArrayList<>(ChildJvm.onClassPath("javacpp|openblas"));
         flags.add("-XX:MaxDirectMemorySize=" + limit);
-        assertThat(ChildJvm.run(Child.class, flags, Map.of(), "dense", "1200", "auto", "openblas")
+        assertThat(ChildJvm.run(Child.class, flags, Map.of(), "dense", "1500", "auto", "openblas")
                         .lines())
                 .satisfiesExactly(
                         line -> assertThat(line)

@@ -46,7 +46,7 @@ class FreshProcessTest {
                         line -> assertThat(line)
                                 .contains("openblas does not load: class org.bytedeco", "org.bytedeco:openblas"),
                         line -> assertThat(line).contains("cuda does not load: class jcuda", "org.jcuda:jcuda"),
-                        line -> assertThat(line).isEqualTo("jblas"));
+                        line -> assertThat(line).isEqualTo("java"));
     }
 
     @Test

@@ -65,7 +65,8 @@ public final class CudaBackend implements Backend {
     @Override
     public DenseFactorization newFactorization(Options options) {
         CudaDevice device = device(options);
-        return new Ldl(0, null, WorkerPool.size(options), () -> new CudaTrailingMatrix(new CudaWorkspace(device)));
+        int threads = WorkerPool.size(options);
+        return new Ldl(0, null, threads, () -> new CudaTrailingMatrix(new CudaWorkspace(device), threads));
     }
 
     @Override

@@ -20,7 +20,7 @@ final class CudaFrontUpdater extends BlockUpdater implements FrontDevice {
 
     CudaFrontUpdater(CudaDevice device, FrontUpdater onHost) {
         workspace = new CudaWorkspace(device);
-        resident = new CudaTrailingMatrix(workspace);
+        resident = new CudaTrailingMatrix(workspace, 1);
         this.onHost = onHost;
     }
 

@@ -3,11 +3,13 @@ package io.sqp4j.natives.cuda;
 import io.sqp4j.core.linalg.dense.Block;
 import io.sqp4j.core.linalg.dense.HostWindow;
 import io.sqp4j.core.linalg.dense.Kernel;
+import io.sqp4j.core.linalg.dense.RowPass;
 import io.sqp4j.core.linalg.dense.TrailingMatrix;
 
 /** Keeps the matrix on the device from the first panel to the last. Only panels and pivot rows travel. */
 final class CudaTrailingMatrix implements TrailingMatrix {
     private final CudaWorkspace workspace;
+    private final int threads;
     private final Transfers transfers;
     private final Kernel hostKernel = new Kernel();
     private final Block host = new Block();
@@ -16,7 +18,8 @@ final class CudaTrailingMatrix implements TrailingMatrix {
     private Place panel = matrix;
     private Place triangle = matrix;
 
-    CudaTrailingMatrix(CudaWorkspace workspace) {
+    CudaTrailingMatrix(CudaWorkspace workspace, int threads) {
+        this.threads = threads;
         this.workspace = workspace;
         transfers = workspace.transfers;
     }
@@ -73,13 +76,20 @@ final class CudaTrailingMatrix implements TrailingMatrix {
     }
 
     @Override
-    public void solveBelow(int from, Block l, Block w) {
+    public void solveBelow(int from, Block l, Block w, RowPass solved) {
         transfers.upload(l, triangle);
         transfers.flush();
         workspace.copy(w.rows, w.columns, matrix.at(from + w.columns, from), panel);
         workspace.solveTransposed(w.rows, w.columns, panel, triangle);
         transfers.download(panel, w);
         transfers.flush();
+        solved.runOver(w, threads);
+    }
+
+    @Override
+    public void updateSolved(int from, Block w, RowPass store) {
+        store.runOver(w, threads);
+        update(from, w);
     }
 
     @Override

@@ -23,7 +23,8 @@ public final class JblasBackend extends CpuBackend {
             "windows-x86_64",
             "windows-x86");
 
-    private static final double FLOPS_PER_SECOND = 28e9;
+    /** Between the 11e9 and 26e9 measured on two processors. That is no better than {@code java}, except by a profile. */
+    private static final double FLOPS_PER_SECOND = 18e9;
 
     /** It unpacks its library anew in each process. */
     private static final double SECONDS_TO_LOAD = 0.3;

@@ -10,6 +10,7 @@ import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasUnit;
 import static org.bytedeco.openblas.global.openblas_nolapack.OPENBLAS_VERSION;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dgemm;
+import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dswap;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dtrsm;
 import static org.bytedeco.openblas.presets.openblas_nolapack.blas_set_num_threads;
 
@@ -151,6 +152,11 @@ final class OpenBlas extends Kernel implements Lapack {
         } finally {
             CALLS.release();
         }
+    }
+
+    /** Exchanges two runs of native memory, for which OpenBLAS takes no buffer. */
+    static void swap(int count, Cursor x, Cursor y) {
+        cblas_dswap(count, x.pointer, 1, y.pointer, 1);
     }
 
     @Override

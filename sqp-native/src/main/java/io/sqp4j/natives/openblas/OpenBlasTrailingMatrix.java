@@ -4,6 +4,7 @@ import io.sqp4j.BackendException;
 import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.dense.Block;
 import io.sqp4j.core.linalg.dense.Kernel;
+import io.sqp4j.core.linalg.dense.RowPass;
 import io.sqp4j.core.linalg.dense.Tiles;
 import io.sqp4j.core.linalg.dense.TrailingMatrix;
 import org.jspecify.annotations.Nullable;
@@ -90,8 +91,18 @@ final class OpenBlasTrailingMatrix implements TrailingMatrix {
     }
 
     @Override
-    public void solveBelow(int from, Block l, Block w) {
-        current.solveBelow(from, l, w);
+    public void swapColumns(int worker, int row, int rows, int first, int second) {
+        current.swapColumns(worker, row, rows, first, second);
+    }
+
+    @Override
+    public void solveBelow(int from, Block l, Block w, RowPass solved) {
+        current.solveBelow(from, l, w, solved);
+    }
+
+    @Override
+    public void updateSolved(int from, Block w, RowPass store) {
+        current.updateSolved(from, w, store);
     }
 
     @Override

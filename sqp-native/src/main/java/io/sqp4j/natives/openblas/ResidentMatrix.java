@@ -5,6 +5,7 @@ import static io.sqp4j.core.linalg.dense.Tiles.piecesOf;
 import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.dense.Block;
 import io.sqp4j.core.linalg.dense.Kernel;
+import io.sqp4j.core.linalg.dense.RowPass;
 import io.sqp4j.core.linalg.dense.TrailingMatrix;
 import io.sqp4j.natives.openblas.NativeMatrix.Cursor;
 
@@ -38,8 +39,10 @@ final class ResidentMatrix implements TrailingMatrix {
     private final WorkerPool.Job uploadStrip = this::uploadStrip;
     private final WorkerPool.Job solveRows = this::solveRows;
     private final WorkerPool.Job uploadRows = this::uploadRows;
+    private final WorkerPool.Job storeRows = this::storeRows;
     private final WorkerPool.Job updateStrip = this::updateStrip;
     private Runnable budgetCheck = () -> {};
+    private RowPass pass = (first, end) -> {};
     private int from;
     private int stripWidth;
 
@@ -97,7 +100,14 @@ final class ResidentMatrix implements TrailingMatrix {
     }
 
     @Override
-    public void solveBelow(int from, Block l, Block below) {
+    public void swapColumns(int worker, int row, int rows, int first, int second) {
+        Workspace workspace = workspaces[worker];
+        OpenBlas.swap(rows, workspace.c.moveTo(row, first), workspace.l.moveTo(row, second));
+    }
+
+    @Override
+    public void solveBelow(int from, Block l, Block below, RowPass solved) {
+        pass = solved;
         this.from = from;
         w.on(below);
         // The panel's rows beside the diagonal block are free, and the matrix must stay as it is in case of a refusal.
@@ -114,13 +124,24 @@ final class ResidentMatrix implements TrailingMatrix {
         panel.copyColumns(matrix, row, from, rows, w.columns);
         OpenBlas.solveTransposed(rows, w.columns, workspace.solved.moveTo(row, 0), workspace.w.moveTo(from, 0));
         panel.get(workspace.part.on(w, first, 0, rows, w.columns), row, 0);
+        pass.run(first, first + rows);
     }
 
     @Override
     public void update(int from, Block below) {
+        subtractPanel(from, below, uploadRows);
+    }
+
+    @Override
+    public void updateSolved(int from, Block below, RowPass store) {
+        pass = store;
+        subtractPanel(from, below, storeRows);
+    }
+
+    private void subtractPanel(int from, Block below, WorkerPool.Job provideRows) {
         this.from = from;
         w.on(below);
-        WorkerPool.forEachPiece(workspaces.length, piecesOf(w.rows, ROWS_PER_PIECE), uploadRows);
+        WorkerPool.forEachPiece(workspaces.length, piecesOf(w.rows, ROWS_PER_PIECE), provideRows);
         stripWidth = piecesOf(w.rows, STRIPS * STRIP_STEP) * STRIP_STEP;
         WorkerPool.forEachPiece(workspaces.length, piecesOf(w.rows, stripWidth), updateStrip);
     }
@@ -132,6 +153,15 @@ final class ResidentMatrix implements TrailingMatrix {
         int row = from + w.columns + first;
         matrix.put(part.on(whole, row, from, rows, w.columns), row, from);
         panel.put(part.on(w, first, 0, rows, w.columns), row, 0);
+    }
+
+    /** W is still in the panel from its solve, so only L travels. */
+    private void storeRows(int worker, int piece) {
+        int first = piece * ROWS_PER_PIECE;
+        int rows = Math.min(ROWS_PER_PIECE, w.rows - first);
+        int row = from + w.columns + first;
+        pass.run(first, first + rows);
+        matrix.put(workspaces[worker].part.on(whole, row, from, rows, w.columns), row, from);
     }
 
     private void updateStrip(int worker, int piece) {

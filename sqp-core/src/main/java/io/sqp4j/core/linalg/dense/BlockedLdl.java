@@ -1,18 +1,18 @@
 package io.sqp4j.core.linalg.dense;
 
-/** Factors a matrix panel by panel: without pivoting where that proves stable, and with it elsewhere. */
+/** Factors a matrix panel by panel: with pivots from the diagonal block where that proves stable, and from whole columns elsewhere. */
 final class BlockedLdl {
     private final Pivots pivots;
     private final TrailingMatrix trailing;
     private final Block matrix = new Block();
-    private final DefinitePanel definite;
+    private final BlockPanel withinBlock;
     private final PivotedPanel pivoted;
     private double[] workspace = {};
 
     BlockedLdl(Pivots pivots, TrailingMatrix trailing, int threads) {
         this.pivots = pivots;
         this.trailing = trailing;
-        definite = new DefinitePanel(pivots, trailing, matrix, threads);
+        withinBlock = new BlockPanel(pivots, trailing, matrix, threads);
         pivoted = new PivotedPanel(pivots, trailing, matrix);
     }
 
@@ -29,8 +29,8 @@ final class BlockedLdl {
         int k = 0;
         while (k < order) {
             int widest = trailing.widestPanel(order - k);
-            int width = wait > 0 ? 0 : definite.eliminate(k, widest, workspace);
-            if (width == DefinitePanel.UNSTABLE) {
+            int width = wait > 0 ? 0 : withinBlock.eliminate(k, widest, workspace);
+            if (width == BlockPanel.UNSTABLE) {
                 wait = nextWait;
                 nextWait *= 2;
             }

@@ -1,6 +1,7 @@
 package io.sqp4j.core.linalg.dense;
 
 import io.sqp4j.spi.DenseFactorization;
+import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,7 @@ public final class Ldl implements DenseFactorization {
     private final int threads;
     private final Supplier<TrailingMatrix> trailingMatrices;
     private @Nullable BlockedLdl blocked;
+    private @Nullable PanelSolve panels;
     private double[] factor = NONE;
     private double[] saved = NONE;
     private Runnable budgetCheck = () -> {};
@@ -70,12 +72,12 @@ public final class Ldl implements DenseFactorization {
             }
             SmallLdl.factor(matrix, order, pivots, saved);
         }
-        pivots.endPanel(0, order);
     }
 
     private void factorByPanels(double[] matrix) {
         if (blocked == null) {
             blocked = new BlockedLdl(pivots, trailingMatrices.get(), threads);
+            panels = new PanelSolve(threads);
         }
         blocked.factor(matrix, order, budgetCheck);
     }
@@ -95,7 +97,6 @@ public final class Ldl implements DenseFactorization {
         return pivots.zero;
     }
 
-    /** A panel's interchanges were not applied to earlier columns, so each is applied to x when its turn comes. */
     @Override
     public void solve(double[] rightHandSide) {
         if (!factored) {
@@ -105,15 +106,29 @@ public final class Ldl implements DenseFactorization {
             throw new IllegalArgumentException(
                     "the right-hand side has " + rightHandSide.length + " entries, but the matrix has order " + order);
         }
+        if (order > largestSmall) {
+            solveByPanels(Objects.requireNonNull(panels), rightHandSide);
+            return;
+        }
+        pivots.permute(rightHandSide, 0, order);
+        UnitTriangle.solve(factor, order, 0, order, order, rightHandSide);
+        pivots.divide(rightHandSide, order);
+        UnitTriangle.solveTransposed(factor, order, 0, order, order, rightHandSide);
+        pivots.unpermute(rightHandSide, 0, order);
+    }
+
+    /** A panel's interchanges were not applied to earlier columns, so each is applied to x when its turn comes. */
+    private void solveByPanels(PanelSolve panels, double[] rightHandSide) {
+        panels.begin(factor, order, rightHandSide);
         for (int from = 0; from < order; from = pivots.panelEnd[from]) {
             checkBetweenPanels(from);
             pivots.permute(rightHandSide, from, pivots.panelEnd[from]);
-            UnitTriangle.solve(factor, order, from, pivots.panelEnd[from], rightHandSide);
+            panels.forward(from, pivots.panelEnd[from]);
         }
         pivots.divide(rightHandSide, order);
         for (int end = order; end > 0; end = pivots.panelStart[end - 1]) {
             checkBetweenPanels(order - end);
-            UnitTriangle.solveTransposed(factor, order, pivots.panelStart[end - 1], end, rightHandSide);
+            panels.backward(pivots.panelStart[end - 1], end);
             pivots.unpermute(rightHandSide, pivots.panelStart[end - 1], end);
         }
     }
@@ -130,6 +145,7 @@ public final class Ldl implements DenseFactorization {
         factor = NONE;
         BlockedLdl closing = blocked;
         blocked = null;
+        panels = null;
         if (closing != null) {
             closing.close();
         }

@@ -201,7 +201,7 @@ final class PivotedPanel {
             return;
         }
         pivots.exchange(target, row);
-        SmallLdl.exchange(matrix.values, order, from, target, row);
+        SmallLdl.exchange(matrix.values, order, from, order, target, row);
         Pivots.swap(column, target, row);
         Pivots.swap(candidate, target, row);
         for (int j = 0; j < k - from; j++) {

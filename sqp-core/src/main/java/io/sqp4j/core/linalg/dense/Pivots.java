@@ -28,14 +28,32 @@ final class Pivots {
     int negative;
     int zero;
 
-    /** D⁻¹ is tridiagonal: its diagonal, and the entries (k + 1, k), which are zero outside 2 × 2 blocks. */
-    private double[] inverse = NO_VALUES;
+    /** The first step whose pivot counted as zero, or the order. */
+    int firstZero;
 
-    private double[] inverseBelow = NO_VALUES;
+    /** D⁻¹ is tridiagonal: its diagonal, and the entries (k + 1, k), which are zero outside 2 × 2 blocks. */
+    double[] inverse = NO_VALUES;
+
+    double[] inverseBelow = NO_VALUES;
     private double noise;
 
     /** Begins a factorisation of the given matrix. */
     void start(double[] matrix, int order) {
+        clear(order);
+        for (int k = 0; k < order; k++) {
+            mass[k] = Math.abs(matrix[k + k * order]);
+        }
+        noise = NOISE_PER_ROOT_ORDER * Math.sqrt(order);
+    }
+
+    /** Begins a trial on a diagonal block of another factorisation, which can then {@link #adopt} its pivots. */
+    void startWithin(Pivots whole, int from, int size) {
+        clear(size);
+        System.arraycopy(whole.mass, from, mass, 0, size);
+        noise = whole.noise;
+    }
+
+    private void clear(int order) {
         if (mass.length < order) {
             int capacity = Math.max(order, 2 * mass.length);
             exchanged = new int[capacity];
@@ -47,11 +65,30 @@ final class Pivots {
         }
         for (int k = 0; k < order; k++) {
             exchanged[k] = k;
-            mass[k] = Math.abs(matrix[k + k * order]);
         }
         negative = 0;
         zero = 0;
-        noise = NOISE_PER_ROOT_ORDER * Math.sqrt(order);
+        firstZero = order;
+    }
+
+    /** Takes the leading pivots of a diagonal block, of which none is zero, as the steps from {@code from} on. */
+    void adopt(Pivots block, int from, int count) {
+        System.arraycopy(block.inverse, 0, inverse, from, count);
+        System.arraycopy(block.inverseBelow, 0, inverseBelow, from, count);
+        for (int k = 0; k < count; k++) {
+            exchanged[from + k] = from + block.exchanged[k];
+            boolean endsPair = k > 0 && block.beginsPair(k - 1);
+            negative += block.beginsPair(k) || (!endsPair && block.inverse[k] < 0) ? 1 : 0;
+        }
+    }
+
+    boolean beginsPair(int k) {
+        return inverseBelow[k] != 0;
+    }
+
+    /** Returns so many steps, or one fewer if that would split a 2 × 2 pivot. */
+    int wholePivotsBefore(int steps) {
+        return steps > 0 && beginsPair(steps - 1) ? steps - 1 : steps;
     }
 
     void exchange(int row, int other) {
@@ -99,6 +136,7 @@ final class Pivots {
         inverseBelow[k] = 0;
         if (isNoise(pivot, mass[k])) {
             zero++;
+            firstZero = Math.min(firstZero, k);
             inverse[k] = 0;
         } else {
             negative += pivot < 0 ? 1 : 0;
@@ -116,10 +154,11 @@ final class Pivots {
         inverse[k + 1] = scaledA * scale;
         inverseBelow[k] = -scale;
         inverseBelow[k + 1] = 0;
-        if (Double.isFinite(scale) && !isNoise(b, sharedMass(k, k + 1))) {
+        if (Double.isFinite(scale) && scale != 0 && !isNoise(b, sharedMass(k, k + 1))) {
             negative++;
         } else {
             zero += 2;
+            firstZero = Math.min(firstZero, k);
         }
     }
 

@@ -41,7 +41,7 @@ final class SmallLdl {
         int target = pair ? k + 1 : k;
         if (target != row) {
             pivots.exchange(target, row);
-            exchange(matrix, order, 0, target, row);
+            exchange(matrix, order, 0, order, target, row);
         }
         return pair;
     }
@@ -57,8 +57,8 @@ final class SmallLdl {
         return largest;
     }
 
-    /** Exchanges rows and columns {@code first < second} of a lower triangle, in the columns from {@code from} on. */
-    static void exchange(double[] matrix, int order, int from, int first, int second) {
+    /** Exchanges rows and columns {@code first < second} of a lower triangle, in the square from {@code from} to {@code end - 1}. */
+    static void exchange(double[] matrix, int order, int from, int end, int first, int second) {
         for (int j = from; j < first; j++) {
             Pivots.swap(matrix, first + j * order, second + j * order);
         }
@@ -66,7 +66,7 @@ final class SmallLdl {
         for (int j = first + 1; j < second; j++) {
             Pivots.swap(matrix, j + first * order, second + j * order);
         }
-        for (int i = second + 1; i < order; i++) {
+        for (int i = second + 1; i < end; i++) {
             Pivots.swap(matrix, i + first * order, i + second * order);
         }
     }

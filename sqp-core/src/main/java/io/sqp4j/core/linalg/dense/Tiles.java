@@ -5,13 +5,10 @@ import java.util.Arrays;
 import java.util.function.Supplier;
 
 /**
- * Level-3 work on matrices in the heap, cut into tiles that threads take in turn. The cut depends on the shape alone,
+ * Level-3 work on a library's kernels, cut into tiles that threads take in turn. The cut depends on the shape alone,
  * and one thread computes each tile, so neither the number of threads nor their timing changes a bit of the result.
  */
-public final class Tiles extends BlockUpdater implements TrailingMatrix {
-    /** With less work than this, waking a thread takes about as long as the thread saves. */
-    private static final double FEWEST_FLOPS_FOR_THREADS = 8e6;
-
+public final class Tiles extends HeapMatrix {
     /** Enough strips to keep threads evenly busy, and few enough that packing A for each stays cheap. */
     private static final int STRIPS = 4;
 
@@ -21,22 +18,14 @@ public final class Tiles extends BlockUpdater implements TrailingMatrix {
     /** So many rows of a panel stay in the second-level cache during a triangular solve. */
     private static final int ROWS_PER_SOLVE = 256;
 
-    /** So many panels span the trailing matrix, which keeps the triangular solves a small part of the work. */
-    private static final int PANELS_PER_TRAILING_MATRIX = 6;
-
-    /** Narrower panels would update the trailing matrix too often for the work in each pass. */
-    private static final int PANEL_STEP = 64;
-
     private final int threads;
     private final Supplier<Kernel> kernels;
-    private final Block matrix = new Block();
     private final Block a = new Block();
     private final Block b = new Block();
     private final Block c = new Block();
     private final WorkerPool.Job multiplyTile = this::multiplyTile;
     private final WorkerPool.Job solveRows = this::solveRows;
     private Workspace[] workspaces = {};
-    private Runnable budgetCheck = () -> {};
     private int stripWidth;
     private int tilesPerStrip;
 
@@ -47,38 +36,23 @@ public final class Tiles extends BlockUpdater implements TrailingMatrix {
     }
 
     @Override
-    public void begin(Block whole) {
-        matrix.on(whole);
-    }
-
-    @Override
-    public void setBudgetCheck(Runnable check) {
-        budgetCheck = check;
-    }
-
-    @Override
-    public int widestPanel(int remaining) {
-        int steps = Math.max(1, remaining / (PANELS_PER_TRAILING_MATRIX * PANEL_STEP));
-        return Math.min(remaining, Math.min(Kernel.MAX_DEPTH, steps * PANEL_STEP));
-    }
-
-    @Override
     public Kernel hostKernel() {
         reserveWorkspaces(1);
         return workspaces[0].kernel;
     }
 
     @Override
-    public void solveBelow(int from, Block l, Block w) {
-        a.on(matrix, from + w.columns, from, w.rows, w.columns);
+    protected void solveTransposed(Block w, Block source, Block l, RowPass solved) {
+        a.on(source);
         b.on(l);
         c.on(w);
         int pieces = piecesOf(w.rows, ROWS_PER_SOLVE);
         WorkerPool.forEachPiece(threadsFor(pieces, 4.0 * w.rows * w.columns * w.columns), pieces, solveRows);
+        solved.runOver(w, threads);
     }
 
     private void solveRows(int worker, int piece) {
-        budgetCheck.run();
+        checkBudget();
         Workspace workspace = workspaces[worker];
         int row = piece * ROWS_PER_SOLVE;
         int rows = Math.min(ROWS_PER_SOLVE, c.rows - row);
@@ -87,23 +61,10 @@ public final class Tiles extends BlockUpdater implements TrailingMatrix {
     }
 
     @Override
-    public void update(int from, Block w) {
-        int end = from + w.columns;
-        a.on(matrix, end, from, w.rows, w.columns);
-        b.on(w);
-        c.on(matrix, end, end, w.rows, w.rows);
-        multiply();
-    }
-
-    @Override
     protected void subtractProduct(Block front, Block left, Block right) {
         a.on(left);
         b.on(right);
         c.on(front);
-        multiply();
-    }
-
-    private void multiply() {
         double flops = (2.0 * c.rows - c.columns) * c.columns * a.columns;
         int steps = Math.min(piecesOf(c.columns, STRIPS * STRIP_STEP), Kernel.MAX_TILE / STRIP_STEP);
         stripWidth = flops < FEWEST_FLOPS_FOR_THREADS ? Kernel.MAX_TILE : steps * STRIP_STEP;
@@ -114,7 +75,7 @@ public final class Tiles extends BlockUpdater implements TrailingMatrix {
 
     /** A strip's tiles start at its diagonal, so the later strips leave some of their pieces empty. */
     private void multiplyTile(int worker, int piece) {
-        budgetCheck.run();
+        checkBudget();
         Workspace workspace = workspaces[worker];
         int column = piece / tilesPerStrip * stripWidth;
         int row = column + piece % tilesPerStrip * Kernel.MAX_TILE;

@@ -36,11 +36,22 @@ public interface TrailingMatrix extends AutoCloseable {
     /** Takes a rectangle of the matrix from the host. */
     default void upload(int row, int column, int rows, int columns) {}
 
-    /** Sets W = B L⁻ᵀ, where the unit triangle L stands for the diagonal block at {@code from}, and B is below it. */
-    void solveBelow(int from, Block l, Block w);
+    /**
+     * Exchanges some rows of two columns, below the diagonal. The workers of one job may do so in different rows at once.
+     * A remote matrix is never asked to.
+     */
+    default void swapColumns(int worker, int row, int rows, int first, int second) {
+        throw new UnsupportedOperationException("a remote matrix exchanges columns on the host");
+    }
+
+    /** Sets W = B L⁻ᵀ, where the unit triangle L stands for the diagonal block at {@code from}, and B is below it. Each row of W then goes through the pass. */
+    void solveBelow(int from, Block l, Block w, RowPass solved);
 
     /** Subtracts L Wᵀ from all that follows the panel that starts at {@code from}. The host holds L, in the panel. */
     void update(int from, Block w);
+
+    /** As {@link #update}, for the W of the last {@link #solveBelow}. It is the pass that gives the host each row of L. */
+    void updateSolved(int from, Block w, RowPass store);
 
     /** Frees native and device memory. */
     @Override

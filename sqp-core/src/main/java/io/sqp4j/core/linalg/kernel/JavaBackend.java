@@ -3,7 +3,6 @@ package io.sqp4j.core.linalg.kernel;
 import io.sqp4j.Options;
 import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.dense.Ldl;
-import io.sqp4j.core.linalg.dense.Tiles;
 import io.sqp4j.spi.Backend;
 import io.sqp4j.spi.DenseFactorization;
 import io.sqp4j.spi.FrontUpdater;
@@ -19,7 +18,11 @@ public final class JavaBackend implements Backend {
     /** Operations a second on one core. Only the ratios to the other back ends' figures matter. */
     private static final double VECTOR_RATE = 40e9;
 
-    private static final double SCALAR_RATE = 10e9;
+    /** The rate of plain loops that the JIT compiler vectorises. */
+    static final double LOOP_RATE = 22e9;
+
+    /** The rate on products too short for that. */
+    static final double SCALAR_RATE = 8e9;
 
     /** Creates the back end, which has no state. */
     public JavaBackend() {}
@@ -46,17 +49,17 @@ public final class JavaBackend implements Backend {
 
     @Override
     public double estimatedSeconds(int order, Options options) {
-        return Ldl.flops(order) / (WorkerPool.size(options) * (VectorSupport.isOffered() ? VECTOR_RATE : SCALAR_RATE));
+        return Ldl.flops(order) / (WorkerPool.size(options) * (VectorSupport.isOffered() ? VECTOR_RATE : LOOP_RATE));
     }
 
     @Override
     public DenseFactorization newFactorization(Options options) {
         int threads = WorkerPool.size(options);
-        return new Ldl(LARGEST_SMALL, null, threads, () -> new Tiles(threads, PackedKernel::new));
+        return new Ldl(LARGEST_SMALL, null, threads, () -> new PackedMatrix(threads));
     }
 
     @Override
     public FrontUpdater newFrontUpdater(Options options) {
-        return new Tiles(WorkerPool.size(options), PackedKernel::new);
+        return new PackedMatrix(WorkerPool.size(options));
     }
 }

@@ -2,91 +2,73 @@ package io.sqp4j.core.linalg.kernel;
 
 import io.sqp4j.core.linalg.dense.Block;
 import io.sqp4j.core.linalg.dense.Kernel;
-import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
-/**
- * The product of Goto and van de Geijn (2008). A and B are copied into slivers: a few rows, stored column after column,
- * which the innermost product reads in order. A sliver of B stays in the first-level cache while the slivers of A
- * stream from the second.
- */
+/** One thread's products, each on the kind of {@link Band} that is fastest for it at present. */
 final class PackedKernel extends Kernel {
-    /** So many entries of A, 384 KiB, leave room in a second-level cache of 512 KiB. */
-    private static final int PACKED_ENTRIES = 48 * 1024;
-
     /** A smaller product is done before it could be packed. */
     private static final int FEWEST_MULTIPLICATIONS = 600;
 
-    private double[] packedA = {};
-    private double[] packedB = {};
-    private double[] edge = {};
-    private boolean vectors;
-    private int sliverRows;
-    private int sliverColumns;
+    /** A band takes a few milliseconds for so many columns, after which the budget is checked. */
+    private static final int COLUMNS_PER_CHECK = 128 * Slivers.HEIGHT;
+
+    private final Slivers slivers = new Slivers();
+    private final Band scalar = new SliverBand(false);
+    private @Nullable Band columns;
+    private @Nullable Band vectors;
+
+    /** Tells whether packing a product would cost more than it saves. */
+    static boolean isTiny(Block c, int depth) {
+        return (long) c.rows * c.columns * depth < FEWEST_MULTIPLICATIONS;
+    }
 
     @Override
     public void subtractProduct(Block c, Block a, Block b, boolean lower) {
-        int multiplications = c.rows * c.columns * a.columns;
-        if (multiplications < FEWEST_MULTIPLICATIONS) {
+        if (isTiny(c, a.columns)) {
             super.subtractProduct(c, a, b, lower);
-        } else {
-            subtractPacked(c, a, b, lower, VectorWarmUp.useVectors(2.0 * multiplications));
+            return;
         }
+        slivers.begin(b);
+        slivers.pack(0, b.rows);
+        subtractRows(c, a, slivers, 0, c.rows, lower, () -> {});
     }
 
-    void subtractPacked(Block c, Block a, Block b, boolean lower, boolean useVectors) {
-        vectors = useVectors;
-        sliverRows = vectors ? 2 * VectorSupport.lanes() : ScalarProduct.ROWS;
-        sliverColumns = vectors ? VectorSupport.COLUMNS : ScalarProduct.COLUMNS;
-        int depth = a.columns;
-        int band = PACKED_ENTRIES / (depth * sliverRows) * sliverRows;
-        packedA = atLeast(packedA, (Math.min(band, c.rows) + sliverRows) * depth);
-        packedB = atLeast(packedB, (c.columns + sliverColumns) * depth);
-        edge = atLeast(edge, sliverRows * sliverColumns);
-        Packing.pack(b, 0, c.columns, sliverColumns, packedB);
-        for (int top = 0; top < c.rows; top += band) {
-            int bottom = Math.min(top + band, c.rows);
-            Packing.pack(a, top, bottom, sliverRows, packedA);
-            int columns = lower ? Math.min(bottom, c.columns) : c.columns;
-            for (int j = 0; j < columns; j += sliverColumns) {
-                int first = lower ? Math.max(top, j - j % sliverRows) : top;
-                subtractSlivers(c, depth, top, first, bottom, j);
+    /** Computes C -= A Bᵀ in some rows of C. If {@code lower}, most of what is above the diagonal is skipped. */
+    void subtractRows(Block c, Block a, Slivers b, int top, int bottom, boolean lower, Runnable budgetCheck) {
+        Band band = bandFor(bottom - top, 2.0 * (bottom - top) * Math.min(bottom, c.columns) * a.columns);
+        int height = band.mostRows(a.columns);
+        for (int row = top; row < bottom; row += height) {
+            int end = Math.min(row + height, bottom);
+            band.load(a, row, end);
+            for (int j = 0; j < (lower ? Math.min(end, c.columns) : c.columns); j += Slivers.HEIGHT) {
+                if (j % COLUMNS_PER_CHECK == 0) {
+                    budgetCheck.run();
+                }
+                band.subtract(c, b, j, lower ? Math.max(row, j) : row);
             }
         }
     }
 
-    private void subtractSlivers(Block c, int depth, int top, int first, int bottom, int j) {
-        int columns = Math.min(sliverColumns, c.columns - j);
-        for (int i = first; i < bottom; i += sliverRows) {
-            int rows = Math.min(sliverRows, bottom - i);
-            if (rows == sliverRows && columns == sliverColumns) {
-                subtract(depth, (i - top) * depth, j * depth, c.values, c.index(i, j), c.stride);
-                continue;
-            }
-            // -0 - x is exactly -x, even for zeros, so an edge gets the same bits as a whole block.
-            Arrays.fill(edge, -0.0);
-            subtract(depth, (i - top) * depth, j * depth, edge, 0, sliverRows);
-            addEdge(c, i, j, rows, columns);
+    /** Sets some rows of X to those of A L⁻ᵀ. */
+    void solveRows(Block x, Block a, Slivers l, int top, int bottom) {
+        Band band = bandFor(bottom - top, (double) (bottom - top) * a.columns * a.columns);
+        int height = band.mostRows(a.columns);
+        for (int row = top; row < bottom; row += height) {
+            band.load(a, row, Math.min(row + height, bottom));
+            band.solveTransposed(l, x);
         }
     }
 
-    private void addEdge(Block c, int i, int j, int rows, int columns) {
-        for (int column = 0; column < columns; column++) {
-            int at = c.index(i, j + column);
-            for (int row = 0; row < rows; row++) {
-                c.values[at + row] += edge[row + column * sliverRows];
-            }
+    private Band bandFor(int rows, double flops) {
+        boolean tall = rows >= ColumnBand.FEWEST_ROWS;
+        if (VectorWarmUp.useVectors(flops / (tall ? JavaBackend.LOOP_RATE : JavaBackend.SCALAR_RATE))) {
+            vectors = vectors == null ? new SliverBand(true) : vectors;
+            return vectors;
         }
-    }
-
-    private void subtract(int depth, int aAt, int bAt, double[] c, int cAt, int stride) {
-        if (vectors) {
-            VectorSupport.subtract(depth, packedA, aAt, packedB, bAt, c, cAt, stride);
-        } else {
-            ScalarProduct.subtract(depth, packedA, aAt, packedB, bAt, c, cAt, stride);
+        if (tall) {
+            columns = columns == null ? new ColumnBand() : columns;
+            return columns;
         }
-    }
-
-    private static double[] atLeast(double[] array, int length) {
-        return array.length >= length ? array : new double[Math.max(length, 2 * array.length)];
+        return scalar;
     }
 }

@@ -10,7 +10,7 @@ final class Packing {
     private Packing() {}
 
     /** Packs rows {@code top} to {@code bottom - 1} into slivers of the given height, and pads the last with zeros. */
-    static void pack(Block source, int top, int bottom, int height, double[] packed) {
+    static void pack(Block source, int top, int bottom, int height, double[] packed, int start) {
         int depth = source.columns;
         int whole = bottom - (bottom - top) % height;
         for (int k = 0; k < depth; k += COLUMNS_PER_PASS) {
@@ -21,13 +21,13 @@ final class Packing {
                         source.index(i, k),
                         source.stride,
                         packed,
-                        (i - top) * depth + k * height,
+                        start + (i - top) * depth + k * height,
                         height,
                         columns);
             }
         }
         if (whole < bottom) {
-            int to = (whole - top) * depth;
+            int to = start + (whole - top) * depth;
             for (int k = 0; k < depth; k++) {
                 int from = source.index(whole, k);
                 for (int i = 0; i < height; i++) {
@@ -37,13 +37,29 @@ final class Packing {
         }
     }
 
+    /** Undoes {@link #pack}. */
+    static void unpack(double[] packed, int start, int height, Block target, int top, int bottom) {
+        int depth = target.columns;
+        for (int k = 0; k < depth; k++) {
+            for (int i = top; i < bottom; i += height) {
+                int rows = Math.min(height, bottom - i);
+                System.arraycopy(
+                        packed, start + (i - top) * depth + k * height, target.values, target.index(i, k), rows);
+            }
+        }
+    }
+
+    /** Returns the array if it is long enough, and otherwise a new one. */
+    static double[] atLeast(double[] array, int length) {
+        return array.length >= length ? array : new double[Math.max(length, 2 * array.length)];
+    }
+
     /** The common heights are spelled out, because a copy of constant length compiles to a few moves. */
     private static void copy(double[] source, int from, int stride, double[] packed, int to, int height, int columns) {
         for (int k = 0; k < columns; k++) {
             int in = from + k * stride;
             int out = to + k * height;
             switch (height) {
-                case 3 -> System.arraycopy(source, in, packed, out, 3);
                 case 4 -> System.arraycopy(source, in, packed, out, 4);
                 case 6 -> System.arraycopy(source, in, packed, out, 6);
                 case 8 -> System.arraycopy(source, in, packed, out, 8);

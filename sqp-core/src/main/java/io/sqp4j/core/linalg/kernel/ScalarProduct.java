@@ -6,7 +6,7 @@ package io.sqp4j.core.linalg.kernel;
  */
 final class ScalarProduct {
     static final int ROWS = 4;
-    static final int COLUMNS = 3;
+    private static final int COLUMNS = 3;
 
     /** Without the instruction, {@link Math#fma} works in BigDecimal, a thousand times slower. */
     static final boolean FUSED = hasFusedMultiplyAdd();
@@ -31,12 +31,20 @@ final class ScalarProduct {
         return false;
     }
 
-    private static double add(double sum, double x, double y) {
+    /** Returns sum + x y, rounded as the vector code rounds it where that can run. */
+    static double add(double sum, double x, double y) {
         return FUSED ? Math.fma(x, y, sum) : sum + x * y;
     }
 
-    /** Subtracts from a block of C the product of two slivers, packed as {@link PackedKernel} says. */
+    /** Subtracts from a block of C the product of two slivers, packed as {@link SliverBand} says. */
     static void subtract(int depth, double[] a, int aAt, double[] b, int bAt, double[] c, int cAt, int stride) {
+        for (int j = 0; j < Slivers.HEIGHT; j += COLUMNS) {
+            subtractThree(depth, a, aAt, b, bAt + j, c, cAt + j * stride, stride);
+        }
+    }
+
+    private static void subtractThree(
+            int depth, double[] a, int aAt, double[] b, int bAt, double[] c, int cAt, int stride) {
         double c00 = 0;
         double c10 = 0;
         double c20 = 0;
@@ -50,9 +58,9 @@ final class ScalarProduct {
         double c22 = 0;
         double c32 = 0;
         for (int k = 0; k < depth; k++) {
-            double b0 = b[bAt + k * COLUMNS];
-            double b1 = b[bAt + k * COLUMNS + 1];
-            double b2 = b[bAt + k * COLUMNS + 2];
+            double b0 = b[bAt + k * Slivers.HEIGHT];
+            double b1 = b[bAt + k * Slivers.HEIGHT + 1];
+            double b2 = b[bAt + k * Slivers.HEIGHT + 2];
             double entry = a[aAt + k * ROWS];
             c00 = add(c00, entry, b0);
             c01 = add(c01, entry, b1);

@@ -10,7 +10,8 @@ import java.util.Optional;
  * compiles against us; it starts to read it here, if the JVM was started with it.
  */
 final class VectorSupport {
-    static final int COLUMNS = 6;
+    /** Vectors of this length mean AVX-512, and so 32 registers. */
+    private static final int WIDE_LANES = 8;
 
     private static final Optional<Module> INCUBATOR = ModuleLayer.boot().findModule("jdk.incubator.vector");
 
@@ -26,7 +27,12 @@ final class VectorSupport {
         return Linked.LANES;
     }
 
-    /** As {@link ScalarProduct#subtract}, for two vectors of rows and {@link #COLUMNS} columns. */
+    /** Returns the height of the slivers of A. This too loads the Vector API. */
+    static int rows() {
+        return (Linked.LANES >= WIDE_LANES ? 4 : 2) * Linked.LANES;
+    }
+
+    /** As {@link ScalarProduct#subtract}, for slivers of {@link #rows}. */
     static void subtract(int depth, double[] a, int aAt, double[] b, int bAt, double[] c, int cAt, int stride) {
         try {
             Linked.SUBTRACT.invokeExact(depth, a, aAt, b, bAt, c, cAt, stride);
@@ -44,8 +50,9 @@ final class VectorSupport {
         static {
             VectorSupport.class.getModule().addReads(INCUBATOR.orElseThrow());
             try {
-                // A class literal, because tools that shrink a jar drop a class that only a string names.
-                Class<?> product = VectorProduct.class;
+                // Class literals, because tools that shrink a jar drop a class that only a string names.
+                LANES = (int) VectorProduct.class.getDeclaredMethod("lanes").invoke(null);
+                Class<?> product = LANES >= WIDE_LANES ? WideVectorProduct.class : VectorProduct.class;
                 MethodType type = MethodType.methodType(
                         void.class,
                         int.class,
@@ -57,7 +64,6 @@ final class VectorSupport {
                         int.class,
                         int.class);
                 SUBTRACT = MethodHandles.lookup().findStatic(product, "subtract", type);
-                LANES = (int) product.getDeclaredMethod("lanes").invoke(null);
             } catch (ReflectiveOperationException missing) {
                 throw new LinkageError("the vector kernel is not in sqp-core", missing);
             }

@@ -9,11 +9,8 @@ import java.util.concurrent.locks.ReentrantLock;
  * vector code until it proves faster. Both give the same bits, so the moment of the change does not show in a result.
  */
 final class VectorWarmUp {
-    /** Loading and compiling the vector code costs about what this much scalar work does, so less never starts it. */
-    private static final double FLOPS_BEFORE_REHEARSING = 1e9;
-
-    /** Makes the first rehearsals take about as long as the scalar work between them. */
-    private static final double NANOS_PER_FLOP = 0.1;
+    /** Loading and compiling the vector code takes about this long, so less work without it never starts it. */
+    private static final double SECONDS_BEFORE_REHEARSING = 0.4;
 
     /**
      * After this much rehearsal the fraction has halved, and it keeps falling: the compiler has had its cue and is only
@@ -36,19 +33,19 @@ final class VectorWarmUp {
 
     private static volatile boolean ready;
     private static volatile boolean undecided = VectorSupport.isOffered();
-    private static double scalarFlops;
+    private static double plainSeconds;
     private static long owedNanos;
     private static long rehearsedNanos;
 
     private VectorWarmUp() {}
 
-    /** Tells whether a product of so many operations should use the vector code. */
-    static boolean useVectors(double flops) {
+    /** Tells whether a product should use the vector code, given about how long it takes without. */
+    static boolean useVectors(double seconds) {
         if (undecided && REHEARSING.tryLock()) {
             try {
-                scalarFlops += flops;
-                if (scalarFlops > FLOPS_BEFORE_REHEARSING) {
-                    owedNanos += (long) (flops * NANOS_PER_FLOP / (1 + rehearsedNanos / HALVING_NANOS));
+                plainSeconds += seconds;
+                if (plainSeconds > SECONDS_BEFORE_REHEARSING) {
+                    owedNanos += (long) (seconds * 1e9 / (1 + rehearsedNanos / HALVING_NANOS));
                     rehearse();
                 }
             } catch (LinkageError changedApi) {
@@ -65,8 +62,8 @@ final class VectorWarmUp {
         if (owedNanos <= 0) {
             return;
         }
-        int rows = 2 * VectorSupport.lanes();
-        double[] zeros = new double[Math.max(rows, VectorSupport.COLUMNS) * DEPTH];
+        int rows = VectorSupport.rows();
+        double[] zeros = new double[Math.max(rows, Slivers.HEIGHT) * DEPTH];
         while (owedNanos > 0 && undecided) {
             for (int call = 0; call < EMPTY_CALLS; call++) {
                 VectorSupport.subtract(0, zeros, 0, zeros, 0, zeros, 0, rows);
