@@ -10,6 +10,9 @@ import io.sqp4j.model.graph.SizeLimits;
 final class ExpressionReader {
     private static final int NONE = -1;
 
+    /** A longer sum is one node with a list, which is far quicker to make, compile and pack than a node for each term. */
+    private static final int FEWEST_LISTED_TERMS = 64;
+
     private final Tokens tokens;
     private final Graph graph;
     private final int variableCount;
@@ -21,6 +24,9 @@ final class ExpressionReader {
     private final IntList codes = new IntList(0);
     private final IntList missing = new IntList(0);
     private final IntList operands = new IntList(0);
+
+    /** They count as operations, as they would in shorter sums. */
+    private int listedTerms;
 
     ExpressionReader(Tokens tokens, Definition definition, int definedVariables) {
         this.tokens = tokens;
@@ -48,6 +54,9 @@ final class ExpressionReader {
 
     /** Reads lines of an index below a limit and a coefficient, and returns their sum. */
     int readLinearTerms(int count, int indexLimit) throws NlFormatException {
+        if (count >= FEWEST_LISTED_TERMS && count <= indexLimit) {
+            return readListedTerms(count, indexLimit);
+        }
         int sum = graph.constant(0);
         for (int k = 0; k < count; k++) {
             int variable = readReference(indexLimit);
@@ -56,6 +65,19 @@ final class ExpressionReader {
             checkSize();
         }
         return sum;
+    }
+
+    private int readListedTerms(int count, int indexLimit) throws NlFormatException {
+        int[] variables = new int[count];
+        double[] coefficients = new double[count];
+        for (int k = 0; k < count; k++) {
+            variables[k] = readReference(indexLimit);
+            coefficients[k] = tokens.finite("a coefficient");
+            tokens.endLine();
+            listedTerms += coefficients[k] == 0 ? 0 : 1;
+            checkSize();
+        }
+        return graph.dot(coefficients, variables);
     }
 
     int read() throws NlFormatException {
@@ -179,7 +201,7 @@ final class ExpressionReader {
     }
 
     private void checkSize() throws NlFormatException {
-        if (graph.size() + codes.size() > SizeLimits.NODES) {
+        if (graph.size() + codes.size() + listedTerms > SizeLimits.NODES) {
             throw tokens.error(
                     "the model has more operations than the limit for this heap, " + SizeLimits.NODES + "; raise -Xmx");
         }

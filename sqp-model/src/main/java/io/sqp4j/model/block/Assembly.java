@@ -23,13 +23,12 @@ final class Assembly {
     private final int[] columns;
 
     Assembly(BlockProgram program, boolean isHessian) {
-        Entries entries = new Entries(isHessian);
-        int remainderEnd = entries.addRemainder(program.remainder);
         LinearTerms linear = program.linear;
         int linearCount = isHessian ? 0 : linear.firstOfObjective;
-        for (int k = 0; k < linearCount; k++) {
-            entries.add(linear.functions[k], linear.variables[k]);
-        }
+        Entries entries = new Entries(isHessian);
+        int remainderEnd = entries.addRemainder(program.remainder);
+        entries.rows.addAll(linear.functions, linearCount);
+        entries.columns.addAll(linear.variables, linearCount);
         int[][] starts = new int[program.blocks.length][];
         Arrays.setAll(starts, b -> entries.addBlock(program.blocks[b]));
         MergedPattern merged = new MergedPattern(

@@ -1,7 +1,5 @@
 package io.sqp4j.model.block;
 
-import io.sqp4j.model.graph.DoubleList;
-import io.sqp4j.model.graph.IntList;
 import io.sqp4j.model.tape.Tape;
 import java.io.Serializable;
 
@@ -11,6 +9,9 @@ import java.io.Serializable;
  */
 final class LinearTerms implements Serializable {
     private static final long serialVersionUID = 1;
+
+    /** From this mean length on, keeping a row's sum in a register saves more than the end of its loop costs. */
+    private static final int LONG_ROW = 16;
 
     final int[] functions;
     final int[] variables;
@@ -23,26 +24,43 @@ final class LinearTerms implements Serializable {
 
     LinearTerms(Tape tape) {
         constants = new double[tape.constraintCount + 1];
-        IntList rows = new IntList(0);
-        IntList columns = new IntList(0);
-        DoubleList values = new DoubleList();
-        int first = 0;
+        int count = 0;
         for (int function = 0; function < constants.length; function++) {
-            int slot = tape.functionSlot(function);
-            constants[function] = tape.constant[slot];
-            first = rows.size();
-            for (int e = tape.edgeStart[slot]; e < tape.edgeStart[slot + 1]; e++) {
-                if (tape.operand[e] < tape.variableCount) {
-                    rows.add(function);
-                    columns.add(tape.operand[e]);
-                    values.add(tape.coefficient[e]);
-                }
+            count += countTerms(tape, tape.functionSlot(function));
+        }
+        functions = new int[count];
+        variables = new int[count];
+        coefficients = new double[count];
+        int first = 0;
+        int end = 0;
+        for (int function = 0; function < constants.length; function++) {
+            first = end;
+            end = copyTerms(tape, function, first);
+        }
+        firstOfObjective = first;
+    }
+
+    private static int countTerms(Tape tape, int slot) {
+        int count = 0;
+        for (int e = tape.edgeStart[slot]; e < tape.edgeStart[slot + 1]; e++) {
+            count += tape.operand[e] < tape.variableCount ? 1 : 0;
+        }
+        return count;
+    }
+
+    /** Returns where the function's entries end. */
+    private int copyTerms(Tape tape, int function, int first) {
+        int slot = tape.functionSlot(function);
+        constants[function] = tape.constant[slot];
+        int k = first;
+        for (int e = tape.edgeStart[slot]; e < tape.edgeStart[slot + 1]; e++) {
+            if (tape.operand[e] < tape.variableCount) {
+                functions[k] = function;
+                variables[k] = tape.operand[e];
+                coefficients[k++] = tape.coefficient[e];
             }
         }
-        functions = rows.toArray();
-        variables = columns.toArray();
-        coefficients = values.toArray();
-        firstOfObjective = first;
+        return k;
     }
 
     double objective(double[] x) {
@@ -56,9 +74,28 @@ final class LinearTerms implements Serializable {
     /** Overwrites the values of the constraints. */
     void constraints(double[] x, double[] values) {
         System.arraycopy(constants, 0, values, 0, constants.length - 1);
+        if (firstOfObjective >= (long) LONG_ROW * constants.length) {
+            int k = 0;
+            while (k < firstOfObjective) {
+                k = addRow(k, x, values);
+            }
+            return;
+        }
         for (int k = 0; k < firstOfObjective; k++) {
             values[functions[k]] += coefficients[k] * x[variables[k]];
         }
+    }
+
+    /** Adds the row that begins at an entry, and returns where it ends. */
+    private int addRow(int first, double[] x, double[] values) {
+        int function = functions[first];
+        double sum = values[function];
+        int k = first;
+        for (; k < firstOfObjective && functions[k] == function; k++) {
+            sum += coefficients[k] * x[variables[k]];
+        }
+        values[function] = sum;
+        return k;
     }
 
     void addGradient(double[] gradient) {

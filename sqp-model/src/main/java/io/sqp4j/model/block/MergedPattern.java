@@ -4,6 +4,7 @@ import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.IntList;
 import io.sqp4j.model.graph.SizeLimits;
 import io.sqp4j.model.tape.Buckets;
+import java.util.Arrays;
 
 /** The sorted pattern of a matrix that is the sum of listed entries, and the position of each of those in it. */
 final class MergedPattern {
@@ -12,13 +13,39 @@ final class MergedPattern {
     final int[] rowStart;
     final int[] columns;
 
-    /** Merges by two counting sorts. The name is the matrix's, for a refusal. */
+    /** May keep the columns. The name is the matrix's, for a refusal. */
     MergedPattern(int[] entryRows, int[] entryColumns, int rowCount, int columnCount, String name) {
+        positions = new int[entryRows.length];
+        rowStart = new int[rowCount + 1];
+        columns = keepsOrder(entryRows, entryColumns) ? entryColumns : merge(entryRows, entryColumns, columnCount);
+        SizeLimits.checkDerivative(columns.length, name);
+    }
+
+    /** Takes the entries as they are if they are sorted and distinct, as those of linear rows are. */
+    private boolean keepsOrder(int[] entryRows, int[] entryColumns) {
+        long previous = -1;
+        int row = 0;
+        for (int k = 0; k < positions.length; k++) {
+            long place = ((long) entryRows[k] << Integer.SIZE) | entryColumns[k];
+            if (place <= previous) {
+                return false;
+            }
+            previous = place;
+            positions[k] = k;
+            while (row < entryRows[k]) {
+                rowStart[++row] = k;
+            }
+        }
+        Arrays.fill(rowStart, row + 1, rowStart.length, positions.length);
+        return true;
+    }
+
+    /** Merges by two counting sorts, and returns the columns. */
+    private int[] merge(int[] entryRows, int[] entryColumns, int columnCount) {
+        int rowCount = rowStart.length - 1;
         Buckets byColumn = new Buckets(entryColumns, columnCount);
         Buckets byRow = new Buckets(byColumn.arrange(entryRows), rowCount);
         int[] sorted = byRow.arrange(byColumn.members);
-        positions = new int[entryRows.length];
-        rowStart = new int[rowCount + 1];
         IntList distinct = new IntList(0);
         for (int row = 0; row < rowCount; row++) {
             Checkpoint.reach(row);
@@ -32,7 +59,6 @@ final class MergedPattern {
             }
             rowStart[row + 1] = distinct.size();
         }
-        SizeLimits.checkDerivative(distinct.size(), name);
-        columns = distinct.toArray();
+        return distinct.toArray();
     }
 }

@@ -30,6 +30,15 @@ public final class IntList {
         items[size++] = item;
     }
 
+    /** Adds the first so many items of an array. */
+    public void addAll(int[] more, int count) {
+        if (size + count > items.length) {
+            items = Arrays.copyOf(items, Math.max(size + count, grown(size)));
+        }
+        System.arraycopy(more, 0, items, size, count);
+        size += count;
+    }
+
     public int pop() {
         return items[--size];
     }

@@ -144,8 +144,13 @@ public final class TapeCompiler {
         return offset + factor * graph.constantOf(node);
     }
 
+    /** Leading variables would come off the stack next, so they skip it. Most long sums have nothing else. */
     private void postpone(Operands terms, double factor) {
-        for (int k = terms.size() - 1; k >= 0; k--) {
+        int first = 0;
+        for (; first < terms.size() && graph.op(terms.node(first)) == Op.VARIABLE; first++) {
+            addTerm(slotOf[terms.node(first)], factor * terms.coefficient(first));
+        }
+        for (int k = terms.size() - 1; k >= first; k--) {
             pendingNodes.add(terms.node(k));
             pendingFactors.add(factor * terms.coefficient(k));
         }
