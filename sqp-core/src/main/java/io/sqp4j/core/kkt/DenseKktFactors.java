@@ -23,6 +23,7 @@ final class DenseKktFactors implements KktFactors {
     private final BackendChoice choice;
     private final Options options;
     private final Budget budget;
+    private final @Nullable Update update;
     private final int[] position;
     private final double[] gathered;
     private double[] matrix = {};
@@ -37,7 +38,15 @@ final class DenseKktFactors implements KktFactors {
     private double[] scale = {};
     private double[] added = {};
 
-    DenseKktFactors(int unknowns, BackendChoice choice, Options options, Budget budget) {
+    /** A change to the assembled matrix before it is factored. It is closed whenever the back end is. */
+    interface Update {
+        void apply(double[] matrix, int order);
+
+        void close();
+    }
+
+    DenseKktFactors(int unknowns, BackendChoice choice, Options options, Budget budget, @Nullable Update update) {
+        this.update = update;
         this.budget = budget;
         position = new int[unknowns];
         gathered = new double[unknowns];
@@ -74,6 +83,9 @@ final class DenseKktFactors implements KktFactors {
                         factorization = choice.backend().newFactorization(options);
                         factorization.setBudgetCheck(budget::check);
                     }
+                    if (update != null) {
+                        update.apply(matrix, order);
+                    }
                     factorization.factor(matrix, order, primalCount);
                     return factorization;
                 } catch (SolveAborted ending) {
@@ -99,8 +111,10 @@ final class DenseKktFactors implements KktFactors {
 
     private void assemble(SparseRows hessianLower, SparseRows jacobian) {
         clearMatrix();
-        scatter(hessianLower, 0, scale);
-        scatter(jacobian, hessianLower.rowCount, scale);
+        if (primalCount > 0) {
+            scatter(hessianLower, 0, scale);
+            scatter(jacobian, hessianLower.rowCount, scale);
+        }
         for (int i = 0; i < position.length; i++) {
             if (position[i] >= 0) {
                 matrix[position[i] * (order + 1)] += added[i];
@@ -190,8 +204,14 @@ final class DenseKktFactors implements KktFactors {
     public void close() {
         DenseFactorization open = factorization;
         factorization = null;
-        if (open != null) {
-            choice.close(open);
+        try {
+            if (open != null) {
+                choice.close(open);
+            }
+        } finally {
+            if (update != null) {
+                update.close();
+            }
         }
     }
 }

@@ -43,7 +43,7 @@ public final class KktStorage implements AutoCloseable {
     public Options withChoices(Options given) {
         boolean sparse = factors == null
                 ? given.get(Option.KKT) == Option.Kkt.SPARSE || analysisBegan
-                : factors instanceof SparseKktFactors;
+                : !(factors instanceof DenseKktFactors);
         String backend = factors == null ? backends.forOrder(1).name() : factors.backendName();
         return given.with(Option.KKT, sparse ? Option.Kkt.SPARSE : Option.Kkt.DENSE)
                 .with(Option.BACKEND, backend);
@@ -81,6 +81,13 @@ public final class KktStorage implements AutoCloseable {
             return dense(order);
         }
         analysisBegan = true;
+        if (RangeSpaceFactors.suits(hessianLower, jacobian)) {
+            choice = backends.chooseForOrder(RangeSpaceFactors.equivalentOrder(jacobian));
+            // Fronts know which of their work repays a device.
+            if (!choice.isOnDevice()) {
+                return new RangeSpaceFactors(jacobian, choice, options, budget);
+            }
+        }
         Phase outer = statistics.switchTo(Phase.ORDERING);
         KktPattern pattern = new KktPattern(hessianLower, jacobian);
         SymbolicAnalysis analysis = SymbolicAnalysis.of(
@@ -95,7 +102,7 @@ public final class KktStorage implements AutoCloseable {
 
     private KktFactors dense(int order) {
         choice = backends.chooseForOrder(order);
-        return new DenseKktFactors(order, choice, options, budget);
+        return new DenseKktFactors(order, choice, options, budget, null);
     }
 
     @Override

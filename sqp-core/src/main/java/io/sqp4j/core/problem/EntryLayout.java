@@ -32,9 +32,11 @@ public final class EntryLayout {
 
     /** Returns the layout of a Jacobian, which is dense if it has no pattern. */
     public static EntryLayout ofJacobian(@Nullable Sparsity pattern, int rows, int columns) {
-        return pattern == null
-                ? dense("Jacobian", rows, columns, false)
-                : sparse("Jacobian", pattern, rows, columns, false);
+        if (pattern == null) {
+            return dense("Jacobian", rows, columns, false);
+        }
+        EntryLayout given = asGiven(pattern, rows, columns);
+        return given != null ? given : sparse("Jacobian", pattern, rows, columns, false);
     }
 
     /** Returns the layout of a Hessian's lower triangle, with its whole diagonal. It is dense if it has no pattern. */
@@ -80,6 +82,25 @@ public final class EntryLayout {
             System.arraycopy(ascending, 0, column, rowStart[i], length);
             rowStart[i + 1] = rowStart[i] + length;
         }
+        return new EntryLayout(columns, rowStart, column, null);
+    }
+
+    /** Returns the layout of a pattern whose entries are in range, sorted and distinct, and otherwise null. */
+    private static @Nullable EntryLayout asGiven(Sparsity pattern, int rows, int columns) {
+        int[] rowStart = new int[rows + 1];
+        int[] column = new int[pattern.size()];
+        int previousRow = 0;
+        for (int k = 0; k < column.length; k++) {
+            int row = pattern.row(k);
+            column[k] = pattern.column(k);
+            int leastColumn = k > 0 && row == previousRow ? column[k - 1] + 1 : 0;
+            if (row < previousRow || row >= rows || column[k] < leastColumn || column[k] >= columns) {
+                return null;
+            }
+            rowStart[row + 1]++;
+            previousRow = row;
+        }
+        Vectors.accumulate(rowStart);
         return new EntryLayout(columns, rowStart, column, null);
     }
 

@@ -18,7 +18,10 @@ final class ColumnBand extends Band {
 
     private static final int WIDTH = Slivers.HEIGHT;
 
-    private final double[][] sums = new double[WIDTH][MOST_ROWS];
+    /** With its header an array then fills whole cache lines, so that arrays made together are aligned alike. */
+    private static final int LENGTH = MOST_ROWS + 6;
+
+    private double[][] sums = {};
     private double[][] columns = {};
     private int top;
     private int rows;
@@ -35,7 +38,9 @@ final class ColumnBand extends Band {
         rows = bottom - top;
         depth = a.columns;
         if (columns.length < depth) {
-            columns = new double[Math.max(depth, 2 * columns.length)][MOST_ROWS];
+            double[][] arrays = new double[WIDTH + Math.max(depth, 2 * columns.length)][LENGTH];
+            sums = Arrays.copyOf(arrays, WIDTH);
+            columns = Arrays.copyOfRange(arrays, WIDTH, arrays.length);
         }
         for (int k = 0; k < depth; k++) {
             System.arraycopy(a.values, a.index(top, k), columns[k], 0, rows);

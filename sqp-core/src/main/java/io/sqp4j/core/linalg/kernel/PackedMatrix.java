@@ -8,6 +8,7 @@ import io.sqp4j.core.linalg.dense.HeapMatrix;
 import io.sqp4j.core.linalg.dense.Kernel;
 import io.sqp4j.core.linalg.dense.RowPass;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * Level-3 work on our own kernels. B is packed once for all threads, which then take bands of rows in turn, the longest
@@ -29,6 +30,13 @@ final class PackedMatrix extends HeapMatrix {
     /** Packing an entry takes about as long as so many operations of a product. */
     private static final int FLOPS_PER_PACKED_ENTRY = 64;
 
+    /**
+     * A JVM does about so much work before the kernels are compiled. Until then a second thread only contends for the
+     * counters of the profiling code, and takes the compiler's processor.
+     */
+    private static final long COLD_FLOPS = 1_500_000_000;
+
+    private static final AtomicLong FLOPS_SO_FAR = new AtomicLong();
     private static final RowPass NO_PASS = (first, end) -> {};
 
     private final int threads;
@@ -129,6 +137,9 @@ final class PackedMatrix extends HeapMatrix {
 
     /** Returns how many threads a job deserves, and sees that each has its kernel. */
     private int threadsFor(double flops) {
+        if (FLOPS_SO_FAR.get() < COLD_FLOPS && FLOPS_SO_FAR.addAndGet((long) flops) < COLD_FLOPS) {
+            return 1;
+        }
         int wanted = (int) Math.min(threads, 1 + flops / FEWEST_FLOPS_FOR_THREADS);
         while (kernels.length < wanted) {
             PackedKernel kernel = new PackedKernel();

@@ -61,10 +61,27 @@ public final class SparseRows {
 
     /** Adds factor × Aᵀy to target, where y begins at {@code offset}. */
     public void addTransposed(double factor, double[] y, int offset, double[] target) {
-        for (int row = 0; row < rowCount; row++) {
+        int row = values.length == (long) rowCount * columnCount ? addFullRows(factor, y, offset, target) : 0;
+        for (; row < rowCount; row++) {
             if (y[offset + row] != 0) {
                 addRow(row, factor * y[offset + row], target);
             }
+        }
+    }
+
+    /** Adds rows of a full matrix in pairs, which needs no indices and half the traffic. Returns the first row left. */
+    private int addFullRows(double factor, double[] y, int offset, double[] target) {
+        int row = 0;
+        for (; row + 1 < rowCount && y[offset + row] != 0 && y[offset + row + 1] != 0; row += 2) {
+            addTwoRows(rowStart[row], factor * y[offset + row], factor * y[offset + row + 1], target);
+        }
+        return row;
+    }
+
+    private void addTwoRows(int start, double first, double second, double[] target) {
+        int next = start + columnCount;
+        for (int j = 0; j < columnCount; j++) {
+            target[j] = target[j] + first * values[start + j] + second * values[next + j];
         }
     }
 

@@ -1,5 +1,6 @@
 package io.sqp4j.core.linalg.backend;
 
+import static io.sqp4j.model.Functions.abs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
@@ -10,6 +11,8 @@ import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.Solver;
 import io.sqp4j.Status;
+import io.sqp4j.model.Model;
+import io.sqp4j.model.Variable;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -85,6 +88,20 @@ class HardwareProfileTest {
                 .solve(Problem.builder(1).minimize(x -> (x[0] - 1) * (x[0] - 1)).build());
         assertThat(result.status()).isEqualTo(Status.OPTIMAL);
         assertThat(result.message()).contains("profile was not used", "Abacus, 2 processors", Backends.hardware());
+    }
+
+    /** A model with kinks is solved in another form, whose result is rewritten. Fallbacks are remarked on the same way. */
+    @ParameterizedTest
+    @CsvSource({"5, OPTIMAL", "-1, INFEASIBLE"})
+    void theResultOfASmoothFormKeepsTheRemark(double bound, Status ending) throws IOException {
+        Model model = new Model();
+        Variable x = model.variable("x").start(3);
+        model.minimize(abs(x.minus(1)));
+        model.subjectTo("near", abs(x).atMost(bound));
+        Result result = Solver.create(optionsWith(TEXT)).solve(model.compile().newProblem());
+        assertThat(result.getClass().getSimpleName()).isEqualTo("ProjectedResult");
+        assertThat(result.status()).isEqualTo(ending);
+        assertThat(result.message()).containsOnlyOnce("profile was not used");
     }
 
     @ParameterizedTest
