@@ -35,7 +35,7 @@ class BenchArchitectureTest {
         }
         layers.whereLayer("cli")
                 .mayOnlyAccessLayers(
-                        "run", "trial", "report", "service", "control", "deadline", "fit", "problems", "results")
+                        "run", "trial", "report", "service", "control", "deadline", "fit", "kkt", "problems", "results")
                 .whereLayer("run")
                 .mayOnlyAccessLayers("trial", "kkt", "problems", "results")
                 .whereLayer("trial")

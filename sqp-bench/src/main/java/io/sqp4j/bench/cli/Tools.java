@@ -4,6 +4,7 @@ import io.sqp4j.bench.control.ControlBenchmark;
 import io.sqp4j.bench.deadline.DeadlineBenchmark;
 import io.sqp4j.bench.fit.EvaluationBenchmark;
 import io.sqp4j.bench.fit.FitFootprint;
+import io.sqp4j.bench.kkt.RateBenchmark;
 import io.sqp4j.bench.problems.Export;
 import io.sqp4j.bench.service.BatchBenchmark;
 import io.sqp4j.bench.service.Soak;
@@ -26,6 +27,22 @@ final class Tools {
                     "Run the JMH benchmarks of the back ends, fits and turnover. The arguments are JMH's own; -h lists them.")
     static void jmh(@Parameters(paramLabel = "ARGUMENT") String @Nullable [] arguments) throws IOException {
         org.openjdk.jmh.Main.main(arguments == null ? new String[0] : arguments);
+    }
+
+    @Command(
+            name = "rate",
+            showDefaultValues = true,
+            description = "Time a dense factorisation on each back end, beside OpenBLAS's dgemm and dsytrf.")
+    static void rate(
+            @Option(names = "--order", paramLabel = "N", defaultValue = "4000") int order,
+            @Option(names = "--threads", paramLabel = "N", defaultValue = "0", description = "0 is all.") int threads,
+            @Option(names = "--rounds", paramLabel = "N", defaultValue = "7") int rounds,
+            @Option(names = "--backend", split = ",", paramLabel = "NAME", defaultValue = "java,openblas")
+                    List<String> backends)
+            throws InterruptedException {
+        Main.requirePositive("--order", order);
+        Main.requirePositive("--rounds", rounds);
+        System.out.println(new RateBenchmark(order, threads, backends).measure(rounds));
     }
 
     @Command(name = "export", description = "Write one model of a family as a .nl file.")

@@ -5,6 +5,7 @@ import io.sqp4j.Status;
 import io.sqp4j.core.linalg.MemoryBudget;
 import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.backend.BackendChoice;
+import io.sqp4j.core.linalg.dense.Tiles;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.SolveAborted;
@@ -20,6 +21,14 @@ final class DenseKktFactors implements KktFactors {
     /** Back ends keep a second copy of a dense matrix. */
     private static final long BYTES_PER_ENTRY = 2 * Double.BYTES;
 
+    /** So many rows or columns are assembled between checks of the budget, and far enough from another thread's. */
+    private static final int LINES_PER_PIECE = 128;
+
+    /** A smaller matrix is assembled before a thread has woken. */
+    private static final int SMALLEST_ORDER_FOR_THREADS = 600;
+
+    private final WorkerPool.Job clearColumns = this::clearColumns;
+    private final WorkerPool.Job scatterRows = this::scatterRows;
     private final BackendChoice choice;
     private final Options options;
     private final Budget budget;
@@ -77,7 +86,7 @@ final class DenseKktFactors implements KktFactors {
     private DenseFactorization assembleAndFactor() {
         try {
             while (true) {
-                assemble(Objects.requireNonNull(hessianLower), Objects.requireNonNull(jacobian));
+                assemble();
                 try {
                     if (factorization == null) {
                         factorization = choice.backend().newFactorization(options);
@@ -109,20 +118,14 @@ final class DenseKktFactors implements KktFactors {
         return replaced;
     }
 
-    private void assemble(SparseRows hessianLower, SparseRows jacobian) {
-        clearMatrix();
-        if (primalCount > 0) {
-            scatter(hessianLower, 0, scale);
-            scatter(jacobian, hessianLower.rowCount, scale);
-        }
-        for (int i = 0; i < position.length; i++) {
-            if (position[i] >= 0) {
-                matrix[position[i] * (order + 1)] += added[i];
-            }
-        }
+    private void assemble() {
+        reserveMatrix();
+        int team = order < SMALLEST_ORDER_FOR_THREADS ? 1 : WorkerPool.size(options);
+        WorkerPool.forEachPiece(team, Tiles.piecesOf(order, LINES_PER_PIECE), clearColumns);
+        WorkerPool.forEachPiece(team, Tiles.piecesOf(position.length, LINES_PER_PIECE), scatterRows);
     }
 
-    private void clearMatrix() {
+    private void reserveMatrix() {
         long entries = (long) order * order;
         if (entries > matrix.length) {
             // Growing by halves keeps a slowly growing working set from allocating in every iteration.
@@ -135,27 +138,50 @@ final class DenseKktFactors implements KktFactors {
             }
             int threads = roomy < Budget.LONG_PASS ? 1 : WorkerPool.size(options);
             matrix = WorkerPool.allocate(threads, () -> new double[(int) roomy], budget::check);
-        } else {
-            for (int j = 0; j < order; j++) {
-                budget.checkAt(j);
-                Arrays.fill(matrix, j * order, (j + 1) * order, 0);
-            }
         }
     }
 
-    private void scatter(SparseRows block, int firstRow, double[] scale) {
-        for (int i = 0; i < block.rowCount; i++) {
-            int row = position[firstRow + i];
-            if (row < 0) {
+    @SuppressWarnings("UnusedVariable") // The pieces of this job need no workspace.
+    private void clearColumns(int worker, int piece) {
+        int first = piece * LINES_PER_PIECE;
+        int end = Math.min(first + LINES_PER_PIECE, order);
+        if (first == 0) {
+            Arrays.fill(matrix, 0, end * order, 0);
+            return;
+        }
+        budget.check();
+        for (int j = first; j < end; j++) {
+            Arrays.fill(matrix, j * order + first, (j + 1) * order, 0);
+        }
+    }
+
+    @SuppressWarnings("UnusedVariable") // The pieces of this job need no workspace.
+    private void scatterRows(int worker, int piece) {
+        SparseRows hessian = Objects.requireNonNull(hessianLower);
+        int first = piece * LINES_PER_PIECE;
+        if (piece > 0) {
+            budget.check();
+        }
+        for (int i = first; i < Math.min(first + LINES_PER_PIECE, position.length); i++) {
+            if (position[i] < 0) {
                 continue;
             }
-            budget.checkAt(row);
-            double rowScale = scale[firstRow + i];
-            for (int k = block.rowStart[i]; k < block.rowStart[i + 1]; k++) {
-                int j = block.column[k];
-                if (position[j] >= 0) {
-                    matrix[row + position[j] * order] = block.values[k] * rowScale * scale[j];
-                }
+            if (i < hessian.rowCount) {
+                scatter(hessian, i, i);
+            } else if (primalCount > 0) {
+                scatter(Objects.requireNonNull(jacobian), i - hessian.rowCount, i);
+            }
+            matrix[position[i] * (order + 1)] += added[i];
+        }
+    }
+
+    private void scatter(SparseRows block, int blockRow, int unknown) {
+        int row = position[unknown];
+        double rowScale = scale[unknown];
+        for (int k = block.rowStart[blockRow]; k < block.rowStart[blockRow + 1]; k++) {
+            int j = block.column[k];
+            if (position[j] >= 0) {
+                matrix[row + position[j] * order] = block.values[k] * rowScale * scale[j];
             }
         }
     }

@@ -48,6 +48,7 @@ import org.bytedeco.javacpp.chrono.SteadyTime;
 import org.bytedeco.javacpp.chrono.SystemDuration;
 import org.bytedeco.javacpp.chrono.SystemTime;
 import org.bytedeco.openblas.global.openblas;
+import org.bytedeco.openblas.global.openblas_nolapack;
 
 /**
  * Every call of OpenBLAS. Its thread count belongs to the whole process, so it could not follow each solve's option; its
@@ -101,12 +102,20 @@ final class OpenBlas extends Kernel implements Lapack {
 
     static String load() {
         blas_set_num_threads(1);
-        Loader.load(openblas.class);
+        Loader.load(openblas_nolapack.class);
         return OPENBLAS_VERSION.strip() + " through JavaCPP";
+    }
+
+    static String loadLapack() {
+        Loader.load(openblas.class);
+        return "LAPACK";
     }
 
     static void selfTest() {
         SelfTest.multiply(new Tiles(1, OpenBlas::new));
+    }
+
+    static void testLapack() {
         newLapack().dsytrf(new double[] {1}, 1, new int[1]);
     }
 

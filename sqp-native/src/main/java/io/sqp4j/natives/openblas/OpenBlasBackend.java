@@ -1,5 +1,6 @@
 package io.sqp4j.natives.openblas;
 
+import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.core.linalg.dense.Kernel;
 import io.sqp4j.core.linalg.dense.Lapack;
@@ -14,6 +15,10 @@ public final class OpenBlasBackend extends CpuBackend {
     private static final NativeLibrary LIBRARY =
             new NativeLibrary("openblas", OpenBlasBackend::explain, () -> OpenBlas.load(), () -> OpenBlas.selfTest());
 
+    /** The binding of LAPACK is a quarter of the loading, and only small matrices need it. */
+    private static final NativeLibrary LAPACK = new NativeLibrary(
+            "openblas", OpenBlasBackend::explain, () -> OpenBlas.loadLapack(), () -> OpenBlas.testLapack());
+
     /** On one core, with the copying of tiles. */
     private static final double FLOPS_PER_SECOND = 35e9;
 
@@ -27,6 +32,16 @@ public final class OpenBlasBackend extends CpuBackend {
     @Override
     public String name() {
         return "openblas";
+    }
+
+    /** One who names this back end hears of any failure now, and has no loading left to do in a solve. */
+    @Override
+    public String probe(Options options) {
+        String description = super.probe(options);
+        if (options.get(Option.BACKEND).equals(name())) {
+            LAPACK.require();
+        }
+        return description;
     }
 
     @Override
@@ -46,7 +61,11 @@ public final class OpenBlasBackend extends CpuBackend {
 
     @Override
     protected Lapack newLapack() {
-        return OpenBlas.newLapack();
+        Lapack lapack = OpenBlas.newLapack();
+        return (matrix, order, interchanges) -> {
+            LAPACK.require();
+            lapack.dsytrf(matrix, order, interchanges);
+        };
     }
 
     /** When JavaCPP finds no library in its jars, it reports only its last resort, the JVM's own search. */

@@ -10,21 +10,27 @@ import io.sqp4j.core.linalg.dense.TrailingMatrix;
 import io.sqp4j.natives.openblas.NativeMatrix.Cursor;
 
 /**
- * A trailing matrix in direct memory, which our threads update with OpenBLAS strip by strip. The cuts depend on the
+ * A trailing matrix in direct memory, which our threads update with OpenBLAS tile by tile. The cuts depend on the
  * shape alone, so the number of threads changes no bit of the result.
  */
 final class ResidentMatrix implements TrailingMatrix {
     /** So many rows of a panel stay in the second-level cache during a triangular solve. */
     private static final int ROWS_PER_PIECE = 256;
 
-    /** Enough strips to keep threads evenly busy, and few enough that packing the panel for each stays cheap. */
-    private static final int STRIPS = 10;
+    /** OpenBLAS packs the panel anew for each strip, so there are few, and threads share the tiles within them. */
+    private static final int STRIPS = 4;
+
+    /** A triangle is halved down to this width, below which the wasted upper half costs less than further calls. */
+    private static final int NARROWEST_TRIANGLE = 48;
 
     /** A multiple of the register blocks of OpenBLAS's kernels. */
     private static final int STRIP_STEP = 96;
 
-    /** One call updates no more of the matrix, which takes about 10 ms, so that the budget is checked often. */
-    private static final int MOST_ENTRIES_PER_CALL = 800_000;
+    /** A tile of this width and twice the height takes about 10 ms, so that the budget is checked often. */
+    private static final int WIDEST_STRIP = 7 * STRIP_STEP;
+
+    /** Narrower triangles gain nothing more. */
+    private static final int NARROWEST_SOLVE = 32;
 
     final int capacity;
     private final TrailingMatrix host;
@@ -40,11 +46,12 @@ final class ResidentMatrix implements TrailingMatrix {
     private final WorkerPool.Job solveRows = this::solveRows;
     private final WorkerPool.Job uploadRows = this::uploadRows;
     private final WorkerPool.Job storeRows = this::storeRows;
-    private final WorkerPool.Job updateStrip = this::updateStrip;
+    private final WorkerPool.Job updatePiece = this::updatePiece;
     private Runnable budgetCheck = () -> {};
     private RowPass pass = (first, end) -> {};
     private int from;
     private int stripWidth;
+    private int tilesPerStrip;
 
     /** Creates room for matrices up to an order; the host gives the panels' widths and the host kernel. */
     ResidentMatrix(int capacity, int threads, TrailingMatrix host) {
@@ -55,7 +62,12 @@ final class ResidentMatrix implements TrailingMatrix {
         workspaces = new Workspace[Math.min(threads, piecesOf(capacity, STRIP_STEP))];
         for (int k = 0; k < workspaces.length; k++) {
             workspaces[k] = new Workspace(
-                    matrix.newCursor(), matrix.newCursor(), panel.newCursor(), panel.newCursor(), new Block());
+                    matrix.newCursor(),
+                    matrix.newCursor(),
+                    panel.newCursor(),
+                    panel.newCursor(),
+                    panel.newCursor(),
+                    new Block());
         }
     }
 
@@ -122,9 +134,29 @@ final class ResidentMatrix implements TrailingMatrix {
         int rows = Math.min(ROWS_PER_PIECE, w.rows - first);
         int row = from + w.columns + first;
         panel.copyColumns(matrix, row, from, rows, w.columns);
-        OpenBlas.solveTransposed(rows, w.columns, workspace.solved.moveTo(row, 0), workspace.w.moveTo(from, 0));
+        solveColumns(workspace, row, rows, 0, w.columns);
         panel.get(workspace.part.on(w, first, 0, rows, w.columns), row, 0);
         pass.run(first, first + rows);
+    }
+
+    /** OpenBLAS's triangular solve has a third of the rate of its product, so it is left only narrow triangles. */
+    private void solveColumns(Workspace workspace, int row, int rows, int left, int right) {
+        Cursor x = workspace.solved;
+        if (right - left <= NARROWEST_SOLVE) {
+            OpenBlas.solveTransposed(rows, right - left, x.moveTo(row, left), workspace.w.moveTo(from + left, left));
+            return;
+        }
+        int middle = left + piecesOf(right - left, 2 * NARROWEST_SOLVE) * NARROWEST_SOLVE;
+        solveColumns(workspace, row, rows, left, middle);
+        Cursor triangle = workspace.w.moveTo(from + middle, left);
+        OpenBlas.subtractProduct(
+                rows,
+                right - middle,
+                middle - left,
+                workspace.unsolved.moveTo(row, middle),
+                x.moveTo(row, left),
+                triangle);
+        solveColumns(workspace, row, rows, middle, right);
     }
 
     @Override
@@ -142,8 +174,10 @@ final class ResidentMatrix implements TrailingMatrix {
         this.from = from;
         w.on(below);
         WorkerPool.forEachPiece(workspaces.length, piecesOf(w.rows, ROWS_PER_PIECE), provideRows);
-        stripWidth = piecesOf(w.rows, STRIPS * STRIP_STEP) * STRIP_STEP;
-        WorkerPool.forEachPiece(workspaces.length, piecesOf(w.rows, stripWidth), updateStrip);
+        stripWidth = Math.min(WIDEST_STRIP, piecesOf(w.rows, STRIPS * STRIP_STEP) * STRIP_STEP);
+        tilesPerStrip = piecesOf(w.rows, 2 * stripWidth);
+        int strips = piecesOf(w.rows, stripWidth);
+        WorkerPool.forEachPiece(workspaces.length, strips * (tilesPerStrip + 1), updatePiece);
     }
 
     private void uploadRows(int worker, int piece) {
@@ -164,17 +198,28 @@ final class ResidentMatrix implements TrailingMatrix {
         matrix.put(workspaces[worker].part.on(whole, row, from, rows, w.columns), row, from);
     }
 
-    private void updateStrip(int worker, int piece) {
-        Workspace workspace = workspaces[worker];
-        int first = from + w.columns + piece * stripWidth;
-        int end = Math.min(first + stripWidth, whole.rows);
-        for (int j = first; j < end; j += STRIP_STEP) {
-            subtract(workspace, j, end, j, Math.min(j + STRIP_STEP, end));
+    /** The tiles below the strips' triangles come first, and some are empty. The smaller triangles even out the end. */
+    private void updatePiece(int worker, int piece) {
+        int tiles = piecesOf(w.rows, stripWidth) * tilesPerStrip;
+        int left = from + w.columns + (piece < tiles ? piece / tilesPerStrip : piece - tiles) * stripWidth;
+        int right = Math.min(left + stripWidth, whole.rows);
+        if (piece < tiles) {
+            int top = right + piece % tilesPerStrip * 2 * stripWidth;
+            subtract(workspaces[worker], top, Math.min(top + 2 * stripWidth, whole.rows), left, right);
+        } else {
+            subtractTriangle(workspaces[worker], left, right);
         }
-        int height = Math.max(ROWS_PER_PIECE, MOST_ENTRIES_PER_CALL / stripWidth);
-        for (int top = end; top < whole.rows; top += height) {
-            subtract(workspace, top, Math.min(top + height, whole.rows), first, end);
+    }
+
+    private void subtractTriangle(Workspace workspace, int left, int right) {
+        if (right - left <= NARROWEST_TRIANGLE) {
+            subtract(workspace, left, right, left, right);
+            return;
         }
+        int middle = left + piecesOf(right - left, 2 * NARROWEST_TRIANGLE) * NARROWEST_TRIANGLE;
+        subtractTriangle(workspace, left, middle);
+        subtract(workspace, middle, right, left, middle);
+        subtractTriangle(workspace, middle, right);
     }
 
     private void subtract(Workspace workspace, int top, int bottom, int left, int right) {
@@ -191,6 +236,6 @@ final class ResidentMatrix implements TrailingMatrix {
     @Override
     public void close() {}
 
-    /** One thread's pointers: two into the matrix, and two into the panel. */
-    private record Workspace(Cursor c, Cursor l, Cursor w, Cursor solved, Block part) {}
+    /** One thread's pointers: two into the matrix, and three into the panel. */
+    private record Workspace(Cursor c, Cursor l, Cursor w, Cursor solved, Cursor unsolved, Block part) {}
 }

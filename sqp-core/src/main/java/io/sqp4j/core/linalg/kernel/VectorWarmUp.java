@@ -16,7 +16,7 @@ final class VectorWarmUp {
      * After this much rehearsal the fraction has halved, and it keeps falling: the compiler has had its cue and is only
      * busy, or this JVM will never make the code fast.
      */
-    private static final double HALVING_NANOS = 500e6;
+    private static final double HALVING_NANOS = 60e6;
 
     /** Long enough to time, and to show the compiler a loop. */
     private static final int DEPTH = 16;
@@ -45,7 +45,8 @@ final class VectorWarmUp {
             try {
                 plainSeconds += seconds;
                 if (plainSeconds > SECONDS_BEFORE_REHEARSING) {
-                    owedNanos += (long) (seconds * 1e9 / (1 + rehearsedNanos / HALVING_NANOS));
+                    double progress = rehearsedNanos / HALVING_NANOS;
+                    owedNanos += (long) (seconds * 1e9 / (1 + progress * progress));
                     rehearse();
                 }
             } catch (LinkageError changedApi) {
