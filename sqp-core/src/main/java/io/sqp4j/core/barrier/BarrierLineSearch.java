@@ -55,6 +55,7 @@ final class BarrierLineSearch {
         objectiveUnit = unit;
         isOnTrust = false;
         firstViolation = Math.max(1, point.violation(iterate.current(), point.values));
+
         setBarrierParameter(firstMu);
     }
 
@@ -67,21 +68,24 @@ final class BarrierLineSearch {
     /**
      * Searches along Newton's direction, or its correction, and returns the accepted length, or zero. The trial point then has
      * its derivatives.
+     *
+     * @param isCorrected whether the direction has been corrected for centrality. It then gets one trial, and Newton's the rest
      */
-    double search(double barrierParameter, double toBoundary) {
+    double search(double barrierParameter, double toBoundary, boolean isCorrected) {
         if (barrierParameter != mu) {
             setBarrierParameter(barrierParameter);
         }
         measureCurrent();
-        slope = Vectors.dot(iterate.current().gradient, newton.direction);
-        for (int i = 0; i < trialValues.length; i++) {
-            slope += mu * point.barrierSlope(i) * newton.direction[i];
-        }
-        slope /= objectiveUnit;
-
-        double longest = point.longestStep(newton.direction, toBoundary);
+        measureSlope();
+        double longest = newton.centering.primalLength(toBoundary);
         if (isAcceptable(longest, longest)) {
             return longest;
+        }
+        if (isCorrected) {
+            // A corrected direction need not descend.
+
+            newton.solve(mu);
+            return search(mu, toBoundary, false);
         }
         if (trialViolation >= violation
                 && Double.isFinite(trialViolation)
@@ -91,7 +95,7 @@ final class BarrierLineSearch {
                 return corrected;
             }
             newton.resetResiduals();
-            newton.solve(mu, true);
+            newton.solve(mu);
         }
         double length = longest / 2;
         for (int halvings = 0; halvings < MOST_HALVINGS; halvings++, length /= 2) {
@@ -121,22 +125,32 @@ final class BarrierLineSearch {
     /** Evaluates the rows at a multiple of the direction, and returns whether they are defined. */
     boolean moveTrial(double length) {
         for (int i = 0; i < trialValues.length; i++) {
-            double value = point.values[i] + length * newton.direction[i];
-            // Rounding must not put a value on its bound.
-            trialValues[i] = value > point.lower[i] && value < point.upper[i] ? value : point.values[i];
+            trialValues[i] = point.values[i] + length * newton.direction[i];
         }
+        point.sides.keepInside(trialValues, point.values);
         Point trial = iterate.trial();
         System.arraycopy(trialValues, 0, trial.x, 0, point.variables);
         if (!evaluator.constraints(trial)) {
             return false;
         }
-        point.resetSlacks(trial.constraints, trialValues);
+        point.sides.resetSlacks(trial.constraints, trialValues);
         return true;
+    }
+
+    private void measureSlope() {
+        slope = (Vectors.dot(iterate.current().gradient, newton.direction)
+                        + mu * point.sides.barrierSlope(newton.direction))
+                / objectiveUnit;
+    }
+
+    /** Returns the violation at the point that the last search began from. */
+    double violation() {
+        return violation;
     }
 
     private void measureCurrent() {
         violation = point.violation(iterate.current(), point.values);
-        merit = (iterate.current().objective + mu * point.barrier(point.values)) / objectiveUnit;
+        merit = (iterate.current().objective + mu * point.sides.barrier(point.values)) / objectiveUnit;
     }
 
     private double correct(double firstLength, double toBoundary) {
@@ -149,8 +163,8 @@ final class BarrierLineSearch {
                         + iterate.trial().constraints[row]
                         - trialValues[point.variables + row];
             }
-            newton.solve(mu, true);
-            length = point.longestStep(newton.direction, toBoundary);
+            newton.solve(mu);
+            length = newton.centering.primalLength(toBoundary);
             if (isAcceptable(length, firstLength)) {
                 return length;
             }
@@ -170,7 +184,7 @@ final class BarrierLineSearch {
             return false;
         }
         double trialMerit =
-                (trial.objective + mu * point.barrier(trialValues)) / objectiveUnit - ROUND_OFF * Math.abs(merit);
+                (trial.objective + mu * point.sides.barrier(trialValues)) / objectiveUnit - ROUND_OFF * Math.abs(merit);
         double counted = Math.max(0, trialViolation - iterate.violationNoise());
         boolean isFType = slope < 0
                 && predictedLength * Math.pow(-slope, SLOPE_EXPONENT) > Math.pow(violation, VIOLATION_EXPONENT);

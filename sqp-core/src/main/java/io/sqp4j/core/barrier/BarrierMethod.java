@@ -16,8 +16,10 @@ import java.util.Arrays;
  * Biegler, 2006). An iteration costs about one factorisation, however many constraints change or are degenerate.
  */
 public final class BarrierMethod {
-    /** The start is moved this far inside the bounds, relatively. */
-    private static final double PUSH = 1e-2;
+    /** Each product of distance and multiplier starts within the first factor of μ, and stays within the second. */
+    private static final double FIRST_SPREAD = 10;
+
+    private static final double DUAL_SAFEGUARD = 1e10;
 
     /** The objective is measured in a unit that makes its gradient at most this at the start. */
     private static final double LARGEST_GRADIENT = 100;
@@ -29,13 +31,15 @@ public final class BarrierMethod {
     private static final double SHIFT_GROWTH = 1e3;
     private static final int MOST_SHIFT_GROWTHS = 3;
 
-    /** Restoration must cut the violation to this fraction. */
-    private static final double RESTORED_FRACTION = 0.9;
+    /**
+     * So many short steps in a row are a jam. Further ones would only inflate the multipliers, and the shift with them. Near
+     * feasibility a step must be tiny to count, since restoration has little to offer there.
+     */
+    private static final int MOST_SHORT_STEPS = 4;
 
-    /** So many short steps in a row are a jam. */
-    private static final int MOST_SHORT_STEPS = 10;
-
-    private static final double SHORT_STEP = 1e-3;
+    private static final double SHORT_STEP = 0.02;
+    private static final double TINY_STEP = 1e-3;
+    private static final double NEARLY_FEASIBLE = 1e-3;
 
     /** When the line search cuts so many steps in a row to below this fraction, the filter or the rows' curvature is in the way. */
     private static final int MOST_DEEP_CUTS = 3;
@@ -45,8 +49,8 @@ public final class BarrierMethod {
     /** At a negligible μ, so many steps that fail to halve the error are all that round-off allows. */
     private static final int MOST_FINAL_STEPS = 15;
 
-    /** A solve that converges at all seldom takes more, and the active-set step is in reserve. */
-    private static final int MOST_ITERATIONS = 400;
+    /** One barrier problem that converges at all seldom takes more, and the active-set step is in reserve. */
+    private static final int MOST_ITERATIONS = 250;
 
     private final Evaluator evaluator;
     private final Iterate iterate;
@@ -58,12 +62,12 @@ public final class BarrierMethod {
     private final BarrierLineSearch search;
     private final BarrierRestoration restoration;
     private final RowCompliance compliance = new RowCompliance();
-    private final double[] dualResidual;
+    private final PredictorCorrector corrector;
     private double objectiveUnit;
     private boolean isRestoring;
-    private double violationAtFailure;
+    private boolean isCorrected;
     private double leastError;
-    private int iterations;
+
     private int shortSteps;
     private int deepCuts;
     private int finalSteps;
@@ -79,7 +83,7 @@ public final class BarrierMethod {
         newton = new BarrierNewton(evaluator, iterate, model, system, point);
         search = new BarrierLineSearch(evaluator, iterate, point, newton);
         restoration = new BarrierRestoration(evaluator, iterate, point, newton, search);
-        dualResidual = new double[point.variables];
+        corrector = new PredictorCorrector(point.sides, newton, mu);
     }
 
     /**
@@ -88,15 +92,9 @@ public final class BarrierMethod {
      * @param isCentral whether to start far from the bounds and with centred multipliers, since a start near them has jammed
      */
     public boolean begin(boolean isCentral) {
-        point.readBounds();
+        point.placeVariables(iterate.current().x, isCentral);
         Point trial = iterate.trial();
-        for (int j = 0; j < point.variables; j++) {
-            point.place(j, iterate.current().x[j], PUSH);
-            if (isCentral) {
-                point.center(j, iterate.current().x[j]);
-            }
-            trial.x[j] = point.values[j];
-        }
+        System.arraycopy(point.values, 0, trial.x, 0, point.variables);
         if (!Arrays.equals(trial.x, iterate.current().x)) {
             if (!evaluator.everything(trial)) {
                 return false;
@@ -106,26 +104,18 @@ public final class BarrierMethod {
         }
         Point current = iterate.current();
         objectiveUnit = Math.max(1, Vectors.maxAbs(current.gradient) / LARGEST_GRADIENT);
-        for (int i = 0; i < point.values.length; i++) {
-            int row = i - point.variables;
-            if (row >= 0) {
-                point.place(i, current.constraints[row], PUSH);
-                if (isCentral) {
-                    point.center(i, current.constraints[row]);
-                }
-            }
-            double dual = objectiveUnit * (row < 0 ? 1 : evaluator.violation.weights[row]);
-            point.lowerDuals[i] = point.hasLower(i) ? dual : 0;
-            point.upperDuals[i] = point.hasUpper(i) ? dual : 0;
+        point.placeSlacks(current.constraints, newton.direction, newton.gradient);
+        BarrierSides sides = point.sides;
+        for (int k = 0; k < sides.count; k++) {
+            int row = sides.owner[k] - point.variables;
+            sides.dual[k] = objectiveUnit * (row < 0 ? 1 : evaluator.violation.weights[row]);
         }
         mu.begin(objectiveUnit);
-        if (isCentral) {
-            point.limitDuals(mu.value(), 1);
-        }
+        sides.limitDuals(mu.value(), isCentral ? 1 : FIRST_SPREAD);
         newton.begin();
         search.begin(objectiveUnit, mu.value());
         isRestoring = false;
-        iterations = 0;
+
         compliance.begin();
         deepCuts = 0;
         shortSteps = 0;
@@ -160,7 +150,7 @@ public final class BarrierMethod {
 
     /** Tries one step. It returns {@link Progress#STUCK} when this method has done what it can. */
     public Progress advance() {
-        if (++iterations > MOST_ITERATIONS) {
+        if (mu.countStep() > MOST_ITERATIONS) {
             return Progress.STUCK;
         }
 
@@ -175,44 +165,44 @@ public final class BarrierMethod {
     }
 
     private Progress descend() {
-        double error = error();
+        newton.linearize(false);
+        double error = newton.error(mu.value(), objectiveUnit, LARGEST_GRADIENT * objectiveUnit);
         finalSteps = !mu.isNegligible() || error < leastError / 2 ? 0 : finalSteps + 1;
         leastError = finalSteps == 0 ? error : leastError;
         if (finalSteps > MOST_FINAL_STEPS) {
             return Progress.STUCK;
         }
-        mu.follow(error);
-        double length = computeDirection(error) ? search.search(mu.value(), mu.toBoundary()) : 0;
+        if (mu.mayFall(newton.shift())) {
+            mu.follow(error);
+        }
+        double length = computeDirection(error) ? search.search(mu.value(), mu.toBoundary(), isCorrected) : 0;
         if (length == 0) {
             return beginRestoration();
         }
-        compliance.follow(newton.unmetFraction(), length);
-        boolean wasCut = length < DEEP_CUT * point.longestStep(newton.direction, mu.toBoundary());
+        compliance.follow(newton.unmetFraction(search.violation()), length);
+        boolean wasCut = length < DEEP_CUT * newton.centering.primalLength(mu.toBoundary());
         deepCuts = wasCut ? deepCuts + 1 : 0;
-        point.moveDuals(newton.direction, mu.value(), mu.toBoundary());
-        iterate.moveMultipliers(newton.multipliers, length);
+        newton.centering.moveDuals(newton.centering.dualLength(mu.toBoundary()));
+        newton.moveMultipliers(length);
         move(length);
-        point.safeguardDuals(mu.value());
+        point.sides.limitDuals(mu.value(), DUAL_SAFEGUARD);
 
         hessian.update(iterate.previous(), iterate.current(), 1, iterate.multipliers());
         hessian.noteStep(length == 1);
-        shortSteps = length < SHORT_STEP ? shortSteps + 1 : 0;
+        boolean isShort = length < (iterate.current().infeasibility > NEARLY_FEASIBLE ? SHORT_STEP : TINY_STEP);
+        shortSteps = isShort ? shortSteps + 1 : 0;
         return shortSteps >= MOST_SHORT_STEPS && beginRestoration() == Progress.STUCK
                 ? Progress.STUCK
                 : Progress.ACCEPTED;
     }
 
     private boolean computeDirection(double error) {
-        newton.resetResiduals();
         if (!newton.factor(0, regularization())) {
             return false;
         }
-        if (point.sides > 0 && newton.shift() == 0 && mu.isWorthProbing(error)) {
-            newton.solve(0, false);
-            mu.followProbe(point.meanComplementarity(), point.complementarityAfter(newton.direction));
-        }
+        isCorrected = corrector.solve(error);
         // A failed solve has made the pivoting more careful, so one more try is worth it.
-        boolean isUsable = newton.solve(mu.value(), true) || solveWithShift(newton.shift());
+        boolean isUsable = newton.refine() || solveWithShift(newton.shift());
         double longest = RUNAWAY_STEP * Math.max(1, Vectors.maxAbs(iterate.current().x));
         for (int k = 0;
                 isUsable && k < MOST_SHIFT_GROWTHS && Vectors.maxAbs(newton.direction, 0, point.variables) > longest;
@@ -227,42 +217,19 @@ public final class BarrierMethod {
     }
 
     private boolean solveWithShift(double least) {
-        return newton.factor(least, regularization()) && newton.solve(mu.value(), true);
-    }
-
-    /** Returns the largest residual of the barrier problem's optimality conditions, in the objective's terms. */
-    private double error() {
-        Point current = iterate.current();
-        double[] y = iterate.multipliers();
-        Vectors.copy(current.gradient, dualResidual);
-        current.jacobian.addTransposed(-1, y, 0, dualResidual);
-        double dual = 0;
-        double primal = 0;
-        double total = 0;
-        for (int i = 0; i < point.values.length; i++) {
-            int row = i - point.variables;
-            double weight = row < 0 ? 1 : evaluator.violation.weights[row];
-            double residual = (row < 0 ? dualResidual[i] : y[row]) - point.lowerDuals[i] + point.upperDuals[i];
-            dual = point.isFixed[i] ? dual : Vectors.larger(dual, Math.abs(residual) / weight);
-            total += (row < 0 ? point.lowerDuals[i] + point.upperDuals[i] : Math.abs(y[row])) / weight;
-            primal = row < 0
-                    ? primal
-                    : Vectors.larger(primal, weight * Math.abs(current.constraints[row] - point.values[i]));
-        }
-        // Large multipliers come with large round-off, and may have no limit at all.
-        double excuse = Math.max(1, total / (LARGEST_GRADIENT * objectiveUnit * point.values.length));
-        return Math.max(objectiveUnit * primal, Math.max(dual, point.largestComplementarity() - mu.value()) / excuse);
+        isCorrected = false;
+        return newton.factor(least, regularization()) && newton.solve(mu.value());
     }
 
     private Progress beginRestoration() {
-        violationAtFailure = point.violation(iterate.current(), point.values);
-        if (violationAtFailure <= evaluator.tolerances.reducedFeasibility()) {
+        double violation = point.violation(iterate.current(), point.values);
+        if (violation <= evaluator.tolerances.reducedFeasibility()) {
             return Progress.STUCK;
         }
         isRestoring = true;
         shortSteps = 0;
         search.leaveForRestoration();
-        restoration.begin();
+        restoration.begin(violation);
         return Progress.REJECTED;
     }
 
@@ -271,23 +238,22 @@ public final class BarrierMethod {
             return Progress.STUCK;
         }
         double length = restoration.findStep();
-        if (length == 0) {
-            return Progress.REJECTED;
+        if (length > 0) {
+            move(length);
         }
-        move(length);
-        if (point.violation(iterate.current(), point.values) <= RESTORED_FRACTION * violationAtFailure
-                && search.acceptsRestoredPoint()) {
+        if (restoration.hasDoneEnough() && search.acceptsRestoredPoint()) {
             // The old multipliers are what jammed the step, so all start again from the central path.
             isRestoring = false;
-            point.limitDuals(mu.value(), 1);
-            Arrays.fill(newton.multipliers, 0);
-            iterate.setMultipliers(newton.multipliers);
+            newton.begin();
+            point.sides.limitDuals(mu.value(), 1);
+            Arrays.fill(newton.residuals, 0);
+            iterate.setMultipliers(newton.residuals);
         }
-        return Progress.ACCEPTED;
+        return length > 0 ? Progress.ACCEPTED : Progress.REJECTED;
     }
 
     private void move(double length) {
-        Vectors.copy(search.trialValues, point.values);
+        point.moveTo(search.trialValues);
         step.size = 0;
         for (int j = 0; j < point.variables; j++) {
             step.direction()[j] = length * newton.direction[j];

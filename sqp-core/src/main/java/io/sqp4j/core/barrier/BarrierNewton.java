@@ -2,17 +2,19 @@ package io.sqp4j.core.barrier;
 
 import io.sqp4j.core.kkt.InertiaCorrection;
 import io.sqp4j.core.kkt.KktSystem;
+import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
-import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.step.LocalModel;
+import java.util.Arrays;
 
 /**
- * Newton's equations for the barrier problem, with the slacks and the bounds' multipliers eliminated:
+ * Newton's equations for the barrier problem, with the slacks and the bounds' multipliers eliminated. With z the multipliers that
+ * the {@link Centering} aims at, they are
  *
- * <pre>[H + Σx, Jᵀ; J, -1/Σs] [dx; -dy] = -[∇f + μ∇b - Jᵀy; c - s + (y + μ∇b)/Σs]</pre>
+ * <pre>[H + Σx, Jᵀ; J, -1/Σs] [dx; -dy] = -[∇f - Jᵀy - z; c - s + (y - z)/Σs]</pre>
  *
- * <p>Call one of the factor methods, then {@link #solve} any number of times.
+ * <p>Call {@link #linearize}, one of the factor methods, and then {@link #solve} any number of times.
  */
 final class BarrierNewton {
     /** The next step corrects this one's error, so refinement can stop early. */
@@ -22,12 +24,12 @@ final class BarrierNewton {
 
     /** The change of x, then of the slacks. */
     final double[] direction;
-
-    /** y + dy. */
-    final double[] multipliers;
-
-    /** c - s, which the step is to remove. The caller writes it. */
+    /** c - s, which the step is to remove. The caller may change it. */
     final double[] residuals;
+    /** ∇f - Jᵀy, then y: the gradient of the Lagrangian without the bounds. */
+    final double[] gradient;
+
+    final Centering centering;
 
     private final Evaluator evaluator;
     private final Iterate iterate;
@@ -36,8 +38,11 @@ final class BarrierNewton {
     private final InertiaCorrection correction;
     private final BarrierPoint point;
     private final int variables;
-    private final double[] vector;
-    private final double[] slackCurvature;
+    /** dx, then -dy. */
+    private final double[] solution;
+    /** 1/Σs, or zero for a row without sides. */
+    private final double[] slackCompliance;
+
     private double shift;
     private double compliance;
     private boolean seeksFeasibility;
@@ -49,15 +54,17 @@ final class BarrierNewton {
         this.system = system;
         this.point = point;
         correction = new InertiaCorrection(system);
+        centering = new Centering(point.sides);
         variables = point.variables;
         direction = new double[point.values.length];
-        vector = new double[direction.length];
-        multipliers = new double[direction.length - variables];
-        residuals = new double[multipliers.length];
-        slackCurvature = new double[multipliers.length];
+        solution = new double[direction.length];
+        gradient = new double[direction.length];
+        residuals = new double[direction.length - variables];
+        slackCompliance = new double[residuals.length];
     }
 
     void begin() {
+        shift = 0;
         correction.reset();
         system.relax();
         system.allowApproximateFactors();
@@ -67,45 +74,44 @@ final class BarrierNewton {
         return shift;
     }
 
-    /** Factors for the objective, with H shifted to the right inertia and the rows regularised. Returns false if no shift will do. */
-    boolean factor(double leastShift, double regularization) {
-        seeksFeasibility = false;
-        double largest = model.hessianOfLagrangian().maxAbs();
-        writeDiagonal(regularization);
-        Point current = iterate.current();
-        shift = correction.factor(current.jacobian, leastShift, Math.max(largest, 1));
-        return !Double.isNaN(shift);
+    /** Takes the right-hand side from the current point, for the objective or for feasibility alone. */
+    void linearize(boolean forFeasibility) {
+        seeksFeasibility = forFeasibility;
+        resetResiduals();
+        if (forFeasibility) {
+            Arrays.fill(gradient, 0);
+            return;
+        }
+        Vectors.copy(iterate.current().gradient, gradient);
+        iterate.current().jacobian.addTransposed(-1, iterate.multipliers(), 0, gradient);
+        System.arraycopy(iterate.multipliers(), 0, gradient, variables, residuals.length);
     }
 
-    /** Factors for half the sum of squared weighted residuals, by Gauss and Newton, with damping in place of H. */
-    boolean factorForFeasibility(double damping) {
-        seeksFeasibility = true;
-        model.ofSquaredViolation(damping);
-        writeDiagonal(1);
-        shift = 0;
-        return system.factor(iterate.current().jacobian, 0, damping);
-    }
-
-    private void writeDiagonal(double regularization) {
-        compliance = regularization;
+    /**
+     * Returns the largest residual of the barrier problem's optimality conditions, in the objective's terms. It overwrites the direction.
+     *
+     * @param largeMultiplier a mean size beyond which multipliers excuse an error, since their round-off grows with them
+     */
+    double error(double mu, double objectiveUnit, double largeMultiplier) {
+        Vectors.copy(gradient, direction);
+        point.sides.subtractDuals(direction);
+        double dual = 0;
+        double primal = 0;
+        double total = 0;
         for (int j = 0; j < variables; j++) {
-            system.diagonal[j] = point.isFixed[j] ? KktSystem.LEFT_OUT : point.curvature(j);
+            dual = point.isFixed[j] ? dual : Vectors.larger(dual, Math.abs(direction[j]));
+            total += Math.abs(gradient[j] - direction[j]);
         }
         for (int row = 0; row < residuals.length; row++) {
             int i = variables + row;
             double weight = evaluator.violation.weights[row];
-            slackCurvature[row] = point.curvature(i);
-            system.diagonal[i] = (point.isFixed[i] ? 0 : 1 / slackCurvature[row]) + compliance / (weight * weight);
+            double inverse = 1 / weight;
+            dual = point.isFixed[i] ? dual : Vectors.larger(dual, Math.abs(direction[i]) * inverse);
+            total += Math.abs(gradient[i]) * inverse;
+            primal = Vectors.larger(primal, weight * Math.abs(residuals[row]));
         }
-    }
-
-    /** Returns the fraction of the current residuals that the regularisation lets the last direction leave. */
-    double unmetFraction() {
-        double unmet = 0;
-        for (int row = 0; row < multipliers.length; row++) {
-            unmet += Math.abs(multipliers[row] - iterate.multipliers()[row]) / evaluator.violation.weights[row];
-        }
-        return compliance * unmet / point.violation(iterate.current(), point.values);
+        double excuse = Math.max(1, total / (largeMultiplier * direction.length));
+        return Math.max(objectiveUnit * primal, Math.max(dual, point.sides.largestComplementarity() - mu) / excuse);
     }
 
     /** Makes the residuals those of the current point. */
@@ -115,40 +121,102 @@ final class BarrierNewton {
         }
     }
 
-    /** Computes the direction for a barrier parameter, and returns whether it can be used. */
-    boolean solve(double mu, boolean isRefined) {
-        Point current = iterate.current();
-        double[] y = iterate.multipliers();
-        double weight = seeksFeasibility ? 0 : 1;
-        for (int j = 0; j < variables; j++) {
-            vector[j] = -weight * current.gradient[j] - mu * point.barrierSlope(j);
+    /** Factors for the objective, with H shifted to the right inertia and the rows regularised. Returns false if no shift will do. */
+    boolean factor(double leastShift, double regularization) {
+        double largest = model.hessianOfLagrangian().maxAbs();
+        writeDiagonal(regularization);
+        shift = correction.factor(iterate.current().jacobian, leastShift, Math.max(largest, 1));
+        return !Double.isNaN(shift);
+    }
+
+    /** Factors for half the sum of squared weighted residuals, by Gauss and Newton, with damping in place of H. */
+    boolean factorForFeasibility(double damping) {
+        model.ofSquaredViolation(damping);
+        writeDiagonal(1);
+        shift = 0;
+        return system.factor(iterate.current().jacobian, 0, damping);
+    }
+
+    private void writeDiagonal(double regularization) {
+        compliance = regularization;
+        double[] diagonal = system.diagonal;
+        for (int i = 0; i < diagonal.length; i++) {
+            diagonal[i] = point.isFixed[i] ? KktSystem.LEFT_OUT : 0;
         }
-        current.jacobian.addTransposed(weight, y, 0, vector);
+        point.sides.addCurvatures(diagonal);
         for (int row = 0; row < residuals.length; row++) {
-            int i = variables + row;
-            direction[i] = weight * y[row] + mu * point.barrierSlope(i);
-            vector[i] = -residuals[row] - (slackCurvature[row] > 0 ? direction[i] / slackCurvature[row] : 0);
+            double weight = evaluator.violation.weights[row];
+            double inverse = 1 / diagonal[variables + row];
+            slackCompliance[row] = inverse < KktSystem.LEFT_OUT ? inverse : 0;
+            diagonal[variables + row] = inverse + compliance / (weight * weight);
         }
-        double error = 0;
-        if (isRefined) {
-            error = system.solve(vector, REFINEMENT_TARGET);
-        } else {
-            system.solveRoughly(vector);
-        }
-        System.arraycopy(vector, 0, direction, 0, variables);
+    }
+
+    /** Returns the fraction of a violation that the regularisation lets the last direction leave. */
+    double unmetFraction(double violation) {
+        double unmet = 0;
         for (int row = 0; row < residuals.length; row++) {
-            int i = variables + row;
-            boolean isFree = !point.isFixed[i] && slackCurvature[row] == 0;
-            multipliers[row] = isFree ? 0 : weight * y[row] - vector[i];
-            if (point.isFixed[i]) {
-                direction[i] = 0;
-            } else if (isFree || (slackCurvature[row] < 1 && !seeksFeasibility)) {
-                direction[i] = current.jacobian.rowDot(row, direction) + residuals[row];
-            } else {
-                // Beside a bound this form is the accurate one.
-                direction[i] = (vector[i] - direction[i]) / slackCurvature[row];
-            }
+            unmet += Math.abs(solution[variables + row]) / evaluator.violation.weights[row];
+        }
+        return compliance * unmet / violation;
+    }
+
+    /** Computes the direction for the present targets, unrefined. */
+    void solveRoughly(double mu) {
+        writeRightHandSide(mu);
+        system.solveRoughly(solution);
+        complete();
+    }
+
+    /** Refines that direction, and returns whether it can be used. */
+    boolean refine() {
+        double error = system.refine(solution, REFINEMENT_TARGET);
+        if (system.hasRefined()) {
+            complete();
         }
         return error <= USABLE_RESIDUAL || (Double.isFinite(error) && !system.tightenPivoting());
+    }
+
+    /** Computes the direction that aims every product at μ, and returns whether it can be used. */
+    boolean solve(double mu) {
+        centering.aimAt(mu);
+        solveRoughly(mu);
+        return refine();
+    }
+
+    /** Moves y a fraction of the way along the last direction. */
+    void moveMultipliers(double fraction) {
+        for (int row = 0; row < residuals.length; row++) {
+            boolean isFree = system.diagonal[variables + row] == KktSystem.LEFT_OUT;
+            residuals[row] = isFree ? 0 : gradient[variables + row] - solution[variables + row];
+        }
+        iterate.moveMultipliers(residuals, fraction);
+    }
+
+    private void writeRightHandSide(double mu) {
+        for (int i = 0; i < solution.length; i++) {
+            solution[i] = -gradient[i];
+        }
+        centering.addTargetDuals(mu, solution);
+        for (int row = 0; row < residuals.length; row++) {
+            solution[variables + row] = solution[variables + row] * slackCompliance[row] - residuals[row];
+        }
+    }
+
+    private void complete() {
+        System.arraycopy(solution, 0, direction, 0, variables);
+        double[] rightHandSide = system.rightHandSide();
+        for (int row = 0; row < residuals.length; row++) {
+            int i = variables + row;
+            if (point.isFixed[i]) {
+                direction[i] = 0;
+            } else if (slackCompliance[row] == 0 || (slackCompliance[row] > 1 && !seeksFeasibility)) {
+                direction[i] = iterate.current().jacobian.rowDot(row, direction) + residuals[row];
+            } else {
+                // Beside a bound this form is the accurate one.
+                direction[i] = solution[i] * slackCompliance[row] + (rightHandSide[i] + residuals[row]);
+            }
+        }
+        centering.follow(direction);
     }
 }

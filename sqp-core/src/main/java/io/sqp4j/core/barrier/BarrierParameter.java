@@ -20,10 +20,12 @@ final class BarrierParameter {
     private static final int MOST_FALLS = 2;
 
     /** Probing is believed within this multiple of μ, if it at least halves μ, and to this fraction of the complementarity. */
-    private static final double PROBING_ERROR_PER_MU = 1e3;
+    private static final double PROBING_ERROR_PER_MU = 1e4;
 
     private static final double LEAST_CENTERING = 0.02;
 
+    /** Where the minimum is flat the shift never goes, so μ waits for that only this long. */
+    private static final int MOST_SHIFTED_STEPS = 30;
     /** μ ends at this fraction of the tolerance, where the multipliers of inactive bounds no longer show in the residuals. */
     private static final double LAST = 1e-4;
 
@@ -41,6 +43,7 @@ final class BarrierParameter {
     private final double tolerance;
     private double unit;
     private double value;
+    private int stepsSinceFall;
 
     BarrierParameter(Tolerances tolerances) {
         tolerance = tolerances.optimality;
@@ -49,10 +52,19 @@ final class BarrierParameter {
     void begin(double objectiveUnit) {
         unit = objectiveUnit;
         value = FIRST * unit;
+        stepsSinceFall = 0;
     }
 
     double value() {
         return value;
+    }
+
+    /**
+     * A point that needs a shift is no minimum of its barrier problem, however small the error. A lower μ would hold it to the
+     * bounds for the rest of a long descent.
+     */
+    boolean mayFall(double shift) {
+        return shift == 0 || stepsSinceFall > MOST_SHIFTED_STEPS;
     }
 
     /** Follows the barrier problem's error down. */
@@ -63,8 +75,13 @@ final class BarrierParameter {
         }
     }
 
-    boolean isWorthProbing(double error) {
-        return error < PROBING_ERROR_PER_MU * value && value > LAST * tolerance;
+    /** The first step's products are arbitrary, so its probe is not believed either. */
+    boolean believesProbe(double error) {
+        return error < PROBING_ERROR_PER_MU * value && (stepsSinceFall > 1 || value < FIRST * unit);
+    }
+
+    boolean canFall() {
+        return value > LAST * tolerance;
     }
 
     /** Follows what the longest step towards zero would leave of the mean complementarity. */
@@ -92,7 +109,13 @@ final class BarrierParameter {
         return value <= NEGLIGIBLE * tolerance * unit;
     }
 
+    /** Counts an iteration, and returns how many this barrier problem has now had. */
+    int countStep() {
+        return ++stepsSinceFall;
+    }
+
     private void lowerTo(double target) {
+        stepsSinceFall = canFall() ? 0 : stepsSinceFall;
         value = Math.max(LAST * tolerance, target);
     }
 }

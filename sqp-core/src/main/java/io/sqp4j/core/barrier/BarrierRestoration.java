@@ -9,10 +9,14 @@ import io.sqp4j.core.problem.Point;
  * proves nothing: where it slows down, the active-set method's restoration takes over.
  */
 final class BarrierRestoration {
-    /** The first damping and the barrier parameter, relative to the sum of squares; the latter for each side. */
+    /** Restoration aims to cut the violation to the first fraction, but after so many iterations or slow ones, the second will do. */
+    private static final double AIMED_FRACTION = 0.1;
+
+    private static final double SUFFICIENT_FRACTION = 0.9;
+    private static final int ITERATIONS_TO_AIM = 30;
+    /** The first damping, relative to the sum of squares. */
     private static final double FIRST_DAMPING = 1e-2;
 
-    private static final double BARRIER_FRACTION = 1e-2;
     private static final double DAMPING_RATE = 5;
     private static final double TO_BOUNDARY = 0.95;
 
@@ -36,6 +40,8 @@ final class BarrierRestoration {
     private final BarrierLineSearch search;
     private double damping;
     private double largestGain;
+    private double firstViolation;
+    private int iterations;
     private int slowIterations;
 
     BarrierRestoration(
@@ -47,10 +53,17 @@ final class BarrierRestoration {
         this.search = search;
     }
 
-    void begin() {
+    void begin(double violation) {
+        firstViolation = violation;
+        iterations = 0;
         damping = FIRST_DAMPING;
         largestGain = 0;
         slowIterations = 0;
+    }
+
+    boolean hasDoneEnough() {
+        double fraction = hasSlowedDown() || iterations > ITERATIONS_TO_AIM ? SUFFICIENT_FRACTION : AIMED_FRACTION;
+        return point.violation(iterate.current(), point.values) <= fraction * firstViolation;
     }
 
     boolean hasSlowedDown() {
@@ -60,20 +73,23 @@ final class BarrierRestoration {
     /** Returns the length of an accepted step, whose end is the trial point, or zero. */
     double findStep() {
         double before = halfSumOfSquares(iterate.current(), point.values);
-        double mu = BARRIER_FRACTION * before / Math.max(1, point.sides);
+        // The barrier weighs as much as the squares, so that the point ends well inside, where the next steps can be
+        // long.
+        double mu = before / Math.max(1, point.sides.count);
+        iterations++;
         slowIterations++;
-        point.limitDuals(mu, DUAL_SPREAD);
-        newton.resetResiduals();
-        if (!(before > 0) || !newton.factorForFeasibility(damping * before) || !newton.solve(mu, true)) {
+        point.sides.limitDuals(mu, DUAL_SPREAD);
+        newton.linearize(true);
+        if (!(before > 0) || !newton.factorForFeasibility(damping * before) || !newton.solve(mu)) {
             damping *= DAMPING_RATE;
             return 0;
         }
-        double merit = before + mu * point.barrier(point.values);
-        double length = point.longestStep(newton.direction, TO_BOUNDARY);
+        double merit = before + mu * point.sides.barrier(point.values);
+        double length = newton.centering.primalLength(TO_BOUNDARY);
         for (int halvings = 0; halvings <= MOST_HALVINGS; halvings++, length /= 2) {
             Point trial = iterate.trial();
             double after = search.moveTrial(length) ? halfSumOfSquares(trial, search.trialValues) : Double.NaN;
-            if (after + mu * point.barrier(search.trialValues) < merit
+            if (after + mu * point.sides.barrier(search.trialValues) < merit
                     && evaluator.objective(trial)
                     && evaluator.derivatives(trial)) {
                 damping *= halvings == 0 ? 1 / DAMPING_RATE : DAMPING_RATE;
@@ -83,7 +99,7 @@ final class BarrierRestoration {
                         ? 0
                         : gain > GROWTH * largestGain ? slowIterations - 1 : slowIterations;
                 largestGain = gain > SLOW_FRACTION * before ? Double.POSITIVE_INFINITY : Math.max(largestGain, gain);
-                point.moveDuals(newton.direction, mu, TO_BOUNDARY);
+                newton.centering.moveDuals(newton.centering.dualLength(TO_BOUNDARY));
                 return length;
             }
         }

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs the barrier method within the main loop, and hands its end over to the active-set step. */
 final class BarrierPhase {
+
     private final SolverContext context;
     private final PathState state;
     private final Restarter restarter;
@@ -44,17 +45,21 @@ final class BarrierPhase {
         Progress progress = barrier.advance();
         boolean mayGiveUp = context.barrierMode == ChangeOver.Mode.BY_WORK;
         state.last.record(context.step, progress, barrier.isRestoring() ? IterationPhase.RESTORATION : state.phase);
-        if (state.last.accepted()) {
+        // Far from a solution the stopping test would add a tenth to an iteration, only to say so.
+        boolean isCandidate = barrier.isNearSolution() || context.stoppingTest.isFeasible();
+        boolean isOver = progress.isDeadEnd() || state.divergence.hasRunAway();
+        if (isCandidate || isOver) {
             state.observe();
         }
 
         if (progress.isDeadEnd() && mayGiveUp && !barrier.isNearSolution()) {
             return Ending.STALLED;
         }
-        boolean isFirstOrder = context.stoppingTest.isFirstOrder();
-        if (progress.isDeadEnd() || isFirstOrder || state.divergence.hasRunAway()) {
+        boolean isFirstOrder = isCandidate && context.stoppingTest.isFirstOrder();
+        if (isOver || isFirstOrder) {
             barrier.crossOver();
             state.startAfresh();
+
             if (isFirstOrder && barrier.showsMinimum() && context.hessian.showsTrueCurvature()) {
                 state.secondOrder.noteMinimum();
             }

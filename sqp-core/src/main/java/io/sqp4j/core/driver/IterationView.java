@@ -72,6 +72,7 @@ final class IterationView implements Iteration {
 
     @Override
     public double optimality() {
+        context.stoppingTest.measureIfMoved();
         return context.stoppingTest.residuals().reported.worst();
     }
 

@@ -98,6 +98,7 @@ final class MainLoop {
         earlierQpIterations += context.statistics.get(Count.QP_ITERATIONS);
         stoppingTest.measure();
         if (state.phase == IterationPhase.BARRIER) {
+            state.observe();
             context.barrier().crossOver();
         }
     }

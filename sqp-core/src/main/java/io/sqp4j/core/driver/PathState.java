@@ -25,7 +25,7 @@ final class PathState {
         this.context = context;
         iterate = context.iterate;
         stoppingTest = context.stoppingTest;
-        secondOrder = new SecondOrderCheck(context.hessian, context.evaluator, iterate);
+        secondOrder = new SecondOrderCheck(context.hessian, context.system, context.evaluator, iterate);
         safeguard = new MultiplierSafeguard(stoppingTest);
         divergence = new Divergence(context.evaluator, iterate);
         last = new IterationView(context);

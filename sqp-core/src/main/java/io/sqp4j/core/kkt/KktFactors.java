@@ -26,8 +26,12 @@ interface KktFactors extends AutoCloseable {
         return false;
     }
 
-    /** Says whether the next factorisations may be those of a nearby matrix, if that is quicker. */
-    default void allowApproximation(boolean isAllowed) {}
+    /**
+     * Lets the next factorisations be those of a nearby matrix, if that is quicker.
+     *
+     * @param leastPivot what a smaller pivot may be raised to; zero asks for exact factors
+     */
+    default void allowApproximation(double leastPivot) {}
 
     /** Returns whether the present factors are those of a nearby matrix. */
     default boolean isApproximate() {

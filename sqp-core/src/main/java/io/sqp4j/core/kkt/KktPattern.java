@@ -4,13 +4,14 @@ import io.sqp4j.core.linalg.matrix.SparseRows;
 
 /** The lower triangle of [H Jᵀ; J D] by columns, and the place in it of each entry of H and J. */
 final class KktPattern {
+    final int variables;
     final int[] columnStart;
     final int[] rowIndex;
     final int[] hessianSlot;
     final int[] jacobianSlot;
 
     KktPattern(SparseRows hessianLower, SparseRows jacobian) {
-        int variables = hessianLower.rowCount;
+        variables = hessianLower.rowCount;
         int order = variables + jacobian.rowCount;
         columnStart = new int[order + 1];
         count(hessianLower.column);

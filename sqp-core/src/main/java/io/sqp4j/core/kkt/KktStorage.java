@@ -8,7 +8,9 @@ import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.backend.BackendChoice;
 import io.sqp4j.core.linalg.backend.Backends;
 import io.sqp4j.core.linalg.matrix.SparseRows;
-import io.sqp4j.core.linalg.sparse.SymbolicAnalysis;
+import io.sqp4j.core.linalg.ordering.EliminationTree;
+import io.sqp4j.core.linalg.ordering.FillReducingOrder;
+import io.sqp4j.core.linalg.ordering.WorkMeter;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.Statistics;
 import org.jspecify.annotations.Nullable;
@@ -90,14 +92,14 @@ public final class KktStorage implements AutoCloseable {
         }
         Phase outer = statistics.switchTo(Phase.ORDERING);
         KktPattern pattern = new KktPattern(hessianLower, jacobian);
-        SymbolicAnalysis analysis = SymbolicAnalysis.of(
-                order, variables, pattern.columnStart, pattern.rowIndex, WorkerPool.size(options), budget);
+        EliminationTree tree = FillReducingOrder.of(
+                order, pattern.columnStart, pattern.rowIndex, WorkerPool.size(options), new WorkMeter(budget));
         statistics.switchTo(outer);
-        if (automatic && analysis.flops() >= DENSE_WORK_FRACTION * order * order * order / 3) {
+        if (automatic && tree.flops() >= DENSE_WORK_FRACTION * order * order * order / 3) {
             return dense(order);
         }
-        choice = backends.chooseForFronts(analysis.largestFront(), analysis.flops());
-        return new SparseKktFactors(pattern, analysis, choice, options, budget);
+        choice = backends.chooseForFronts(tree.longestColumn(), tree.flops());
+        return new SparseKktFactors(pattern, tree, choice, options, statistics, budget);
     }
 
     private KktFactors dense(int order) {

@@ -58,8 +58,9 @@ public final class KktSystem {
     private final double[] residual;
     private final @Nullable Woodbury woodbury;
     private SparseRows jacobian;
-    private final BackOff approximation = new BackOff();
+    private final StaticPivots approximation = new StaticPivots();
     private boolean mayApproximate;
+    private boolean hasRefined;
 
     /** Whether pivoting has shown the inertia to be wrong after all, so that there are no factors. */
     private boolean awaitsLargerShift;
@@ -118,16 +119,13 @@ public final class KktSystem {
             return false;
         }
         double trial = regularization;
-        factors.allowApproximation(mayApproximate && approximation.isDue());
+        factors.allowApproximation(mayApproximate ? approximation.next() : 0);
         int surplus = factorWith(factors, trial);
-        if (!factors.isApproximate()) {
-            approximation.noteSkip();
-        } else if (surplus < 0) {
+        while (surplus < 0 && factors.isApproximate()) {
             approximation.noteFailure();
-            factors.allowApproximation(false);
+            factors.allowApproximation(approximation.next());
             surplus = factorWith(factors, trial);
         }
-
         // Too few negative eigenvalues come only from dependent rows. A zero pivot may come from H instead.
         while (surplus < 0 && activeRows > 0 && trial < MOST_REGULARIZATION) {
             boolean wasSingular = surplus == KktFactors.SINGULAR;
@@ -146,8 +144,8 @@ public final class KktSystem {
     }
 
     /**
-     * Until the next {@link #relax}, lets the factors be those of a nearby matrix while refinement makes up for it. That suits
-     * steps which a line search judges, but not the solution of an ill-conditioned program.
+     * Until the next {@link #relax}, lets the factors be those of a nearby matrix while refinement makes up for it. Their inertia
+     * is too rough to measure a tiny negative curvature by.
      */
     public void allowApproximateFactors() {
         mayApproximate = true;
@@ -172,25 +170,63 @@ public final class KktSystem {
      * stops falling. Returns that residual, which is large if the rows are inconsistent.
      */
     public double solve(double[] vector, double tolerance) {
-        Vectors.copy(vector, target);
-        double error = refine(vector, tolerance);
-        if (error <= APPROXIMATION_SLACK * tolerance || !factors().isApproximate()) {
-            return error;
-        }
-        approximation.noteFailure();
-        awaitsLargerShift = !factor(jacobian, shift, typicalCurvature);
-        Vectors.copy(target, vector);
+        solveRoughly(vector);
         return refine(vector, tolerance);
     }
 
-    private double refine(double[] vector, double tolerance) {
+    /** Does the rest of {@link #solve} for the last solution of {@link #solveRoughly}. */
+    public double refine(double[] vector, double tolerance) {
+        hasRefined = false;
+        double error = iterate(vector, tolerance);
+        while (factors().isApproximate() && !awaitsLargerShift) {
+            if (error <= APPROXIMATION_SLACK * tolerance) {
+                approximation.noteSuccess();
+                break;
+            }
+            approximation.noteFailure();
+            awaitsLargerShift = !factor(jacobian, shift, typicalCurvature);
+            Vectors.copy(target, vector);
+            solveRoughly(vector);
+            hasRefined = true;
+            error = iterate(vector, tolerance);
+        }
+        return error;
+    }
+
+    /**
+     * Returns whether the factors' right inertia is that of the matrix itself. It is if refinement converges from a right-hand side
+     * with no symmetry, since no matrix between the two is then singular. If not, later factors are exact. It overwrites the vector.
+     */
+    public boolean confirmsInertia(double[] vector) {
+        if (!factors().isApproximate()) {
+            return true;
+        }
+        for (int i = 0; i < scale.length; i++) {
+            vector[i] = i < variables && scale[i] > 0 ? (Vectors.scattered(i) - 0.25) / scale[i] : 0;
+        }
+        solveRoughly(vector);
+        mayApproximate = iterate(vector, UNSTABLE) <= UNSTABLE;
+        return mayApproximate;
+    }
+
+    /** Returns whether the last refinement has changed its solution. */
+    public boolean hasRefined() {
+        return hasRefined;
+    }
+
+    /** Returns the last right-hand side. The caller must not write to it. */
+    public double[] rightHandSide() {
+        return target;
+    }
+
+    private double iterate(double[] vector, double tolerance) {
         if (awaitsLargerShift) {
             return Double.POSITIVE_INFINITY;
         }
         Phase outer = statistics.switchTo(Phase.SOLVES);
-        applyInverse(vector);
         double error = measureResidual(vector);
         for (int round = 0; round < MOST_REFINEMENTS && error > tolerance; round++) {
+            hasRefined = true;
             Vectors.copy(residual, correction);
             applyInverse(correction);
             Vectors.addScaled(1, correction, vector);
@@ -210,6 +246,10 @@ public final class KktSystem {
 
     /** Overwrites a right-hand side with the solution, unrefined. */
     public void solveRoughly(double[] vector) {
+        Vectors.copy(vector, target);
+        if (awaitsLargerShift) {
+            return;
+        }
         Phase outer = statistics.switchTo(Phase.SOLVES);
         applyInverse(vector);
         statistics.switchTo(outer);

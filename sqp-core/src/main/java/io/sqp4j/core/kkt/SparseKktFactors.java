@@ -1,96 +1,95 @@
 package io.sqp4j.core.kkt;
 
 import io.sqp4j.Options;
+import io.sqp4j.Result.Phase;
+import io.sqp4j.core.linalg.MemoryBudget;
 import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.backend.BackendChoice;
 import io.sqp4j.core.linalg.matrix.SparseRows;
-import io.sqp4j.core.linalg.sparse.SparseLdl;
-import io.sqp4j.core.linalg.sparse.SymbolicAnalysis;
+import io.sqp4j.core.linalg.ordering.EliminationTree;
+import io.sqp4j.core.linalg.supernodal.SupernodalLdl;
 import io.sqp4j.core.run.Budget;
-import io.sqp4j.core.run.SolveAborted;
+import io.sqp4j.core.run.Statistics;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
-/** Keeps one sparse pattern for every working set: an unknown that is left out becomes a lone ±1 on the diagonal. */
+/**
+ * Keeps one sparse pattern for every working set: an unknown that is left out becomes a lone ±1 on the diagonal. Two
+ * factorisations share its order. Many solves need only one, so each is made when it is first used.
+ */
 final class SparseKktFactors implements KktFactors {
-    private final KktPattern pattern;
+    private final EliminationTree order;
+
+    private final boolean suitsSupernodal;
     private final BackendChoice choice;
-    private final SparseLdl ldl;
-    private final double[] values;
-    private boolean isApproximate;
+    private final Options options;
+    private final Statistics statistics;
+    private final Budget budget;
+    /** Kept only until the first factorisation. */
+    private @Nullable KktPattern pattern;
+
+    private @Nullable SupernodalKktFactors supernodal;
+    private @Nullable FrontalKktFactors frontal;
+    private double leastPivot;
 
     SparseKktFactors(
-            KktPattern pattern, SymbolicAnalysis analysis, BackendChoice choice, Options options, Budget budget) {
+            KktPattern pattern,
+            EliminationTree order,
+            BackendChoice choice,
+            Options options,
+            Statistics statistics,
+            Budget budget) {
         this.pattern = pattern;
+        this.order = order;
+
         this.choice = choice;
-        values = new double[pattern.rowIndex.length];
-        ldl = new SparseLdl(
-                analysis, () -> choice.backend().newFrontUpdater(options), WorkerPool.size(options), budget);
+        this.options = options;
+        this.statistics = statistics;
+        this.budget = budget;
+        suitsSupernodal = SupernodalLdl.suits(order);
     }
 
     @Override
     public int factor(SparseRows hessianLower, SparseRows jacobian, double[] scale, double[] added) {
-        int variables = hessianLower.rowCount;
-        scatter(hessianLower, 0, pattern.hessianSlot, scale);
-        scatter(jacobian, variables, pattern.jacobianSlot, scale);
-        for (int j = 0; j < variables; j++) {
-            values[pattern.columnStart[j]] += scale[j] == 0 ? 1 : added[j];
+        if ((usesSupernodal() ? supernodal : frontal) == null) {
+            analyse(hessianLower, jacobian);
         }
-        for (int j = variables; j < scale.length; j++) {
-            values[pattern.columnStart[j]] = scale[j] == 0 ? -1 : added[j];
-        }
-        if (!factorValues(jacobian.rowCount)) {
-            return 1;
-        }
-        return ldl.zeroEigenvalues() > 0 ? SINGULAR : ldl.negativeEigenvalues() - jacobian.rowCount;
-    }
 
-    private boolean factorValues(int mostNegative) {
-        while (true) {
-            try {
-                return isApproximate ? ldl.factorInOrder(values, mostNegative) : ldl.factor(values, mostNegative);
-            } catch (SolveAborted ending) {
-                throw ending;
-            } catch (RuntimeException | LinkageError failure) {
-                if (!choice.fallBack(failure)) {
-                    throw failure;
-                }
-                // The next factorisation takes new updaters, and keeps the order and the pivot threshold.
-                close();
-            }
-        }
-    }
-
-    private void scatter(SparseRows block, int firstRow, int[] slot, double[] scale) {
-        for (int i = 0; i < block.rowCount; i++) {
-            double rowScale = scale[firstRow + i];
-            for (int k = block.rowStart[i]; k < block.rowStart[i + 1]; k++) {
-                values[slot[k]] = block.values[k] * rowScale * scale[block.column[k]];
-            }
-        }
+        return usesSupernodal()
+                ? Objects.requireNonNull(supernodal).factor(hessianLower, jacobian, scale, added, leastPivot)
+                : Objects.requireNonNull(frontal).factor(hessianLower, jacobian, scale, added, leastPivot);
     }
 
     @Override
     public void solve(double[] rightHandSide) {
-        ldl.solve(rightHandSide);
+
+        if (usesSupernodal()) {
+            Objects.requireNonNull(supernodal).solve(rightHandSide);
+        } else {
+            Objects.requireNonNull(frontal).ldl.solve(rightHandSide);
+        }
     }
 
     @Override
-    public void allowApproximation(boolean isAllowed) {
-        isApproximate = isAllowed;
+    public void allowApproximation(double least) {
+        leastPivot = least;
     }
 
     @Override
     public boolean isApproximate() {
-        return isApproximate;
+        return leastPivot > 0;
     }
 
     @Override
     public boolean tightenPivoting() {
-        return ldl.tightenPivoting();
+        return frontal != null && frontal.ldl.tightenPivoting();
     }
 
     @Override
     public void reset() {
-        ldl.resetPivoting();
+        if (frontal != null) {
+            frontal.ldl.resetPivoting();
+        }
     }
 
     @Override
@@ -100,6 +99,28 @@ final class SparseKktFactors implements KktFactors {
 
     @Override
     public void close() {
-        choice.close(ldl);
+        if (frontal != null) {
+            frontal.close();
+        }
+    }
+
+    private boolean usesSupernodal() {
+        return isApproximate() && suitsSupernodal;
+    }
+
+    private void analyse(SparseRows hessianLower, SparseRows jacobian) {
+        Phase outer = statistics.switchTo(Phase.ORDERING);
+        try {
+            KktPattern entries = pattern == null ? new KktPattern(hessianLower, jacobian) : pattern;
+            pattern = null;
+            if (usesSupernodal()) {
+                supernodal = new SupernodalKktFactors(entries, order, WorkerPool.size(options), budget);
+            } else {
+                frontal = new FrontalKktFactors(entries, order, choice, options, budget);
+            }
+        } catch (OutOfMemoryError full) {
+            throw MemoryBudget.tooLarge("The KKT matrix");
+        }
+        statistics.switchTo(outer);
     }
 }

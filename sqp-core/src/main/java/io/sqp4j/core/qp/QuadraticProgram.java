@@ -31,6 +31,8 @@ public final class QuadraticProgram {
     /** Multiplier terms this many times the gradient cancel each other, and cost a third of the digits. */
     private static final double LARGEST_START_TERM = 1e5;
 
+    private static final double DRIFT = 1e-4;
+
     public final int variables;
     public final int rows;
 
@@ -120,6 +122,11 @@ public final class QuadraticProgram {
     /** Returns the relative error that a solution may have, since the next iteration replaces this program anyway. */
     public double inexactness() {
         return inexactness;
+    }
+
+    /** Returns by how far a step may miss a row of norm 1, for a given inexactness: less than the row's curvature will cause. */
+    public double allowedDrift(double[] step, double fraction) {
+        return DRIFT * fraction * Math.min(1, Vectors.maxAbs(step));
     }
 
     /** Returns a residual of g + Hd = Jᵀy + z that the stopping test will not notice. */

@@ -19,7 +19,7 @@ public final class ChangeOver {
     private static final int MOST_ITERATIONS = 300;
 
     /** At about this much work the dense active-set method has cost what a whole solve on the barrier problem would. */
-    private static final double MOST_DENSE_WORK = 1e7;
+    private static final double MOST_DENSE_WORK = 2e6;
 
     /** Steps cut to less than this would take more iterations to reach feasibility than such a solve. */
     private static final double LEAST_STEP_FRACTION = 0.05;

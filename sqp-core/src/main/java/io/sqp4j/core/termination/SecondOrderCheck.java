@@ -2,6 +2,8 @@ package io.sqp4j.core.termination;
 
 import io.sqp4j.core.globalization.TrustRadius;
 import io.sqp4j.core.hessian.HessianModel;
+import io.sqp4j.core.kkt.Convexity;
+import io.sqp4j.core.kkt.KktSystem;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
@@ -57,7 +59,8 @@ public final class SecondOrderCheck {
     private final HessianModel hessian;
     private final Evaluator evaluator;
     private final Iterate iterate;
-    private double[] radii = {};
+    private final Convexity convexity;
+
     private boolean isNewton;
     private boolean isDecisive;
     private boolean leavesFirstOrderPoint;
@@ -69,7 +72,8 @@ public final class SecondOrderCheck {
     private int slowSteps;
     private int attempts;
 
-    public SecondOrderCheck(HessianModel hessian, Evaluator evaluator, Iterate iterate) {
+    public SecondOrderCheck(HessianModel hessian, KktSystem system, Evaluator evaluator, Iterate iterate) {
+        convexity = new Convexity(hessian.matrix(), system);
         this.hessian = hessian;
         this.evaluator = evaluator;
         this.iterate = iterate;
@@ -181,15 +185,11 @@ public final class SecondOrderCheck {
         }
     }
 
-    /** A convex quadratic program is its own model, so its step is the last. Diagonal dominance proves convexity cheaply. */
+    /** A convex quadratic program is its own model, so its step is the last.  */
     private boolean isConvexProgram() {
-        if (!evaluator.structure.isQuadraticProgram() || !hessian.isExact()) {
-            return false;
-        }
-        if (radii.length == 0) {
-            radii = new double[evaluator.structure.variableCount];
-        }
-        return hessian.matrix().gershgorinBound(radii) >= 0;
+        return evaluator.structure.isQuadraticProgram()
+                && hessian.isExact()
+                && convexity.holds(iterate.current().jacobian);
     }
 
     /** An active inequality with no multiplier hides the curvature behind it from the step. */

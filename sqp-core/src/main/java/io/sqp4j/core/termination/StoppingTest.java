@@ -41,6 +41,7 @@ public final class StoppingTest {
     private double leastReported;
     private double lastObjective;
     private int fruitlessIterations;
+    private int measuredRevision;
 
     public StoppingTest(Evaluator evaluator, Iterate iterate) {
         this.evaluator = evaluator;
@@ -62,6 +63,14 @@ public final class StoppingTest {
     /** Measures the iterate, after its point or multipliers have changed. */
     public void measure() {
         residuals.measure(iterate.current(), iterate.multipliers());
+        measuredRevision = iterate.revision();
+    }
+
+    /** Does so unless the point and multipliers are those that were last measured. */
+    public void measureIfMoved() {
+        if (measuredRevision != iterate.revision()) {
+            measure();
+        }
     }
 
     /** Notes that an iteration has tried a step of some size, and whether the point has moved. */

@@ -16,7 +16,7 @@ class SecondOrderCheckTest {
     private static int attemptsFrom(Case problem) {
         AtStart solve = new AtStart(problem, "");
         assertThat(solve.stoppingTest.isFirstOrder()).isTrue();
-        SecondOrderCheck check = new SecondOrderCheck(solve.hessian, solve.evaluator, solve.iterate);
+        SecondOrderCheck check = new SecondOrderCheck(solve.hessian, solve.system, solve.evaluator, solve.iterate);
         check.begin();
         int attempts = 0;
         boolean hasStep = solve.method

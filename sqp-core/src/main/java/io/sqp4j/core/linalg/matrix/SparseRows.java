@@ -85,6 +85,16 @@ public final class SparseRows {
         }
     }
 
+    /** Writes each entry to its slot, times the scale of its column and that of its row, which begin at {@code firstRow}. */
+    public void scatterScaled(double[] scale, int firstRow, int[] slot, double[] target) {
+        for (int row = 0; row < rowCount; row++) {
+            double rowScale = scale[firstRow + row];
+            for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
+                target[slot[k]] = values[k] * rowScale * scale[column[k]];
+            }
+        }
+    }
+
     /** Returns the largest magnitude in a row. */
     public double rowMax(int row) {
         return Vectors.maxAbs(values, rowStart[row], rowStart[row + 1]);

@@ -12,6 +12,9 @@ public final class EliminationTree {
     private final int[] vertexAt;
     private final int[] parent;
     private final int[] columnCount;
+    private double flops;
+    private long entries;
+    private int longestColumn;
 
     EliminationTree(Graph graph, int[] order, WorkMeter meter) {
         int[] place = Forest.inverse(order);
@@ -28,6 +31,11 @@ public final class EliminationTree {
         }
         vertexAt = Forest.inverse(place);
         columnCount = new ColumnCounter(graph, place).count(meter);
+        for (int count : columnCount) {
+            flops += (double) count * count;
+            entries += count;
+            longestColumn = Math.max(longestColumn, count);
+        }
     }
 
     private static void adoptEarlierNeighbours(Graph graph, int vertex, int[] place, int[] parent, int[] shortcut) {
@@ -66,12 +74,19 @@ public final class EliminationTree {
         return columnCount[column];
     }
 
-    double flops() {
-        double flops = 0;
-        for (int count : columnCount) {
-            flops += (double) count * count;
-        }
+    /** Returns the floating-point operations of one factorisation. */
+    public double flops() {
         return flops;
+    }
+
+    /** Returns the entries of the factor, its diagonal included. */
+    public long entries() {
+        return entries;
+    }
+
+    /** Returns the largest {@link #columnCount}. */
+    public int longestColumn() {
+        return longestColumn;
     }
 
     /**

@@ -53,6 +53,11 @@ public final class FillReducingOrder {
                 .choose(threads);
     }
 
+    /** Does the same with no pairs. */
+    public static EliminationTree of(int order, int[] columnStart, int[] rowIndex, int threads, WorkMeter meter) {
+        return of(columnStart, rowIndex, Forest.identity(order), threads, meter);
+    }
+
     private EliminationTree choose(int threads) {
         int[] oneStage = new int[sparsePart.size];
         EliminationTree byDegree = inStages(oneStage);

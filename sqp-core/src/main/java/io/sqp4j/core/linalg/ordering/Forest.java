@@ -61,4 +61,13 @@ public final class Forest {
         }
         return inverse;
     }
+
+    /** Returns the permutation that moves nothing. */
+    public static int[] identity(int size) {
+        int[] identity = new int[size];
+        for (int i = 0; i < size; i++) {
+            identity[i] = i;
+        }
+        return identity;
+    }
 }

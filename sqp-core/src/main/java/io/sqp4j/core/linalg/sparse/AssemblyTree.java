@@ -4,7 +4,6 @@ import static io.sqp4j.core.linalg.ordering.Forest.NO_PARENT;
 
 import io.sqp4j.core.linalg.MemoryBudget;
 import io.sqp4j.core.linalg.ordering.EliminationTree;
-import io.sqp4j.core.linalg.ordering.FillReducingOrder;
 import io.sqp4j.core.linalg.ordering.WorkMeter;
 import java.util.Arrays;
 
@@ -41,8 +40,7 @@ final class AssemblyTree {
     /** Parallel to {@link #entrySource}: the column in the front in the high bits, and the row in the low bits. */
     final int[] entryPlace;
 
-    AssemblyTree(int[] columnStart, int[] rowIndex, int[] mate, int threads, WorkMeter meter) {
-        EliminationTree columns = FillReducingOrder.of(columnStart, rowIndex, mate, threads, meter);
+    AssemblyTree(EliminationTree columns, int[] columnStart, int[] rowIndex, int[] mate, WorkMeter meter) {
         Amalgamation groups = new Amalgamation(columns, mate, meter);
         parent = groups.frontParent;
         frontCount = parent.length;

@@ -26,9 +26,6 @@ final class Pivoting {
     /** Up to this order, the copying in a panel costs more than its blocked loops save. */
     private static final int LARGEST_IN_PLACE = 16;
 
-    /** Near the root of the machine precision, a replaced pivot's error and the growth that it brings are in balance. */
-    private static final double LEAST_STATIC_PIVOT = 1e-8;
-
     /** A diagonal below this looks for a partner in its own front. */
     private static final double WEAK_PIVOT = 1e-4;
 
@@ -110,7 +107,7 @@ final class Pivoting {
     /** A replacement has the sign that its row would have in a quasi-definite matrix (Vanderbei, 1995). */
     private double safePivot(double pivot, int primalCount) {
         boolean isPrimal = front.rows[front.eliminated] < primalCount;
-        return Math.abs(pivot) > LEAST_STATIC_PIVOT ? pivot : isPrimal ? LEAST_STATIC_PIVOT : -LEAST_STATIC_PIVOT;
+        return Math.abs(pivot) > scaling.leastPivot ? pivot : isPrimal ? scaling.leastPivot : -scaling.leastPivot;
     }
 
     /** The short way for a small front: no panel and no exchange, until a diagonal is in any doubt. */

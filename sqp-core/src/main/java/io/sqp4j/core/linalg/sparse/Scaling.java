@@ -15,6 +15,9 @@ final class Scaling {
     private static final int SIGNIFICAND_BITS = 52;
 
     final double[] factors;
+    /** What a smaller scaled pivot is raised to, when pivots are taken in order. */
+    double leastPivot;
+
     private final SymbolicAnalysis pattern;
     /** For each row, the square of the size that its factor must bring to 1, from the columns done so far. */
     private final double[] squaredSize;

@@ -1,6 +1,7 @@
 package io.sqp4j.core.linalg.sparse;
 
 import io.sqp4j.core.linalg.MemoryBudget;
+import io.sqp4j.core.linalg.ordering.SubtreeMapping;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -50,11 +51,15 @@ final class Schedule {
     /** Returns a schedule for at most so many threads, or the serial one if they would not pay. */
     static Schedule of(SymbolicAnalysis analysis, int mostThreads) {
         AssemblyTree tree = analysis.tree;
-        int threads = threadsThatPay(analysis.work(), mostThreads);
+        int threads = SubtreeMapping.threadsThatPay(analysis.work(), LEAST_SAVED_FLOPS_PER_THREAD, mostThreads);
         if (threads < 2 || analysis.work() < 2 * LEAST_SAVED_FLOPS) {
             return analysis.serialSchedule;
         }
-        var mapping = new SubtreeMapping(tree, threads);
+        double[] work = new double[tree.frontCount];
+        for (int front = 0; front < work.length; front++) {
+            work[front] = tree.work(front);
+        }
+        var mapping = new SubtreeMapping(tree.parent, work, threads);
         if (mapping.savedWork() < LEAST_SAVED_FLOPS) {
             return analysis.serialSchedule;
         }
@@ -62,15 +67,6 @@ final class Schedule {
                 new Schedule(tree, analysis.order, analysis.primalCount, mapping.owners(), mapping.threadsUsed());
         // Each thread has a front of its own, which a tight heap is better off without.
         return MemoryBudget.canSpare(analysis.bytesNeeded(parallel)) ? parallel : analysis.serialSchedule;
-    }
-
-    /** With a perfect balance, thread t + 1 shortens the work W from W / t to W / (t + 1), and that must pay for it. */
-    private static int threadsThatPay(double work, int mostThreads) {
-        int threads = 1;
-        while (threads < mostThreads && work >= LEAST_SAVED_FLOPS_PER_THREAD * threads * (threads + 1)) {
-            threads++;
-        }
-        return threads;
     }
 
     private void countUntouched(

@@ -82,7 +82,8 @@ public final class SparseLdl implements AutoCloseable {
      * Does the same with the analysis's diagonals as the pivots, which is two to ten times quicker. Those that are too small are
      * replaced, so factors and inertia are those of a nearby matrix. They serve if refinement converges (Li and Demmel, 1998).
      */
-    public boolean factorInOrder(double[] values, int mostNegative) {
+    public boolean factorInOrder(double[] values, double leastPivot, int mostNegative) {
+        scaling.leastPivot = leastPivot;
         return factor(values, mostNegative, PivotLevel.STATIC);
     }
 

@@ -1,6 +1,9 @@
 package io.sqp4j.core.linalg.sparse;
 
 import io.sqp4j.core.linalg.MemoryBudget;
+import io.sqp4j.core.linalg.ordering.EliminationTree;
+import io.sqp4j.core.linalg.ordering.FillReducingOrder;
+import io.sqp4j.core.linalg.ordering.Forest;
 import io.sqp4j.core.linalg.ordering.WorkMeter;
 import io.sqp4j.core.run.Budget;
 
@@ -25,13 +28,19 @@ public final class SymbolicAnalysis {
     private final int threads;
 
     private SymbolicAnalysis(
-            int primalCount, int[] columnStart, int[] rowIndex, int[] mate, int threads, WorkMeter meter) {
+            EliminationTree columns,
+            int primalCount,
+            int[] columnStart,
+            int[] rowIndex,
+            int[] mate,
+            int threads,
+            WorkMeter meter) {
         this.threads = threads;
         order = mate.length;
         this.primalCount = primalCount;
         this.columnStart = columnStart;
         this.rowIndex = rowIndex;
-        tree = new AssemblyTree(columnStart, rowIndex, mate, threads, meter);
+        tree = new AssemblyTree(columns, columnStart, rowIndex, mate, meter);
         serialSchedule = Schedule.serial(tree, order, primalCount);
     }
 
@@ -53,12 +62,28 @@ public final class SymbolicAnalysis {
         for (int column = 0; column < order; column++) {
             checkColumn(order, column, columnStart[column], columnStart[column + 1], rowIndex);
         }
+        return inOrder(
+                FillReducingOrder.of(order, columnStart, rowIndex, threads, new WorkMeter(budget)),
+                primalCount,
+                columnStart,
+                rowIndex,
+                threads,
+                budget);
+    }
+
+    /** Does the same for a pattern that is known to be valid, and has been ordered. */
+    public static SymbolicAnalysis inOrder(
+            EliminationTree columns, int primalCount, int[] columnStart, int[] rowIndex, int threads, Budget budget) {
+        int order = columns.size();
         try {
-            int[] unpaired = new int[order];
-            for (int row = 0; row < order; row++) {
-                unpaired[row] = row;
-            }
-            return new SymbolicAnalysis(primalCount, columnStart, rowIndex, unpaired, threads, new WorkMeter(budget));
+            return new SymbolicAnalysis(
+                    columns,
+                    primalCount,
+                    columnStart,
+                    rowIndex,
+                    Forest.identity(order),
+                    threads,
+                    new WorkMeter(budget));
         } catch (OutOfMemoryError e) {
             throw MemoryBudget.tooLarge(
                     "The sparse analysis", ANALYSIS_BYTES_PER_ITEM * ((long) order + columnStart[order]));
@@ -68,8 +93,9 @@ public final class SymbolicAnalysis {
     /** Analyses the same pattern again, keeping together the rows that these values would make into 2×2 pivots. */
     SymbolicAnalysis pairedFor(double[] values, Scaling scaling, Budget budget) {
         var meter = new WorkMeter(budget);
-        return new SymbolicAnalysis(
-                primalCount, columnStart, rowIndex, Pairing.of(this, values, scaling, meter), threads, meter);
+        int[] mate = Pairing.of(this, values, scaling, meter);
+        EliminationTree columns = FillReducingOrder.of(columnStart, rowIndex, mate, threads, meter);
+        return new SymbolicAnalysis(columns, primalCount, columnStart, rowIndex, mate, threads, meter);
     }
 
     private static void checkColumn(int order, int column, int from, int to, int[] rowIndex) {

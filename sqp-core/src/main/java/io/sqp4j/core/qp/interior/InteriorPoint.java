@@ -115,6 +115,16 @@ final class InteriorPoint {
         return largest;
     }
 
+    /** Returns the largest dual residual, each relative to its own terms or to 1. */
+    double relativeDualResidual(QuadraticProgram program) {
+        double largest = 0;
+        for (int j = 0; j < variables; j++) {
+            double terms = Math.abs(program.gradient()[j]) + Math.abs(work[j]) + Math.abs(multipliers[j]);
+            largest = Vectors.larger(largest, Math.abs(dualResidual[j]) / Vectors.larger(1, terms));
+        }
+        return largest;
+    }
+
     /** Writes the step, moved into the box. */
     void writeStep(QuadraticProgram program, double[] step) {
         for (int j = 0; j < variables; j++) {

@@ -20,7 +20,7 @@ public final class InteriorSolver {
     private static final int MOST_STEPS = 300;
 
     /** The next step corrects this one's error, so refinement can stop early. */
-    private static final double REFINEMENT_TARGET = 1e-8;
+    private static final double REFINEMENT_TARGET = 1e-9;
 
     private static final double USABLE_RESIDUAL = 1e-4;
 
@@ -40,6 +40,8 @@ public final class InteriorSolver {
     private static final int JAM_STEPS = 3;
     private static final int MOST_UNJAMMINGS = 3;
 
+    /** With less than this fraction of the primal residual left, the duals are large enough, and short steps are no jam. */
+    private static final double BLOCKING_INFEASIBILITY = 0.01;
     /** This many steps in a row below this length end the attempt. */
     private static final int MOST_FUTILE_STEPS = 10;
 
@@ -71,6 +73,8 @@ public final class InteriorSolver {
     private int futileSteps;
     private int shortSteps;
     private int unjammings;
+    /** The fraction of the first primal residual that the steps have left. */
+    private double infeasibility;
 
     public InteriorSolver(QuadraticProgram shape, KktSystem system, Statistics statistics) {
         this.system = system;
@@ -98,7 +102,7 @@ public final class InteriorSolver {
     /** Solves a program to its inexactness, starting from the multipliers and step length that the solution holds. */
     public Outcome solve(QuadraticProgram program, QpSolution solution) {
         begin(program, solution);
-        for (int steps = 0; steps < MOST_STEPS && futileSteps < MOST_FUTILE_STEPS; steps++) {
+        for (int steps = 0; steps < MOST_STEPS && futileSteps < MOST_FUTILE_STEPS && !stoppingRule.isSpent(); steps++) {
             if (!factor(program) || !takeStep(program)) {
                 break;
             }
@@ -127,17 +131,53 @@ public final class InteriorSolver {
         futileSteps = 0;
         shortSteps = 0;
         unjammings = 0;
+        infeasibility = 1;
         system.relax();
+        system.allowApproximateFactors();
         if (!program.canStartFrom(earlier.multipliers)) {
             Arrays.fill(earlier.multipliers, 0);
         }
         point.load(program, earlier.multipliers);
         double lastStep = Vectors.maxAbs(earlier.step);
-        InteriorStart.place(point, program, lastStep, stoppingRule.begin(program));
-        if (lastStep == 0 && !program.isElastic() && sides.count > 0 && factor(program)) {
-            sides.setCenteringTargets(0, 0);
-            computeDirection(program, false);
+        double violation = stoppingRule.begin(program);
+        boolean isCold = lastStep == 0 && !program.isElastic() && sides.count > 0;
+        if (isCold && program.radius() >= QuadraticProgram.WIDE_OPEN) {
+            startFromLeastSquares(program);
+            return;
+        }
+        InteriorStart.place(point, program, lastStep, violation);
+        if (isCold && predictAffineStep(program)) {
             InteriorStart.rescaleFromDirection(point, program);
+        }
+    }
+
+    /** With neither a box nor an earlier step to give the solution's size, a least-squares problem does. */
+    private void startFromLeastSquares(QuadraticProgram program) {
+        InteriorStart.makeSidesSprings(point, program);
+        if (!predictAffineStep(program)) {
+            InteriorStart.place(point, program, 0, 0);
+            return;
+        }
+        // A nonconvex program keeps its start, which chooses among its minima.
+        if (shift == 0) {
+            move(1, 1);
+        }
+        InteriorStart.rescaleFromSprings(point, program);
+    }
+
+    private boolean predictAffineStep(QuadraticProgram program) {
+        if (!factor(program)) {
+            return false;
+        }
+        sides.setCenteringTargets(0, 0);
+        computeDirection(program, false);
+        return true;
+    }
+
+    private void move(double primal, double dual) {
+        Vectors.addScaled(primal, valueChange, point.values, variables);
+        for (int i = variables; i < solved.length; i++) {
+            point.multipliers[i] -= dual * solved[i];
         }
     }
 
@@ -180,6 +220,7 @@ public final class InteriorSolver {
         statistics.add(Count.QP_ITERATIONS);
         double centering = sides.count > 0 ? predict(program) : 0;
         double residual = computeDirection(program, true);
+
         if (!(residual <= USABLE_RESIDUAL) && system.tightenPivoting()) {
             return true;
         }
@@ -190,13 +231,11 @@ public final class InteriorSolver {
         double primal = Math.min(1, fraction * sides.primalLimit);
         double dual = Math.min(1, fraction * sides.dualLimit);
         sides.move(primal, dual);
-        Vectors.addScaled(primal, valueChange, point.values, variables);
-        for (int i = variables; i < solved.length; i++) {
-            point.multipliers[i] -= dual * solved[i];
-        }
+        move(primal, dual);
         point.refresh(program);
         futileSteps = Math.min(primal, dual) < FUTILE_STEP ? futileSteps + 1 : 0;
-        shortSteps = primal < SHORT_STEP && shift == 0 ? shortSteps + 1 : 0;
+        infeasibility *= 1 - primal;
+        shortSteps = primal < SHORT_STEP && shift == 0 && infeasibility > BLOCKING_INFEASIBILITY ? shortSteps + 1 : 0;
         if (shortSteps >= JAM_STEPS && unjammings < MOST_UNJAMMINGS && !program.isElastic()) {
             shortSteps = 0;
             unjammings++;
@@ -216,6 +255,7 @@ public final class InteriorSolver {
         double centering =
                 Vectors.clamp(ratio * ratio * ratio, shift > 0 ? LEAST_SHIFTED_CENTERING : LEAST_CENTERING, 1);
         double target = Math.max(centering * gap, Math.min(gap, stoppingRule.leastGap(program)));
+
         // After a short predictor its second-order term is far too large.
         double length = Math.min(primal, dual);
         sides.setCenteringTargets(target / sides.pairCount(), length < SHORT_STEP ? length : 1);

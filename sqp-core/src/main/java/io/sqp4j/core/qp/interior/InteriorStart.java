@@ -20,6 +20,14 @@ final class InteriorStart {
     /** An elastic program's barrier follows its violation, but is at least this fraction of the usual one. */
     private static final double LEAST_ELASTIC_FRACTION = 1e-3;
 
+    /** A slack and a dual this small leave only their ratio in Newton's equations. */
+    private static final double VANISHING = 1e-30;
+    /** Mehrotra's shift is this multiple of the most negative value, and here at least this much. */
+    private static final double SHIFT_MARGIN = 1.5;
+
+    private static final double LEAST_SHIFT = 1e-2;
+    /** Centred sides need only this fraction of it. */
+    private static final double SHIFT_FRACTION = 0.3;
     /** How much a jammed method raises its barrier. */
     private static final double UNJAMMING_GROWTH = 100;
 
@@ -67,6 +75,50 @@ final class InteriorStart {
             sides.slack[k] = Math.max(sides.slack[k], primal * point.rowNorm[sides.owner[k]]);
         }
         raiseDuals(point, program, barrier);
+    }
+
+    /**
+     * Makes each side a spring that pulls its value onto the bound, so that an affine step solves a least-squares problem. A distant
+     * side pulls no harder than a near one, since its bound may only stand for infinity.
+     */
+    static void makeSidesSprings(InteriorPoint point, QuadraticProgram program) {
+        Sides sides = point.sides;
+        for (int k = 0; k < sides.count; k++) {
+            double rowNorm = point.rowNorm[sides.owner[k]];
+            sides.dual[k] = VANISHING / rowNorm;
+            sides.slack[k] = VANISHING * Math.max(rowNorm, sides.distance(k, point.values));
+        }
+        point.refresh(program);
+    }
+
+    /** Centres the sides, at the sizes by which that step's slacks and duals must be shifted to be positive (Mehrotra, 1992). */
+    static void rescaleFromSprings(InteriorPoint point, QuadraticProgram program) {
+        Sides sides = point.sides;
+        point.refresh(program);
+        double primal = LEAST_SHIFT;
+        double dual = LEAST_SHIFT;
+        for (int k = 0; k < sides.count; k++) {
+            double rowNorm = point.rowNorm[sides.owner[k]];
+            sides.slack[k] = sides.distance(k, point.values) / rowNorm;
+            sides.dual[k] = sides.dualChange[k] * rowNorm;
+            primal = Vectors.larger(primal, -SHIFT_MARGIN * sides.slack[k]);
+            dual = Vectors.larger(dual, -SHIFT_MARGIN * sides.dual[k]);
+        }
+        double products = 0;
+        double slacks = 0;
+        double duals = 0;
+        for (int k = 0; k < sides.count; k++) {
+            products += (sides.slack[k] + primal) * (sides.dual[k] + dual);
+            slacks += sides.slack[k] + primal;
+            duals += sides.dual[k] + dual;
+        }
+        primal += products / (2 * duals);
+        dual += products / (2 * slacks);
+        for (int k = 0; k < sides.count; k++) {
+            sides.slack[k] = (Math.max(0, sides.slack[k]) + SHIFT_FRACTION * primal) * point.rowNorm[sides.owner[k]];
+            sides.dual[k] = SHIFT_FRACTION * primal * dual / sides.slack[k];
+        }
+        point.refresh(program);
     }
 
     /** Short steps mean that the duals began far smaller than they will end; raising them all is the quick way there. */

@@ -29,11 +29,10 @@ final class StoppingRule {
     /** A program with less inexactness than this is the problem itself, and is solved to the end. */
     private static final double AS_GOOD_AS_EXACT = 1e-6;
 
+    /** Relative to its own terms, a residual of this many dual tolerances still passes the stopping test with room to spare. */
+    private static final double RELATIVE_RESIDUAL = 10;
     /** With the gap closed, this many steps that do not halve the residual show that round-off holds it up. */
     private static final int MOST_STAGNANT_STEPS = 4;
-
-    /** A row may be missed by this fraction of the step, times the inexactness: less than its curvature will cause. */
-    private static final double DRIFT = 1e-4;
 
     /** The interior point's step, moved into the box, as of the last test. */
     final double[] step;
@@ -59,7 +58,9 @@ final class StoppingRule {
 
     /** Returns the least complementarity that is worth aiming at. */
     double leastGap(QuadraticProgram program) {
-        double wanted = program.inexactness() * program.inexactness() * Math.abs(point.objective);
+        double wanted = isExact(program)
+                ? allowedGap(program, Math.abs(point.objective))
+                : program.inexactness() * program.inexactness() * Math.abs(point.objective);
         return OVERSHOOT * Math.max(NEGLIGIBLE_GAP_FRACTION * program.dualTolerance(), wanted);
     }
 
@@ -72,20 +73,41 @@ final class StoppingRule {
         double gap = point.sides.complementarity();
         double residual = Vectors.maxAbs(point.dualResidual);
         double noise = program.dualTolerance() + RESIDUAL_NOISE * point.largestMultiplierTerm();
-        boolean closed = gap <= Math.max(NEGLIGIBLE_GAP_FRACTION * program.dualTolerance(), inexactness * gain);
+        boolean closed = gap <= allowedGap(program, gain);
         double gradient = Math.max(LEAST_GRADIENT, Vectors.maxAbs(program.gradient()));
         boolean balanced = residual <= noise
-                || (residual <= Math.sqrt(inexactness) * gradient && gap + residualWork() <= inexactness * gain);
+                || ((isExact(program)
+                                ? point.relativeDualResidual(program) <= RELATIVE_RESIDUAL * program.dualTolerance()
+                                : residual <= Math.sqrt(inexactness) * gradient)
+                        && gap + residualWork() <= inexactness * gain);
         stagnantSteps = closed && !shifted && residual > recentResidual / 2 ? stagnantSteps + 1 : 0;
         recentResidual = Math.min(2 * recentResidual, residual);
         // A local minimum of a nonconvex model takes hundreds of steps, and the next model will be different anyway.
         boolean descends = shifted
-                && inexactness > AS_GOOD_AS_EXACT
+                && !isExact(program)
                 && steps >= NONCONVEX_STEPS
                 && point.objective < 0
                 && gap <= NONCONVEX_GAP_FRACTION * gain;
         return ((closed && balanced) || descends || stagnantSteps >= MOST_STAGNANT_STEPS)
                 && meetsRows(program, inexactness);
+    }
+
+    /** Returns whether the gap has long been closed, so that further steps only stir the round-off. */
+    boolean isSpent() {
+        return stagnantSteps >= 2 * MOST_STAGNANT_STEPS;
+    }
+
+    /** The solution of the problem itself must pass the stopping test, which asks for each product to be small. */
+    private double allowedGap(QuadraticProgram program, double gain) {
+        double most = isExact(program) && !program.isElastic()
+                ? point.sides.count * program.dualTolerance()
+                : Double.POSITIVE_INFINITY;
+        return Math.max(
+                NEGLIGIBLE_GAP_FRACTION * program.dualTolerance(), Math.min(most, program.inexactness() * gain));
+    }
+
+    private static boolean isExact(QuadraticProgram program) {
+        return program.inexactness() <= AS_GOOD_AS_EXACT;
     }
 
     /** Returns whether the step leaves at most a fraction of the rows' violation. */
@@ -94,7 +116,7 @@ final class StoppingRule {
             return true;
         }
         point.writeStep(program, step);
-        double drift = DRIFT * fraction * Math.min(1, Vectors.maxAbs(step));
+        double drift = program.allowedDrift(step, fraction);
         double sum = 0;
         for (int row = 0; row < program.rows; row++) {
             double excess = excess(program, row) - program.rowTolerance(row);

@@ -41,7 +41,7 @@ final class LargeQpSolver implements QpSolver {
         this.statistics = statistics;
         workingSet = new WorkingSetSolver(shape, system);
         newton = new ShiftedNewton(workingSet);
-        negativeCurvature = new NegativeCurvature(shape, workingSet);
+        negativeCurvature = new NegativeCurvature(shape, workingSet, system);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package io.sqp4j.core.qp.strategy;
 
+import io.sqp4j.core.kkt.KktSystem;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.qp.Activity;
 import io.sqp4j.core.qp.QpSolution;
@@ -12,10 +13,12 @@ final class NegativeCurvature {
     private static final double PUSH_FRACTION = 0.5;
 
     private final WorkingSetSolver workingSet;
+    private final LeastCurvature leastCurvature;
     private final double[] direction;
     private final double[] perturbedGradient;
 
-    NegativeCurvature(QuadraticProgram shape, WorkingSetSolver workingSet) {
+    NegativeCurvature(QuadraticProgram shape, WorkingSetSolver workingSet, KktSystem system) {
+        leastCurvature = new LeastCurvature(system);
         this.workingSet = workingSet;
         direction = new double[shape.variables];
         perturbedGradient = new double[shape.variables];
@@ -35,7 +38,7 @@ final class NegativeCurvature {
             return hasNewtonStep;
         }
         seed(program);
-        double curvature = workingSet.leastCurvature(program, direction);
+        double curvature = leastCurvature.find(program, candidate, direction);
         if (!(curvature < 0)) {
             return hasNewtonStep;
         }

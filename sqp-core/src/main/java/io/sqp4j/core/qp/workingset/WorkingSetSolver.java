@@ -21,6 +21,8 @@ public final class WorkingSetSolver {
     public static final double NO_SHIFT = -1;
 
     private static final double REFINEMENT_TARGET = 1e-11;
+    /** A program that the next iteration corrects needs less: this fraction of its inexactness. */
+    private static final double TARGET_PER_INEXACTNESS = 1e-6;
 
     /** A larger relative residual means inconsistent rows or bad pivots. */
     private static final double USABLE_RESIDUAL = 1e-5;
@@ -31,12 +33,6 @@ public final class WorkingSetSolver {
     /** A free row is active once it is violated by this fraction of its tolerance. */
     private static final double ADMISSION_FRACTION = 0.1;
 
-    /** Negative curvature below this fraction of the typical may be round-off, or the error of the multipliers. */
-    private static final double CURVATURE_NOISE = 1e-9;
-
-    /** Keeps the shifted matrix clear of singularity. */
-    private static final double SHIFT_MARGIN = 1.1;
-
     /**
      * A step that crosses constraints this far away, for more than this fraction of the variables, comes from a start that
      * says nothing about the active set. It would land on the boundary, where functions such as x log x are at their worst.
@@ -45,8 +41,8 @@ public final class WorkingSetSolver {
 
     private static final double MOST_DISTANT_ADDITIONS = 0.01;
 
-    private static final int LEAST_INVERSE_ITERATIONS = 8;
-    private static final int MOST_INVERSE_ITERATIONS = 40;
+    /** Beyond this many, changes that do not halve in each iteration will not die out in the few that are allowed. */
+    private static final int FEW_CHANGES = 30;
 
     /** The latest candidate; a solution when {@link #solve} has returned true. */
     public final QpSolution candidate;
@@ -97,10 +93,18 @@ public final class WorkingSetSolver {
                 return false;
             }
             int changes = changeWorkingSet(program);
+            // Regularisation leaves the rows an error in proportion to the multipliers' change, and a second solve has
+            // little.
+            if (changes < 0 && solveEqualities(program)) {
+                changes = changeWorkingSet(program);
+            }
             if (changes <= 0) {
                 return changes == 0;
             }
             if (program.goal() == Goal.SETTLED_MINIMUM && distantAdditions > MOST_DISTANT_ADDITIONS * variables) {
+                return false;
+            }
+            if (changes > FEW_CHANGES && changes > fewestChanges / 2) {
                 return false;
             }
             if (changes >= fewestChanges && ++setbacks > 1) {
@@ -126,48 +130,6 @@ public final class WorkingSetSolver {
     /** Solves with the last factors and linear term for a program whose row bounds have moved, whatever the signs come out as. */
     public boolean solveAgain(QuadraticProgram program) {
         return solveEqualities(program);
-    }
-
-    /**
-     * Turns a direction towards that of least curvature on the last working set, whose factors needed a shift. Returns that
-     * curvature per unit length, or zero if the inertia shows that none is negative beyond round-off.
-     */
-    public double leastCurvature(QuadraticProgram program, double[] direction) {
-        double typical = program.typicalCurvature();
-        double tooSmall = CURVATURE_NOISE * typical;
-        if (candidate.shift <= tooSmall || system.factor(program.jacobian(), tooSmall, typical)) {
-            return 0;
-        }
-        // Within a factor of two of the least eigenvalue, each inverse iteration doubles its lead over all that are
-        // positive.
-        while (candidate.shift > 2 * tooSmall) {
-            double middle = Math.sqrt(tooSmall * candidate.shift);
-            if (system.factor(program.jacobian(), middle, typical)) {
-                candidate.shift = middle;
-            } else {
-                tooSmall = middle;
-            }
-        }
-        candidate.shift *= SHIFT_MARGIN;
-        if (!system.factor(program.jacobian(), candidate.shift, typical)) {
-            return 0;
-        }
-        double curvature = 0;
-        for (int round = 0;
-                round < MOST_INVERSE_ITERATIONS && (round < LEAST_INVERSE_ITERATIONS || !(curvature < -tooSmall / 2));
-                round++) {
-            Arrays.fill(vector, 0);
-            Vectors.copy(direction, vector);
-            system.solve(vector, REFINEMENT_TARGET);
-            System.arraycopy(vector, 0, direction, 0, variables);
-            double length = Math.sqrt(Vectors.dot(direction, direction));
-            if (!(length > 0)) {
-                return 0;
-            }
-            Vectors.scale(1 / length, direction);
-            curvature = program.hessian().curvature(direction);
-        }
-        return curvature;
     }
 
     private void adopt(QuadraticProgram program, QpSolution guess) {
@@ -203,11 +165,15 @@ public final class WorkingSetSolver {
                     !takesPart ? KktSystem.LEFT_OUT : i < variables ? 0 : program.inversePenalty(i - variables);
         }
         system.relax();
+        system.allowApproximateFactors();
         if (leastShift == NO_SHIFT) {
             candidate.shift = 0;
             return system.factor(program.jacobian(), 0, typicalCurvature);
         }
         candidate.shift = correction.factor(program.jacobian(), leastShift, typicalCurvature);
+        if (program.seeksCurvature() && candidate.shift == 0 && !system.confirmsInertia(vector)) {
+            candidate.shift = correction.factor(program.jacobian(), leastShift, typicalCurvature);
+        }
         return !Double.isNaN(candidate.shift);
     }
 
@@ -234,7 +200,8 @@ public final class WorkingSetSolver {
         for (int j = 0; j < variables; j++) {
             vector[j] = -dualResidual[j];
         }
-        if (!(system.solve(vector, REFINEMENT_TARGET) <= USABLE_RESIDUAL)) {
+        if (!(system.solve(vector, Math.max(REFINEMENT_TARGET, TARGET_PER_INEXACTNESS * program.inexactness()))
+                <= USABLE_RESIDUAL)) {
             return false;
         }
         Vectors.addScaled(1, vector, step, variables);
@@ -264,6 +231,7 @@ public final class WorkingSetSolver {
         for (int j = 0; j < variables; j++) {
             changes += change(program, j, step[j], stepNoise, dualResidual[j], dualNoise);
         }
+        double drift = program.allowedDrift(step, program.inexactness());
         boolean consistent = true;
         for (int row = 0; row < program.rows; row++) {
             int i = variables + row;
@@ -272,7 +240,7 @@ public final class WorkingSetSolver {
             double slack = program.rowTolerance(row) + stepNoise * rowNorm;
             if (Activity.isActive(candidate.activity[i]) && !program.isLeastSquares()) {
                 consistent &= Math.abs(value - activeBound(program, i))
-                        <= slack + program.inexactness() * Math.abs(activeBound(program, i));
+                        <= slack + drift * rowNorm + program.inexactness() * Math.abs(activeBound(program, i));
             }
             changes += change(
                     program, i, value, ADMISSION_FRACTION * slack, candidate.multipliers[row], dualNoise / rowNorm);

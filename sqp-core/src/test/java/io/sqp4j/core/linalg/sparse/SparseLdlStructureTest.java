@@ -80,7 +80,8 @@ class SparseLdlStructureTest {
             solver.factor(matrix.values);
             long withDelays = solver.factorEntries();
 
-            assertThat(solver.factorInOrder(matrix.values, matrix.order / 2)).isTrue();
+            assertThat(solver.factorInOrder(matrix.values, 1e-8, matrix.order / 2))
+                    .isTrue();
 
             assertThat(solver.factorEntries()).isLessThan(withDelays);
             assertThat(solver.negativeEigenvalues()).isEqualTo(matrix.order / 2);

@@ -1,7 +1,4 @@
-package io.sqp4j.core.linalg.sparse;
-
-import static io.sqp4j.core.linalg.ordering.Forest.NO_PARENT;
-import static io.sqp4j.core.linalg.sparse.AssemblyTree.NONE;
+package io.sqp4j.core.linalg.ordering;
 
 import java.util.Arrays;
 import java.util.Comparator;
@@ -11,30 +8,38 @@ import java.util.PriorityQueue;
  * Finds subtrees for threads. Splitting the heaviest evens the load but leaves its root to the serial top, so a
  * mapping is tried as splitting goes on, and the one that saves most is kept.
  */
-final class SubtreeMapping {
+public final class SubtreeMapping {
     /** Splitting a chain never evens the load, so the search ends here. */
     private static final int MOST_SPLITS = 500;
 
-    private final AssemblyTree tree;
+    private static final int NONE = -1;
+
+    private final int[] parent;
     private final int threads;
     private final double[] subtreeWork;
     private int[] bestRoots = new int[0];
     private int[] bestThreads = new int[0];
     private double savedWork;
 
-    SubtreeMapping(AssemblyTree tree, int threads) {
-        this.tree = tree;
+    /** Maps a {@link Forest} whose nodes take the given work. */
+    public SubtreeMapping(int[] parent, double[] work, int threads) {
+        this.parent = parent;
         this.threads = threads;
-        subtreeWork = new double[tree.frontCount];
+        subtreeWork = new double[parent.length];
+        int[] lastChild = new int[parent.length];
+        int[] previousSibling = new int[parent.length];
+        Arrays.fill(lastChild, NONE);
         PriorityQueue<Integer> roots = new PriorityQueue<>(new HeaviestFirst());
         double mappedWork = 0;
-        for (int front = 0; front < tree.frontCount; front++) {
-            subtreeWork[front] += tree.work(front);
-            if (tree.parent[front] == NO_PARENT) {
-                roots.add(front);
-                mappedWork += subtreeWork[front];
+        for (int node = 0; node < parent.length; node++) {
+            subtreeWork[node] += work[node];
+            if (parent[node] == Forest.NO_PARENT) {
+                roots.add(node);
+                mappedWork += subtreeWork[node];
             } else {
-                subtreeWork[tree.parent[front]] += subtreeWork[front];
+                subtreeWork[parent[node]] += subtreeWork[node];
+                previousSibling[node] = lastChild[parent[node]];
+                lastChild[parent[node]] = node;
             }
         }
         int nextTrial = 0;
@@ -45,34 +50,43 @@ final class SubtreeMapping {
                 tryMapping(new PriorityQueue<>(roots), mappedWork);
                 nextTrial += 1 + split / 4;
             }
-            int front = roots.remove();
-            mappedWork -= tree.work(front);
-            for (int child = tree.lastChild[front]; child != NONE; child = tree.previousSibling[child]) {
+            int node = roots.remove();
+            mappedWork -= work[node];
+            for (int child = lastChild[node]; child != NONE; child = previousSibling[child]) {
                 roots.add(child);
             }
         }
     }
 
-    double savedWork() {
+    /** With a perfect balance, thread t + 1 shortens the work W from W / t to W / (t + 1), and that must pay for it. */
+    public static int threadsThatPay(double work, double leastSaved, int mostThreads) {
+        int threads = 1;
+        while (threads < mostThreads && work >= leastSaved * threads * (threads + 1)) {
+            threads++;
+        }
+        return threads;
+    }
+
+    public double savedWork() {
         return savedWork;
     }
 
     /** Returns how many threads have a subtree. They are the first ones. */
-    int threadsUsed() {
+    public int threadsUsed() {
         return Math.min(threads, bestRoots.length);
     }
 
-    /** Returns each front's thread, or {@link #threadsUsed} for a front of the top. */
-    int[] owners() {
+    /** Returns each node's thread, or {@link #threadsUsed} for a node of the top. */
+    public int[] owners() {
         int top = threadsUsed();
-        int[] ownerOf = new int[tree.frontCount];
+        int[] ownerOf = new int[parent.length];
         Arrays.fill(ownerOf, top);
         for (int i = 0; i < bestRoots.length; i++) {
             ownerOf[bestRoots[i]] = bestThreads[i];
         }
-        for (int front = tree.frontCount - 1; front >= 0; front--) {
-            if (ownerOf[front] == top && tree.parent[front] != NO_PARENT) {
-                ownerOf[front] = ownerOf[tree.parent[front]];
+        for (int node = parent.length - 1; node >= 0; node--) {
+            if (ownerOf[node] == top && parent[node] != Forest.NO_PARENT) {
+                ownerOf[node] = ownerOf[parent[node]];
             }
         }
         return ownerOf;
