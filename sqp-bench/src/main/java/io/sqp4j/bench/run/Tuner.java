@@ -17,17 +17,19 @@ import java.util.function.Consumer;
 
 /** Times every back end, on several numbers of threads, at growing sizes in one worker JVM. */
 public final class Tuner {
-    private static final List<Integer> ORDERS = List.of(16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192);
+    /** Closer together where the back ends change from one piece to panels, since their times jump there. */
+    private static final List<Integer> ORDERS = List.of(16, 32, 64, 96, 128, 192, 256, 512, 1024, 2048, 4096, 8192);
+
     private static final List<Integer> FRONTS = List.of(400, 800, 1600, 3200);
 
-    /** Large enough for panels, threads and the vector kernel, so that all the code gets compiled. */
-    private static final int WARM_UP_ORDER = 512;
+    /** Large enough for panels, threads, the vector kernel and native matrices, so that all the code gets compiled. */
+    private static final int WARM_UP_ORDER = 768;
 
     /** The part of the budget for warming up on each kind of problem. */
-    private static final double WARM_UP_SHARE = 0.05;
+    private static final double WARM_UP_SHARE = 0.06;
 
     /** Dense sizes end after this part of the budget. Fronts follow, when the kernels are surely compiled. */
-    private static final double DENSE_SHARE = 0.65;
+    private static final double DENSE_SHARE = 0.75;
 
     /** Samples are repeated for this part of the budget on each problem. */
     private static final double PROBLEM_SHARE = 0.02;
@@ -35,7 +37,13 @@ public final class Tuner {
     /** One round may allocate, or meet a collection or the compiler. */
     private static final int FEWEST_ROUNDS = 2;
 
-    private static final int MOST_ROUNDS = 15;
+    private static final int MOST_ROUNDS = 10;
+
+    /** Those within this factor of the best go on for some more rounds, however long these take. */
+    private static final double CLOSE = 1.4;
+
+    private static final int FEWEST_CLOSE_ROUNDS = 4;
+
     private static final double SECONDS_PER_SAMPLE = 0.004;
 
     /** Twice the size is eight times the work, at a better rate. */
@@ -108,21 +116,27 @@ public final class Tuner {
     private Map<Contender, Double> measure(Task task, double seconds, boolean warmUp)
             throws IOException, InterruptedException {
         Map<Contender, Double> best = new LinkedHashMap<>();
+        // A slow contender must not take the warm-up of the others.
+        double sampleSeconds = warmUp ? seconds / (FEWEST_CLOSE_ROUNDS * entered.size()) : SECONDS_PER_SAMPLE;
         double start = now();
-        double lastRound = 0;
         for (int round = 0;
                 !contenders.isEmpty()
-                        && (round < FEWEST_ROUNDS || ((warmUp || round < MOST_ROUNDS) && now() < start + seconds));
+                        && (round < (warmUp ? FEWEST_ROUNDS : FEWEST_CLOSE_ROUNDS)
+                                || ((warmUp || round < MOST_ROUNDS) && now() < start + seconds));
                 round++) {
             double roundStart = now();
             List<Contender> turns = new ArrayList<>(contenders);
+            if (!warmUp && round >= FEWEST_ROUNDS) {
+                double least = best.values().stream().min(Double::compare).orElse(0.0);
+                turns.removeIf(contender -> best.getOrDefault(contender, 0.0) > CLOSE * least);
+            }
             if (round % 2 == 1) {
                 // Otherwise the same one would always find the caches warm, and the same one the compiler behind.
                 Collections.reverse(turns);
             }
             for (Contender contender : turns) {
                 var request = new Request(
-                        Request.Action.SAMPLE, task, contender, SECONDS_PER_SAMPLE, PATIENCE_SECONDS, Double.NaN);
+                        Request.Action.SAMPLE, task, contender, sampleSeconds, PATIENCE_SECONDS, Double.NaN);
                 Sample sample = worker.ask(request, PATIENCE_SECONDS);
                 if (sample.passed()) {
                     best.merge(contender, sample.seconds(), Math::min);
@@ -132,9 +146,9 @@ public final class Tuner {
                             + Units.count(task.size()) + " on: " + sample.detail());
                 }
             }
-            lastRound = now() - roundStart;
+            // The first round may allocate, so the second stands for it.
+            leastCost += round == 0 || round >= FEWEST_CLOSE_ROUNDS ? 0 : (round == 1 ? 2 : 1) * (now() - roundStart);
         }
-        leastCost += FEWEST_ROUNDS * lastRound;
         return best;
     }
 

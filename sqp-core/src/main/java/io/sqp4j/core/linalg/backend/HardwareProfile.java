@@ -20,6 +20,9 @@ record HardwareProfile(String hardware, Map<Series, NavigableMap<Integer, Double
     /** A library must win by more than the noise of a measurement to be worth loading. */
     private static final double LIBRARY_HANDICAP = 1.03;
 
+    /** Spare threads cost little where they do not help, and a busy moment while tuning makes them look worse. */
+    private static final double FEWER_THREADS_HANDICAP = 1.07;
+
     boolean covers(boolean vectors, Work work) {
         return seconds.keySet().stream().anyMatch(series -> series.vectors == vectors && series.work == work);
     }
@@ -35,8 +38,10 @@ record HardwareProfile(String hardware, Map<Series, NavigableMap<Integer, Double
                 ranked.add(series);
             }
         });
-        ranked.sort(Comparator.comparingDouble(
-                series -> secondsAt(series, size) * (series.backend.equals(builtIn) ? 1 : LIBRARY_HANDICAP)));
+        int widest = ranked.stream().mapToInt(Series::threads).max().orElse(1);
+        ranked.sort(Comparator.comparingDouble(series -> secondsAt(series, size)
+                * (series.backend.equals(builtIn) ? 1 : LIBRARY_HANDICAP)
+                * (series.threads == widest ? 1 : FEWER_THREADS_HANDICAP)));
         return ranked;
     }
 

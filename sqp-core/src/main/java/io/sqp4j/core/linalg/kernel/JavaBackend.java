@@ -13,7 +13,7 @@ public final class JavaBackend implements Backend {
     public static final String NAME = "java";
 
     /** Up to this order, packing and panels cost more than they save. */
-    private static final int LARGEST_SMALL = 48;
+    private static final int LARGEST_SMALL = 64;
 
     /** Operations a second on one core. Only the ratios to the other back ends' figures matter. */
     private static final double VECTOR_RATE = 40e9;

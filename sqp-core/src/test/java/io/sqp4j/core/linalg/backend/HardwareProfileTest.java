@@ -62,9 +62,9 @@ class HardwareProfileTest {
     void ranksByTheInterpolatedTimesWithinTheThreadsAllowed() throws IOException {
         assertThat(ranking(99, 2)).isEmpty();
         assertThat(ranking(100, 2)).containsExactly("java1", "absent1", "java2");
-        // The two lines of java cross at 200.
-        assertThat(ranking(195, 2)).containsExactly("absent1", "java1", "java2");
-        assertThat(ranking(205, 2)).containsExactly("absent1", "java2", "java1");
+        // The two lines of java cross at 200, and one thread must lead by 7%.
+        assertThat(ranking(184, 2)).containsExactly("absent1", "java1", "java2");
+        assertThat(ranking(190, 2)).containsExactly("absent1", "java2", "java1");
         assertThat(ranking(9000, 2)).containsExactly("java2", "absent1", "java1");
         assertThat(ranking(9000, 1)).containsExactly("absent1", "java1");
     }

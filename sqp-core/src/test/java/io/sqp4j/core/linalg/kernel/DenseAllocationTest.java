@@ -10,7 +10,7 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 
 class DenseAllocationTest {
-    private static final int LARGEST = 60;
+    private static final int LARGEST = 76;
 
     private final double[] source =
             new Random(1).doubles(LARGEST * LARGEST, -1, 1).toArray();
