@@ -33,6 +33,7 @@
               <parameter>
                 <excludeExclusively>true</excludeExclusively>
                 <excludes>
+                  <exclude>io.sqp4j.Covariance</exclude>
                   <exclude>io.sqp4j.DerivativeCheck</exclude>
                   <exclude>io.sqp4j.DerivativeCheck$Mismatch</exclude>
                   <exclude>io.sqp4j.Iteration</exclude>

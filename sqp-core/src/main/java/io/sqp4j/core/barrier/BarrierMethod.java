@@ -92,7 +92,7 @@ public final class BarrierMethod {
      * @param isCentral whether to start far from the bounds and with centred multipliers, since a start near them has jammed
      */
     public boolean begin(boolean isCentral) {
-        point.placeVariables(iterate.current().x, isCentral);
+        point.placeVariables(iterate.current(), isCentral);
         Point trial = iterate.trial();
         System.arraycopy(point.values, 0, trial.x, 0, point.variables);
         if (!Arrays.equals(trial.x, iterate.current().x)) {
@@ -157,10 +157,19 @@ public final class BarrierMethod {
         return isRestoring ? restore() : descend();
     }
 
+    /** Gives the rows that presolve took out their multipliers, so that the stopping test can judge the point. */
+    public void restoreMultipliers() {
+        if (point.presolve.hasRemovedAny()) {
+            newton.restoreMultipliers();
+        }
+    }
+
     /** Leaves the working set and the multipliers in the step, for the active-set method to go on from. */
     public void crossOver() {
         step.solution.clear();
+        restoreMultipliers();
         point.writeWorkingSet(step.solution.activity);
+        point.presolve.restoreWorkingSet(iterate.current().jacobian, iterate.multipliers(), step.solution.activity);
         Vectors.copy(iterate.multipliers(), step.solution.multipliers);
     }
 
@@ -223,7 +232,9 @@ public final class BarrierMethod {
 
     private Progress beginRestoration() {
         double violation = point.violation(iterate.current(), point.values);
-        if (violation <= evaluator.tolerances.reducedFeasibility()) {
+        // On the last barrier problem, restoration would throw away multipliers that the active-set step can finish
+        // from.
+        if (violation <= (mu.isNegligible() ? NEARLY_FEASIBLE : evaluator.tolerances.reducedFeasibility())) {
             return Progress.STUCK;
         }
         isRestoring = true;

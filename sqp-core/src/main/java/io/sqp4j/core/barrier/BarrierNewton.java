@@ -82,9 +82,19 @@ final class BarrierNewton {
             Arrays.fill(gradient, 0);
             return;
         }
+        for (int row = 0; row < residuals.length; row++) {
+            gradient[variables + row] = point.presolve.isRemoved(row) ? 0 : iterate.multipliers()[row];
+        }
         Vectors.copy(iterate.current().gradient, gradient);
-        iterate.current().jacobian.addTransposed(-1, iterate.multipliers(), 0, gradient);
-        System.arraycopy(iterate.multipliers(), 0, gradient, variables, residuals.length);
+        iterate.current().jacobian.addTransposed(-1, gradient, variables, gradient);
+    }
+
+    /** Sets the multipliers of the rows that presolve took out. It overwrites the right-hand side. */
+    void restoreMultipliers() {
+        linearize(false);
+        System.arraycopy(gradient, variables, residuals, 0, residuals.length);
+        point.presolve.restoreMultipliers(iterate.current().jacobian, gradient, residuals);
+        iterate.setMultipliers(residuals);
     }
 
     /**

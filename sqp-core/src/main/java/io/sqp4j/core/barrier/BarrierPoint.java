@@ -1,7 +1,6 @@
 package io.sqp4j.core.barrier;
 
 import io.sqp4j.core.linalg.matrix.Vectors;
-import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Tolerances;
@@ -28,6 +27,8 @@ final class BarrierPoint {
     final boolean[] isFixed;
     final BarrierSides sides = new BarrierSides();
 
+    final Presolve presolve;
+
     private final Evaluator evaluator;
 
     BarrierPoint(Evaluator evaluator) {
@@ -35,12 +36,14 @@ final class BarrierPoint {
         variables = evaluator.structure.variableCount;
         values = new double[variables + evaluator.structure.constraintCount];
         isFixed = new boolean[values.length];
+        presolve = new Presolve(evaluator);
     }
 
-    /** Puts the variables inside their bounds, near the given values, or if central, well inside. */
-    void placeVariables(double[] x, boolean isCentral) {
+    /** Puts the variables inside their presolved bounds, near a point, or if central, well inside. */
+    void placeVariables(Point point, boolean isCentral) {
+        presolve.run(point);
         for (int j = 0; j < variables; j++) {
-            place(j, x[j], isCentral);
+            place(j, point.x[j], isCentral);
         }
     }
 
@@ -50,19 +53,18 @@ final class BarrierPoint {
             if (i >= variables) {
                 place(i, constraints[i - variables], true);
             }
-            lower[i] = isFixed[i] ? Double.NEGATIVE_INFINITY : lower(i);
-            upper[i] = isFixed[i] ? Double.POSITIVE_INFINITY : upper(i);
+            lower[i] = isFixed[i] ? Double.NEGATIVE_INFINITY : widened(i, lower(i), -1);
+            upper[i] = isFixed[i] ? Double.POSITIVE_INFINITY : widened(i, upper(i), 1);
         }
         sides.list(lower, upper, variables);
         sides.measure(values);
     }
 
     private void place(int i, double value, boolean isCentral) {
-        Bounds bounds = evaluator.bounds;
-        double least = i < variables ? bounds.variableLower[i] : bounds.rowLower[i - variables];
-        double most = i < variables ? bounds.variableUpper[i] : bounds.rowUpper[i - variables];
+        double least = lower(i);
+        double most = upper(i);
         isFixed[i] = most - least <= NO_INTERIOR * Math.ulp(least) && Double.isFinite(least);
-        values[i] = isFixed[i] ? least : inside(value, lower(i), upper(i), isCentral);
+        values[i] = isFixed[i] ? least : inside(value, widened(i, least, -1), widened(i, most, 1), isCentral);
     }
 
     /** A central value that was not inside its bounds goes well away from them: by a part of their range, or as far as it was outside. */
@@ -83,20 +85,27 @@ final class BarrierPoint {
     }
 
     private double lower(int i) {
-        Bounds bounds = evaluator.bounds;
-        return i < variables ? bounds.variableLower[i] : widened(i - variables, bounds.rowLower[i - variables], -1);
+        int row = i - variables;
+        return row < 0
+                ? presolve.lower[i]
+                : presolve.isRemoved(row) ? Double.NEGATIVE_INFINITY : evaluator.bounds.rowLower[row];
     }
 
     private double upper(int i) {
-        Bounds bounds = evaluator.bounds;
-        return i < variables ? bounds.variableUpper[i] : widened(i - variables, bounds.rowUpper[i - variables], 1);
+        int row = i - variables;
+        return row < 0
+                ? presolve.upper[i]
+                : presolve.isRemoved(row) ? Double.POSITIVE_INFINITY : evaluator.bounds.rowUpper[row];
     }
 
     /** A row's bounds are widened by a part of its tolerance, so that the slacks always have an interior. */
-    private double widened(int row, double bound, int outwards) {
-        return Double.isInfinite(bound)
+    private double widened(int i, double bound, int outwards) {
+        return i < variables || Double.isInfinite(bound)
                 ? bound
-                : bound + outwards * Tolerances.NEGLIGIBLE_FRACTION * evaluator.violation.allowedExcess(row, bound);
+                : bound
+                        + outwards
+                                * Tolerances.NEGLIGIBLE_FRACTION
+                                * evaluator.violation.allowedExcess(i - variables, bound);
     }
 
     void moveTo(double[] trial) {

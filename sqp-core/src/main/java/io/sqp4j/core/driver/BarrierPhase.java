@@ -49,6 +49,7 @@ final class BarrierPhase {
         boolean isCandidate = barrier.isNearSolution() || context.stoppingTest.isFeasible();
         boolean isOver = progress.isDeadEnd() || state.divergence.hasRunAway();
         if (isCandidate || isOver) {
+            barrier.restoreMultipliers();
             state.observe();
         }
 

@@ -4,12 +4,10 @@ import io.sqp4j.Listener;
 import io.sqp4j.Option;
 import io.sqp4j.Result.Count;
 import io.sqp4j.core.globalization.Globalization;
-import io.sqp4j.core.globalization.Progress;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.qp.QpSolver.Outcome;
 import io.sqp4j.core.qp.QuadraticProgram.Goal;
-import io.sqp4j.core.recovery.ChangeOver;
 import io.sqp4j.core.recovery.Path;
 import io.sqp4j.core.recovery.RestartPolicy.Cause;
 import io.sqp4j.core.restoration.Restoration;
@@ -24,9 +22,6 @@ final class MainLoop {
     /** The scale is looked at again after this many iterations, and then whenever their number has doubled. */
     private static final int FIRST_REFRESH = 2;
 
-    /** With residuals this small the active-set step is about to finish, whatever it has cost. */
-    private static final double CLOSE = 1e-4;
-
     private final SolverContext context;
     private final Iterate iterate;
     private final StoppingTest stoppingTest;
@@ -40,15 +35,10 @@ final class MainLoop {
     private final Verdicts verdicts;
     private final BarrierPhase barrier;
     private final @Nullable FitPhase fit;
+    private final ChangeOverWatch changeOver;
     private final int mostIterations;
 
     private long nextRefresh;
-    private boolean isFrugal;
-
-    /** The work of the solves that this path has been paused in. */
-    private long earlierFactorizations;
-
-    private long earlierQpIterations;
 
     MainLoop(SolverContext context) {
         this.context = context;
@@ -64,6 +54,7 @@ final class MainLoop {
         verdicts = new Verdicts(context, state, restarter, differences);
         barrier = new BarrierPhase(context, state, restarter);
         fit = FitPhase.of(context, state, restarter);
+        changeOver = new ChangeOverWatch(context, state);
         mostIterations = context.options.get(Option.MAX_ITERATIONS);
     }
 
@@ -94,12 +85,11 @@ final class MainLoop {
     /** Leaves the path so that a later solve can go on with it, or take its working set. */
     void pause() {
         state.pause();
-        earlierFactorizations += context.statistics.get(Count.FACTORIZATIONS);
-        earlierQpIterations += context.statistics.get(Count.QP_ITERATIONS);
+        changeOver.pause();
         stoppingTest.measure();
         if (state.phase == IterationPhase.BARRIER) {
-            state.observe();
             context.barrier().crossOver();
+            state.observe();
         }
     }
 
@@ -112,9 +102,7 @@ final class MainLoop {
 
     /** Begins a path at an evaluated start point. */
     void begin(Path path) {
-        earlierFactorizations = 0;
-        earlierQpIterations = 0;
-        isFrugal = path == Path.FRUGAL && context.evaluator.bounds.hasInequalities();
+        changeOver.begin(path);
 
         nextRefresh = FIRST_REFRESH;
         context.restarts.beginPath();
@@ -129,7 +117,7 @@ final class MainLoop {
             barrier.begin(path);
         }
         if (fit != null) {
-            fit.begin(path != Path.BARRIER && path != Path.CAUTIOUS);
+            fit.begin(!path.usesBarrier() && path != Path.CAUTIOUS);
         }
         if (path == Path.CAUTIOUS) {
             context.radius.beCautious();
@@ -150,7 +138,7 @@ final class MainLoop {
         if (fit != null && state.phase == IterationPhase.FIT) {
             return countIteration() ? fit.iterate() : Ending.ITERATION_LIMIT;
         }
-        if (isFrugal && isTooDear()) {
+        if (changeOver.isDue()) {
             return Ending.TOO_DEAR;
         }
         if (state.iterations() >= nextRefresh) {
@@ -168,7 +156,7 @@ final class MainLoop {
             }
             hasStep = computeStep();
         }
-        if (!hasStep && isOnTrial() && !state.phase.seeksFeasibility()) {
+        if (!hasStep && changeOver.isOnTrial() && !state.phase.seeksFeasibility()) {
             return Ending.TOO_DEAR;
         }
         if (!countIteration()) {
@@ -194,42 +182,14 @@ final class MainLoop {
         return true;
     }
 
-    private boolean isOnTrial() {
-        return isFrugal
-                && context.qpSolver.isCostly()
-                && !context.evaluator.structure.isQuadraticProgram()
-                && ChangeOver.isOnTrial(state.iterations())
-                && !stoppingTest.isFirstOrder();
-    }
-
-    private boolean isTooDear() {
-        if (context.evaluator.structure.isQuadraticProgram()) {
-            // The subproblem is the problem, and has an interior method of its own. Only a failure of that makes a bad
-            // step.
-            return context.qpSolver.isCostly()
-                    && last.progress() == Progress.REJECTED
-                    && state.iterations() > 0
-                    && !stoppingTest.isFirstOrder();
-        }
-        if (!context.qpSolver.isCostly()) {
-            return ChangeOver.isDueForDense(
-                    state.iterations(),
-                    earlierQpIterations + context.statistics.get(Count.QP_ITERATIONS),
-                    iterate.current().x.length);
-        }
-        boolean isClosingIn = stoppingTest.residuals().error() <= CLOSE && iterate.current().infeasibility <= CLOSE;
-        double fraction = state.iterations() == 0 || stoppingTest.isFeasible() ? 1 : step.solution.fraction;
-        return !isClosingIn
-                && ChangeOver.isDueForSparse(
-                        earlierFactorizations + context.statistics.get(Count.FACTORIZATIONS), fraction);
-    }
-
     /** Returns whether there is a step. Its multipliers are adopted if they show a first-order point. */
     private boolean computeStep() {
         while (!state.phase.seeksFeasibility()) {
             boolean wasFirstOrder = stoppingTest.isFirstOrder();
             if (!solveSubproblem(
-                            wasFirstOrder ? Goal.NEGATIVE_CURVATURE : isOnTrial() ? Goal.SETTLED_MINIMUM : Goal.MINIMUM)
+                            wasFirstOrder
+                                    ? Goal.NEGATIVE_CURVATURE
+                                    : changeOver.isOnTrial() ? Goal.SETTLED_MINIMUM : Goal.MINIMUM)
                     .hasStep()) {
                 return false;
             }

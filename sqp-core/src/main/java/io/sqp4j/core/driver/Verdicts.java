@@ -106,8 +106,8 @@ final class Verdicts {
         if (ending.status().isSolved() && isInDoubt()) {
             return Ending.STALLED;
         }
-        if (ending.status()
-                .isSolved()) { // A matrix that was learned along the way may be all that keeps it from full accuracy.
+        if (ending.status().isSolved()) {
+            // A matrix that was learned along the way may be all that keeps it from full accuracy.
             boolean mayImprove = !context.hessian.isExact() && ending.status() != Status.OPTIMAL;
             return mayImprove && restarter.restart(Cause.STALL) ? null : ending;
         }
@@ -119,9 +119,8 @@ final class Verdicts {
     }
 
     /**
-     * Returns whether only the working scale vouches for the point, and may not be believed: a new one was refused, or it has
-     * grown until it hides a gain, or the
-     * residual is more than round-off and Newton's step has not confirmed that it is harmless.
+     * Returns whether only the working scale vouches for the point, and may not be believed: a new scale was refused, or this one
+     * has grown until it hides a gain, or the residual is more than round-off and Newton's step has not shown it to be harmless.
      */
     private boolean isInDoubt() {
         if (stoppingTest.residuals().reported.worst() <= context.evaluator.tolerances.reducedOptimality()) {

@@ -126,6 +126,11 @@ public final class KktSystem {
             factors.allowApproximation(approximation.next());
             surplus = factorWith(factors, trial);
         }
+        if (surplus > 0 && factors.isApproximate() && activeRows > 0 && approximation.isDueForAudit()) {
+            factors.allowApproximation(0);
+            surplus = factorWith(factors, trial);
+            approximation.noteAudit(surplus != 0);
+        }
         // Too few negative eigenvalues come only from dependent rows. A zero pivot may come from H instead.
         while (surplus < 0 && activeRows > 0 && trial < MOST_REGULARIZATION) {
             boolean wasSingular = surplus == KktFactors.SINGULAR;

@@ -11,12 +11,21 @@ final class StaticPivots {
     /** This one still leaves a few digits for refinement to build on, and suits fine meshes, so it has the first try. */
     private static final double LOW_FLOOR = 1e-11;
 
+    /** An audit costs about as much as ten factorisations, so the first waits for this many surpluses, and later ones grow rarer. */
+    private static final int FIRST_AUDIT = 32;
+
+    private static final int AUDIT_SPACING = 4;
+
     private final BackOff backOff = new BackOff();
     private boolean isHigh;
     private boolean hasJustFailed;
+    private long surpluses;
+    private long nextAudit = FIRST_AUDIT;
 
     void reset() {
         backOff.reset();
+        surpluses = 0;
+        nextAudit = FIRST_AUDIT;
         isHigh = false;
         hasJustFailed = false;
     }
@@ -28,6 +37,21 @@ final class StaticPivots {
             return 0;
         }
         return isHigh ? HIGH_FLOOR : LOW_FLOOR;
+    }
+
+    /**
+     * Notes a surplus of negative pivots, and returns whether a search for pivots is to check it. Growth can feign one, and no
+     * refinement shows that: the caller just shifts H, and crawls.
+     */
+    boolean isDueForAudit() {
+        return ++surpluses >= nextAudit;
+    }
+
+    void noteAudit(boolean wasRight) {
+        nextAudit = wasRight ? AUDIT_SPACING * surpluses : surpluses;
+        if (!wasRight) {
+            noteFailure();
+        }
     }
 
     void noteSuccess() {

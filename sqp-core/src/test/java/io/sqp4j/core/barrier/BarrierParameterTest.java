@@ -53,4 +53,15 @@ class BarrierParameterTest {
         }
         assertThat(compliance.factor()).isOne();
     }
+
+    @Test
+    void waitsWhileTheHessianNeedsAShiftButNotForEver() {
+        mu.begin(1);
+        assertThat(mu.mayFall(0)).isTrue();
+        int steps = 0;
+        while (!mu.mayFall(1) && steps < 100) {
+            steps = mu.countStep();
+        }
+        assertThat(steps).isBetween(10, 99);
+    }
 }

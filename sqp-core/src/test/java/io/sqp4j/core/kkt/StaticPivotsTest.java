@@ -33,4 +33,21 @@ class StaticPivotsTest {
         }
         return searches;
     }
+
+    @Test
+    void auditsGrowRarerUntilOneFails() {
+        int first = surplusesUntilAudit();
+        pivots.noteAudit(true);
+        assertThat(surplusesUntilAudit()).isGreaterThan(first);
+        pivots.noteAudit(false);
+        assertThat(surplusesUntilAudit()).isOne();
+    }
+
+    private int surplusesUntilAudit() {
+        int surpluses = 1;
+        while (!pivots.isDueForAudit()) {
+            surpluses++;
+        }
+        return surpluses;
+    }
 }

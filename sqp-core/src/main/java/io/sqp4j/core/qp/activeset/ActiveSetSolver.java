@@ -77,6 +77,9 @@ public final class ActiveSetSolver implements QpSolver {
         lastRadius = program.radius();
         warmStart.begin(program, solution.activity);
         Outcome outcome = solveFromStart(program);
+        if (outcome.hasStep() && warmStart.returnsToBounds()) {
+            outcome = solveFromStart(program);
+        }
         if (outcome == Outcome.FAILED || (outcome.hasStep() && warmStart.endedWorseThanZero(program))) {
             constraints.load(program);
             warmStart.beginAtZero(program);

@@ -56,6 +56,20 @@ final class WarmStart {
         constraints.classifyRows();
     }
 
+    /**
+     * Moves the solution exactly onto its active rows. If they are nearly dependent, that can carry a tiny variable past its bound.
+     * This holds such variables on their bounds for another start, and returns whether there were any.
+     */
+    boolean returnsToBounds() {
+        int before = space.activeCount;
+        if (!moveInsideBounds() || space.activeCount == before) {
+            return false;
+        }
+        constraints.updateRowValues();
+        constraints.classifyRows();
+        return true;
+    }
+
     /** Begins at the zero step, so that the solution can be no worse than staying put. */
     void beginAtZero(QuadraticProgram program) {
         space.reset(program);
@@ -84,15 +98,7 @@ final class WarmStart {
         double[] step = constraints.value;
         while (true) {
             space.moveOntoActive(step);
-            int worst = -1;
-            double largest = 0;
-            for (int j = 0; j < constraints.variables; j++) {
-                double excess = Vectors.excess(step[j], constraints.lower[j], constraints.upper[j]);
-                if (excess > constraints.slack[j] && excess / constraints.norm[j] > largest) {
-                    largest = excess / constraints.norm[j];
-                    worst = j;
-                }
-            }
+            int worst = furthestOutside();
             if (worst < 0) {
                 return true;
             }
@@ -101,6 +107,20 @@ final class WarmStart {
                 return false;
             }
         }
+    }
+
+    /** Returns the variable that is furthest outside its bounds, or -1. */
+    private int furthestOutside() {
+        int worst = -1;
+        double largest = 0;
+        for (int j = 0; j < constraints.variables; j++) {
+            double excess = Vectors.excess(constraints.value[j], constraints.lower[j], constraints.upper[j]);
+            if (excess > constraints.slack[j] && excess / constraints.norm[j] > largest) {
+                largest = excess / constraints.norm[j];
+                worst = j;
+            }
+        }
+        return worst;
     }
 
     private boolean activateIfIndependent(int index, byte side) {

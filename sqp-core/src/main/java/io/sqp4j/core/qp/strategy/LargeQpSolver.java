@@ -25,23 +25,31 @@ final class LargeQpSolver implements QpSolver {
     /** After repeated failures of the working set, up to this many programs go straight to the interior method. */
     private static final int MOST_SKIPS = 3;
 
+    /**
+     * Beside a saddle, the shift that one direction needs holds back all the others. After so many shifted steps of this fraction of
+     * the radius, the next follows that direction instead.
+     */
+    private static final int MOST_CREEPING_STEPS = 10;
+
+    private static final double CREEPING = 1e-3;
+
     private final KktSystem system;
     private final Statistics statistics;
     private final WorkingSetSolver workingSet;
     private final ShiftedNewton newton;
-    private final NegativeCurvature negativeCurvature;
+    private @Nullable NegativeCurvature negativeCurvature;
     private @Nullable InteriorSolver interior;
     private boolean factorsFitSolution;
 
     private int failures;
     private int skips;
+    private int creepingSteps;
 
     LargeQpSolver(QuadraticProgram shape, KktSystem system, Statistics statistics) {
         this.system = system;
         this.statistics = statistics;
         workingSet = new WorkingSetSolver(shape, system);
         newton = new ShiftedNewton(workingSet);
-        negativeCurvature = new NegativeCurvature(shape, workingSet, system);
     }
 
     @Override
@@ -52,6 +60,7 @@ final class LargeQpSolver implements QpSolver {
         }
         failures = 0;
         skips = 0;
+        creepingSteps = 0;
     }
 
     @Override
@@ -63,15 +72,18 @@ final class LargeQpSolver implements QpSolver {
     public Outcome solve(QuadraticProgram program, QpSolution solution) {
         factorsFitSolution = false;
         if (program.seeksCurvature()) {
-            boolean hasStep = negativeCurvature.find(program, solution, ACTIVE_SET_ITERATIONS);
-            factorsFitSolution = hasStep && Arrays.equals(solution.step, workingSet.candidate.step);
-            return hasStep ? solution.outcome() : Outcome.FAILED;
+            return followCurvature(program, solution);
         }
         if (!program.isElastic() && skips-- <= 0) {
             factorsFitSolution = newton.solve(program, solution, ACTIVE_SET_ITERATIONS);
             if (factorsFitSolution) {
                 failures = 0;
-                return solution.outcome();
+                boolean creeps =
+                        solution.shift > 0 && program.sizeOf(solution.step) < CREEPING * Math.min(1, program.radius());
+                creepingSteps = creeps ? creepingSteps + 1 : 0;
+                return creepingSteps > MOST_CREEPING_STEPS && !program.isLeastSquares()
+                        ? followCurvature(program, solution)
+                        : solution.outcome();
             }
             skips = Math.min(failures++, MOST_SKIPS);
         }
@@ -88,6 +100,20 @@ final class LargeQpSolver implements QpSolver {
         solution.copyFrom(workingSet.candidate);
         // The signs of the multipliers have not been checked.
         return Outcome.PARTIAL;
+    }
+
+    private Outcome followCurvature(QuadraticProgram program, QpSolution solution) {
+        creepingSteps = 0;
+        if (negativeCurvature == null) {
+            try {
+                negativeCurvature = new NegativeCurvature(program, workingSet, system);
+            } catch (OutOfMemoryError full) {
+                throw MemoryBudget.tooLarge("The search for negative curvature");
+            }
+        }
+        boolean hasStep = negativeCurvature.find(program, solution, ACTIVE_SET_ITERATIONS);
+        factorsFitSolution = hasStep && Arrays.equals(solution.step, workingSet.candidate.step);
+        return hasStep ? solution.outcome() : Outcome.FAILED;
     }
 
     private Outcome solveByInterior(QuadraticProgram program, QpSolution solution) {
