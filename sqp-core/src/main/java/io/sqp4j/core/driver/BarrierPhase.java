@@ -1,8 +1,10 @@
 package io.sqp4j.core.driver;
 
+import io.sqp4j.Problem.Shape;
 import io.sqp4j.core.barrier.BarrierMethod;
 import io.sqp4j.core.globalization.Progress;
 import io.sqp4j.core.hessian.GaussNewtonHessian;
+import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.recovery.ChangeOver;
 import io.sqp4j.core.recovery.Path;
 import io.sqp4j.core.recovery.RestartPolicy.Cause;
@@ -50,6 +52,10 @@ final class BarrierPhase {
         boolean isOver = progress.isDeadEnd() || state.divergence.hasRunAway();
         if (isCandidate || isOver) {
             barrier.restoreMultipliers();
+            if (hasNoObjective() && (isOver || context.stoppingTest.isFeasible())) {
+                // Any feasible point is a solution, and the multipliers are only the barrier's own.
+                context.iterate.setMultipliers(new double[context.iterate.multipliers().length]);
+            }
             state.observe();
         }
 
@@ -66,5 +72,10 @@ final class BarrierPhase {
             }
         }
         return null;
+    }
+
+    private boolean hasNoObjective() {
+        return context.evaluator.structure.objectiveShape == Shape.LINEAR
+                && Vectors.maxAbs(context.iterate.current().gradient) == 0;
     }
 }

@@ -117,4 +117,18 @@ class BarrierStepTest {
 
         assertThat(problem.solve("step=barrier").status()).isEqualTo(Status.UNBOUNDED);
     }
+
+    @Test
+    void withNoObjectiveItStopsAtTheFirstFeasiblePointWithNoMultipliers() {
+        Model model = new Model();
+        Variable x = model.variable("x").lowerBound(0).start(5);
+        Variable y = model.variable("y").lowerBound(0).start(5);
+        model.subjectTo(x.squared().plus(y.squared()).atMost(1));
+        Result result = Solver.create(Case.options("step=barrier"))
+                .solve(model.compile().newProblem());
+
+        assertThat(result.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(result.multipliers()).containsExactly(0);
+        assertThat(result.iterations()).isLessThan(10);
+    }
 }
