@@ -66,6 +66,10 @@ public final class BarrierMethod {
     private double objectiveUnit;
     private boolean isRestoring;
     private boolean isCorrected;
+    private boolean keepsMultipliers;
+    /** Whether a search has failed since the last step of any length. */
+    private boolean hasFailed;
+
     private double leastError;
 
     private int shortSteps;
@@ -119,6 +123,7 @@ public final class BarrierMethod {
         compliance.begin();
         deepCuts = 0;
         shortSteps = 0;
+        hasFailed = false;
         finalSteps = 0;
         leastError = Double.POSITIVE_INFINITY;
         return true;
@@ -186,8 +191,14 @@ public final class BarrierMethod {
         }
         double length = computeDirection(error) ? search.search(mu.value(), mu.toBoundary(), isCorrected) : 0;
         if (length == 0) {
-            return beginRestoration();
+            // Near a solution it is old entries of the filter that refuse a step, so one on trust comes before
+            // restoration.
+            boolean mayTrust = mu.isSmall() && !hasFailed;
+            hasFailed = true;
+            deepCuts = mayTrust ? MOST_DEEP_CUTS : deepCuts;
+            return mayTrust ? Progress.REJECTED : beginRestoration();
         }
+        hasFailed &= length < SHORT_STEP;
         compliance.follow(newton.unmetFraction(search.violation()), length);
         boolean wasCut = length < DEEP_CUT * newton.centering.primalLength(mu.toBoundary());
         deepCuts = wasCut ? deepCuts + 1 : 0;
@@ -237,6 +248,10 @@ public final class BarrierMethod {
         if (violation <= (mu.isNegligible() ? NEARLY_FEASIBLE : evaluator.tolerances.reducedFeasibility())) {
             return Progress.STUCK;
         }
+        // Early multipliers are what jammed the step. Late ones are nearly right unless they have inflated the shift,
+        // and a
+        // small μ would not bring them back.
+        keepsMultipliers = mu.isSmall() && newton.shift() <= 1 * objectiveUnit;
         isRestoring = true;
         shortSteps = 0;
         search.leaveForRestoration();
@@ -253,12 +268,15 @@ public final class BarrierMethod {
             move(length);
         }
         if (restoration.hasDoneEnough() && search.acceptsRestoredPoint()) {
-            // The old multipliers are what jammed the step, so all start again from the central path.
+
             isRestoring = false;
             newton.begin();
             point.sides.limitDuals(mu.value(), 1);
-            Arrays.fill(newton.residuals, 0);
-            iterate.setMultipliers(newton.residuals);
+
+            if (!keepsMultipliers) {
+                Arrays.fill(newton.residuals, 0);
+                iterate.setMultipliers(newton.residuals);
+            }
         }
         return length > 0 ? Progress.ACCEPTED : Progress.REJECTED;
     }

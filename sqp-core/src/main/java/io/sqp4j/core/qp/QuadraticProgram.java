@@ -29,7 +29,7 @@ public final class QuadraticProgram {
     public static final double WIDE_OPEN = 1e9;
 
     /** Multiplier terms this many times the gradient cancel each other, and cost a third of the digits. */
-    private static final double LARGEST_START_TERM = 1e5;
+    public static final double LARGEST_START_TERM = 1e5;
 
     private static final double DRIFT = 1e-4;
 

@@ -269,7 +269,8 @@ public final class ScaleEstimator {
             for (int j = 0; j < sizes.length; j++) {
                 sizes[j] = Math.abs(point.x[j]);
             }
-            size = Math.max(FUNCTION_SIZE * value, LEAST_OF_TERMS * evidence.ofObjective(point, hessian, sizes));
+            SparseRows ownCurvature = model.hasRunawayMultipliers() ? null : hessian;
+            size = Math.max(FUNCTION_SIZE * value, LEAST_OF_TERMS * evidence.ofObjective(point, ownCurvature, sizes));
         }
         return size > band.most ? size * INSET / band.most : 1;
     }

@@ -74,6 +74,19 @@ public final class LocalModel {
         return (evaluated == Lagrangian.OF_OBJECTIVE ? hessian.matrix() : hessianOfLagrangian()).lower;
     }
 
+    /** Returns whether the nonlinear rows' multipliers only cancel each other, so that H says nothing of the objective's size. */
+    public boolean hasRunawayMultipliers() {
+        Point point = iterate.current();
+        double limit = QuadraticProgram.LARGEST_START_TERM * Math.max(1, Vectors.maxAbs(point.gradient));
+        for (int i = 0; i < program.rows; i++) {
+            if (!evaluator.structure.isLinearRow[i]
+                    && Math.abs(iterate.multipliers()[i]) * point.jacobian.rowMax(i) > limit) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** Returns the Hessian of a weighted sum of the rows at the current point. */
     public SymmetricMatrix hessianOfRows(double[] weights) {
         forgetHessian();

@@ -15,8 +15,10 @@ import java.util.Arrays;
  * at a time uses an instance. The same input and thread count give the same bits.
  */
 public final class SupernodalLdl {
-    /** With more flops for each entry of the factor, the multifrontal method's matrix products are quicker. */
-    private static final double MOST_FLOPS_PER_ENTRY = 80;
+    /** The multifrontal method's matrix products are quicker, but its fronts cost these flops for each entry and each row. */
+    private static final double FRONT_FLOPS_PER_ENTRY = 75;
+
+    private static final double FRONT_FLOPS_PER_ROW = 600;
     /** A target takes four bytes and serves about four flops. */
     private static final double BYTES_PER_FLOP = 1;
     /** An entry takes twelve bytes with its row, and padding adds at most as much again. */
@@ -67,7 +69,7 @@ public final class SupernodalLdl {
 
     /** Returns whether this method is the quicker one for an order, and the heap can spare its memory. */
     public static boolean suits(EliminationTree order) {
-        return order.flops() <= MOST_FLOPS_PER_ENTRY * order.entries()
+        return order.flops() <= FRONT_FLOPS_PER_ENTRY * order.entries() + FRONT_FLOPS_PER_ROW * order.size()
                 && MemoryBudget.fitsOneArray((long) order.flops() + Supernodes.WIDEST * order.entries())
                 && MemoryBudget.canSpare((long) (BYTES_PER_FLOP * order.flops() + BYTES_PER_ENTRY * order.entries()));
     }
