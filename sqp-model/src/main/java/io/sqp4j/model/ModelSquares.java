@@ -10,13 +10,12 @@ final class ModelSquares implements SumOfSquares {
     private final ModelProblem problem;
     private final Squares squares;
     private final @Nullable DeclaredResiduals declared;
-    private final double[] noConstraints;
+    private double[] noConstraints = {};
 
     ModelSquares(ModelProblem problem, Squares squares) {
         this.problem = problem;
         this.squares = squares;
         declared = problem.model.declaredResiduals;
-        noConstraints = new double[problem.constraintCount()];
     }
 
     @Override
@@ -44,6 +43,9 @@ final class ModelSquares implements SumOfSquares {
     public void normalMatrix(double[] x, Weighting weighting, double[] values) {
         problem.ownership.enter();
         try {
+            if (noConstraints.length < problem.constraintCount()) {
+                noConstraints = new double[problem.constraintCount()];
+            }
             problem.evaluator.moveTo(x);
             problem.evaluator.normalMatrix(weighting, 1, noConstraints, values);
         } finally {

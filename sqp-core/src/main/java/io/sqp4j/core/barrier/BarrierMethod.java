@@ -169,6 +169,11 @@ public final class BarrierMethod {
         }
     }
 
+    public void clearMultipliers() {
+        Arrays.fill(newton.residuals, 0);
+        iterate.setMultipliers(newton.residuals);
+    }
+
     /** Leaves the working set and the multipliers in the step, for the active-set method to go on from. */
     public void crossOver() {
         step.solution.clear();
@@ -191,8 +196,7 @@ public final class BarrierMethod {
         }
         double length = computeDirection(error) ? search.search(mu.value(), mu.toBoundary(), isCorrected) : 0;
         if (length == 0) {
-            // Near a solution it is old entries of the filter that refuse a step, so one on trust comes before
-            // restoration.
+            // Near a solution it is old entries of the filter that refuse a step, so trust one first.
             boolean mayTrust = mu.isSmall() && !hasFailed;
             hasFailed = true;
             deepCuts = mayTrust ? MOST_DEEP_CUTS : deepCuts;
@@ -243,15 +247,13 @@ public final class BarrierMethod {
 
     private Progress beginRestoration() {
         double violation = point.violation(iterate.current(), point.values);
-        // On the last barrier problem, restoration would throw away multipliers that the active-set step can finish
-        // from.
+        // On the last barrier problem, restoration would lose multipliers that the active-set step needs.
         if (violation <= (mu.isNegligible() ? NEARLY_FEASIBLE : evaluator.tolerances.reducedFeasibility())) {
             return Progress.STUCK;
         }
-        // Early multipliers are what jammed the step. Late ones are nearly right unless they have inflated the shift,
-        // and a
-        // small μ would not bring them back.
-        keepsMultipliers = mu.isSmall() && newton.shift() <= 1 * objectiveUnit;
+        // Early multipliers are what jammed the step. Late ones are nearly right unless they have
+        // inflated the shift, and a small μ would not bring them back.
+        keepsMultipliers = mu.isSmall() && newton.shift() <= objectiveUnit;
         isRestoring = true;
         shortSteps = 0;
         search.leaveForRestoration();
@@ -274,8 +276,7 @@ public final class BarrierMethod {
             point.sides.limitDuals(mu.value(), 1);
 
             if (!keepsMultipliers) {
-                Arrays.fill(newton.residuals, 0);
-                iterate.setMultipliers(newton.residuals);
+                clearMultipliers();
             }
         }
         return length > 0 ? Progress.ACCEPTED : Progress.REJECTED;

@@ -57,7 +57,7 @@ final class BarrierNewton {
         centering = new Centering(point.sides);
         variables = point.variables;
         direction = new double[point.values.length];
-        solution = new double[direction.length];
+        solution = system.vector;
         gradient = new double[direction.length];
         residuals = new double[direction.length - variables];
         slackCompliance = new double[residuals.length];

@@ -36,7 +36,7 @@ final class Centering {
         Arrays.fill(target, mu);
     }
 
-    /** Aims at μ less the second-order term of the last direction (Mehrotra, 1992). */
+    /** Aims at μ less a multiple of the second-order term of the last direction (Mehrotra, 1992). */
     void correctSecondOrder(double mu, double weight) {
         for (int k = 0; k < sides.count; k++) {
             target[k] = mu - weight * sides.distance[k] * sides.dual[k] * distanceRate[k] * dualRate[k];

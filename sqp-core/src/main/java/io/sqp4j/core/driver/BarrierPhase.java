@@ -54,7 +54,7 @@ final class BarrierPhase {
             barrier.restoreMultipliers();
             if (hasNoObjective() && (isOver || context.stoppingTest.isFeasible())) {
                 // Any feasible point is a solution, and the multipliers are only the barrier's own.
-                context.iterate.setMultipliers(new double[context.iterate.multipliers().length]);
+                barrier.clearMultipliers();
             }
             state.observe();
         }

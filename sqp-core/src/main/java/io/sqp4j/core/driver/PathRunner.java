@@ -111,9 +111,12 @@ public final class PathRunner {
             if (next == null) {
                 return ending;
             }
-            earlier = ending;
-            earlierEnd = earlierEnd == null ? new Snapshot(context.evaluator) : earlierEnd;
-            earlierEnd.copyFrom(best);
+            // A path that was left at its start has found nothing that the next will not.
+            earlier = ending.isTooDear() && context.statistics.get(Count.ITERATIONS) == 0 ? null : ending;
+            if (earlier != null) {
+                earlierEnd = earlierEnd == null ? new Snapshot(context.evaluator) : earlierEnd;
+                earlierEnd.copyFrom(best);
+            }
             latest = follow(next, null, listener);
         }
     }
@@ -129,7 +132,7 @@ public final class PathRunner {
         if (keepsEarlier) {
             best.copyFrom(end);
         }
-        if (earlier.equals(Ending.TOO_DEAR)) {
+        if (earlier.isTooDear()) {
             return later;
         }
         if (wasCutShort) {

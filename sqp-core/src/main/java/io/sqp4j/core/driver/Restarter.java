@@ -14,6 +14,7 @@ final class Restarter {
 
     private final SolverContext context;
     private final PathState state;
+
     private final IntToDoubleFunction suspectedGrowth;
     private final Iterate iterate;
     private final ViolationMeasure violation;
@@ -22,7 +23,8 @@ final class Restarter {
         this.context = context;
         this.state = state;
         iterate = context.iterate;
-        suspectedGrowth = context.stoppingTest.residuals()::suspectedGrowth;
+
+        suspectedGrowth = variable -> context.stoppingTest.residuals().suspectedGrowth(iterate.current(), variable);
         violation = context.evaluator.violation;
     }
 

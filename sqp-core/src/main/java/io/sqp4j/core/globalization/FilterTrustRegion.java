@@ -6,6 +6,7 @@ import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.step.Step;
 import io.sqp4j.core.step.StepMethod;
+import org.jspecify.annotations.Nullable;
 
 /** Accepts steps by a filter, with second-order corrections, and adjusts a box trust region. */
 public final class FilterTrustRegion implements Globalization {
@@ -45,7 +46,7 @@ public final class FilterTrustRegion implements Globalization {
     private final TrustRadius radius;
     private final boolean cutsBack;
     private final FilterAcceptance acceptance;
-    private final Step corrected;
+    private @Nullable Step spare;
     private boolean trialIsDefined;
 
     /**
@@ -61,7 +62,6 @@ public final class FilterTrustRegion implements Globalization {
         this.radius = radius;
         this.cutsBack = cutsBack;
         acceptance = new FilterAcceptance(evaluator, iterate);
-        corrected = new Step(evaluator.structure);
     }
 
     @Override
@@ -143,15 +143,19 @@ public final class FilterTrustRegion implements Globalization {
         for (int judged = 0; judged < MOST_CORRECTIONS && trialIsDefined; ) {
             double reached = acceptance.violation(iterate.trial());
             boolean spoiled = reached > 0 && reached >= UNSPOILED * acceptance.violation(iterate.current());
-            if (!spoiled || reached > limit || !method.correct(tried, iterate.trial(), corrected) || !isNear(step)) {
+            if (!spoiled || reached > limit) {
+                return false;
+            }
+            Step corrected = spare == null ? new Step(evaluator.structure) : spare;
+            spare = corrected;
+            if (!method.correct(tried, iterate.trial(), corrected) || !isNear(corrected, step)) {
                 return false;
             }
             if (tryPoint(corrected, step)) {
                 step.solution.copyFrom(corrected.solution);
                 return true;
             }
-            // Far from the origin the ceiling is tight, and it takes many corrections, but no objective, to get below
-            // it.
+            // Far from the origin the ceiling is tight. Getting below it takes corrections, but no objective.
             boolean belowCeiling = acceptance.isBelowCeiling();
             judged += belowCeiling ? 1 : 0;
             tried = corrected;
@@ -160,7 +164,7 @@ public final class FilterTrustRegion implements Globalization {
         return false;
     }
 
-    private boolean isNear(Step original) {
+    private static boolean isNear(Step corrected, Step original) {
         double[] before = original.direction();
         double[] after = corrected.direction();
         double change = 0;

@@ -45,7 +45,7 @@ final class DenseKktFactors implements KktFactors {
 
     private @Nullable SparseRows jacobian;
     private double[] scale = {};
-    private double[] added = {};
+    private final double[] added;
 
     /** A change to the assembled matrix before it is factored. It is closed whenever the back end is. */
     interface Update {
@@ -59,6 +59,7 @@ final class DenseKktFactors implements KktFactors {
         this.budget = budget;
         position = new int[unknowns];
         gathered = new double[unknowns];
+        added = new double[unknowns];
         this.choice = choice;
         this.options = options;
     }
@@ -69,7 +70,8 @@ final class DenseKktFactors implements KktFactors {
         this.hessianLower = hessianLower;
         this.jacobian = jacobian;
         this.scale = scale;
-        this.added = added;
+        // A back end that fails in a solve has the matrix assembled again.
+        System.arraycopy(added, 0, this.added, 0, this.added.length);
         primalCount = 0;
         order = 0;
         for (int i = 0; i < position.length; i++) {

@@ -46,6 +46,9 @@ public final class KktSystem {
     /** S for the variables, then D for the rows. */
     public final double[] diagonal;
 
+    /** A vector for the right-hand side and solution, shared by the methods that take turns with this system. */
+    public final double[] vector;
+
     private final int variables;
     private final SymmetricMatrix hessian;
     private final KktStorage storage;
@@ -83,10 +86,12 @@ public final class KktSystem {
         variables = hessian.order();
         int order = variables + jacobian.rowCount;
         diagonal = new double[order];
+        vector = new double[order];
         scale = new double[order];
         added = new double[order];
         target = new double[order];
-        correction = new double[order];
+        // What is added to the diagonal is spent once the matrix has been factored.
+        correction = added;
         residual = new double[order];
         woodbury = hessian.lowRank.signs.length == 0 ? null : new Woodbury(hessian.lowRank, order, this::applyFactors);
     }

@@ -7,6 +7,7 @@ import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.backend.BackendChoice;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.ordering.EliminationTree;
+import io.sqp4j.core.linalg.ordering.WorkMeter;
 import io.sqp4j.core.linalg.supernodal.SupernodalLdl;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.Statistics;
@@ -18,15 +19,17 @@ import org.jspecify.annotations.Nullable;
  * factorisations share its order. Many solves need only one, so each is made when it is first used.
  */
 final class SparseKktFactors implements KktFactors {
-    private final EliminationTree order;
+    private final int[] order;
 
     private final boolean suitsSupernodal;
     private final BackendChoice choice;
     private final Options options;
     private final Statistics statistics;
     private final Budget budget;
-    /** Kept only until the first factorisation. */
+    /** These two are kept only until the first factorisation. */
     private @Nullable KktPattern pattern;
+
+    private @Nullable EliminationTree tree;
 
     private @Nullable SupernodalKktFactors supernodal;
     private @Nullable FrontalKktFactors frontal;
@@ -34,19 +37,20 @@ final class SparseKktFactors implements KktFactors {
 
     SparseKktFactors(
             KktPattern pattern,
-            EliminationTree order,
+            EliminationTree tree,
             BackendChoice choice,
             Options options,
             Statistics statistics,
             Budget budget) {
         this.pattern = pattern;
-        this.order = order;
+        this.tree = tree;
+        order = tree.order();
 
         this.choice = choice;
         this.options = options;
         this.statistics = statistics;
         this.budget = budget;
-        suitsSupernodal = SupernodalLdl.suits(order);
+        suitsSupernodal = SupernodalLdl.suits(tree);
     }
 
     @Override
@@ -112,11 +116,15 @@ final class SparseKktFactors implements KktFactors {
         Phase outer = statistics.switchTo(Phase.ORDERING);
         try {
             KktPattern entries = pattern == null ? new KktPattern(hessianLower, jacobian) : pattern;
+            EliminationTree analysed = tree == null
+                    ? EliminationTree.of(order, entries.columnStart, entries.rowIndex, new WorkMeter(budget))
+                    : tree;
             pattern = null;
+            tree = null;
             if (usesSupernodal()) {
-                supernodal = new SupernodalKktFactors(entries, order, WorkerPool.size(options), budget);
+                supernodal = new SupernodalKktFactors(entries, analysed, WorkerPool.size(options), budget);
             } else {
-                frontal = new FrontalKktFactors(entries, order, choice, options, budget);
+                frontal = new FrontalKktFactors(entries, analysed, choice, options, budget);
             }
         } catch (OutOfMemoryError full) {
             throw MemoryBudget.tooLarge("The KKT matrix");

@@ -24,7 +24,7 @@ public final class Evaluator {
     /** Null if the problem supplies its first derivatives. */
     public final @Nullable MissingDerivatives missing;
 
-    private final double[] nudged;
+    private double[] nudged = {};
     private int solveNumber;
     private @Nullable Point holderOfConstants;
 
@@ -35,7 +35,7 @@ public final class Evaluator {
         bounds = new Bounds(structure);
         scaling = callbacks.scaling;
         violation = new ViolationMeasure(structure, bounds, scaling, tolerances);
-        nudged = new double[structure.variableCount];
+
         missing = structure.hasGradient && structure.hasJacobian
                 ? null
                 : new MissingDerivatives(structure, callbacks, bounds, tolerances);
@@ -154,6 +154,7 @@ public final class Evaluator {
 
     /** Returns x with each variable that is on a bound moved just inside, or null if that moves none. */
     public double @Nullable [] justInside(double[] x) {
+        nudged = nudged.length < x.length ? new double[x.length] : nudged;
         boolean moved = false;
         for (int j = 0; j < x.length; j++) {
             double room = (bounds.variableUpper[j] - bounds.variableLower[j]) / 2;

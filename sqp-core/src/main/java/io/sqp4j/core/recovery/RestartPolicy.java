@@ -119,7 +119,7 @@ public final class RestartPolicy {
         boolean isLocalTrap = (status == Status.STALLED && !ending.blamesProblem())
                 || (status == Status.INFEASIBLE && !structure.hasLinearConstraintsOnly);
         if (path == Path.FRUGAL) {
-            leftActiveSetEarly = ending.equals(Ending.TOO_DEAR);
+            leftActiveSetEarly = ending.isTooDear();
         }
         boolean isCheap = iterations <= MOST_ITERATIONS_TO_GO_ON;
         return switch (path) {

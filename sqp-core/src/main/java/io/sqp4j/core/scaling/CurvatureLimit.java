@@ -15,9 +15,10 @@ final class CurvatureLimit {
     private final double[] largest;
     private final Budget budget;
 
-    CurvatureLimit(int variables, Budget budget) {
+    /** Takes a vector that each application may overwrite. */
+    CurvatureLimit(double[] workspace, Budget budget) {
         this.budget = budget;
-        largest = new double[variables];
+        largest = workspace;
     }
 
     /** Applies the limit. A size of zero is unknown, and becomes the largest that the limit allows, if there is one. */

@@ -2,30 +2,36 @@ package io.sqp4j.core.scaling;
 
 import io.sqp4j.InvalidProblemException;
 import io.sqp4j.Problem;
+import io.sqp4j.core.problem.Scaling;
 import io.sqp4j.core.problem.Structure;
 import java.util.Arrays;
 
-/** The typical sizes that a problem declares, in the user's units; zero where it declares none. */
+/** Reads the typical sizes that a problem declares, and remembers which quantities have one. */
 final class DeclaredSizes {
-    final double[] variables;
-    final double[] rows;
-    double objective;
+    final boolean[] hasVariable;
+    final boolean[] hasRow;
+    boolean hasObjective;
     private final Problem problem;
 
     DeclaredSizes(Structure structure) {
         problem = structure.problem;
-        variables = new double[structure.variableCount];
-        rows = new double[structure.constraintCount];
+        hasVariable = new boolean[structure.variableCount];
+        hasRow = new boolean[structure.constraintCount];
     }
 
-    /** Reads the sizes, and refuses any that is not one. */
-    void read() {
+    /** Writes the change from a scale to the declared sizes, and refuses any that is not one. */
+    void read(Scaling scaling, Scaling change) {
+        change.reset();
+        double[] variables = change.variables;
+        double[] rows = change.rows;
         Arrays.fill(variables, 0);
         problem.typicalVariableSizes(variables);
         for (int j = 0; j < variables.length; j++) {
             if (!isSize(variables[j])) {
                 throw refusal("variable " + problem.variableName(j), variables[j]);
             }
+            hasVariable[j] = variables[j] > 0;
+            change.setVariable(j, variables[j] / scaling.variables[j]);
         }
         Arrays.fill(rows, 0);
         problem.typicalConstraintSizes(rows);
@@ -33,11 +39,15 @@ final class DeclaredSizes {
             if (!isSize(rows[i])) {
                 throw refusal("constraint " + problem.constraintName(i), rows[i]);
             }
+            hasRow[i] = rows[i] > 0;
+            change.setRow(i, rows[i] / scaling.rows[i]);
         }
-        objective = problem.typicalObjectiveSize();
+        double objective = problem.typicalObjectiveSize();
         if (!isSize(objective)) {
             throw refusal("the objective", objective);
         }
+        hasObjective = objective > 0;
+        change.setObjective(objective / scaling.objective());
     }
 
     private static boolean isSize(double size) {

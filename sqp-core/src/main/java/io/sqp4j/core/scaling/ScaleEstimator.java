@@ -86,15 +86,7 @@ public final class ScaleEstimator {
 
     /** Reads the declared sizes, and returns the change that they call for. */
     public Scaling declared() {
-        declared.read();
-        change.reset();
-        for (int j = 0; j < sizes.length; j++) {
-            change.setVariable(j, declared.variables[j] / scaling.variables[j]);
-        }
-        for (int i = 0; i < declared.rows.length; i++) {
-            change.setRow(i, declared.rows[i] / scaling.rows[i]);
-        }
-        change.setObjective(declared.objective / scaling.objective());
+        declared.read(scaling, change);
         return change;
     }
 
@@ -102,7 +94,7 @@ public final class ScaleEstimator {
     public Scaling forDifferences(double[] start) {
         change.reset();
         for (int j = 0; j < sizes.length; j++) {
-            if (declared.variables[j] == 0 && Math.abs(start[j]) < VARIABLE.least) {
+            if (!declared.hasVariable[j] && Math.abs(start[j]) < VARIABLE.least) {
                 change.setVariable(j, Math.abs(start[j]));
             }
         }
@@ -200,18 +192,18 @@ public final class ScaleEstimator {
             // The length of a difference needs a good unit, whoever chose it.
             boolean isTrusted = keepsUsersUnits && scaling.variables[j] == 1 && evaluator.missing == null;
             Band band = isTrusted ? USERS_VARIABLE : VARIABLE;
-            if (declared.variables[j] == 0 && (replacesAll || band.excludes(sizes[j]) || variables.hasGrown(j))) {
+            if (!declared.hasVariable[j] && (replacesAll || band.excludes(sizes[j]) || variables.hasGrown(j))) {
                 change.setVariable(j, sizes[j]);
             }
             sizes[j] = Vectors.larger(change.variables[j], Math.abs(point.x[j]));
         }
-        for (int i = 0; i < declared.rows.length; i++) {
-            if (declared.rows[i] == 0) {
+        for (int i = 0; i < declared.hasRow.length; i++) {
+            if (!declared.hasRow[i]) {
                 double size = evidence.ofRow(point, i, sizes);
                 change.setRow(i, replacesAll ? size / FUNCTION_SIZE : rowFactor(point, i, size, isStart));
             }
         }
-        if (declared.objective == 0) {
+        if (!declared.hasObjective) {
             double factor = objectiveFactor(point, hessian, isStart);
             change.setObjective(factor);
             if (firstObjectiveUnit == 0 && factor > 0) {

@@ -25,13 +25,12 @@ final class UsersUnits {
     private final Scaling scaling;
     private final DeclaredSizes declared;
     private @Nullable Imbalance imbalance;
-    private final double[] units;
+
     private double spread;
 
     UsersUnits(Scaling scaling, DeclaredSizes declared) {
         this.scaling = scaling;
         this.declared = declared;
-        units = new double[scaling.variables.length];
     }
 
     boolean suit(Point point, @Nullable SparseRows hessian, double[] sizes) {
@@ -39,9 +38,9 @@ final class UsersUnits {
         double squares = 0;
         int known = 0;
         for (int j = 0; j < sizes.length; j++) {
-            units[j] = sizes[j] == 0 ? 0 : declared.variables[j] > 0 ? 1 : 1 / scaling.variables[j];
+
             if (sizes[j] > 0) {
-                double exponent = Scaling.nearestExponent(sizes[j] / units[j]);
+                double exponent = Scaling.nearestExponent(sizes[j] / unitOf(j));
                 sum += exponent;
                 squares += exponent * exponent;
                 known++;
@@ -54,6 +53,10 @@ final class UsersUnits {
         if (imbalance == null) {
             imbalance = new Imbalance(sizes.length);
         }
+        double[] units = new double[sizes.length];
+        for (int j = 0; j < units.length; j++) {
+            units[j] = sizes[j] == 0 ? 0 : unitOf(j);
+        }
         imbalance.measure(point, hessian, units, sizes);
         double before = imbalance.inUnits();
         double gain = before - imbalance.inSizes();
@@ -65,5 +68,9 @@ final class UsersUnits {
     /** Returns whether the units that were last judged are near enough to be worth a try, even if they do not suit. */
     boolean areConceivable() {
         return spread <= 2 * ORDINARY_SPREAD;
+    }
+
+    private double unitOf(int variable) {
+        return declared.hasVariable[variable] ? 1 : 1 / scaling.variables[variable];
     }
 }

@@ -61,10 +61,11 @@ final class VariableSizes {
         this.declared = declared;
         this.evidence = evidence;
         sizes = new double[evaluator.structure.variableCount];
-        curvature = new CurvatureLimit(sizes.length, evaluator.callbacks.budget);
+        implied = new double[sizes.length];
+        curvature = new CurvatureLimit(implied, evaluator.callbacks.budget);
         isOpen = new boolean[sizes.length];
         hasGrown = new boolean[sizes.length];
-        implied = new double[sizes.length];
+
         firstUnits = new double[sizes.length];
     }
 
@@ -76,8 +77,8 @@ final class VariableSizes {
             double value = point.x[j];
             double lower = evaluator.bounds.variableLower[j];
             double upper = evaluator.bounds.variableUpper[j];
-            sizes[j] = declared.variables[j] > 0 ? 1 : Math.abs(value);
-            isOpen[j] = declared.variables[j] == 0 && lower < upper && (value == 0 || value == lower || value == upper);
+            sizes[j] = declared.hasVariable[j] ? 1 : Math.abs(value);
+            isOpen[j] = !declared.hasVariable[j] && lower < upper && (value == 0 || value == lower || value == upper);
             hasGrown[j] = false;
             isPlain &= !isOpen[j] && sizes[j] * evaluator.scaling.variables[j] * NEGLIGIBLE > 1;
         }
@@ -195,7 +196,7 @@ final class VariableSizes {
             // A start that matters to no function is a zero with some round-off in it.
             boolean isZero = value == 0 || implied[j] > ROUND_OFF_START * value;
             isOpen[j] |= isZero
-                    && declared.variables[j] == 0
+                    && !declared.hasVariable[j]
                     && evaluator.bounds.variableLower[j] < evaluator.bounds.variableUpper[j];
             if (isOpen[j] && sizes[j] == value) {
                 sizes[j] = isZero ? implied[j] : Vectors.clamp(implied[j], value, BEYOND_BOUND * value);

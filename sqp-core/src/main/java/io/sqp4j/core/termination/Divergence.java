@@ -34,8 +34,7 @@ public final class Divergence {
     public void begin() {
         Vectors.copy(iterate.current().x, start);
         for (int j = 0; j < startUnit.length; j++) {
-            // A start that is all round-off has tiny units, in which an ordinary move would look like a flight to
-            // infinity.
+            // A start that is all round-off has tiny units, in which an ordinary move looks like a flight.
             startUnit[j] = Math.max(1, 1 / evaluator.scaling.variables[j]);
         }
         startObjectiveUnit = 1;

@@ -74,6 +74,11 @@ public record Ending(Status status, String reason, boolean blamesProblem) {
         return new Ending(Status.EVALUATION_ERROR, "The problem is undefined " + where + ": " + what + ".");
     }
 
+    /** Returns whether this is {@link #TOO_DEAR}. */
+    public boolean isTooDear() {
+        return reason.equals(TOO_DEAR.reason);
+    }
+
     /** Returns whether a path has come to an end of its own without a solution, and not to a limit. */
     public boolean isDeadEnd() {
         return status == Status.INFEASIBLE || status == Status.STALLED || status == Status.EVALUATION_ERROR;

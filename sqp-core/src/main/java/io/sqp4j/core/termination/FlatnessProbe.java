@@ -37,8 +37,11 @@ public final class FlatnessProbe {
     private final Iterate iterate;
     private final LocalModel model;
     private final QpSolver solver;
-    private final double[] direction;
     private final boolean[] isFlat;
+
+    /** Empty until there is a direction to try. */
+    private double[] direction = {};
+
     private @Nullable QpSolution projected;
     private boolean @Nullable [] isNonlinear;
 
@@ -47,8 +50,7 @@ public final class FlatnessProbe {
         this.iterate = iterate;
         this.model = model;
         this.solver = solver;
-        direction = new double[evaluator.structure.variableCount];
-        isFlat = new boolean[direction.length];
+        isFlat = new boolean[evaluator.structure.variableCount];
     }
 
     /**
@@ -64,6 +66,9 @@ public final class FlatnessProbe {
             return false;
         }
         boolean hasFlat = markFlat(residuals, FLAT * objectiveUnit, start);
+        if ((hasFlat || convergesLinearly) && direction.length < isFlat.length) {
+            direction = new double[isFlat.length];
+        }
         if (convergesLinearly && last.size > 0) {
             Vectors.copy(last.direction(), direction);
             Vectors.scale(LENGTH / last.size, direction);
@@ -112,7 +117,7 @@ public final class FlatnessProbe {
     private boolean isNonlinear(int variable) {
         if (isNonlinear == null) {
             Sparsity pattern = evaluator.structure.problem.hessianPattern();
-            isNonlinear = new boolean[direction.length];
+            isNonlinear = new boolean[isFlat.length];
             Arrays.fill(isNonlinear, pattern == null);
             for (int k = 0; pattern != null && k < pattern.size(); k++) {
                 isNonlinear[pattern.row(k)] = true;

@@ -7,8 +7,6 @@ import io.sqp4j.core.problem.Scaling;
 
 /** The residuals that a result reports: in the user's units, relative to max(1, |∇f|∞). */
 public final class ReportedResiduals {
-    /** z in ∇f = Jᵀy + z, in the user's units. */
-    final double[] boundMultipliers;
 
     double stationarity;
     double complementarity;
@@ -17,11 +15,12 @@ public final class ReportedResiduals {
     double uncertainty;
 
     private final Scaling scaling;
+    private final DualResidual residual;
     private double gradientSize;
 
-    ReportedResiduals(Scaling scaling) {
+    ReportedResiduals(Scaling scaling, DualResidual residual) {
         this.scaling = scaling;
-        boundMultipliers = new double[scaling.variables.length];
+        this.residual = residual;
     }
 
     public double worst() {
@@ -29,16 +28,26 @@ public final class ReportedResiduals {
     }
 
     /** Converts a variable's residual from working units to the measure of {@link #stationarity}. */
-    double relative(int variable, double residual) {
-        return residual * scaling.objective() / (scaling.variables[variable] * gradientSize);
+    double relative(int variable, double value) {
+        return value * scaling.objective() / (scaling.variables[variable] * gradientSize);
     }
 
-    void measure(Point point, double[] multipliers, DualResidual residual) {
+    /** Writes z in ∇f = Jᵀy + z, in the user's units, for the point that was last measured. */
+    void writeBoundMultipliers(Point point, double[] target) {
+        for (int j = 0; j < target.length; j++) {
+            double userUnit = 1 / scaling.variables[j];
+            boolean isOnBound = residual.slack(point, j, userUnit) <= DualResidual.NEAR_BOUND;
+            target[j] = isOnBound ? scaling.objective() * userUnit * residual.values[j] : 0;
+        }
+    }
+
+    /** Measures a point whose dual residual has been computed. */
+    void measure(Point point, double[] multipliers) {
         gradientSize = 1;
         double largestFree = 0;
         double largestError = 0;
         double largestProduct = 0;
-        for (int j = 0; j < boundMultipliers.length; j++) {
+        for (int j = 0; j < point.x.length; j++) {
             double userUnit = 1 / scaling.variables[j];
             double factor = scaling.objective() * userUnit;
             double value = factor * residual.values[j];
@@ -46,10 +55,10 @@ public final class ReportedResiduals {
             gradientSize = Vectors.larger(gradientSize, factor * Math.abs(point.gradient[j]));
             largestError = Vectors.larger(largestError, factor * residual.error(point, j, slack, userUnit));
             if (slack <= DualResidual.NEAR_BOUND) {
-                boundMultipliers[j] = value;
+
                 largestProduct = Vectors.larger(largestProduct, Math.abs(value) * slack);
             } else {
-                boundMultipliers[j] = 0;
+
                 largestFree = Vectors.larger(largestFree, Math.abs(value));
             }
         }

@@ -19,7 +19,6 @@ public final class Residuals {
     /** A residual below this fraction of its terms may be their round-off, magnified by an ill-conditioned solve. */
     private static final double LOST = 1e-10;
 
-    private final double[] hiddenResiduals;
     public final ReportedResiduals reported;
     private final DualResidual dual;
     private final double[] units;
@@ -27,10 +26,10 @@ public final class Residuals {
     private double uncertainty;
 
     Residuals(Evaluator evaluator) {
-        hiddenResiduals = new double[evaluator.structure.variableCount];
+
         units = evaluator.scaling.variables;
         dual = new DualResidual(evaluator);
-        reported = new ReportedResiduals(evaluator.scaling);
+        reported = new ReportedResiduals(evaluator.scaling, dual);
     }
 
     /** Returns the largest relative residual of stationarity or complementarity that differences cannot explain. */
@@ -52,9 +51,16 @@ public final class Residuals {
      * Returns zero unless a variable's residual passes only because all its terms are small, as they are in too small a unit.
      * Then it is at least 1; and if the residual is plain to see in the user's units, the growth of the unit that would show it.
      */
-    public double suspectedGrowth(int variable) {
-        double residual = hiddenResiduals[variable];
-        return residual == 0 ? 0 : reported.relative(variable, residual) > UNBALANCED ? Math.max(1, 1 / residual) : 1;
+    public double suspectedGrowth(Point point, int variable) {
+        double terms = dual.multiplierTerms[variable] + Math.abs(point.gradient[variable]);
+        if (terms >= SMALL_TERMS) {
+            return 0;
+        }
+        double slack = dual.slack(point, variable, 1);
+        double residual = Math.abs(dual.values[variable]) - dual.error(point, variable, slack, 1);
+        boolean isHidden = slack > DualResidual.NEAR_BOUND
+                && residual > UNBALANCED * terms + ROUND_OFF * Vectors.smaller(1, units[variable]);
+        return !isHidden ? 0 : reported.relative(variable, residual) > UNBALANCED ? Math.max(1, 1 / residual) : 1;
     }
 
     /**
@@ -84,7 +90,7 @@ public final class Residuals {
 
     void measure(Point point, double[] multipliers) {
         dual.compute(point, multipliers);
-        reported.measure(point, multipliers, dual);
+        reported.measure(point, multipliers);
         // Multiplier terms beyond the whole gradient only cancel each other, and must not excuse a residual.
         double ceiling = Math.max(1, Vectors.maxAbs(point.gradient));
         error = dual.isFinite() ? 0 : Double.POSITIVE_INFINITY;
@@ -101,10 +107,7 @@ public final class Residuals {
                 residual -= doubt;
                 terms += Math.abs(point.gradient[j]);
             }
-            boolean isHidden = slack > DualResidual.NEAR_BOUND
-                    && terms < SMALL_TERMS
-                    && residual > UNBALANCED * terms + ROUND_OFF * Vectors.smaller(1, units[j]);
-            hiddenResiduals[j] = isHidden ? residual : 0;
+
             double unit = Vectors.clamp(terms, 1, ceiling);
             error = Vectors.larger(error, residual / unit);
             uncertainty = Vectors.larger(uncertainty, doubt / unit);

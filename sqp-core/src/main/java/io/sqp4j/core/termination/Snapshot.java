@@ -52,7 +52,7 @@ public final class Snapshot {
         takeValues(point);
         Vectors.copy(rowMultipliers, multipliers);
         evaluator.scaling.unscaleMultipliers(multipliers);
-        Vectors.copy(residuals.boundMultipliers, boundMultipliers);
+        residuals.writeBoundMultipliers(point, boundMultipliers);
         stationarity = residuals.stationarity;
         complementarity = residuals.complementarity;
     }

@@ -5,6 +5,7 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Tolerances;
 import io.sqp4j.core.problem.ViolationMeasure;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The first-order test. It is made in working units, so the user's units cannot fool it. The residuals that a result
@@ -37,7 +38,7 @@ public final class StoppingTest {
     private final double tolerance;
     private final Tolerances tolerances;
     private final Residuals residuals;
-    private final Residuals scratch;
+    private @Nullable Residuals scratch;
     private double leastReported;
     private double lastObjective;
     private int fruitlessIterations;
@@ -50,7 +51,6 @@ public final class StoppingTest {
         tolerances = evaluator.tolerances;
         tolerance = tolerances.optimality;
         residuals = new Residuals(evaluator);
-        scratch = new Residuals(evaluator);
     }
 
     /** Begins a path, or the use of a new scale. */
@@ -147,6 +147,9 @@ public final class StoppingTest {
     }
 
     private Residuals with(double[] multipliers) {
+        if (scratch == null) {
+            scratch = new Residuals(evaluator);
+        }
         scratch.measure(iterate.current(), multipliers);
         return scratch;
     }

@@ -16,8 +16,8 @@ final class Assembly {
     /** The position of each entry of the remainder's matrix. */
     final int[] remainderPositions;
 
-    /** The Jacobian of the linear terms, in the whole pattern. Empty for a Hessian. */
-    final double[] linearPart;
+    /** The position of each linear term of the constraints. Empty for a Hessian. */
+    final int[] linearPositions;
 
     private final int[] rowStart;
     private final int[] columns;
@@ -40,10 +40,7 @@ final class Assembly {
         rowStart = merged.rowStart;
         columns = merged.columns;
         remainderPositions = Arrays.copyOf(merged.positions, remainderEnd);
-        linearPart = new double[isHessian ? 0 : columns.length];
-        for (int k = 0; k < linearCount; k++) {
-            linearPart[merged.positions[remainderEnd + k]] = linear.coefficients[k];
-        }
+        linearPositions = Arrays.copyOfRange(merged.positions, remainderEnd, remainderEnd + linearCount);
         for (int b = 0; b < starts.length; b++) {
             Checkpoint.reach();
             int[] start = starts[b];

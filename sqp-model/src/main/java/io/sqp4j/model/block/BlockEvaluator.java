@@ -110,7 +110,8 @@ final class BlockEvaluator implements Evaluator {
         Assembly assembly = program.jacobian();
         jacobian.start(assembly.passes);
         do {
-            System.arraycopy(assembly.linearPart, 0, values, 0, assembly.size());
+            Arrays.fill(values, 0, assembly.size(), 0);
+            program.linear.addJacobian(assembly.linearPositions, values);
             remainder.addJacobian(assembly.remainderPositions, values);
         } while (!jacobian.addBlocks(values, assembly.size()));
     }

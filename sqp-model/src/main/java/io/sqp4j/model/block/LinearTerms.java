@@ -1,7 +1,9 @@
 package io.sqp4j.model.block;
 
+import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.tape.Tape;
 import java.io.Serializable;
+import java.util.Arrays;
 
 /**
  * The constant of each function and its multiples of variables. These are a list of entries and not rows, since most
@@ -12,6 +14,9 @@ final class LinearTerms implements Serializable {
 
     /** From this mean length on, keeping a row's sum in a register saves more than the end of its loop costs. */
     private static final int LONG_ROW = 16;
+
+    /** A shared sum of at most so many variables is cheaper to repeat than to evaluate and differentiate on a tape. */
+    private static final int SHORT_SUM = 4;
 
     final int[] functions;
     final int[] variables;
@@ -24,43 +29,34 @@ final class LinearTerms implements Serializable {
 
     LinearTerms(Tape tape) {
         constants = new double[tape.constraintCount + 1];
-        int count = 0;
-        for (int function = 0; function < constants.length; function++) {
-            count += countTerms(tape, tape.functionSlot(function));
-        }
-        functions = new int[count];
-        variables = new int[count];
-        coefficients = new double[count];
+        Collector collector = new Collector(tape);
         int first = 0;
-        int end = 0;
         for (int function = 0; function < constants.length; function++) {
-            first = end;
-            end = copyTerms(tape, function, first);
+            first = collector.size;
+            constants[function] = collector.addFunction(function);
         }
         firstOfObjective = first;
+        functions = trimmed(collector.functions, collector.size);
+        variables = trimmed(collector.variables, collector.size);
+        coefficients = collector.size < collector.coefficients.length
+                ? Arrays.copyOf(collector.coefficients, collector.size)
+                : collector.coefficients;
     }
 
-    private static int countTerms(Tape tape, int slot) {
-        int count = 0;
-        for (int e = tape.edgeStart[slot]; e < tape.edgeStart[slot + 1]; e++) {
-            count += tape.operand[e] < tape.variableCount ? 1 : 0;
+    /** Returns whether multiples of a slot belong here: it is a variable, or a short sum of them. */
+    static boolean takes(Tape tape, int slot) {
+        if (slot < tape.sharedStart) {
+            return slot < tape.variableCount;
         }
-        return count;
+        boolean takes = tape.op[slot] == Op.SUM && tape.edgeStart[slot + 1] - tape.edgeStart[slot] <= SHORT_SUM;
+        for (int e = tape.edgeStart[slot]; takes && e < tape.edgeStart[slot + 1]; e++) {
+            takes = tape.operand[e] < tape.variableCount;
+        }
+        return takes;
     }
 
-    /** Returns where the function's entries end. */
-    private int copyTerms(Tape tape, int function, int first) {
-        int slot = tape.functionSlot(function);
-        constants[function] = tape.constant[slot];
-        int k = first;
-        for (int e = tape.edgeStart[slot]; e < tape.edgeStart[slot + 1]; e++) {
-            if (tape.operand[e] < tape.variableCount) {
-                functions[k] = function;
-                variables[k] = tape.operand[e];
-                coefficients[k++] = tape.coefficient[e];
-            }
-        }
-        return k;
+    private static int[] trimmed(int[] values, int size) {
+        return size < values.length ? Arrays.copyOf(values, size) : values;
     }
 
     double objective(double[] x) {
@@ -98,9 +94,79 @@ final class LinearTerms implements Serializable {
         return k;
     }
 
+    /** Adds the constraints' coefficients to their positions in a Jacobian. */
+    void addJacobian(int[] positions, double[] jacobian) {
+        for (int k = 0; k < firstOfObjective; k++) {
+            jacobian[positions[k]] += coefficients[k];
+        }
+    }
+
     void addGradient(double[] gradient) {
         for (int k = firstOfObjective; k < variables.length; k++) {
             gradient[variables[k]] += coefficients[k];
+        }
+    }
+
+    /** Lists the entries, with like terms combined. */
+    private static final class Collector {
+        final int[] functions;
+        final int[] variables;
+        final double[] coefficients;
+        int size;
+
+        private final Tape tape;
+
+        /** Each variable's latest entry. */
+        private final int[] entryOf;
+
+        Collector(Tape tape) {
+            this.tape = tape;
+            int room = 0;
+            for (int function = 0; function <= tape.constraintCount; function++) {
+                room += countTerms(tape.functionSlot(function));
+            }
+            functions = new int[room];
+            variables = new int[room];
+            coefficients = new double[room];
+            entryOf = new int[tape.variableCount];
+        }
+
+        /** Returns the function's constant. */
+        double addFunction(int function) {
+            return addSum(function, tape.functionSlot(function), 1);
+        }
+
+        private int countTerms(int slot) {
+            int count = 0;
+            for (int e = tape.edgeStart[slot]; e < tape.edgeStart[slot + 1]; e++) {
+                int operand = tape.operand[e];
+                count += operand < tape.variableCount ? 1 : takes(tape, operand) ? countTerms(operand) : 0;
+            }
+            return count;
+        }
+
+        private double addSum(int function, int slot, double factor) {
+            double constant = factor * tape.constant[slot];
+            for (int e = tape.edgeStart[slot]; e < tape.edgeStart[slot + 1]; e++) {
+                int operand = tape.operand[e];
+                if (operand < tape.variableCount) {
+                    add(function, operand, factor * tape.coefficient[e]);
+                } else if (takes(tape, operand)) {
+                    constant += addSum(function, operand, factor * tape.coefficient[e]);
+                }
+            }
+            return constant;
+        }
+
+        private void add(int function, int variable, double coefficient) {
+            int entry = entryOf[variable];
+            if (entry == size || functions[entry] != function || variables[entry] != variable) {
+                entry = size++;
+                entryOf[variable] = entry;
+                functions[entry] = function;
+                variables[entry] = variable;
+            }
+            coefficients[entry] += coefficient;
         }
     }
 }

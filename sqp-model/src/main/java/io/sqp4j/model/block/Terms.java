@@ -4,7 +4,7 @@ import io.sqp4j.model.graph.IntList;
 import io.sqp4j.model.tape.Tape;
 import java.util.Arrays;
 
-/** The terms of a tape's functions, other than multiples of a variable. The objective's come first. */
+/** The terms of a tape's functions, other than the {@link LinearTerms}. The objective's come first. */
 final class Terms {
     final Tape tape;
 
@@ -21,7 +21,7 @@ final class Terms {
             int index = i < 0 ? tape.constraintCount : i;
             int slot = tape.functionSlot(index);
             for (int e = tape.edgeStart[slot]; e < tape.edgeStart[slot + 1]; e++) {
-                if (tape.operand[e] >= tape.variableCount) {
+                if (!LinearTerms.takes(tape, tape.operand[e])) {
                     edges.add(e);
                     functions.add(index);
                 }

@@ -1,6 +1,7 @@
 package io.sqp4j.model.graph;
 
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Lets a solver's budget stop the planning of a large model's derivatives. The plans are made on first use, deep below
@@ -11,7 +12,7 @@ public final class Checkpoint {
     /** So many rows take a few milliseconds at most, even before the JIT has compiled their loop. */
     private static final int ROWS_PER_CHECK = 2048;
 
-    private static final ThreadLocal<Runnable> CHECK = new ThreadLocal<>();
+    private static final ThreadLocal<@Nullable Runnable> CHECK = new ThreadLocal<>();
 
     private Checkpoint() {}
 
@@ -21,7 +22,8 @@ public final class Checkpoint {
         try {
             return work.get();
         } finally {
-            CHECK.remove();
+            // Removing the entry would cost a small solve more than setting it.
+            CHECK.set(null);
         }
     }
 

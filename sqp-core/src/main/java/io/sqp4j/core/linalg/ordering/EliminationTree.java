@@ -38,6 +38,11 @@ public final class EliminationTree {
         }
     }
 
+    /** Returns the tree of a given order, for a pattern given as its lower triangle by columns. */
+    public static EliminationTree of(int[] order, int[] columnStart, int[] rowIndex, WorkMeter meter) {
+        return new EliminationTree(Graph.ofLowerTriangle(order.length, columnStart, rowIndex), order, meter);
+    }
+
     private static void adoptEarlierNeighbours(Graph graph, int vertex, int[] place, int[] parent, int[] shortcut) {
         int column = place[vertex];
         parent[column] = NO_PARENT;
@@ -63,6 +68,11 @@ public final class EliminationTree {
     /** Returns the row of the original matrix that is eliminated as this column. */
     public int vertexAt(int column) {
         return vertexAt[column];
+    }
+
+    /** Returns that row for each column. The caller must not write to it. */
+    public int[] order() {
+        return vertexAt;
     }
 
     public int parent(int column) {

@@ -80,15 +80,15 @@ final class Elimination {
     private void eliminateTwo(int column, int start, int end) {
         double[] a = values;
         double d0 = invert(column, start, a[start]);
-        double l10 = a[start + 2] * d0;
-        double d1 = invert(column + 1, start + 3, a[start + 3] - l10 * a[start + 2]);
-        a[start + 2] = l10;
+        double l10 = a[start + 1] * d0;
+        double d1 = invert(column + 1, start + 2, a[start + 2] - l10 * a[start + 1]);
+        a[start + 1] = l10;
         int next = target;
-        for (int i = start + 4; i < end; i += 2) {
+        for (int i = start + 3; i < end; i += 2) {
             a[i + 1] -= a[i] * l10;
             double l0 = a[i] * d0;
             double l1 = a[i + 1] * d1;
-            for (int k = start + 4; k <= i; k += 2) {
+            for (int k = start + 3; k <= i; k += 2) {
                 a[targets[next++]] -= l0 * a[k] + l1 * a[k + 1];
             }
         }
@@ -98,23 +98,23 @@ final class Elimination {
     private void eliminateThree(int column, int start, int end) {
         double[] a = values;
         double d0 = invert(column, start, a[start]);
-        double l10 = a[start + 3] * d0;
-        double l20 = a[start + 6] * d0;
-        double d1 = invert(column + 1, start + 4, a[start + 4] - l10 * a[start + 3]);
-        double u21 = a[start + 7] - l10 * a[start + 6];
+        double l10 = a[start + 1] * d0;
+        double l20 = a[start + 3] * d0;
+        double d1 = invert(column + 1, start + 2, a[start + 2] - l10 * a[start + 1]);
+        double u21 = a[start + 4] - l10 * a[start + 3];
         double l21 = u21 * d1;
-        double d2 = invert(column + 2, start + 8, a[start + 8] - l20 * a[start + 6] - l21 * u21);
-        a[start + 3] = l10;
-        a[start + 6] = l20;
-        a[start + 7] = l21;
+        double d2 = invert(column + 2, start + 5, a[start + 5] - l20 * a[start + 3] - l21 * u21);
+        a[start + 1] = l10;
+        a[start + 3] = l20;
+        a[start + 4] = l21;
         int next = target;
-        for (int i = start + 9; i < end; i += 3) {
+        for (int i = start + 6; i < end; i += 3) {
             a[i + 1] -= a[i] * l10;
             a[i + 2] -= a[i] * l20 + a[i + 1] * l21;
             double l0 = a[i] * d0;
             double l1 = a[i + 1] * d1;
             double l2 = a[i + 2] * d2;
-            for (int k = start + 9; k <= i; k += 3) {
+            for (int k = start + 6; k <= i; k += 3) {
                 a[targets[next++]] -= l0 * a[k] + l1 * a[k + 1] + l2 * a[k + 2];
             }
         }
@@ -124,26 +124,26 @@ final class Elimination {
     private void eliminateFour(int column, int start, int end) {
         double[] a = values;
         double d0 = invert(column, start, a[start]);
-        double l10 = a[start + 4] * d0;
-        double l20 = a[start + 8] * d0;
-        double l30 = a[start + 12] * d0;
-        double d1 = invert(column + 1, start + 5, a[start + 5] - l10 * a[start + 4]);
-        double u21 = a[start + 9] - l10 * a[start + 8];
-        double u31 = a[start + 13] - l10 * a[start + 12];
+        double l10 = a[start + 1] * d0;
+        double l20 = a[start + 3] * d0;
+        double l30 = a[start + 6] * d0;
+        double d1 = invert(column + 1, start + 2, a[start + 2] - l10 * a[start + 1]);
+        double u21 = a[start + 4] - l10 * a[start + 3];
+        double u31 = a[start + 7] - l10 * a[start + 6];
         double l21 = u21 * d1;
         double l31 = u31 * d1;
-        double d2 = invert(column + 2, start + 10, a[start + 10] - l20 * a[start + 8] - l21 * u21);
-        double u32 = a[start + 14] - l20 * a[start + 12] - l21 * u31;
+        double d2 = invert(column + 2, start + 5, a[start + 5] - l20 * a[start + 3] - l21 * u21);
+        double u32 = a[start + 8] - l20 * a[start + 6] - l21 * u31;
         double l32 = u32 * d2;
-        double d3 = invert(column + 3, start + 15, a[start + 15] - l30 * a[start + 12] - l31 * u31 - l32 * u32);
-        a[start + 4] = l10;
-        a[start + 8] = l20;
-        a[start + 9] = l21;
-        a[start + 12] = l30;
-        a[start + 13] = l31;
-        a[start + 14] = l32;
+        double d3 = invert(column + 3, start + 9, a[start + 9] - l30 * a[start + 6] - l31 * u31 - l32 * u32);
+        a[start + 1] = l10;
+        a[start + 3] = l20;
+        a[start + 4] = l21;
+        a[start + 6] = l30;
+        a[start + 7] = l31;
+        a[start + 8] = l32;
         int next = target;
-        for (int i = start + 16; i < end; i += 4) {
+        for (int i = start + 10; i < end; i += 4) {
             a[i + 1] -= a[i] * l10;
             a[i + 2] -= a[i] * l20 + a[i + 1] * l21;
             a[i + 3] -= a[i] * l30 + a[i + 1] * l31 + a[i + 2] * l32;
@@ -151,7 +151,7 @@ final class Elimination {
             double l1 = a[i + 1] * d1;
             double l2 = a[i + 2] * d2;
             double l3 = a[i + 3] * d3;
-            for (int k = start + 16; k <= i; k += 4) {
+            for (int k = start + 10; k <= i; k += 4) {
                 a[targets[next++]] -= (l0 * a[k] + l1 * a[k + 1]) + (l2 * a[k + 2] + l3 * a[k + 3]);
             }
         }

@@ -7,7 +7,7 @@ import java.util.Arrays;
 /**
  * Where each entry of the factor lies, and where each update goes, so that a factorisation searches for nothing.
  *
- * <p>A supernode of width w is stored by rows of w entries: its own w rows, then its boundary. Every branch but the first
+ * <p>A supernode of width w is stored by rows: the triangle of its own w, then w entries for each of its boundary. Every branch but the first
  * updates a copy of the top that is its own, which follows the factor, and has a copy of the top's unknowns too.
  */
 final class FactorLayout {
@@ -22,7 +22,8 @@ final class FactorLayout {
     /** The constraint rows that a supernode and those before it in its part have touched; for the top, in all parts. */
     final int[] touchedConstraints;
 
-    private final int[] supernodeOf;
+    /** Needed only while laying out. */
+    private int[] supernodeOf;
 
     /** Lays out a pattern, and writes the place of each of its entries to {@code slots}. */
     FactorLayout(
@@ -33,8 +34,7 @@ final class FactorLayout {
         for (int part = 0; part <= supernodes.branchCount(); part++) {
             targetStart[part + 1] = targetStart[part];
             for (int s = supernodes.partStart[part]; s < supernodes.partStart[part + 1]; s++) {
-                valueStart[s + 1] =
-                        valueStart[s] + supernodes.width(s) * (supernodes.width(s) + supernodes.boundary(s));
+                valueStart[s + 1] = placeOfRow(s, supernodes.width(s) + supernodes.boundary(s));
                 targetStart[part + 1] += (int) Supernodes.triangle(supernodes.boundary(s));
             }
         }
@@ -51,6 +51,7 @@ final class FactorLayout {
         for (int branch = 1; branch < supernodes.branchCount(); branch++) {
             useOwnTop(branch);
         }
+        supernodeOf = new int[0];
     }
 
     int firstTopColumn() {
@@ -106,7 +107,13 @@ final class FactorLayout {
         int width = supernodes.width(home);
         int first = supernodes.firstColumn[home];
         int position = home == supernodeOf[row] ? row - first : width + rowEnd[home] - 1 - supernodes.rowStart[home];
-        return valueStart[home] + position * width + column - first;
+        return placeOfRow(home, position) + column - first;
+    }
+
+    /** Returns where a supernode's row starts, counting its own rows first. */
+    private int placeOfRow(int supernode, int position) {
+        int own = Math.min(position, supernodes.width(supernode));
+        return valueStart[supernode] + own * (own + 1) / 2 + (position - own) * own;
     }
 
     private void listTargets(int part, WorkMeter meter) {
@@ -140,7 +147,7 @@ final class FactorLayout {
                         : Arrays.binarySearch(rows, at + 1, supernodes.rowStart[holder + 1], rows[i]);
                 position = width + at++ - listed;
             }
-            int rowPlace = valueStart[holder] + position * width - first;
+            int rowPlace = placeOfRow(holder, position) - first;
             for (int column = k; column < end; column++) {
                 targets[target + column] = rowPlace + rows[column];
             }

@@ -75,10 +75,10 @@ final class Substitution {
     private void forwardTwo(int j, int start, int from, int to) {
         double[] a = values;
         double[] x = unknowns;
-        x[j + 1] -= a[start + 2] * x[j];
+        x[j + 1] -= a[start + 1] * x[j];
         double w0 = x[j] * a[start];
-        double w1 = x[j + 1] * a[start + 3];
-        for (int i = from, k = start + 4; i < to; i++, k += 2) {
+        double w1 = x[j + 1] * a[start + 2];
+        for (int i = from, k = start + 3; i < to; i++, k += 2) {
             x[rows[i]] -= a[k] * w0 + a[k + 1] * w1;
         }
     }
@@ -86,12 +86,12 @@ final class Substitution {
     private void forwardThree(int j, int start, int from, int to) {
         double[] a = values;
         double[] x = unknowns;
-        x[j + 1] -= a[start + 3] * x[j];
-        x[j + 2] -= a[start + 6] * x[j] + a[start + 7] * x[j + 1];
+        x[j + 1] -= a[start + 1] * x[j];
+        x[j + 2] -= a[start + 3] * x[j] + a[start + 4] * x[j + 1];
         double w0 = x[j] * a[start];
-        double w1 = x[j + 1] * a[start + 4];
-        double w2 = x[j + 2] * a[start + 8];
-        for (int i = from, k = start + 9; i < to; i++, k += 3) {
+        double w1 = x[j + 1] * a[start + 2];
+        double w2 = x[j + 2] * a[start + 5];
+        for (int i = from, k = start + 6; i < to; i++, k += 3) {
             x[rows[i]] -= a[k] * w0 + a[k + 1] * w1 + a[k + 2] * w2;
         }
     }
@@ -99,14 +99,14 @@ final class Substitution {
     private void forwardFour(int j, int start, int from, int to) {
         double[] a = values;
         double[] x = unknowns;
-        x[j + 1] -= a[start + 4] * x[j];
-        x[j + 2] -= a[start + 8] * x[j] + a[start + 9] * x[j + 1];
-        x[j + 3] -= a[start + 12] * x[j] + a[start + 13] * x[j + 1] + a[start + 14] * x[j + 2];
+        x[j + 1] -= a[start + 1] * x[j];
+        x[j + 2] -= a[start + 3] * x[j] + a[start + 4] * x[j + 1];
+        x[j + 3] -= a[start + 6] * x[j] + a[start + 7] * x[j + 1] + a[start + 8] * x[j + 2];
         double w0 = x[j] * a[start];
-        double w1 = x[j + 1] * a[start + 5];
-        double w2 = x[j + 2] * a[start + 10];
-        double w3 = x[j + 3] * a[start + 15];
-        for (int i = from, k = start + 16; i < to; i++, k += 4) {
+        double w1 = x[j + 1] * a[start + 2];
+        double w2 = x[j + 2] * a[start + 5];
+        double w3 = x[j + 3] * a[start + 9];
+        for (int i = from, k = start + 10; i < to; i++, k += 4) {
             x[rows[i]] -= (a[k] * w0 + a[k + 1] * w1) + (a[k + 2] * w2 + a[k + 3] * w3);
         }
     }
@@ -126,13 +126,13 @@ final class Substitution {
         double[] x = unknowns;
         double x0 = x[j];
         double x1 = x[j + 1];
-        for (int i = from, k = start + 4; i < to; i++, k += 2) {
+        for (int i = from, k = start + 3; i < to; i++, k += 2) {
             double known = x[rows[i]];
             x0 -= a[k] * known;
             x1 -= a[k + 1] * known;
         }
-        x[j + 1] = x1 * a[start + 3];
-        x[j] = x0 * a[start] - a[start + 2] * x[j + 1];
+        x[j + 1] = x1 * a[start + 2];
+        x[j] = x0 * a[start] - a[start + 1] * x[j + 1];
     }
 
     private void backwardThree(int j, int start, int from, int to) {
@@ -141,15 +141,15 @@ final class Substitution {
         double x0 = x[j];
         double x1 = x[j + 1];
         double x2 = x[j + 2];
-        for (int i = from, k = start + 9; i < to; i++, k += 3) {
+        for (int i = from, k = start + 6; i < to; i++, k += 3) {
             double known = x[rows[i]];
             x0 -= a[k] * known;
             x1 -= a[k + 1] * known;
             x2 -= a[k + 2] * known;
         }
-        x[j + 2] = x2 * a[start + 8];
-        x[j + 1] = x1 * a[start + 4] - a[start + 7] * x[j + 2];
-        x[j] = x0 * a[start] - a[start + 6] * x[j + 2] - a[start + 3] * x[j + 1];
+        x[j + 2] = x2 * a[start + 5];
+        x[j + 1] = x1 * a[start + 2] - a[start + 4] * x[j + 2];
+        x[j] = x0 * a[start] - a[start + 3] * x[j + 2] - a[start + 1] * x[j + 1];
     }
 
     private void backwardFour(int j, int start, int from, int to) {
@@ -159,16 +159,16 @@ final class Substitution {
         double x1 = x[j + 1];
         double x2 = x[j + 2];
         double x3 = x[j + 3];
-        for (int i = from, k = start + 16; i < to; i++, k += 4) {
+        for (int i = from, k = start + 10; i < to; i++, k += 4) {
             double known = x[rows[i]];
             x0 -= a[k] * known;
             x1 -= a[k + 1] * known;
             x2 -= a[k + 2] * known;
             x3 -= a[k + 3] * known;
         }
-        x[j + 3] = x3 * a[start + 15];
-        x[j + 2] = x2 * a[start + 10] - a[start + 14] * x[j + 3];
-        x[j + 1] = x1 * a[start + 5] - a[start + 13] * x[j + 3] - a[start + 9] * x[j + 2];
-        x[j] = x0 * a[start] - a[start + 12] * x[j + 3] - a[start + 8] * x[j + 2] - a[start + 4] * x[j + 1];
+        x[j + 3] = x3 * a[start + 9];
+        x[j + 2] = x2 * a[start + 5] - a[start + 8] * x[j + 3];
+        x[j + 1] = x1 * a[start + 2] - a[start + 7] * x[j + 3] - a[start + 4] * x[j + 2];
+        x[j] = x0 * a[start] - a[start + 6] * x[j + 3] - a[start + 3] * x[j + 2] - a[start + 1] * x[j + 1];
     }
 }

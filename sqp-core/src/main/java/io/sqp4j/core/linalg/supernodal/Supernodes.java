@@ -45,6 +45,12 @@ final class Supernodes {
         }
         int[] place = new int[count];
         partStart = deal(tree, first, above, threads, place);
+        int[] shape = new int[count];
+        for (int group = 0; group < count; group++) {
+            shape[group] =
+                    ShapeOrder.shapeOf(first[group + 1] - first[group], tree.columnCount(first[group + 1] - 1) - 1);
+        }
+        ShapeOrder.apply(above, shape, partStart, place);
         parent = Forest.renumber(above, place);
         firstColumn = new int[count + 1];
         rowStart = new int[count + 1];

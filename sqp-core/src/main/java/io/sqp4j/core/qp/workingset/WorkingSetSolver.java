@@ -60,7 +60,7 @@ public final class WorkingSetSolver {
         correction = new InertiaCorrection(system);
         variables = shape.variables;
         candidate = new QpSolution(variables, shape.rows);
-        vector = new double[variables + shape.rows];
+        vector = system.vector;
         dualResidual = new double[variables];
         gradient = shape.gradient();
     }
