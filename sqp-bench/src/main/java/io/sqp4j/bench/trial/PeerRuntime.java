@@ -44,8 +44,7 @@ public record PeerRuntime(Path javaHome, String version) {
                     .getCodeSource()
                     .getLocation()
                     .toURI());
-            // The build puts the jars in lib/hipparchus. The launcher's jar is inside lib, and Maven's classes beside
-            // it.
+            // The jars are in lib/hipparchus. The launcher's jar is inside lib, and Maven's classes beside it.
             Path jars = code.resolveSibling(Files.isDirectory(code) ? "lib/hipparchus" : "hipparchus");
             return new Worker(javaHome, List.of(), jars + File.separator + "*" + File.pathSeparator);
         } catch (URISyntaxException impossible) {

@@ -163,7 +163,7 @@ final class BarrierLineSearch {
                         + iterate.trial().constraints[row]
                         - trialValues[point.variables + row];
             }
-            newton.solve(mu);
+            newton.solveRoughly(mu);
             length = newton.centering.primalLength(toBoundary);
             if (isAcceptable(length, firstLength)) {
                 return length;

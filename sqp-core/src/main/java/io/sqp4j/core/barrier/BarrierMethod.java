@@ -159,6 +159,7 @@ public final class BarrierMethod {
             return Progress.STUCK;
         }
 
+        newton.setNearSolution(mu.isSmall());
         return isRestoring ? restore() : descend();
     }
 

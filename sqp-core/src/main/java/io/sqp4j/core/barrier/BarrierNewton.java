@@ -17,10 +17,6 @@ import java.util.Arrays;
  * <p>Call {@link #linearize}, one of the factor methods, and then {@link #solve} any number of times.
  */
 final class BarrierNewton {
-    /** The next step corrects this one's error, so refinement can stop early. */
-    private static final double REFINEMENT_TARGET = 1e-7;
-
-    private static final double USABLE_RESIDUAL = 1e-5;
 
     /** The change of x, then of the slacks. */
     final double[] direction;
@@ -44,6 +40,11 @@ final class BarrierNewton {
     private final double[] slackCompliance;
 
     private double shift;
+    private boolean isNearSolution;
+
+    /** Whether a solve with the present factors has proved accurate as it came. */
+    private boolean needsNoRefinement;
+
     private double compliance;
     private boolean seeksFeasibility;
 
@@ -68,6 +69,10 @@ final class BarrierNewton {
         correction.reset();
         system.relax();
         system.allowApproximateFactors();
+    }
+
+    void setNearSolution(boolean isNear) {
+        isNearSolution = isNear;
     }
 
     double shift() {
@@ -149,6 +154,7 @@ final class BarrierNewton {
 
     private void writeDiagonal(double regularization) {
         compliance = regularization;
+        needsNoRefinement = false;
         double[] diagonal = system.diagonal;
         for (int i = 0; i < diagonal.length; i++) {
             diagonal[i] = point.isFixed[i] ? KktSystem.LEFT_OUT : 0;
@@ -180,11 +186,15 @@ final class BarrierNewton {
 
     /** Refines that direction, and returns whether it can be used. */
     boolean refine() {
-        double error = system.refine(solution, REFINEMENT_TARGET);
+        if (needsNoRefinement) {
+            return true;
+        }
+        double error = system.refineNewtonStep(solution, isNearSolution);
+        needsNoRefinement = !system.hasRefined() && error <= KktSystem.USABLE_FOR_NEWTON;
         if (system.hasRefined()) {
             complete();
         }
-        return error <= USABLE_RESIDUAL || (Double.isFinite(error) && !system.tightenPivoting());
+        return error <= KktSystem.USABLE_FOR_NEWTON || (Double.isFinite(error) && !system.tightenPivoting());
     }
 
     /** Computes the direction that aims every product at μ, and returns whether it can be used. */

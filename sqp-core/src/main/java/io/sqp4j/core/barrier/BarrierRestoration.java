@@ -73,8 +73,7 @@ final class BarrierRestoration {
     /** Returns the length of an accepted step, whose end is the trial point, or zero. */
     double findStep() {
         double before = halfSumOfSquares(iterate.current(), point.values);
-        // The barrier weighs as much as the squares, so that the point ends well inside, where the next steps can be
-        // long.
+        // The barrier weighs as much as the squares, so the point ends well inside, where steps can be long.
         double mu = before / Math.max(1, point.sides.count);
         iterations++;
         slowIterations++;

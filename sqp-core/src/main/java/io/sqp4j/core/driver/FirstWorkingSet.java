@@ -23,8 +23,7 @@ final class FirstWorkingSet {
         for (int j = 0; j < x.length; j++) {
             double multiplier = boundMultipliers[j];
             double bound = multiplier > 0 ? bounds.variableLower[j] : bounds.variableUpper[j];
-            // An interior method leaves every bound some multiplier, but only an active one has more of it than of
-            // slack.
+            // An interior method gives every bound a multiplier, but only an active one more than its slack.
             activity[j] = Math.abs(multiplier) > Math.abs(x[j] - bound) ? Activity.of(multiplier) : Activity.FREE;
         }
         for (int i = 0; i < multipliers.length; i++) {

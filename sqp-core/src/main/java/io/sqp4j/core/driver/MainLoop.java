@@ -78,7 +78,11 @@ final class MainLoop {
 
     /** Returns how the path ends at the current point, or null if it can go on. */
     private @Nullable Ending judge(boolean goesOn) {
-        Ending ending = stoppingTest.isFirstOrder() && secondOrder.showsMinimum() ? verdicts.atSolution() : null;
+        Ending ending = null;
+        // A verdict may first change the scale, which the restart policy allows only a few times.
+        while (ending == null && stoppingTest.isFirstOrder() && secondOrder.showsMinimum()) {
+            ending = verdicts.atSolution();
+        }
         return ending == null && goesOn ? verdicts.shortOfSolution() : ending;
     }
 

@@ -89,7 +89,11 @@ final class Restarter {
         if (context.evaluator.missing != null) {
             context.differenceAgain();
         }
+        boolean isMinimum = state.secondOrder.restsOnInertia();
         state.beginMeasures();
+        if (isMinimum && context.stoppingTest.isFirstOrder()) {
+            state.secondOrder.noteMinimum();
+        }
         context.radius.raiseTo(RADIUS_AFTER_RESCALING);
         boolean goesOnRestoring = state.phase.seeksFeasibility() && !context.stoppingTest.isFeasible();
         state.phase = goesOnRestoring ? IterationPhase.RESTORATION_DUE : IterationPhase.OPTIMALITY;

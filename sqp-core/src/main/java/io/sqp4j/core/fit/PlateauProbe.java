@@ -216,8 +216,7 @@ public final class PlateauProbe {
         if (!hadEffect) {
             return Terrain.MINIMUM;
         }
-        // An amplitude on its bound of zero rightly silences its other variables. With no such cause, they have
-        // saturated.
+        // An amplitude on its bound of zero rightly silences its other variables. Otherwise they saturated.
         return direction.isAxis() && !hasActiveSide ? Terrain.PLATEAU : Terrain.DEGENERATE;
     }
 

@@ -8,7 +8,7 @@ import io.sqp4j.core.linalg.matrix.SparseRows;
  */
 interface KktFactors extends AutoCloseable {
     /**
-     * Factors the matrix.
+     * Factors the matrix. The caller may then overwrite {@code added}, but not the rest.
      *
      * @return how many more negative eigenvalues it has than it has rows of J, or {@link #SINGULAR}. When there are
      *     more, the count may be low and the factors incomplete.

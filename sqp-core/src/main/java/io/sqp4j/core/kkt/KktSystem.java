@@ -6,7 +6,6 @@ import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.Statistics;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +18,14 @@ public final class KktSystem {
     /** An entry of {@link #diagonal} that holds its unknown at zero: a fixed variable, or a row that is not active. */
     public static final double LEFT_OUT = Double.POSITIVE_INFINITY;
 
+    /** A step of an interior method with a larger relative residual is of no use. */
+    public static final double USABLE_FOR_NEWTON = 1e-4;
+
+    /** Far from a solution such a step removes only a part of the residuals anyway. */
+    private static final double EARLY_NEWTON_TARGET = 1e-5;
+
+    private static final double LATE_NEWTON_TARGET = 1e-7;
+
     /**
      * Added to D after equilibration. The least is near round-off, since refinement cannot undo a term larger than the
      * square of J's smallest singular value; it grows when the factors show dependent rows.
@@ -28,9 +35,6 @@ public final class KktSystem {
     private static final double REGULARIZATION_IF_SINGULAR = 1e-10;
     private static final double MOST_REGULARIZATION = 1e-8;
     private static final double REGULARIZATION_GROWTH = 1e3;
-
-    /** Variables with less than this fraction of the typical curvature are scaled as if they had that much. */
-    private static final double LEAST_CURVATURE_FRACTION = 1e-4;
 
     private static final int MOST_REFINEMENTS = 8;
 
@@ -54,15 +58,18 @@ public final class KktSystem {
     private final KktStorage storage;
     private final Statistics statistics;
     private final Budget budget;
+
+    private final Equilibration equilibration;
+    private final KktResidual residual;
     private final double[] scale;
-    private final double[] added;
     private final double[] target;
     private final double[] correction;
-    private final double[] residual;
+
     private final @Nullable Woodbury woodbury;
     private SparseRows jacobian;
     private final StaticPivots approximation = new StaticPivots();
     private boolean mayApproximate;
+    private boolean maySearch = true;
     private boolean hasRefined;
 
     /** Whether pivoting has shown the inertia to be wrong after all, so that there are no factors. */
@@ -70,9 +77,7 @@ public final class KktSystem {
 
     private double shift;
     private double typicalCurvature;
-    private double backwardError;
-    private int flatVariables;
-    private int activeRows;
+
     private double regularization = LEAST_REGULARIZATION;
 
     public KktSystem(
@@ -87,12 +92,13 @@ public final class KktSystem {
         int order = variables + jacobian.rowCount;
         diagonal = new double[order];
         vector = new double[order];
-        scale = new double[order];
-        added = new double[order];
+
         target = new double[order];
-        // What is added to the diagonal is spent once the matrix has been factored.
-        correction = added;
-        residual = new double[order];
+        equilibration = new Equilibration(hessian, diagonal);
+        scale = equilibration.scale;
+        correction = equilibration.added;
+        residual = new KktResidual(hessian, diagonal, scale);
+
         woodbury = hessian.lowRank.signs.length == 0 ? null : new Woodbury(hessian.lowRank, order, this::applyFactors);
     }
 
@@ -100,6 +106,7 @@ public final class KktSystem {
     public void reset() {
         regularization = LEAST_REGULARIZATION;
         mayApproximate = false;
+        maySearch = true;
         approximation.reset();
         storage.reset();
     }
@@ -117,27 +124,29 @@ public final class KktSystem {
         awaitsLargerShift = false;
         KktFactors factors = factors();
         Phase outer = statistics.switchTo(Phase.FACTORIZATION);
-        equilibrate(LEAST_CURVATURE_FRACTION * typicalCurvature);
-        if (flatVariables > activeRows) {
-            // Some direction has no curvature and no row to fix it, and finding that out by pivoting is slow.
+        budget.check();
+        equilibration.compute(jacobian, shift, typicalCurvature);
+        if (equilibration.isPlainlySingular()) {
             statistics.switchTo(outer);
             return false;
         }
         double trial = regularization;
         factors.allowApproximation(mayApproximate ? approximation.next() : 0);
         int surplus = factorWith(factors, trial);
-        while (surplus < 0 && factors.isApproximate()) {
+
+        while (surplus < 0 && factors.isApproximate() && maySearch) {
+
             approximation.noteFailure();
             factors.allowApproximation(approximation.next());
             surplus = factorWith(factors, trial);
         }
-        if (surplus > 0 && factors.isApproximate() && activeRows > 0 && approximation.isDueForAudit()) {
+        if (surplus > 0 && factors.isApproximate() && equilibration.hasActiveRows() && approximation.isDueForAudit()) {
             factors.allowApproximation(0);
             surplus = factorWith(factors, trial);
             approximation.noteAudit(surplus != 0);
         }
         // Too few negative eigenvalues come only from dependent rows. A zero pivot may come from H instead.
-        while (surplus < 0 && activeRows > 0 && trial < MOST_REGULARIZATION) {
+        while (surplus < 0 && equilibration.hasActiveRows() && trial < MOST_REGULARIZATION) {
             boolean wasSingular = surplus == KktFactors.SINGULAR;
             trial = Math.max(wasSingular ? REGULARIZATION_IF_SINGULAR : 0, trial * REGULARIZATION_GROWTH);
             surplus = factorWith(factors, trial);
@@ -161,8 +170,14 @@ public final class KktSystem {
         mayApproximate = true;
     }
 
+    /** Until then, accepts whatever approximate factors give, because the caller has a cheaper way on than a search for pivots. */
+    public void forgoPivotSearch() {
+        maySearch = false;
+    }
+
     /** Goes back to the least regularisation and exact factors, for a new set of rows. */
     public void relax() {
+        maySearch = true;
         mayApproximate = false;
         regularization = LEAST_REGULARIZATION;
     }
@@ -172,7 +187,10 @@ public final class KktSystem {
      * it did. Inconsistent rows leave a residual too, but one that is tiny beside the solution.
      */
     public boolean tightenPivoting() {
-        return awaitsLargerShift || (backwardError > UNSTABLE && factors().tightenPivoting());
+        return awaitsLargerShift
+                || (maySearch
+                        && residual.backwardError() > UNSTABLE
+                        && factors().tightenPivoting());
     }
 
     /**
@@ -181,16 +199,27 @@ public final class KktSystem {
      */
     public double solve(double[] vector, double tolerance) {
         solveRoughly(vector);
-        return refine(vector, tolerance);
+        return refine(vector, tolerance, APPROXIMATION_SLACK * tolerance);
     }
 
-    /** Does the rest of {@link #solve} for the last solution of {@link #solveRoughly}. */
-    public double refine(double[] vector, double tolerance) {
+    /**
+     * Refines the last solution of {@link #solveRoughly} as far as a step of an interior method needs, and returns its residual.
+     * The next step corrects this one's error (Dembo, Eisenstat and Steihaug, 1982).
+     */
+    public double refineNewtonStep(double[] vector, boolean isNearSolution) {
+        return refine(vector, isNearSolution ? LATE_NEWTON_TARGET : EARLY_NEWTON_TARGET, USABLE_FOR_NEWTON);
+    }
+
+    /** Approximate factors serve if refinement reaches the sufficient residual. Otherwise the matrix is factored again. */
+    private double refine(double[] vector, double tolerance, double sufficient) {
         hasRefined = false;
         double error = iterate(vector, tolerance);
         while (factors().isApproximate() && !awaitsLargerShift) {
-            if (error <= APPROXIMATION_SLACK * tolerance) {
+            if (error <= sufficient) {
                 approximation.noteSuccess();
+                break;
+            }
+            if (!maySearch) {
                 break;
             }
             approximation.noteFailure();
@@ -216,6 +245,7 @@ public final class KktSystem {
         }
         solveRoughly(vector);
         mayApproximate = iterate(vector, UNSTABLE) <= UNSTABLE;
+
         return mayApproximate;
     }
 
@@ -234,14 +264,14 @@ public final class KktSystem {
             return Double.POSITIVE_INFINITY;
         }
         Phase outer = statistics.switchTo(Phase.SOLVES);
-        double error = measureResidual(vector);
+        double error = residual.measure(jacobian, shift, target, vector);
         for (int round = 0; round < MOST_REFINEMENTS && error > tolerance; round++) {
             hasRefined = true;
-            Vectors.copy(residual, correction);
+            Vectors.copy(residual.values, correction);
             applyInverse(correction);
             Vectors.addScaled(1, correction, vector);
             double previous = error;
-            error = measureResidual(vector);
+            error = residual.measure(jacobian, shift, target, vector);
             if (!(error < previous)) {
                 Vectors.addScaled(-1, correction, vector);
                 error = previous;
@@ -271,46 +301,11 @@ public final class KktSystem {
 
     private int factorWith(KktFactors factors, double rowRegularization) {
         budget.check();
-        for (int i = variables; i < scale.length; i++) {
-            added[i] = scale[i] == 0 ? 0 : -(diagonal[i] * scale[i] * scale[i] + rowRegularization);
-        }
+        equilibration.regularizeRows(rowRegularization);
         statistics.factorizationBegins();
-        int surplus = factors.factor(hessian.lower, jacobian, scale, added);
+        int surplus = factors.factor(hessian.lower, jacobian, scale, equilibration.added);
         statistics.factorizationEnds(scale.length, factors.backendName(), surplus == 0);
         return surplus;
-    }
-
-    /** Scales every row and column to a largest entry near 1. */
-    private void equilibrate(double leastCurvature) {
-        budget.check();
-        flatVariables = 0;
-        activeRows = 0;
-        hessian.rowMaxima(scale);
-        for (int j = 0; j < variables; j++) {
-            if (diagonal[j] == LEFT_OUT) {
-                scale[j] = 0;
-                continue;
-            }
-            double extra = diagonal[j] + shift;
-            double size = scale[j] + extra;
-            flatVariables += size == 0 ? 1 : 0;
-            scale[j] = 1 / Math.sqrt(jacobian.rowCount == 0 && size > 0 ? size : size + leastCurvature);
-            added[j] = extra * scale[j] * scale[j];
-        }
-
-        for (int i = 0; i < jacobian.rowCount; i++) {
-            if (diagonal[variables + i] == LEFT_OUT) {
-                scale[variables + i] = 0;
-                continue;
-            }
-            double size = Math.sqrt(diagonal[variables + i]);
-            for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
-                size = Vectors.larger(size, Math.abs(jacobian.values[k]) * scale[jacobian.column[k]]);
-            }
-            // A row with no free variable cannot be influenced; the caller checks whether it holds.
-            scale[variables + i] = size > Double.MIN_NORMAL ? 1 / size : 0;
-            activeRows++;
-        }
     }
 
     private void applyInverse(double[] vector) {
@@ -330,34 +325,5 @@ public final class KktSystem {
         for (int i = 0; i < scale.length; i++) {
             vector[i] *= scale[i];
         }
-    }
-
-    /** Computes the residual, and returns its equilibrated size relative to that of the right-hand side. */
-    private double measureResidual(double[] solution) {
-        hessian.multiply(solution, residual);
-        jacobian.addTransposed(1, solution, variables, residual);
-        jacobian.multiply(solution, residual, variables);
-        double error = 0;
-        double size = 0;
-        double sum = 0;
-        double solutionSize = 0;
-        for (int i = 0; i < scale.length; i++) {
-            if (scale[i] == 0) {
-                residual[i] = 0;
-                continue;
-            }
-            double own = i < variables ? diagonal[i] + shift : -diagonal[i];
-            residual[i] = target[i] - residual[i] - own * solution[i];
-            sum += residual[i];
-            solutionSize = Vectors.larger(solutionSize, Math.abs(solution[i]) / scale[i]);
-            error = Vectors.larger(error, Math.abs(residual[i]) * scale[i]);
-            size = Vectors.larger(size, Math.abs(target[i]) * scale[i]);
-        }
-        backwardError = Double.isFinite(sum) ? error / (solutionSize + size) : 1;
-        if (!Double.isFinite(sum)) {
-            Arrays.fill(residual, 0);
-            return Double.POSITIVE_INFINITY;
-        }
-        return error == 0 ? 0 : error / size;
     }
 }

@@ -33,6 +33,8 @@ public final class QuadraticProgram {
 
     private static final double DRIFT = 1e-4;
 
+    private static final double AS_GOOD_AS_EXACT = 1e-6;
+
     public final int variables;
     public final int rows;
 
@@ -122,6 +124,11 @@ public final class QuadraticProgram {
     /** Returns the relative error that a solution may have, since the next iteration replaces this program anyway. */
     public double inexactness() {
         return inexactness;
+    }
+
+    /** Returns whether the program is the problem itself, and so is to be solved to the end. */
+    public boolean isExact() {
+        return inexactness <= AS_GOOD_AS_EXACT;
     }
 
     /** Returns by how far a step may miss a row of norm 1, for a given inexactness: less than the row's curvature will cause. */

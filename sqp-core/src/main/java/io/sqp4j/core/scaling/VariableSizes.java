@@ -166,8 +166,8 @@ final class VariableSizes {
         if (hasCandidate) {
             evidence.impliedSizes(point, hessian, sizes, implied);
             for (int j = 0; j < sizes.length; j++) {
-                // Variables whose units are all too small confirm each other in a row, so the stopping test may
-                // overrule the rows.
+                // Variables whose units are all too small confirm each other in a row, so the stopping test
+                // may overrule the rows.
                 implied[j] = Math.max(implied[j], suspectedGrowth.applyAsDouble(j));
                 hasGrown[j] &= implied[j] > NEGLIGIBLE * sizes[j];
                 double most = Math.max(1 / units[j], MOST_GROWTH * sizes[j]);

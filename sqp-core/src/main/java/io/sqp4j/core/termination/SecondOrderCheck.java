@@ -65,6 +65,7 @@ public final class SecondOrderCheck {
     private boolean isDecisive;
     private boolean leavesFirstOrderPoint;
     private boolean showsMinimum;
+    private boolean restsOnInertia;
     private boolean modelIsAtMinimum;
     private double objectiveBefore;
     private double largestGain;
@@ -87,6 +88,7 @@ public final class SecondOrderCheck {
 
     /** Notes that the point is about to move in a way that shows nothing of the objective's curvature. */
     public void forget() {
+        restsOnInertia = false;
         showsMinimum = false;
         modelIsAtMinimum = false;
         lastSize = Double.POSITIVE_INFINITY;
@@ -100,7 +102,13 @@ public final class SecondOrderCheck {
 
     /** Notes that the inertia of another method's last step has shown a minimum. */
     public void noteMinimum() {
+        restsOnInertia = true;
         showsMinimum = true;
+    }
+
+    /** Returns whether that is what shows it. No change of units alters an inertia (Sylvester's law). */
+    public boolean restsOnInertia() {
+        return restsOnInertia;
     }
 
     /** Returns whether the local model, unhindered by the trust region, predicted no more than round-off. */
@@ -168,6 +176,7 @@ public final class SecondOrderCheck {
     }
 
     public void afterAcceptance(Step step) {
+        restsOnInertia = false;
         showsMinimum = isNewton && ((isDecisive && step.size < LINEAR_RATE * lastSize) || isConvexProgram());
         modelIsAtMinimum &= step.size <= SMALL_STEP;
         slowSteps = step.size >= LINEAR_RATE * lastSize && step.size < lastSize ? slowSteps + 1 : 0;

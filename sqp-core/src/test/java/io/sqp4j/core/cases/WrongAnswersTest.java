@@ -188,8 +188,7 @@ class WrongAnswersTest {
 
     @Test
     void aSlopeThatHugeCurvatureDwarfsIsNoSolution() {
-        // The sum falls for ever along the troughs of the cosines, whose curvature is huge beside a variable's size far
-        // out.
+        // The sum falls for ever along the cosines' troughs. Far out, their curvature dwarfs a variable's size.
         int n = 200;
         Model model = new Model();
         Variable[] x = model.variables("x", n);

@@ -7,7 +7,7 @@ import java.util.Arrays;
 /**
  * The Cholesky factor R of ZᵀHZ on the leading columns of the null space, with inertia control (Gill, Murray, Saunders
  * and Wright, 1991): only the last pivot may be zero or negative. The other columns of Z are temporarily fixed, as if a
- * constraint active each of them.
+ * constraint held each of them.
  */
 final class ReducedHessian {
     /** A pivot below this fraction of the terms that formed it is round-off. */

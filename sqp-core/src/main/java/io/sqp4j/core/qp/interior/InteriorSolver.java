@@ -19,10 +19,8 @@ public final class InteriorSolver {
     /** Convex programs take 10 to 40 steps, and nonconvex ones several times that. */
     private static final int MOST_STEPS = 300;
 
-    /** The next step corrects this one's error, so refinement can stop early. */
-    private static final double REFINEMENT_TARGET = 1e-9;
-
-    private static final double USABLE_RESIDUAL = 1e-4;
+    /** While the gap is above this fraction of the objective, a step removes far less than all of the residuals anyway. */
+    private static final double EARLY_GAP = 1e-4;
 
     /** A step goes this fraction of the way to the boundary; up to the larger fraction as the barrier falls quickly. */
     private static final double TO_BOUNDARY = 0.99;
@@ -69,6 +67,7 @@ public final class InteriorSolver {
     private final double[] valueChange;
     private double typicalCurvature;
     private double shift;
+    private boolean isEarly;
     private boolean pointsToWorkingSet;
     private int futileSteps;
     private int shortSteps;
@@ -85,7 +84,7 @@ public final class InteriorSolver {
         variables = shape.variables;
         weight = new double[point.values.length];
         rightHandSide = new double[weight.length];
-        solved = new double[weight.length];
+        solved = system.vector;
         valueChange = new double[weight.length];
         stoppingRule = new StoppingRule(point);
     }
@@ -128,6 +127,7 @@ public final class InteriorSolver {
     private void begin(QuadraticProgram program, QpSolution earlier) {
         typicalCurvature = program.typicalCurvature();
         pointsToWorkingSet = false;
+        isEarly = false;
         futileSteps = 0;
         shortSteps = 0;
         unjammings = 0;
@@ -221,7 +221,7 @@ public final class InteriorSolver {
         double centering = sides.count > 0 ? predict(program) : 0;
         double residual = computeDirection(program, true);
 
-        if (!(residual <= USABLE_RESIDUAL) && system.tightenPivoting()) {
+        if (!(residual <= KktSystem.USABLE_FOR_NEWTON) && system.tightenPivoting()) {
             return true;
         }
         if (!Double.isFinite(residual)) {
@@ -247,6 +247,7 @@ public final class InteriorSolver {
     /** Sees how far the barrier could fall, sets the centring targets accordingly, and returns the fraction of it that is kept. */
     private double predict(QuadraticProgram program) {
         double gap = sides.complementarity();
+        isEarly = gap > EARLY_GAP * Math.abs(point.objective);
         sides.setCenteringTargets(0, 0);
         computeDirection(program, false);
         double primal = Math.min(1, sides.primalLimit);
@@ -275,12 +276,8 @@ public final class InteriorSolver {
                 solved[i] = weight[i] > 0 ? rightHandSide[i] / weight[i] : 0;
             }
         }
-        double residual = 0;
-        if (refined) {
-            residual = system.solve(solved, REFINEMENT_TARGET);
-        } else {
-            system.solveRoughly(solved);
-        }
+        system.solveRoughly(solved);
+        double residual = refined ? system.refineNewtonStep(solved, !isEarly) : 0;
         System.arraycopy(solved, 0, valueChange, 0, variables);
         for (int i = variables; i < solved.length; i++) {
             // From the multiplier's change, not from Jd: a large weight would magnify the error of Jd.

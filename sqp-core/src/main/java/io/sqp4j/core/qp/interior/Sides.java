@@ -8,7 +8,7 @@ import java.util.Arrays;
  * The inequalities of a program, one for each finite side: sign × (value - bound) + excess = slack. The slack is
  * complementary to the side's dual. The excess exists only on elastic rows, and is complementary to penalty - dual.
  *
- * <p>Eliminating these unknowns from Newton's equations leaves one weight and one rightHandSide for each variable and row.
+ * <p>Eliminating these unknowns from Newton's equations leaves one weight and one right-hand side for each variable and row.
  */
 final class Sides {
     final int[] owner;
@@ -143,7 +143,7 @@ final class Sides {
         }
     }
 
-    /** Writes the rightHandSide p of each variable and row: its multiplier changes by p - weight × (change of its value). */
+    /** Writes the right-hand side p of each variable and row: its multiplier changes by p - weight × (change of its value). */
     void computeRightHandSide(double[] values, double[] rightHandSide) {
         Arrays.fill(rightHandSide, 0);
         for (int k = 0; k < count; k++) {

@@ -26,9 +26,6 @@ final class StoppingRule {
 
     private static final double NONCONVEX_GAP_FRACTION = 0.1;
 
-    /** A program with less inexactness than this is the problem itself, and is solved to the end. */
-    private static final double AS_GOOD_AS_EXACT = 1e-6;
-
     /** Relative to its own terms, a residual of this many dual tolerances still passes the stopping test with room to spare. */
     private static final double RELATIVE_RESIDUAL = 10;
     /** With the gap closed, this many steps that do not halve the residual show that round-off holds it up. */
@@ -58,7 +55,7 @@ final class StoppingRule {
 
     /** Returns the least complementarity that is worth aiming at. */
     double leastGap(QuadraticProgram program) {
-        double wanted = isExact(program)
+        double wanted = program.isExact()
                 ? allowedGap(program, Math.abs(point.objective))
                 : program.inexactness() * program.inexactness() * Math.abs(point.objective);
         return OVERSHOOT * Math.max(NEGLIGIBLE_GAP_FRACTION * program.dualTolerance(), wanted);
@@ -76,7 +73,7 @@ final class StoppingRule {
         boolean closed = gap <= allowedGap(program, gain);
         double gradient = Math.max(LEAST_GRADIENT, Vectors.maxAbs(program.gradient()));
         boolean balanced = residual <= noise
-                || ((isExact(program)
+                || ((program.isExact()
                                 ? point.relativeDualResidual(program) <= RELATIVE_RESIDUAL * program.dualTolerance()
                                 : residual <= Math.sqrt(inexactness) * gradient)
                         && gap + residualWork() <= inexactness * gain);
@@ -84,7 +81,7 @@ final class StoppingRule {
         recentResidual = Math.min(2 * recentResidual, residual);
         // A local minimum of a nonconvex model takes hundreds of steps, and the next model will be different anyway.
         boolean descends = shifted
-                && !isExact(program)
+                && !program.isExact()
                 && steps >= NONCONVEX_STEPS
                 && point.objective < 0
                 && gap <= NONCONVEX_GAP_FRACTION * gain;
@@ -99,15 +96,11 @@ final class StoppingRule {
 
     /** The solution of the problem itself must pass the stopping test, which asks for each product to be small. */
     private double allowedGap(QuadraticProgram program, double gain) {
-        double most = isExact(program) && !program.isElastic()
+        double most = program.isExact() && !program.isElastic()
                 ? point.sides.count * program.dualTolerance()
                 : Double.POSITIVE_INFINITY;
         return Math.max(
                 NEGLIGIBLE_GAP_FRACTION * program.dualTolerance(), Math.min(most, program.inexactness() * gain));
-    }
-
-    private static boolean isExact(QuadraticProgram program) {
-        return program.inexactness() <= AS_GOOD_AS_EXACT;
     }
 
     /** Returns whether the step leaves at most a fraction of the rows' violation. */

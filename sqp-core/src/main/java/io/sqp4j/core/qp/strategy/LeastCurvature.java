@@ -39,8 +39,8 @@ final class LeastCurvature {
         if (candidate.shift <= tooSmall || system.factor(program.jacobian(), tooSmall, typical)) {
             return 0;
         }
-        // Within a factor of two of the least eigenvalue, each inverse iteration doubles its lead over all that are
-        // positive.
+        // With a shift within twice the least eigenvalue, each inverse iteration doubles its lead over
+        // all the positive ones.
         while (candidate.shift > 2 * tooSmall) {
             double middle = Math.sqrt(tooSmall * candidate.shift);
             if (system.factor(program.jacobian(), middle, typical)) {

@@ -53,6 +53,7 @@ public final class WorkingSetSolver {
     private final double[] vector;
     private final double[] dualResidual;
     private double[] gradient;
+    private boolean hasInequalities;
     private int distantAdditions;
 
     public WorkingSetSolver(QuadraticProgram shape, KktSystem system) {
@@ -93,8 +94,7 @@ public final class WorkingSetSolver {
                 return false;
             }
             int changes = changeWorkingSet(program);
-            // Regularisation leaves the rows an error in proportion to the multipliers' change, and a second solve has
-            // little.
+            // Regularisation's error in the rows follows the multipliers' change, which a second solve lacks.
             if (changes < 0 && solveEqualities(program)) {
                 changes = changeWorkingSet(program);
             }
@@ -138,8 +138,8 @@ public final class WorkingSetSolver {
         if (!program.canStartFrom(guess.multipliers)) {
             Arrays.fill(candidate.multipliers, 0);
         }
+        hasInequalities = false;
         byte[] activity = candidate.activity;
-
         for (int i = 0; i < activity.length; i++) {
             boolean onLower = activity[i] == Activity.LOWER || activity[i] == Activity.BELOW;
             if (Double.isInfinite(onLower ? program.lower(i) : program.upper(i))) {
@@ -149,6 +149,8 @@ public final class WorkingSetSolver {
             }
             if (program.isEquality(i)) {
                 activity[i] = Activity.LOWER;
+            } else {
+                hasInequalities |= Double.isFinite(program.lower(i)) || Double.isFinite(program.upper(i));
             }
         }
     }
@@ -166,6 +168,12 @@ public final class WorkingSetSolver {
         }
         system.relax();
         system.allowApproximateFactors();
+        // An interior method takes over from a failure, and one of its iterations costs less than a search for pivots.
+        if (program.goal() == Goal.SETTLED_MINIMUM
+                || (program.isExact() && hasInequalities && !program.seeksCurvature())) {
+            system.forgoPivotSearch();
+        }
+
         if (leastShift == NO_SHIFT) {
             candidate.shift = 0;
             return system.factor(program.jacobian(), 0, typicalCurvature);
