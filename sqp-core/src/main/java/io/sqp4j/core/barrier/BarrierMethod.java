@@ -49,6 +49,9 @@ public final class BarrierMethod {
     /** At a negligible μ, so many steps that fail to halve the error are all that round-off allows. */
     private static final int MOST_FINAL_STEPS = 15;
 
+    /** Even at a singular solution Newton's steps halve the error, so after a few that do not, all regularisation has to go. */
+    private static final int STEPS_BEFORE_EXACTNESS = 3;
+
     /** One barrier problem that converges at all seldom takes more, and the active-set step is in reserve. */
     private static final int MOST_ITERATIONS = 250;
 
@@ -64,6 +67,7 @@ public final class BarrierMethod {
     private final RowCompliance compliance = new RowCompliance();
     private final PredictorCorrector corrector;
     private double objectiveUnit;
+
     private boolean isRestoring;
     private boolean isCorrected;
     private boolean keepsMultipliers;
@@ -96,6 +100,7 @@ public final class BarrierMethod {
      * @param isCentral whether to start far from the bounds and with centred multipliers, since a start near them has jammed
      */
     public boolean begin(boolean isCentral) {
+
         point.placeVariables(iterate.current(), isCentral);
         Point trial = iterate.trial();
         System.arraycopy(point.values, 0, trial.x, 0, point.variables);
@@ -192,10 +197,15 @@ public final class BarrierMethod {
         if (finalSteps > MOST_FINAL_STEPS) {
             return Progress.STUCK;
         }
+        if (finalSteps >= STEPS_BEFORE_EXACTNESS) {
+            newton.factorExactly();
+            compliance.stiffen();
+        }
         if (mu.mayFall(newton.shift())) {
             mu.follow(error);
         }
         double length = computeDirection(error) ? search.search(mu.value(), mu.toBoundary(), isCorrected) : 0;
+
         if (length == 0) {
             // Near a solution it is old entries of the filter that refuse a step, so trust one first.
             boolean mayTrust = mu.isSmall() && !hasFailed;
@@ -216,6 +226,7 @@ public final class BarrierMethod {
         hessian.noteStep(length == 1);
         boolean isShort = length < (iterate.current().infeasibility > NEARLY_FEASIBLE ? SHORT_STEP : TINY_STEP);
         shortSteps = isShort ? shortSteps + 1 : 0;
+
         return shortSteps >= MOST_SHORT_STEPS && beginRestoration() == Progress.STUCK
                 ? Progress.STUCK
                 : Progress.ACCEPTED;

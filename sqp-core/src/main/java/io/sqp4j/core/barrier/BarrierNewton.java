@@ -75,6 +75,11 @@ final class BarrierNewton {
         isNearSolution = isNear;
     }
 
+    /** Gives up the factors of a nearby matrix until the next {@link #begin}. */
+    void factorExactly() {
+        system.relax();
+    }
+
     double shift() {
         return shift;
     }

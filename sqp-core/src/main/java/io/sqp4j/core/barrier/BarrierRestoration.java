@@ -76,6 +76,7 @@ final class BarrierRestoration {
         // The barrier weighs as much as the squares, so the point ends well inside, where steps can be long.
         double mu = before / Math.max(1, point.sides.count);
         iterations++;
+
         slowIterations++;
         point.sides.limitDuals(mu, DUAL_SPREAD);
         newton.linearize(true);

@@ -28,9 +28,13 @@ final class RowCompliance {
 
     void follow(double unmetFraction, double stepLength) {
         if (stepLength >= LONG_STEP && unmetFraction > MOST_UNMET) {
-            factor = Math.max(LEAST, factor / FALL);
+            stiffen();
         } else if (stepLength < SHORT_STEP) {
             factor = Math.min(1, factor * RISE);
         }
+    }
+
+    void stiffen() {
+        factor = Math.max(LEAST, factor / FALL);
     }
 }

@@ -226,6 +226,7 @@ final class MainLoop {
         }
         secondOrder.afterAcceptance(step);
         state.observe();
+        state.stall.noteStep(step.size);
         state.safeguard.noteAcceptedStep(step.size);
         if (state.safeguard.doubtsMultipliers() && !context.evaluator.structure.hasLinearConstraintsOnly) {
             state.adoptIfBetter(context.estimateMultipliers());

@@ -112,13 +112,28 @@ public final class PathRunner {
                 return ending;
             }
             // A path that was left at its start has found nothing that the next will not.
-            earlier = ending.isTooDear() && context.statistics.get(Count.ITERATIONS) == 0 ? null : ending;
-            if (earlier != null) {
+            boolean isAtStart = ending.isTooDear() && context.statistics.get(Count.ITERATIONS) == 0;
+            earlier = isAtStart ? null : ending;
+            if (!isAtStart) {
                 earlierEnd = earlierEnd == null ? new Snapshot(context.evaluator) : earlierEnd;
                 earlierEnd.copyFrom(best);
             }
-            latest = follow(next, null, listener);
+            latest = isAtStart && !start.hasFlatViolatedRow()
+                    ? changeOver(next, listener)
+                    : follow(next, null, listener);
         }
+    }
+
+    /** Follows another path from the same start, which is evaluated and scaled already. */
+    private Ending changeOver(Path next, @Nullable Listener listener) {
+        path = next;
+        try {
+            context.changePath(path);
+            loop.begin(path);
+        } catch (SolveAborted aborted) {
+            return endingOf(aborted);
+        }
+        return iterate(listener);
     }
 
     /** Keeps the better of a retry's end and the one before it. */
@@ -153,6 +168,7 @@ public final class PathRunner {
 
     private Ending follow(Path next, double @Nullable [] given, @Nullable Listener listener) {
         path = next;
+
         Snapshot last = lastIterate();
         double radius = pause != null && isPaused && next == Path.WARM ? pause.radius : Double.POSITIVE_INFINITY;
         isPaused = false;

@@ -126,7 +126,7 @@ public final class SolverContext {
         };
         budgetCheck.run();
         stoppingTest = new StoppingTest(evaluator, iterate);
-        restarts = new RestartPolicy(structure, evaluator.tolerances, barrierMode);
+        restarts = new RestartPolicy(evaluator, barrierMode);
         best = new Snapshot(evaluator);
         scales = new ScaleEstimator(evaluator, model);
     }
@@ -187,6 +187,14 @@ public final class SolverContext {
         model.forgetHessian();
         system.reset();
         hessian.beginSolve(warm);
+        qpSolver.reset();
+    }
+
+    /** Readies the parts for another path from the current point, in the present scale. */
+    void changePath(Path next) {
+        path = next;
+        step.solution.clear();
+        system.reset();
         qpSolver.reset();
     }
 

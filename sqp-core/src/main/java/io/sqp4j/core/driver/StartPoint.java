@@ -6,7 +6,6 @@ import io.sqp4j.Problem;
 import io.sqp4j.Result.Phase;
 import io.sqp4j.WarmStart;
 import io.sqp4j.core.linalg.matrix.Vectors;
-import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
@@ -25,6 +24,7 @@ final class StartPoint {
     private final Evaluator evaluator;
     private final Iterate iterate;
     private final FirstWorkingSet workingSet;
+    private final Displacement displacement;
 
     /** The start in the user's units, which later paths return to. */
     final double[] userStart;
@@ -38,6 +38,7 @@ final class StartPoint {
         evaluator = context.evaluator;
         iterate = context.iterate;
         workingSet = new FirstWorkingSet(evaluator, context.step.solution.activity);
+        displacement = new Displacement(evaluator.bounds);
         userStart = new double[evaluator.structure.variableCount];
         start = new double[userStart.length];
         multipliers = new double[evaluator.structure.constraintCount];
@@ -101,18 +102,28 @@ final class StartPoint {
         if (!evaluate()) {
             return false;
         }
+        if (path == Path.SCATTERED) {
+            displacement.scatter(iterate.current().x, context.restarts.scatteredPaths() + 1, iterate.trial().x);
+            moveIfDefined();
+        }
+        if (path.usesBarrier() && hasFlatViolatedRow()) {
+            displacement.leaveFlatRows(iterate.current(), iterate.trial().x);
+            moveIfDefined();
+        }
         if (path != Path.WARM) {
             chooseScale(path == Path.OTHER_UNITS || path == Path.CENTRAL);
         }
         evaluator.violation.fixTolerances();
         iterate.remeasure();
         if (path == Path.CAUTIOUS || path == Path.DISTANT) {
-            displace(iterate.current().x, path == Path.DISTANT ? 1 : ESCAPES[0], iterate.trial().x);
-            if (evaluator.everything(iterate.trial())) {
-                moveToTrial();
-            }
+            displacement.displace(iterate.current().x, path == Path.DISTANT ? 1 : ESCAPES[0], iterate.trial().x);
+            moveIfDefined();
         }
         return true;
+    }
+
+    boolean hasFlatViolatedRow() {
+        return displacement.hasFlatViolatedRow(iterate.current());
     }
 
     /** Refuses a start that is not finite, and gives its multipliers the signs of the objective that is minimised. */
@@ -151,7 +162,7 @@ final class StartPoint {
             isDefined = evaluator.derivatives(point);
         }
         for (int attempt = 0; !isDefined && attempt < ESCAPES.length; attempt++) {
-            displace(start, ESCAPES[attempt], point.x);
+            displacement.displace(start, ESCAPES[attempt], point.x);
             isDefined = evaluator.everything(point);
         }
         if (!isDefined && multipliers.length > 0) {
@@ -179,22 +190,15 @@ final class StartPoint {
         }
     }
 
+    private void moveIfDefined() {
+        if (evaluator.everything(iterate.trial())) {
+            moveToTrial();
+        }
+    }
+
     private void moveToTrial() {
         evaluator.violation.calibrate(iterate.trial());
         iterate.moveToTrial();
-    }
-
-    /** Moves each variable by a different amount, since singularities often lie where two are equal. */
-    private void displace(double[] x, double size, double[] target) {
-        Bounds bounds = evaluator.bounds;
-        for (int j = 0; j < x.length; j++) {
-            double lower = bounds.variableLower[j];
-            double upper = bounds.variableUpper[j];
-            double spread = 0.5 + 0.5 * Vectors.scattered(j);
-            double move = size * spread * Math.min(Math.max(1, Math.abs(x[j])), (upper - lower) / 2);
-            boolean fits = x[j] + move > lower && x[j] + move < upper;
-            target[j] = Vectors.clamp(fits ? x[j] + move : x[j] - move, lower, upper);
-        }
     }
 
     private static InvalidProblemException notFinite(String what, double value) {

@@ -46,6 +46,7 @@ final class Verdicts {
         if (restarter.verifyScale()) {
             return null;
         }
+
         if (isInDoubt()) {
             return Ending.STALLED;
         }

@@ -19,14 +19,16 @@ public enum Path {
     /** A whole unit away from that point in each variable. */
     DISTANT,
     /** At that point again, in estimated units if the user's were kept, and the other way round. */
-    OTHER_UNITS;
+    OTHER_UNITS,
+    /** On the barrier problem, at a point that owes nothing to the start wherever the bounds are finite. Each try has another. */
+    SCATTERED;
 
     /** Returns whether the path is a long shot: it leaves the start's multipliers aside, and only a solution from it counts. */
     public boolean isLongShot() {
-        return this == DISTANT || this == OTHER_UNITS;
+        return this == DISTANT || this == OTHER_UNITS || this == SCATTERED;
     }
 
     public boolean usesBarrier() {
-        return this == BARRIER || this == CENTRAL;
+        return this == BARRIER || this == CENTRAL || this == SCATTERED;
     }
 }

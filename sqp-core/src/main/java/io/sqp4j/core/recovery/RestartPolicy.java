@@ -2,6 +2,8 @@ package io.sqp4j.core.recovery;
 
 import io.sqp4j.Status;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.problem.Bounds;
+import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Scaling;
 import io.sqp4j.core.problem.Structure;
@@ -52,19 +54,25 @@ public final class RestartPolicy {
     /** The later paths are long shots, and worth it only if the solve has taken no more iterations than this. */
     private static final int MOST_ITERATIONS_TO_GO_ON = 2000;
 
+    /** Bilinear rows have many local minima of their violation, and a point elsewhere in the box often misses them. */
+    private static final int MOST_SCATTERED_PATHS = 3;
+
     private final Structure structure;
+    private final Bounds bounds;
     private final Tolerances tolerances;
     private final ChangeOver.Mode barrierMode;
     private boolean leftActiveSetEarly;
+    private int scatteredPaths;
     private int restarts;
     private double nextFreeRescaling;
     private double leastObjective;
     private double leastInfeasibility;
 
-    public RestartPolicy(Structure structure, Tolerances tolerances, ChangeOver.Mode barrierMode) {
+    public RestartPolicy(Evaluator evaluator, ChangeOver.Mode barrierMode) {
+        structure = evaluator.structure;
+        bounds = evaluator.bounds;
+        tolerances = evaluator.tolerances;
         this.barrierMode = barrierMode;
-        this.structure = structure;
-        this.tolerances = tolerances;
     }
 
     /** Returns the path that a cold solve begins with. */
@@ -75,6 +83,11 @@ public final class RestartPolicy {
             case BY_WORK -> Path.FRUGAL;
             case FIRST -> Path.BARRIER;
         };
+    }
+
+    /** Returns how many scattered paths this solve has finished. */
+    public int scatteredPaths() {
+        return scatteredPaths;
     }
 
     public void beginPath() {
@@ -121,6 +134,7 @@ public final class RestartPolicy {
         if (path == Path.FRUGAL) {
             leftActiveSetEarly = ending.isTooDear();
         }
+        scatteredPaths = path == Path.SCATTERED ? scatteredPaths + 1 : 0;
         boolean isCheap = iterations <= MOST_ITERATIONS_TO_GO_ON;
         return switch (path) {
             case WARM, GIVEN -> isLocalTrap || status == Status.EVALUATION_ERROR ? first() : null;
@@ -130,7 +144,14 @@ public final class RestartPolicy {
             case COLD -> isLocalTrap ? Path.CAUTIOUS : null;
             case CAUTIOUS -> isLocalTrap && isCheap ? Path.DISTANT : null;
             case DISTANT -> isLocalTrap && isCheap ? Path.OTHER_UNITS : null;
-            case OTHER_UNITS -> null;
+            case OTHER_UNITS, SCATTERED -> isLocalTrap && isCheap && mayScatter() ? Path.SCATTERED : null;
         };
+    }
+
+    private boolean mayScatter() {
+        return barrierMode != ChangeOver.Mode.NEVER
+                && !structure.hasLinearConstraintsOnly
+                && bounds.hasBoxedVariable()
+                && scatteredPaths < MOST_SCATTERED_PATHS;
     }
 }

@@ -36,6 +36,7 @@ final class AxisProbe {
     private final double[] x;
     private final double[] far;
     private final double[] half;
+
     private int responses;
     private double objectiveChange;
 
@@ -142,12 +143,10 @@ final class AxisProbe {
         Response response = classify(point.objective, halfObjective, farObjective, Math.abs(point.objective), 0);
         for (int i = 0; i < far.length; i++) {
             double value = point.constraints[i];
-            Response own = classify(
-                    value,
-                    half[i],
-                    far[i],
-                    Math.max(Math.abs(value), bounds.nearestRowBound(i, value)),
-                    point.jacobian.rowMagnitude(i, point.x));
+            double terms = point.jacobian.rowMagnitude(i, point.x);
+            double size = Math.max(Math.abs(value), bounds.nearestRowBound(i, value));
+            // A row that is met has a value of round-off, which is no measure of a change.
+            Response own = classify(value, half[i], far[i], Math.max(size, terms), terms);
             response = own.compareTo(response) > 0 ? own : response;
         }
         return response;

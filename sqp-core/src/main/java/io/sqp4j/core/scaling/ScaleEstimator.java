@@ -114,7 +114,8 @@ public final class ScaleEstimator {
         if (secondOpinion(point, hasHessian, suits && !overrules)) {
             suits = usersUnits.suit(point, hessianIf(hasHessian), sizes);
         }
-        keepsUsersUnits = overrules ? !suits && usersUnits.areConceivable() : suits;
+        keepsUsersUnits = overrules ? !suits && usersUnits.areConceivable(point, evaluator.bounds) : suits;
+
         if (keepsUsersUnits && hasHessian) {
             // Newton's step needs no unit, and an odd size in a model that is otherwise in order is often chance.
             Arrays.fill(sizes, 0);

@@ -1,6 +1,7 @@
 package io.sqp4j.core.scaling;
 
 import io.sqp4j.core.linalg.matrix.SparseRows;
+import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Scaling;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +14,8 @@ import org.jspecify.annotations.Nullable;
 final class UsersUnits {
     /** Sizes whose binary exponents have at most this root mean square are ordinary. */
     private static final double ORDINARY_SPREAD = 4;
+
+    private static final double CONCEIVABLE_SPREAD = 8;
 
     /** Better units remove this much of the variance of the terms' binary exponents, and this fraction of it. */
     private static final double CLEAR_GAIN = 16;
@@ -65,9 +68,23 @@ final class UsersUnits {
         return !balancesBetter && !isOffset;
     }
 
-    /** Returns whether the units that were last judged are near enough to be worth a try, even if they do not suit. */
-    boolean areConceivable() {
-        return spread <= 2 * ORDINARY_SPREAD;
+    /**
+     * Returns whether the units that were last judged are near enough to be worth a try, even if they do not suit. Estimates for
+     * variables that start at zero can be far off, so the numbers that the user wrote get a say of their own.
+     */
+    boolean areConceivable(Point start, Bounds bounds) {
+        double squares = 0;
+        int stated = 0;
+        for (int j = 0; j < start.x.length; j++) {
+            double reach = Math.max(Math.abs(bounds.variableLower[j]), Math.abs(bounds.variableUpper[j]));
+            double size = Double.isFinite(reach) ? reach : Math.abs(start.x[j]);
+            if (size > 0) {
+                double exponent = Scaling.nearestExponent(size / unitOf(j));
+                squares += exponent * exponent;
+                stated++;
+            }
+        }
+        return spread <= CONCEIVABLE_SPREAD || (stated > 0 && Math.sqrt(squares / stated) <= CONCEIVABLE_SPREAD);
     }
 
     private double unitOf(int variable) {

@@ -210,8 +210,10 @@ final class VariableSizes {
     void probeUnseen(Point point, SparseRows hessian) {
         evidence.impliedSizes(point, hessian, sizes, implied);
         for (int j = 0; j < sizes.length; j++) {
+
             if (isOpen[j] && !hasGrown[j] && (implied[j] == 0 || implied[j] > UNSEEN * sizes[j])) {
                 double size = probe().sizeOf(point, j);
+
                 hasGrown[j] = size > UNSEEN * sizes[j];
                 sizes[j] = hasGrown[j] ? size : sizes[j];
                 firstUnits[j] = hasGrown[j] ? size * evaluator.scaling.variables[j] : firstUnits[j];

@@ -1,6 +1,6 @@
 package io.sqp4j.core.termination;
 
-/** Notices accepted steps that lead nowhere: they change nothing, or they go round in a cycle. */
+/** Notices accepted steps that lead nowhere: they change nothing, go round in a cycle, or creep. */
 public final class StallDetector {
     /** Steps in a row that may improve neither objective, violation nor residual. */
     static final int MOST_IDLE_ITERATIONS = 12;
@@ -14,12 +14,18 @@ public final class StallDetector {
     /** A residual has improved once it has fallen to this fraction. */
     private static final double RESIDUAL_CONTRACTION = 0.9;
 
+    /** So many steps in a row that change only the last half of the digits of x would need millions more to arrive. */
+    static final int MOST_TINY_STEPS = 50;
+
+    private static final double TINY_STEP = 1e-9;
+
     private final Mark lastProgress = new Mark();
 
     /** It moves on after twice as many steps each time, which finds a cycle of any length (Brent, 1980). */
     private final Mark checkpoint = new Mark();
 
     private int idleIterations;
+    private int tinySteps;
     private int returns;
     private double objectiveNoise;
     private double violationNoise;
@@ -32,6 +38,7 @@ public final class StallDetector {
 
     /** Starts the counts again. */
     public void reset() {
+        tinySteps = 0;
         idleIterations = 0;
         returns = 0;
         steps = 0;
@@ -59,8 +66,13 @@ public final class StallDetector {
         }
     }
 
+    /** Notes the relative size of an accepted step. */
+    public void noteStep(double size) {
+        tinySteps = size <= TINY_STEP ? tinySteps + 1 : 0;
+    }
+
     public boolean isStalled() {
-        return idleIterations >= MOST_IDLE_ITERATIONS || returns >= MOST_RETURNS;
+        return tinySteps >= MOST_TINY_STEPS || idleIterations >= MOST_IDLE_ITERATIONS || returns >= MOST_RETURNS;
     }
 
     /** The measures of an earlier point. */

@@ -103,7 +103,7 @@ public final class StallDiagnosis {
             double jump = Math.abs(slopes[0][function] - slopes[1][function]);
             double longJump = Math.abs(slopes[2][function] - slopes[3][function]);
             double slope = (slopes[0][function] + slopes[1][function]) / 2;
-            double deviation = Math.max(noise.deviations[function], Math.ulp(valueAt(point, function)));
+            double deviation = Math.max(noise.deviations[function], roundOffOf(point, function));
             double doubt = NOISE_MARGIN * deviation / (SHORT * size) + CLEAR_DIFFERENCE * Math.abs(slope);
             String name = structure.problem.variableName(variable);
             if (hasBothSides && jump > doubt && Math.abs(jump - longJump) < SAME_JUMP * longJump) {
@@ -111,7 +111,8 @@ public final class StallDiagnosis {
             }
             double supplied = supplied(point, function, variable);
             double drift = Math.abs(slope - (slopes[2][function] + slopes[3][function]) / 2);
-            if (Math.abs(supplied - slope) > doubt + NOISE_MARGIN * (jump + drift)) {
+            // In working units, an error as small as harmless noise cannot be what stops the solve.
+            if (Math.abs(supplied - slope) > doubt + NOISE_MARGIN * (jump + drift) + HARMFUL_NOISE) {
                 double unit = unitOf(function) / evaluator.scaling.variables[variable];
                 return Ending.wrongDerivative(nameOf(function), name, supplied * unit, slope * unit);
             }
@@ -149,6 +150,12 @@ public final class StallDiagnosis {
 
     private double valueAt(Point point, int function) {
         return function == rowValues.length ? point.objective : point.constraints[function];
+    }
+
+    /** A function's value may be far smaller than its terms, whose round-off it carries. */
+    private double roundOffOf(Point point, int function) {
+        double terms = function < rowValues.length ? point.jacobian.rowMagnitude(function, point.x) : 0;
+        return Math.ulp(Math.abs(valueAt(point, function)) + terms);
     }
 
     private double terms(Point point, int function) {

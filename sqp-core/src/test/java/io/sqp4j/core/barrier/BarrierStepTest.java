@@ -131,4 +131,24 @@ class BarrierStepTest {
         assertThat(result.multipliers()).containsExactly(0);
         assertThat(result.iterations()).isLessThan(10);
     }
+
+    @Test
+    void rowsWithNoSlopeAtTheStartDoNotHoldItThere() {
+        Model model = new Model();
+        Variable[] real = model.variables("real", 100);
+        Variable[] imaginary = model.variables("imaginary", real.length);
+        for (int k = 0; k < real.length; k++) {
+            model.subjectTo(real[k].squared().plus(imaginary[k].squared()).atLeast(1));
+        }
+        model.minimize(sum(
+                real.length, k -> real[k].squared().plus(imaginary[k].squared().times(2))));
+
+        Result result = Solver.create(Case.options("step=barrier"))
+                .solve(model.compile().newProblem());
+
+        assertThat(result.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(result.options().get(Option.STEP)).isEqualTo(Option.Step.BARRIER);
+        assertThat(result.objective()).isCloseTo(real.length, within(1e-5));
+        assertThat(result.iterations()).isLessThan(30);
+    }
 }

@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.within;
 import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Problem;
+import io.sqp4j.Result;
 import io.sqp4j.Result.Count;
+import io.sqp4j.Status;
 import io.sqp4j.core.cases.Case;
 import io.sqp4j.core.linalg.backend.Backends;
 import io.sqp4j.core.qp.Activity;
@@ -57,5 +59,19 @@ class PathsTest {
         new StartPoint(context).read(null);
 
         assertThat(context.step.solution.activity).containsExactly(Activity.LOWER, Activity.UPPER, Activity.FREE);
+    }
+
+    @Test
+    void aFeasiblePocketFarFromEveryNearbyStartIsFound() {
+        // The row has a local maximum below zero at the start, and is positive only beyond 40.
+        Case problem = Case.from(0)
+                .minimize(x -> x[0])
+                .row(0, x -> x[0].squared().times(x[0].plus(-40)).plus(-1), Case.OPEN)
+                .bound(0, -5, 100);
+
+        Result result = problem.solve("");
+
+        assertThat(result.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(result.point()[0]).isBetween(40.0, 40.001);
     }
 }

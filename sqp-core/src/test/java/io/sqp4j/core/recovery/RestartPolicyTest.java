@@ -2,12 +2,11 @@ package io.sqp4j.core.recovery;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sqp4j.Options;
 import io.sqp4j.Status;
 import io.sqp4j.core.cases.Case;
+import io.sqp4j.core.driver.AtStart;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Structure;
-import io.sqp4j.core.problem.Tolerances;
 import io.sqp4j.core.recovery.RestartPolicy.Cause;
 import io.sqp4j.core.termination.Ending;
 import org.junit.jupiter.api.Test;
@@ -16,8 +15,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 class RestartPolicyTest {
     private static RestartPolicy policyFor(Case problem) {
-        RestartPolicy policy =
-                new RestartPolicy(new Structure(problem), new Tolerances(Options.defaults()), ChangeOver.Mode.NEVER);
+        RestartPolicy policy = new RestartPolicy(new AtStart(problem, "").evaluator, ChangeOver.Mode.NEVER);
         policy.beginPath();
         return policy;
     }
@@ -100,5 +98,20 @@ class RestartPolicyTest {
         Case linear = Case.from(0).row(1, x -> x[0], 1).withLinearRows();
         assertThat(policyFor(linear).after(Path.COLD, new Ending(Status.INFEASIBLE, ""), 0))
                 .isNull();
+    }
+
+    @Test
+    void aBoxGetsThreeScatteredPathsAndAnOpenProblemNone() {
+        var boxed = new RestartPolicy(new AtStart(Case.hs071(), "").evaluator, ChangeOver.Mode.BY_WORK);
+        Path path = Path.OTHER_UNITS;
+        for (int finished = 0; finished < 3; finished++) {
+            path = boxed.after(path, Ending.INFEASIBLE, 0);
+            assertThat(path).isEqualTo(Path.SCATTERED);
+            assertThat(boxed.scatteredPaths()).isEqualTo(finished);
+        }
+        assertThat(boxed.after(path, Ending.INFEASIBLE, 0)).isNull();
+
+        var open = new RestartPolicy(new AtStart(Case.maratos(1), "").evaluator, ChangeOver.Mode.BY_WORK);
+        assertThat(open.after(Path.OTHER_UNITS, Ending.INFEASIBLE, 0)).isNull();
     }
 }

@@ -38,4 +38,15 @@ class StallDetectorTest {
     void aCycleIsFoundWithinAFewTurns(int period) {
         assertThat(stallsAfter(k -> 1 + k % period, k -> 1)).isBetween(period, 7 * period);
     }
+
+    @Test
+    void aLongRunOfTinyStepsIsAStallThoughEachGains() {
+        StallDetector creeping = new StallDetector();
+        creeping.begin();
+        for (int k = 1; k < 3 * StallDetector.MOST_TINY_STEPS; k++) {
+            creeping.observe(1 - 1e-8 * k, 0, 1);
+            creeping.noteStep(k == StallDetector.MOST_TINY_STEPS ? 1e-3 : 1e-11);
+            assertThat(creeping.isStalled()).as("step %d", k).isEqualTo(k >= 2 * StallDetector.MOST_TINY_STEPS);
+        }
+    }
 }

@@ -75,6 +75,18 @@ class BlockProgramTest {
     }
 
     @Test
+    void aShortSharedSumLeavesNothingOnTheTape() {
+        Variable[] x = model.variables("x", 400);
+        for (int k = 0; k + 1 < x.length; k++) {
+            Expression mean = x[k].plus(x[k + 1]).times(0.5).plus(k);
+            model.subjectTo(x[k].minus(mean.times(3)).plus(sin(mean)).equalTo(0));
+        }
+        BlockProgram program = (BlockProgram) assertAgreesWithTape(model, point(x.length));
+        assertThat(program.remainder.constraints.length).isLessThan(2);
+        assertThat(program.linear.variables).hasSize(2 * (x.length - 1));
+    }
+
+    @Test
     void stepsThatShareTheirEndsAreCutApart() {
         Variable[] x = model.variables("x", 200);
         for (int k = 0; k + 1 < x.length; k++) {
