@@ -12,8 +12,11 @@ final class BarrierParameter {
     /** The first μ, in the objective's unit. Too large a one costs a few iterations, and too small a one jams on the bounds. */
     private static final double FIRST = 10;
 
-    /** μ falls once the error is within this multiple of it: by this factor, or to this power, and at most twice at a time. */
-    private static final double ERROR_PER_MU = 10;
+    /**
+     * μ falls once the error is within this multiple of it: by this factor, or to this power, and at most twice at a time. A
+     * variable that starts on a bound has an error of 10 μ by construction, so the multiple keeps clear of that tie.
+     */
+    private static final double ERROR_PER_MU = 15;
 
     private static final double FACTOR = 0.2;
     private static final double POWER = 1.5;

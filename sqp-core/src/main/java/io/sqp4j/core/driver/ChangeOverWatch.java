@@ -59,6 +59,7 @@ final class ChangeOverWatch {
                     && !stoppingTest.isFirstOrder();
         }
         Point point = context.iterate.current();
+
         if (!context.qpSolver.isCostly()) {
             return ChangeOver.isDueForDense(state.iterations(), qpIterations(), point.x.length);
         }

@@ -174,7 +174,7 @@ final class MainLoop {
             restoreFeasibility();
         }
 
-        stoppingTest.noteIteration(last.relativeStepSize(), last.accepted());
+        stoppingTest.noteIteration(last.relativeStepSize(), last.accepted(), state.shiftIsFading());
         return null;
     }
 
@@ -226,8 +226,7 @@ final class MainLoop {
         }
         secondOrder.afterAcceptance(step);
         state.observe();
-        state.stall.noteStep(step.size);
-        state.safeguard.noteAcceptedStep(step.size);
+        state.noteAccepted(step);
         if (state.safeguard.doubtsMultipliers() && !context.evaluator.structure.hasLinearConstraintsOnly) {
             state.adoptIfBetter(context.estimateMultipliers());
         }

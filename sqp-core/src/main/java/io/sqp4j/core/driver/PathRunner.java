@@ -118,15 +118,18 @@ public final class PathRunner {
                 earlierEnd = earlierEnd == null ? new Snapshot(context.evaluator) : earlierEnd;
                 earlierEnd.copyFrom(best);
             }
-            latest = isAtStart && !start.hasFlatViolatedRow()
+            // A feasible point is progress worth keeping. Any other may lie in the very trap that made the steps dear.
+            boolean staysHere = isAtStart || (ending.isTooDear() && context.stoppingTest.isFeasible());
+            latest = staysHere && !start.hasFlatViolatedRow()
                     ? changeOver(next, listener)
                     : follow(next, null, listener);
         }
     }
 
-    /** Follows another path from the same start, which is evaluated and scaled already. */
+    /** Follows another path from the current point, which is evaluated and scaled already. */
     private Ending changeOver(Path next, @Nullable Listener listener) {
         path = next;
+
         try {
             context.changePath(path);
             loop.begin(path);

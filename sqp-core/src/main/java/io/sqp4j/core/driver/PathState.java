@@ -2,6 +2,7 @@ package io.sqp4j.core.driver;
 
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
+import io.sqp4j.core.step.Step;
 import io.sqp4j.core.termination.Divergence;
 import io.sqp4j.core.termination.SecondOrderCheck;
 import io.sqp4j.core.termination.StallDetector;
@@ -20,6 +21,8 @@ final class PathState {
     private final Iterate iterate;
     private final StoppingTest stoppingTest;
     private int firstIteration;
+    private double lastShift;
+    private boolean shiftIsFading;
 
     PathState(SolverContext context) {
         this.context = context;
@@ -51,6 +54,8 @@ final class PathState {
 
     /** Forgets every measure of earlier points, for a new path or a new scale. */
     void beginMeasures() {
+        lastShift = 0;
+        shiftIsFading = false;
         secondOrder.begin();
         stoppingTest.begin();
         safeguard.begin();
@@ -78,6 +83,24 @@ final class PathState {
                 point.objective,
                 stoppingTest.isFeasible() ? 0 : point.violation,
                 stoppingTest.residuals().error());
+    }
+
+    /** Notes an accepted step of the optimality phase, after its end has been observed. */
+    void noteAccepted(Step step) {
+        double shift = step.solution.shift;
+        shiftIsFading = shift > 0 && shift < lastShift / 2;
+        lastShift = shift;
+        if (shiftIsFading) {
+            stall.excuseStep();
+        } else {
+            stall.noteStep(step.size);
+        }
+        safeguard.noteAcceptedStep(step.size);
+    }
+
+    /** Returns whether the last step had under half the shift of the one before, so that the next will reach further. */
+    boolean shiftIsFading() {
+        return shiftIsFading && last.accepted();
     }
 
     void adopt(double[] multipliers) {

@@ -59,6 +59,7 @@ final class Verdicts {
                 && restarter.restart(Cause.LOWER_POINT_NEARBY)) {
             return null;
         }
+
         Ending ending = stoppingTest.solved();
         return ending.status().isSolved() ? ending : Objects.requireNonNullElse(diagnose(), ending);
     }

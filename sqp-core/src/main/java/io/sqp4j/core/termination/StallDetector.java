@@ -71,6 +71,11 @@ public final class StallDetector {
         tinySteps = size <= TINY_STEP ? tinySteps + 1 : 0;
     }
 
+    /** Does not count the last point as idle, because the method is still changing. */
+    public void excuseStep() {
+        idleIterations = Math.max(0, idleIterations - 1);
+    }
+
     public boolean isStalled() {
         return tinySteps >= MOST_TINY_STEPS || idleIterations >= MOST_IDLE_ITERATIONS || returns >= MOST_RETURNS;
     }

@@ -41,6 +41,7 @@ public final class StoppingTest {
     private @Nullable Residuals scratch;
     private double leastReported;
     private double lastObjective;
+
     private int fruitlessIterations;
     private int measuredRevision;
 
@@ -73,15 +74,19 @@ public final class StoppingTest {
         }
     }
 
-    /** Notes that an iteration has tried a step of some size, and whether the point has moved. */
-    public void noteIteration(double stepSize, boolean hasMoved) {
+    /**
+     * Notes that an iteration has tried a step of some size, and whether the point has moved.
+     *
+     * @param shiftIsFading whether the next step will be damped much less, so that this one shows no limit of accuracy
+     */
+    public void noteIteration(double stepSize, boolean hasMoved, boolean shiftIsFading) {
         double objective = iterate.current().objective;
         boolean descends =
                 lastObjective - objective > CLEAR_DECREASE * Math.abs(objective) + evaluator.objectiveNoise();
         lastObjective = objective;
         if (isFeasible() && residuals.error() <= tolerance && (hasMoved || stepSize <= TINY_STEP)) {
             boolean isFruitful = descends || residuals.reported.worst() < leastReported / 2;
-            fruitlessIterations = isFruitful ? 0 : fruitlessIterations + 1;
+            fruitlessIterations = isFruitful ? 0 : fruitlessIterations + (shiftIsFading ? 0 : 1);
             leastReported = Math.min(leastReported, residuals.reported.worst());
         }
     }

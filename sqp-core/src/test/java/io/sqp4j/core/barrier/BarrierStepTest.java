@@ -61,6 +61,26 @@ class BarrierStepTest {
     }
 
     @Test
+    void autoKeepsTheProgressOfAFeasiblePointWhenItTurns() {
+        // A chain of curved valleys is descended link by link, which outlasts the active-set step's allowance.
+        Model model = new Model();
+        Variable[] x = model.variables("x", 300);
+        for (Variable link : x) {
+            link.bounds(-5, 5);
+        }
+        model.minimize(sum(
+                x.length - 1,
+                k -> x[k + 1].minus(x[k].squared()).squared().times(100).plus(x[k].times(x[k].minus(2)))));
+        List<Double> objectives = new ArrayList<>();
+
+        Result result = AUTO.solve(model.compile().newProblem(), iteration -> objectives.add(iteration.objective()));
+
+        assertThat(result.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(result.options().get(Option.STEP)).isEqualTo(Option.Step.BARRIER);
+        assertThat(objectives).containsOnlyOnce(objectives.get(0));
+    }
+
+    @Test
     void autoKeepsTheActiveSetStepForASmallProblem() {
         assertThat(Case.hs071().solve("").options().get(Option.STEP)).isEqualTo(Option.Step.INEQUALITY);
     }

@@ -39,10 +39,11 @@ public final class AtStart {
     public final Globalization globalization;
     public final StoppingTest stoppingTest;
     public final Statistics statistics;
+    private final SolverContext context;
 
     public AtStart(Problem problem, String spelled, double... multipliers) {
         Options options = Case.options(spelled);
-        SolverContext context = new SolverContext(problem, options, Backends.of(options));
+        context = new SolverContext(problem, options, Backends.of(options));
         evaluator = context.evaluator;
         iterate = context.iterate;
         hessian = context.hessian;
@@ -65,6 +66,14 @@ public final class AtStart {
         globalization.begin();
         stoppingTest.begin();
         stoppingTest.measure();
+    }
+
+    /** Leaves the user's units for the natural sizes at the current point. */
+    public AtStart scaled() {
+        context.rescale(context.scales.atStart(iterate.current(), true, true));
+        stoppingTest.begin();
+        stoppingTest.measure();
+        return this;
     }
 
     /** Evaluates the trial point at x. */

@@ -85,4 +85,17 @@ class StoppingTestTest {
         assertThat(at(0.5, 0, 0).stoppingTest.whenStuck(false).status()).isEqualTo(Status.STALLED);
         assertThat(at(1.1, 0, -1.8).stoppingTest.whenStuck(true).status()).isEqualTo(Status.STALLED);
     }
+
+    @ParameterizedTest
+    @CsvSource({"false, true", "true, false"})
+    void stepsUnderAFadingShiftShowNoLimitOfAccuracy(boolean shiftIsFading, boolean settles) {
+        // In its natural size the objective's slope is negligible, but not in the user's units.
+        Case steep = Case.from(1 + 1e-12).minimize(x -> x[0].plus(-1).squared().times(1e9));
+        StoppingTest test = new AtStart(steep, "").scaled().stoppingTest;
+        for (int k = 0; k < 5; k++) {
+            test.noteIteration(1e-3, true, shiftIsFading);
+        }
+
+        assertThat(test.isFirstOrder()).isEqualTo(settles);
+    }
 }
