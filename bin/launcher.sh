@@ -202,7 +202,9 @@ hide_incubator_warning() {
 # Compiling it at once adds a fifth to the start, so a few models do without.
 compile_eagerly() {
     java_flags+=(-XX:Tier3InvocationThreshold=10 -XX:Tier3MinInvocationThreshold=5 -XX:Tier3CompileThreshold=100)
-    java_flags+=(-XX:Tier0InvokeNotifyFreqLog=3 -XX:Tier3LoadFeedback=50 -XX:Tier3DelayOn=1 -XX:Tier3DelayOff=0)
+    java_flags+=(-XX:Tier0InvokeNotifyFreqLog=3 -XX:Tier3LoadFeedback=50 -XX:Tier3DelayOn=0 -XX:Tier3DelayOff=0)
+    # Profiled code is several times slower, so only what is truly hot is profiled for the optimising compiler.
+    java_flags+=(-XX:Tier2InvokeNotifyFreqLog=15 -XX:Tier2BackedgeNotifyFreqLog=20)
 }
 
 launch() {
