@@ -123,6 +123,7 @@ final class Verdicts {
     /**
      * Returns whether only the working scale vouches for the point, and may not be believed: a new scale was refused, or this one
      * has grown until it hides a gain, or the residual is more than round-off and Newton's step has not shown it to be harmless.
+     * That step shows nothing under runaway multipliers, whose curvature makes every step tiny.
      */
     private boolean isInDoubt() {
         if (stoppingTest.residuals().reported.worst() <= context.evaluator.tolerances.reducedOptimality()) {
@@ -131,7 +132,8 @@ final class Verdicts {
         return !context.scales.proposal().isIdentity()
                 || state.secondOrder.predictsGain(context.step, context.scales.smallestObjectiveUnit())
                 || (!stoppingTest.isAtRoundOff(context.model.recentHessian())
-                        && !state.secondOrder.isConclusive(context.step, context.radius.value()));
+                        && (stoppingTest.hasRunawayMultipliers()
+                                || !state.secondOrder.isConclusive(context.step, context.radius.value())));
     }
 
     private @Nullable Ending diagnose() {

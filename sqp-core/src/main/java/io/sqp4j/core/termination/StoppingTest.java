@@ -1,6 +1,7 @@
 package io.sqp4j.core.termination;
 
 import io.sqp4j.core.linalg.matrix.SparseRows;
+import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Tolerances;
@@ -31,6 +32,9 @@ public final class StoppingTest {
 
     /** Noise up to this fraction of f is ordinary rounding. */
     private static final double ROUND_OFF = 100 * Math.ulp(1.0);
+
+    /** Multipliers this many times the gradient let a violation within the usual tolerance buy a whole unit of the objective. */
+    private static final double RUNAWAY_MULTIPLIER = 1e8;
 
     private final Evaluator evaluator;
     private final Iterate iterate;
@@ -103,6 +107,12 @@ public final class StoppingTest {
     /** Returns whether the first-order error is as small as double precision can be expected to make it. */
     public boolean isAtRoundOff(SparseRows hessianLower) {
         return residuals.error() <= LEAST_ERROR && residuals.hidesOnlyRoundOff(iterate.current(), hessianLower);
+    }
+
+    /** Returns whether the multipliers are as large as they grow beside a point where none exist. */
+    public boolean hasRunawayMultipliers() {
+        return Vectors.maxAbs(iterate.multipliers())
+                > RUNAWAY_MULTIPLIER * Math.max(1, Vectors.maxAbs(iterate.current().gradient));
     }
 
     /** Returns whether the point is infeasible, but by no more than reduced accuracy allows. */

@@ -70,6 +70,18 @@ class StoppingTestTest {
         assertThat(test.isFirstOrder()).isFalse();
     }
 
+    @ParameterizedTest
+    @CsvSource({"1, 1e6, false", "1, 1e10, true", "1e6, 1e10, false"})
+    void multipliersRunAwayOnlyBesideTheGradient(double slope, double multiplier, boolean runsAway) {
+        // x² ≤ 0 has no multiplier at its only point. Beside that point, one of -slope / 2x balances the objective.
+        Case problem = Case.from(-slope / (2 * multiplier))
+                .minimize(x -> x[0].times(slope))
+                .row(-OPEN, x -> x[0].squared(), 0);
+
+        assertThat(new AtStart(problem, "", -multiplier).stoppingTest.hasRunawayMultipliers())
+                .isEqualTo(runsAway);
+    }
+
     @Test
     void aRowHoldsIfItsResidualIsRoundOffBesideItsTerms() {
         for (int ulps : new int[] {2, 2000}) {
