@@ -31,6 +31,7 @@ final class BarrierNewton {
     private final Iterate iterate;
     private final LocalModel model;
     private final KktSystem system;
+    private final ProportionalShift shifted;
     private final InertiaCorrection correction;
     private final BarrierPoint point;
     private final int variables;
@@ -54,7 +55,8 @@ final class BarrierNewton {
         this.model = model;
         this.system = system;
         this.point = point;
-        correction = new InertiaCorrection(system);
+        shifted = new ProportionalShift(system);
+        correction = new InertiaCorrection(shifted);
         centering = new Centering(point.sides);
         variables = point.variables;
         direction = new double[point.values.length];
@@ -145,6 +147,7 @@ final class BarrierNewton {
     boolean factor(double leastShift, double regularization) {
         double largest = model.hessianOfLagrangian().maxAbs();
         writeDiagonal(regularization);
+        shifted.begin();
         shift = correction.factor(iterate.current().jacobian, leastShift, Math.max(largest, 1));
         return !Double.isNaN(shift);
     }

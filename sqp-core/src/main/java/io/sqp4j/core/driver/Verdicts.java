@@ -132,7 +132,7 @@ final class Verdicts {
         return !context.scales.proposal().isIdentity()
                 || state.secondOrder.predictsGain(context.step, context.scales.smallestObjectiveUnit())
                 || (!stoppingTest.isAtRoundOff(context.model.recentHessian())
-                        && (stoppingTest.hasRunawayMultipliers()
+                        && (stoppingTest.multipliersDwarfGradient()
                                 || !state.secondOrder.isConclusive(context.step, context.radius.value())));
     }
 

@@ -27,12 +27,12 @@ public final class InertiaCorrection {
 
     private static final int MOST_DOUBLINGS = 3;
 
-    private final KktSystem system;
+    private final Shiftable system;
     private double lastShift;
     private int smallerSuccesses;
     private boolean neededShift;
 
-    public InertiaCorrection(KktSystem system) {
+    public InertiaCorrection(Shiftable system) {
         this.system = system;
     }
 

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Fill {@link #diagonal}, call {@link #factor}, then {@link #solve} any number of times.
  */
-public final class KktSystem {
+public final class KktSystem implements Shiftable {
     /** An entry of {@link #diagonal} that holds its unknown at zero: a fixed variable, or a row that is not active. */
     public static final double LEFT_OUT = Double.POSITIVE_INFINITY;
 
@@ -102,6 +102,10 @@ public final class KktSystem {
         woodbury = hessian.lowRank.signs.length == 0 ? null : new Woodbury(hessian.lowRank, order, this::applyFactors);
     }
 
+    public SparseRows hessianLower() {
+        return hessian.lower;
+    }
+
     /** Forgets what earlier solves taught, so that a solve gives the same bits whatever came before. */
     public void reset() {
         regularization = LEAST_REGULARIZATION;
@@ -117,6 +121,7 @@ public final class KktSystem {
      *
      * @param typicalCurvature a positive number in the units of H, to scale variables that have no curvature
      */
+    @Override
     public boolean factor(SparseRows jacobian, double shift, double typicalCurvature) {
         this.jacobian = jacobian;
         this.shift = shift;

@@ -110,7 +110,7 @@ public final class StoppingTest {
     }
 
     /** Returns whether the multipliers are as large as they grow beside a point where none exist. */
-    public boolean hasRunawayMultipliers() {
+    public boolean multipliersDwarfGradient() {
         return Vectors.maxAbs(iterate.multipliers())
                 > RUNAWAY_MULTIPLIER * Math.max(1, Vectors.maxAbs(iterate.current().gradient));
     }

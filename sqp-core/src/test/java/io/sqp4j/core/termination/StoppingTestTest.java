@@ -78,7 +78,7 @@ class StoppingTestTest {
                 .minimize(x -> x[0].times(slope))
                 .row(-OPEN, x -> x[0].squared(), 0);
 
-        assertThat(new AtStart(problem, "", -multiplier).stoppingTest.hasRunawayMultipliers())
+        assertThat(new AtStart(problem, "", -multiplier).stoppingTest.multipliersDwarfGradient())
                 .isEqualTo(runsAway);
     }
 
