@@ -1,6 +1,7 @@
 package io.sqp4j.core.barrier;
 
 import io.sqp4j.core.globalization.Filter;
+import io.sqp4j.core.kkt.KktSystem;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
@@ -26,7 +27,7 @@ final class BarrierLineSearch {
     /** A correction must cut the violation to this fraction to earn another. */
     private static final double CORRECTION_CONTRACTION = 0.99;
 
-    /** The values of the last trial. */
+    /** The values of the last trial, until the next direction is computed. */
     final double[] trialValues;
 
     private final Evaluator evaluator;
@@ -43,12 +44,13 @@ final class BarrierLineSearch {
     private double trialViolation;
     private boolean isOnTrust;
 
-    BarrierLineSearch(Evaluator evaluator, Iterate iterate, BarrierPoint point, BarrierNewton newton) {
+    BarrierLineSearch(
+            Evaluator evaluator, Iterate iterate, BarrierPoint point, BarrierNewton newton, KktSystem system) {
         this.evaluator = evaluator;
         this.iterate = iterate;
         this.point = point;
         this.newton = newton;
-        trialValues = new double[point.values.length];
+        trialValues = system.scratch();
     }
 
     void begin(double unit, double firstMu) {

@@ -89,7 +89,7 @@ public final class BarrierMethod {
         point = new BarrierPoint(evaluator);
         mu = new BarrierParameter(evaluator.tolerances);
         newton = new BarrierNewton(evaluator, iterate, model, system, point);
-        search = new BarrierLineSearch(evaluator, iterate, point, newton);
+        search = new BarrierLineSearch(evaluator, iterate, point, newton, system);
         restoration = new BarrierRestoration(evaluator, iterate, point, newton, search);
         corrector = new PredictorCorrector(point.sides, newton, mu);
     }

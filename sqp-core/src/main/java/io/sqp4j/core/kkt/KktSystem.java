@@ -102,6 +102,11 @@ public final class KktSystem implements Shiftable {
         woodbury = hessian.lowRank.signs.length == 0 ? null : new Woodbury(hessian.lowRank, order, this::applyFactors);
     }
 
+    /** Lends a vector of the system's order. Every factorisation and solve overwrites it. */
+    public double[] scratch() {
+        return correction;
+    }
+
     public SparseRows hessianLower() {
         return hessian.lower;
     }

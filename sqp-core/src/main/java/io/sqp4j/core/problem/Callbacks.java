@@ -32,9 +32,11 @@ public final class Callbacks {
     private final Statistics statistics;
     private final int mostEvaluations;
     private final double[] constraintWeights;
-    private final double[] userPoint;
     public final Budget budget;
     final Scaling scaling;
+
+    /** Empty while the user's own units serve. */
+    private double[] userPoint = {};
 
     private Function undefined = Function.OBJECTIVE;
     private int undefinedIndex;
@@ -48,7 +50,6 @@ public final class Callbacks {
         this.budget = budget;
         this.mostEvaluations = mostEvaluations;
         scaling = new Scaling(structure);
-        userPoint = new double[structure.variableCount];
         constraintWeights = new double[structure.constraintCount];
     }
 
@@ -208,6 +209,9 @@ public final class Callbacks {
     private double[] inUserUnits(double[] x) {
         if (scaling.isIdentity()) {
             return x;
+        }
+        if (userPoint.length == 0) {
+            userPoint = new double[scaling.variables.length];
         }
         Vectors.copy(x, userPoint);
         scaling.unscalePoint(userPoint);

@@ -20,7 +20,10 @@ public final class Divergence {
     private final Evaluator evaluator;
     private final Iterate iterate;
     private final double[] start;
-    private final double[] startUnit;
+
+    /** The binary exponent of the unit in which each variable's move is judged, relative to the user's unit. */
+    private final short[] startExponent;
+
     private double startObjective;
     private double startObjectiveUnit;
 
@@ -28,14 +31,14 @@ public final class Divergence {
         this.evaluator = evaluator;
         this.iterate = iterate;
         start = new double[evaluator.structure.variableCount];
-        startUnit = new double[start.length];
+        startExponent = new short[start.length];
     }
 
     public void begin() {
         Vectors.copy(iterate.current().x, start);
-        for (int j = 0; j < startUnit.length; j++) {
+        for (int j = 0; j < start.length; j++) {
             // A start that is all round-off has tiny units, in which an ordinary move looks like a flight.
-            startUnit[j] = Math.max(1, 1 / evaluator.scaling.variables[j]);
+            startExponent[j] = (short) Math.max(0, Math.getExponent(evaluator.scaling.variables[j]));
         }
         startObjectiveUnit = 1;
         startObjective = iterate.current().objective;
@@ -49,7 +52,6 @@ public final class Divergence {
     /** Converts to a new working scale. What counts as far keeps the units of the start. */
     public void rescale(Scaling change) {
         change.scalePoint(start);
-        change.scalePoint(startUnit);
         startObjective /= change.objective();
         startObjectiveUnit /= change.objective();
     }
@@ -74,7 +76,9 @@ public final class Divergence {
         for (int j = 0; j < start.length; j++) {
             double move = iterate.current().x[j] - start[j];
             if (Double.isInfinite(move > 0 ? evaluator.bounds.variableUpper[j] : evaluator.bounds.variableLower[j])) {
-                furthest = Vectors.larger(furthest, Math.abs(move) / startUnit[j]);
+                double inUsersUnits = Math.abs(move) * evaluator.scaling.variables[j];
+                furthest = Vectors.larger(
+                        furthest, startExponent[j] == 0 ? inUsersUnits : Math.scalb(inUsersUnits, -startExponent[j]));
             }
         }
         return furthest;

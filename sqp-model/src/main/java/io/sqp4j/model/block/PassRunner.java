@@ -17,6 +17,9 @@ final class PassRunner {
     /** In multiplications. Waking a thread for less than about a tenth of a millisecond does not pay. */
     private static final long LEAST_WORK_PER_THREAD = 400_000;
 
+    /** A larger block goes in rounds, so that its waiting outputs take little memory and are still in the cache when added. */
+    private static final int INSTANCES_PER_ROUND = 1 << 15;
+
     final Pass pass;
     final Block block;
 
@@ -25,7 +28,7 @@ final class PassRunner {
     private final double[][][] kept;
     private final List<Registers> registers = new ArrayList<>();
 
-    /** The outputs of each chunk while they wait to be added. Empty until threads are used. */
+    /** The outputs of a round's chunks while they wait to be added. Empty until threads are used. */
     private double[][][] staged = {};
 
     PassRunner(Pass pass, Block block, double[] inputs, double[][][] kept) {
@@ -65,37 +68,47 @@ final class PassRunner {
 
     private void addInParallel(double[] target, Workers workers, int pieces) {
         int chunks = instances.chunkCount();
-        if (staged.length == 0) {
-            double[][][] room = new double[chunks][pass.targets.length][];
-            Arrays.setAll(room, this::newOutputs);
+        int rounds = Math.max(1, Math.min(instances.count / INSTANCES_PER_ROUND, pieces / workers.count()));
+        int chunksPerRound = (chunks + rounds - 1) / rounds;
+        if (staged.length < chunksPerRound) {
+            double[][][] room = new double[chunksPerRound][][];
+            Arrays.setAll(room, slot -> newOutputs());
             staged = room;
         }
         for (int worker = 0; worker < Math.min(workers.count(), pieces); worker++) {
             prepared(worker);
         }
+        for (int first = 0; first < chunks; first += chunksPerRound) {
+            addRound(first, Math.min(chunksPerRound, chunks - first), target, workers, pieces / rounds);
+        }
+    }
+
+    private void addRound(int first, int chunks, double[] target, Workers workers, int pieces) {
         workers.run(pieces, (worker, piece) -> {
             int end = (int) ((piece + 1L) * chunks / pieces);
-            for (int chunk = (int) ((long) piece * chunks / pieces); chunk < end; chunk++) {
-                stage(registers.get(worker), chunk);
+            for (int slot = (int) ((long) piece * chunks / pieces); slot < end; slot++) {
+                stage(registers.get(worker), first + slot, staged[slot]);
             }
         });
-        for (int chunk = 0; chunk < chunks; chunk++) {
+        for (int slot = 0; slot < chunks; slot++) {
+            int chunk = first + slot;
             for (int k = 0; k < pass.targets.length; k++) {
-                pass.targets[k].scatter(staged[chunk][k], instances.firstOf(chunk), instances.lengthOf(chunk), target);
+                pass.targets[k].scatter(staged[slot][k], instances.firstOf(chunk), instances.lengthOf(chunk), target);
             }
         }
     }
 
-    private double[][] newOutputs(int chunk) {
+    /** Returns room for any chunk's outputs. None is longer than the first. */
+    private double[][] newOutputs() {
         double[][] outputs = new double[pass.targets.length][];
-        Arrays.setAll(outputs, k -> new double[lanesOf(pass.targets[k], chunk)]);
+        Arrays.setAll(outputs, k -> new double[lanesOf(pass.targets[k], 0)]);
         return outputs;
     }
 
-    private void stage(Registers own, int chunk) {
+    private void stage(Registers own, int chunk, double[][] outputs) {
         own.run(chunk);
         for (int k = 0; k < pass.targets.length; k++) {
-            System.arraycopy(own.output(k), 0, staged[chunk][k], 0, staged[chunk][k].length);
+            System.arraycopy(own.output(k), 0, outputs[k], 0, lanesOf(pass.targets[k], chunk));
         }
     }
 

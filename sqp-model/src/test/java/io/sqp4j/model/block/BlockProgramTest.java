@@ -140,7 +140,7 @@ class BlockProgramTest {
     @Test
     void noBitDependsOnTheThreadsOrTheirOrder() {
         fit(60_000);
-        Variable[] y = model.variables("y", 60_000);
+        Variable[] y = model.variables("y", 100_003);
         for (int j = 0; j + 2 < y.length; j++) {
             model.subjectTo(sin(y[j].times(y[j + 1])).times(exp(y[j + 2])).atMost(1));
         }
@@ -166,7 +166,9 @@ class BlockProgramTest {
         });
         assertThat(resultsOf(threaded, model, point))
                 .isDeepEqualTo(resultsOf(program.newEvaluator(new double[0]), model, point));
-        assertThat(jobs.get()).isGreaterThanOrEqualTo(4);
+        assertThat(jobs.get())
+                .as("more jobs than passes, since some go in rounds")
+                .isGreaterThan(6);
     }
 
     @Test

@@ -62,7 +62,7 @@ public final class WorkingSetSolver {
         variables = shape.variables;
         candidate = new QpSolution(variables, shape.rows);
         vector = system.vector;
-        dualResidual = new double[variables];
+        dualResidual = system.scratch();
         gradient = shape.gradient();
     }
 
