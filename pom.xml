@@ -5,7 +5,7 @@
 
   <groupId>io.sqp4j</groupId>
   <artifactId>sqp4j</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
 
   <name>SQP4J</name>
@@ -28,8 +28,9 @@
     <errorprone.version>2.42.0</errorprone.version>
     <nullaway.version>0.14.4</nullaway.version>
     <jackson.version>2.23.0</jackson.version>
-    <!-- The release whose jars, in src/test/released, the exported API is compared with. -->
-    <released.version>0.1.0</released.version>
+    <!-- The released jars that the exported API is compared with, by commit, since both call themselves 0.1.0. -->
+    <released.1d073b1>${project.basedir}/src/test/released/1d073b1/${project.artifactId}-0.1.0.jar</released.1d073b1>
+    <released.a014724>${project.basedir}/src/test/released/a014724/${project.artifactId}-0.1.0.jar</released.a014724>
     <jmh.version>1.37</jmh.version>
     <javacpp.version>1.5.13</javacpp.version>
     <openblas.version>0.3.31-${javacpp.version}</openblas.version>
@@ -186,6 +187,13 @@
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
           <version>3.5.1</version>
+          <configuration>
+            <archive>
+              <manifest>
+                <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+              </manifest>
+            </archive>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
@@ -227,11 +235,6 @@
           <version>0.27.0</version>
           <configuration>
             <skip>${quick}</skip>
-            <oldVersion>
-              <file>
-                <path>${project.basedir}/src/test/released/${project.artifactId}-${released.version}.jar</path>
-              </file>
-            </oldVersion>
             <newVersion>
               <file>
                 <path>${project.build.directory}/${project.build.finalName}.jar</path>
@@ -249,11 +252,32 @@
           </configuration>
           <executions>
             <execution>
-              <id>released-api</id>
+              <id>released-1d073b1</id>
               <phase>verify</phase>
               <goals>
                 <goal>cmp</goal>
               </goals>
+              <configuration>
+                <oldVersion>
+                  <file>
+                    <path>${released.1d073b1}</path>
+                  </file>
+                </oldVersion>
+              </configuration>
+            </execution>
+            <execution>
+              <id>released-a014724</id>
+              <phase>verify</phase>
+              <goals>
+                <goal>cmp</goal>
+              </goals>
+              <configuration>
+                <oldVersion>
+                  <file>
+                    <path>${released.a014724}</path>
+                  </file>
+                </oldVersion>
+              </configuration>
             </execution>
           </executions>
         </plugin>

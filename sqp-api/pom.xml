@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.sqp4j</groupId>
     <artifactId>sqp4j</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>sqp-api</artifactId>
@@ -23,38 +23,62 @@
               <include>io.sqp4j</include>
               <include>io.sqp4j.spi</include>
             </includes>
+            <!-- The interfaces that only SQP4J implements are left out, because they may gain abstract methods. -->
+            <excludeExclusively>true</excludeExclusively>
+            <excludes>
+              <exclude>io.sqp4j.Covariance</exclude>
+              <exclude>io.sqp4j.DerivativeCheck</exclude>
+              <exclude>io.sqp4j.DerivativeCheck$Mismatch</exclude>
+              <exclude>io.sqp4j.Iteration</exclude>
+              <exclude>io.sqp4j.PreparedProblem</exclude>
+              <exclude>io.sqp4j.Result</exclude>
+              <exclude>io.sqp4j.Result$Violation</exclude>
+              <exclude>io.sqp4j.Sensitivity</exclude>
+              <exclude>io.sqp4j.Solver</exclude>
+            </excludes>
           </parameter>
         </configuration>
         <executions>
-          <!-- The interfaces that only SQP4J implements are left out here, because they may gain abstract methods. -->
+          <!-- These take those interfaces in, and forbid every other break. -->
           <execution>
-            <id>released-api</id>
-            <configuration>
-              <parameter>
-                <excludeExclusively>true</excludeExclusively>
-                <excludes>
-                  <exclude>io.sqp4j.Covariance</exclude>
-                  <exclude>io.sqp4j.DerivativeCheck</exclude>
-                  <exclude>io.sqp4j.DerivativeCheck$Mismatch</exclude>
-                  <exclude>io.sqp4j.Iteration</exclude>
-                  <exclude>io.sqp4j.PreparedProblem</exclude>
-                  <exclude>io.sqp4j.Result</exclude>
-                  <exclude>io.sqp4j.Result$Violation</exclude>
-                  <exclude>io.sqp4j.Sensitivity</exclude>
-                  <exclude>io.sqp4j.Solver</exclude>
-                </excludes>
-              </parameter>
-            </configuration>
-          </execution>
-          <!-- This takes them in, and forbids every other break. -->
-          <execution>
-            <id>released-api-for-callers</id>
+            <id>released-1d073b1-for-callers</id>
             <phase>verify</phase>
             <goals>
               <goal>cmp</goal>
             </goals>
             <configuration>
+              <oldVersion>
+                <file>
+                  <path>${released.1d073b1}</path>
+                </file>
+              </oldVersion>
               <parameter>
+                <excludes combine.self="override"/>
+                <overrideCompatibilityChangeParameters>
+                  <overrideCompatibilityChangeParameter>
+                    <compatibilityChange>METHOD_ADDED_TO_INTERFACE</compatibilityChange>
+                    <binaryCompatible>true</binaryCompatible>
+                    <sourceCompatible>true</sourceCompatible>
+                    <semanticVersionLevel>MINOR</semanticVersionLevel>
+                  </overrideCompatibilityChangeParameter>
+                </overrideCompatibilityChangeParameters>
+              </parameter>
+            </configuration>
+          </execution>
+          <execution>
+            <id>released-a014724-for-callers</id>
+            <phase>verify</phase>
+            <goals>
+              <goal>cmp</goal>
+            </goals>
+            <configuration>
+              <oldVersion>
+                <file>
+                  <path>${released.a014724}</path>
+                </file>
+              </oldVersion>
+              <parameter>
+                <excludes combine.self="override"/>
                 <overrideCompatibilityChangeParameters>
                   <overrideCompatibilityChangeParameter>
                     <compatibilityChange>METHOD_ADDED_TO_INTERFACE</compatibilityChange>

@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.sqp4j</groupId>
     <artifactId>sqp4j</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>sqp-native</artifactId>

@@ -13,7 +13,8 @@ module io.sqp4j.api {
     exports io.sqp4j.spi;
     exports io.sqp4j.spi.support to
             io.sqp4j.core,
-            io.sqp4j.model;
+            io.sqp4j.model,
+            io.sqp4j.natives;
 
     uses io.sqp4j.spi.support.Engine;
 }

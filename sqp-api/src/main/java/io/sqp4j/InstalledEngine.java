@@ -1,21 +1,28 @@
 package io.sqp4j;
 
 import io.sqp4j.spi.support.Engine;
+import io.sqp4j.spi.support.Release;
 import java.util.ServiceLoader;
 import org.jspecify.annotations.Nullable;
 
-/** Finds sqp-core once, so that making a solver scans nothing. */
+/** Finds sqp-core once, so that making a solver scans nothing. It is this jar's witness for {@link Release}. */
 final class InstalledEngine {
-    private static final @Nullable Engine ENGINE = ServiceLoader.load(Engine.class, Engine.class.getClassLoader())
-            .findFirst()
-            .orElse(null);
-
     private InstalledEngine() {}
 
     static Engine get() {
-        if (ENGINE == null) {
+        Release.require(Release.STAMP, InstalledEngine.class);
+        if (Found.ENGINE == null) {
             throw new IllegalStateException("no solver is installed: add io.sqp4j:sqp-core to the dependencies");
         }
-        return ENGINE;
+        return Found.ENGINE;
+    }
+
+    /** Starts only after the check, since the engine of another release may not even link. */
+    private static final class Found {
+        static final @Nullable Engine ENGINE = ServiceLoader.load(Engine.class, Engine.class.getClassLoader())
+                .findFirst()
+                .orElse(null);
+
+        private Found() {}
     }
 }

@@ -22,7 +22,8 @@ public interface Solver {
      *
      * @throws InvalidOptionException if the configuration is faulty, or the options make no sense together
      * @throws BackendException if the back end asked for by name cannot be loaded
-     * @throws IllegalStateException if sqp-core is not on the class path or module path
+     * @throws IllegalStateException if sqp-core is not on the class path or module path, or jars of different
+     *     releases are
      */
     static Solver create(Options options) {
         return Configuration.current().solver(InstalledEngine.get(), options);

@@ -9,9 +9,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Options as release 0.1.0 stored and spelled them. Neither its files nor the values here may be edited. */
+/** Options and losses as the releases stored and spelled them. Neither their files nor the values here may be edited. */
 class ReleasedOptionsTest {
     private static final Path RELEASED = Path.of("src/test/resources/io/sqp4j/released-0.1.0");
+    private static final Path SECOND = Path.of("src/test/resources/io/sqp4j/released-a014724");
 
     /** What both files hold: every option of the release, and none at its default. */
     private static final Options STORED = Options.defaults()
@@ -32,6 +33,27 @@ class ReleasedOptionsTest {
             .with(Option.CUDA_DEVICE, 1)
             .with(Option.RELAX_INTEGERS, true);
 
+    /** Every option of the second release, with the values that it added. */
+    private static final Options STORED_BY_SECOND = Options.defaults()
+            .with(Option.BACKEND, "openblas")
+            .with(Option.KKT, Option.Kkt.DENSE)
+            .with(Option.HESSIAN, Option.Hessian.GAUSS_NEWTON)
+            .with(Option.CONVEXIFY, Option.Convexify.INERTIA)
+            .with(Option.STEP, Option.Step.BARRIER)
+            .with(Option.GLOBALIZATION, Option.Globalization.TRUST_REGION)
+            .with(Option.LBFGS_MEMORY, 12)
+            .with(Option.EQUALITY_GAMMA, 0.5)
+            .with(Option.THREADS, 2)
+            .with(Option.TOLERANCE, 1e-8)
+            .with(Option.FEASIBILITY_TOLERANCE, 3.5e-6)
+            .with(Option.MAX_ITERATIONS, 321)
+            .with(Option.MAX_EVALUATIONS, 7654)
+            .with(Option.TIME_LIMIT, 2.5)
+            .with(Option.CUDA_DEVICE, 2)
+            .with(Option.HARDWARE_PROFILE, "C:\\Profils réglés\\My Profile.txt")
+            .with(Option.RELAX_INTEGERS, true)
+            .with(Option.OBJECTIVE_NUMBER, 3);
+
     @Test
     void itsPropertiesFileOpensWhole() {
         assertThat(Options.load(RELEASED.resolve("options.properties"))).isEqualTo(STORED);
@@ -39,8 +61,24 @@ class ReleasedOptionsTest {
 
     @Test
     void itsSerialisedOptionsOpenWhole() throws Exception {
-        try (var in = new ObjectInputStream(Files.newInputStream(RELEASED.resolve("options.ser")))) {
-            assertThat(in.readObject()).isEqualTo(STORED);
+        assertThat(deserialise(RELEASED.resolve("options.ser"))).isEqualTo(STORED);
+    }
+
+    @Test
+    void theSecondReleasesOptionsOpenWhole() throws Exception {
+        assertThat(Options.load(SECOND.resolve("options.properties"))).isEqualTo(STORED_BY_SECOND);
+        assertThat(deserialise(SECOND.resolve("options.ser"))).isEqualTo(STORED_BY_SECOND);
+    }
+
+    @Test
+    void theSecondReleasesLossesOpenWhole() throws Exception {
+        assertThat((Loss[]) deserialise(SECOND.resolve("losses.ser")))
+                .containsExactly(Loss.squared(), Loss.huber(1.5), Loss.softL1(0.25), Loss.cauchy(3e-7));
+    }
+
+    private static Object deserialise(Path file) throws Exception {
+        try (var in = new ObjectInputStream(Files.newInputStream(file))) {
+            return in.readObject();
         }
     }
 
@@ -63,6 +101,10 @@ class ReleasedOptionsTest {
             time-limit            | 4.9e-324 infinity
             cuda-device           | 0 2147483647
             relax-integers        | false true
+            hessian               | gauss-newton
+            step                  | barrier
+            hardware-profile      | none tuned/Profile_1.txt
+            objective-number      | 0 2147483647
             """)
     void itsKeysTakeItsValuesAndSpellThemAlike(String key, String values) {
         for (String value : values.split(" ", -1)) {

@@ -15,9 +15,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import picocli.CommandLine;
 
-/** What scripts rely on in the command of release 0.1.0. Neither its output nor the words here may be edited. */
+/** What scripts rely on in the command of the releases. Neither their output nor the words here may be edited. */
 class ReleasedCommandTest {
-    private static final Path RELEASED_JSON = Path.of("src/test/resources/io/sqp4j/cli/released-0.1.0/solve.jsonl");
+    private static final Path RESOURCES = Path.of("src/test/resources/io/sqp4j/cli");
 
     /** No line asks for help beside another flag, since that would excuse an unknown one. */
     @ParameterizedTest
@@ -42,8 +42,9 @@ class ReleasedCommandTest {
                 .isEqualTo(line.endsWith("m.nl") ? List.of("m.nl") : List.of());
     }
 
-    @Test
-    void itsJsonFieldsKeepTheirPlacesAndTypes(@TempDir Path folder) throws IOException {
+    @ParameterizedTest
+    @ValueSource(strings = {"released-0.1.0", "released-a014724"})
+    void itsJsonFieldsKeepTheirPlacesAndTypes(String release, @TempDir Path folder) throws IOException {
         Run run = Run.sqp(
                 "solve",
                 "--json",
@@ -53,7 +54,7 @@ class ReleasedCommandTest {
                 Models.write(folder.resolve("capped.nl"), Models.CAPPED),
                 Models.write(folder.resolve("infeasible.nl"), Models.INFEASIBLE),
                 folder.resolve("missing.nl"));
-        List<JsonNode> released = new Run(2, Files.readString(RELEASED_JSON), "").lines();
+        List<JsonNode> released = new Run(2, Files.readString(RESOURCES.resolve(release + "/solve.jsonl")), "").lines();
         List<JsonNode> present = run.lines();
 
         assertThat(run.exitCode()).isEqualTo(2);
@@ -63,6 +64,27 @@ class ReleasedCommandTest {
                     .isEqualTo(released.get(line).get("status"));
             assertHasEveryField(present.get(line), released.get(line), "line " + (line + 1));
         }
+    }
+
+    @Test
+    void itsKeywordsForModellingToolsStay() throws IOException {
+        String released = Files.readString(RESOURCES.resolve("released-a014724/keywords.txt"));
+        assertThat(firstWords(Run.sqp("-=").out())).containsAll(firstWords(released));
+    }
+
+    @Test
+    void itsFlagsForModellingToolsStay(@TempDir Path folder) throws IOException {
+        Path model = Models.write(folder.resolve("capped.nl"), Models.CAPPED);
+        Run.sqp("-s", "-e", "-o" + folder.resolve("joined.sol"), model);
+        Run.sqp("-o", folder.resolve("apart.sol"), model);
+        Run.sqp(folder.resolve("capped"), "-AMPL", "wantsol=1");
+        for (String name : List.of("joined.sol", "apart.sol", "capped.sol")) {
+            assertThat(Run.resultCode(folder.resolve(name))).as(name).isZero();
+        }
+    }
+
+    private static List<String> firstWords(String listing) {
+        return listing.lines().map(line -> line.split(" ", 2)[0]).toList();
     }
 
     @Test

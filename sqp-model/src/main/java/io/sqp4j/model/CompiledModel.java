@@ -4,6 +4,7 @@ import io.sqp4j.model.block.BlockSearch;
 import io.sqp4j.model.graph.DeclaredResiduals;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.Graph;
+import io.sqp4j.model.graph.ReleaseCheck;
 import io.sqp4j.model.graph.SizeLimits;
 import io.sqp4j.model.smoothing.Positions;
 import io.sqp4j.model.smoothing.Treatment;
@@ -11,6 +12,7 @@ import io.sqp4j.model.tape.Program;
 import io.sqp4j.model.tape.Squares;
 import io.sqp4j.model.tape.Tape;
 import io.sqp4j.model.tape.TapeCompiler;
+import io.sqp4j.spi.support.Release;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.Supplier;
@@ -63,6 +65,7 @@ public final class CompiledModel implements Serializable {
 
     /** Returns a problem with its own workspace, and with the model's parameter values, bounds and start. */
     public ModelProblem newProblem() {
+        ReleaseCheck.require(Release.STAMP);
         return withinHeap("evaluate", () -> new ModelProblem(this));
     }
 

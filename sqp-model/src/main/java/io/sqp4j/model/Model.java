@@ -8,8 +8,10 @@ import io.sqp4j.model.graph.DeclaredResiduals;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.Names;
 import io.sqp4j.model.graph.Op;
+import io.sqp4j.model.graph.ReleaseCheck;
 import io.sqp4j.model.graph.SizeLimits;
 import io.sqp4j.model.tape.Tape;
+import io.sqp4j.spi.support.Release;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.IntFunction;
@@ -52,6 +54,7 @@ public final class Model {
     }
 
     private Model(Definition definition) {
+        ReleaseCheck.require(Release.STAMP);
         this.definition = definition;
     }
 

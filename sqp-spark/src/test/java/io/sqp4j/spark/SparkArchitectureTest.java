@@ -29,7 +29,8 @@ class SparkArchitectureTest {
                         "io.sqp4j.core.service.batch.Candidate",
                         "io.sqp4j.core.service.batch.Candidate$Tier",
                         "io.sqp4j.core.service.batch.Shortlist",
-                        "io.sqp4j.core.service.batch.StartBox");
+                        "io.sqp4j.core.service.batch.StartBox",
+                        "io.sqp4j.spi.support.Release");
     }
 
     /** The module has no descriptor to hide a second package, and a single one has no cycles. */

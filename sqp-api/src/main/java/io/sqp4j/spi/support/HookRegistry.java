@@ -10,8 +10,12 @@ public final class HookRegistry {
 
     private HookRegistry() {}
 
-    /** Installs the one finder, which sqp-model does before it makes its first problem. */
+    /**
+     * Installs the one finder, which sqp-model does before it makes its first problem. sqp-model 0.1.0 may do so before
+     * any solver exists, so this method and the name {@link ProblemHooks} stay for good, to refuse it.
+     */
     public static void install(Function<Problem, @Nullable ProblemHooks> newFinder) {
+        Release.require(Release.STAMP, HookRegistry.class);
         finder = newFinder;
     }
 

@@ -55,8 +55,8 @@ class ControlBenchmarkTest {
     @ValueSource(strings = {"quadrotor", "car"})
     void theBaselineIsWrittenAgainstTheFirstRelease(String name) throws Exception {
         URL[] path = {
-            urlOf("../sqp-api/src/test/released/sqp-api-0.1.0.jar"),
-            urlOf("../sqp-model/src/test/released/sqp-model-0.1.0.jar"),
+            urlOf("../sqp-api/src/test/released/1d073b1/sqp-api-0.1.0.jar"),
+            urlOf("../sqp-model/src/test/released/1d073b1/sqp-model-0.1.0.jar"),
             urlOf("target/classes")
         };
         try (URLClassLoader loader = new URLClassLoader(path, ClassLoader.getPlatformClassLoader())) {

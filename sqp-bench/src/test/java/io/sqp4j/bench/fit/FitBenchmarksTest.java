@@ -42,7 +42,7 @@ class FitBenchmarksTest {
         assertThatThrownBy(() -> EvaluationBenchmark.compare(jars, models)).hasMessageContaining("does not hold");
         for (String module : List.of("sqp-api", "sqp-model")) {
             String name = module + "-0.1.0.jar";
-            Files.copy(Path.of("..", module, "src", "test", "released", name), jars.resolve(name));
+            Files.copy(Path.of("..", module, "src", "test", "released", "1d073b1", name), jars.resolve(name));
         }
         assertThat(EvaluationBenchmark.compare(jars, models)).isPositive().isFinite();
     }

@@ -29,9 +29,10 @@ class ResultsFileTest {
         assertThat(folder.toFile().list()).containsExactlyInAnyOrder("given.json", "copy.json");
     }
 
-    @Test
-    void opensWholeWhatTheFirstReleaseWrote() throws IOException {
-        Path released = Path.of("src/test/resources/io/sqp4j/bench/results/released-0.1.0/results.json");
+    @ParameterizedTest
+    @ValueSource(strings = {"released-0.1.0", "released-a014724"})
+    void opensWholeWhatAReleaseWrote(String release) throws IOException {
+        Path released = Path.of("src/test/resources/io/sqp4j/bench/results", release, "results.json");
         Path copy = folder.resolve("copy.json");
         ResultsFile.write(ResultsFile.read(released), copy);
         var json = new JsonMapper();

@@ -29,9 +29,7 @@ public abstract class CpuBackend implements Backend {
 
     protected abstract Lapack newLapack();
 
-    protected TrailingMatrix newTrailingMatrix(int threads) {
-        return new Tiles(threads, this::newKernel);
-    }
+    protected abstract TrailingMatrix newTrailingMatrix(int threads);
 
     /** Returns how many threads can keep this library busy. */
     protected int threads(Options options) {

@@ -4,6 +4,7 @@ import io.sqp4j.core.linalg.dense.Block;
 import io.sqp4j.core.linalg.dense.Kernel;
 import io.sqp4j.core.linalg.dense.Lapack;
 import io.sqp4j.core.linalg.dense.Tiles;
+import io.sqp4j.core.linalg.dense.TrailingMatrix;
 import io.sqp4j.natives.common.SelfTest;
 import java.lang.invoke.MethodHandles;
 import org.jblas.NativeBlas;
@@ -34,6 +35,10 @@ final class Jblas extends Kernel implements Lapack {
 
     static Kernel newKernel() {
         return new Jblas();
+    }
+
+    static TrailingMatrix newTrailingMatrix(int threads) {
+        return new Tiles(threads, Jblas::newKernel);
     }
 
     static Lapack newLapack() {

@@ -4,12 +4,19 @@ import io.sqp4j.Options;
 import io.sqp4j.core.linalg.dense.Kernel;
 import io.sqp4j.core.linalg.dense.Lapack;
 import io.sqp4j.core.linalg.dense.Ldl;
+import io.sqp4j.core.linalg.dense.TrailingMatrix;
 import io.sqp4j.natives.common.CpuBackend;
 import io.sqp4j.natives.common.NativeLibrary;
 import io.sqp4j.natives.common.Platform;
+import io.sqp4j.spi.support.Release;
 import java.util.List;
 
-/** The back end on jblas, whose library runs one call at a time in a process. */
+/**
+ * The back end on jblas, whose library runs one call at a time in a process.
+ *
+ * <p>It is also this jar's witness for {@link Release}. An older sqp-core silently drops a back end that fails to link or
+ * start, so this class links against any core, and refuses it when asked for its name or estimate.
+ */
 public final class JblasBackend extends CpuBackend {
     private static final NativeLibrary LIBRARY =
             new NativeLibrary("jblas", JblasBackend::explain, () -> Jblas.load(), () -> Jblas.selfTest());
@@ -39,11 +46,13 @@ public final class JblasBackend extends CpuBackend {
 
     @Override
     public String name() {
+        ReleaseCheck.require(Release.STAMP);
         return "jblas";
     }
 
     @Override
     public double estimatedSeconds(int order, Options options) {
+        ReleaseCheck.require(Release.STAMP);
         return SECONDS_TO_LOAD / FACTORIZATIONS_PER_SOLVE + Ldl.flops(order) / FLOPS_PER_SECOND;
     }
 
@@ -55,6 +64,11 @@ public final class JblasBackend extends CpuBackend {
     @Override
     protected Kernel newKernel() {
         return Jblas.newKernel();
+    }
+
+    @Override
+    protected TrailingMatrix newTrailingMatrix(int threads) {
+        return Jblas.newTrailingMatrix(threads);
     }
 
     @Override

@@ -17,7 +17,9 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -56,6 +58,31 @@ class HardwareProfileTest {
         return ProfileReader.read(file(TEXT)).ranking(true, Work.DENSE, size, threads, "java").stream()
                 .map(series -> series.backend() + series.threads())
                 .toList();
+    }
+
+    @Test
+    void opensWholeWhatAReleaseWrote() throws IOException {
+        Path file = Path.of("src/test/resources/io/sqp4j/core/linalg/backend/released-a014724/hardware-profile.txt");
+        HardwareProfile profile = ProfileReader.read(file.toString());
+
+        List<String> read = new ArrayList<>();
+        profile.seconds()
+                .forEach((series, times) -> times.forEach((size, seconds) -> read.add(String.format(
+                        Locale.ROOT,
+                        "time %s %s %d %s %d %.3e",
+                        series.vectors() ? "vector" : "scalar",
+                        series.work().name().toLowerCase(Locale.ROOT),
+                        size,
+                        series.backend(),
+                        series.threads(),
+                        seconds))));
+        assertThat(profile.hardware()).isEqualTo("AMD EPYC, amd64, 2 processors");
+        assertThat(read)
+                .hasSize(24)
+                .containsExactlyInAnyOrderElementsOf(Files.readAllLines(file).stream()
+                        .filter(line -> line.startsWith("time "))
+                        .map(line -> line.replaceAll(" +", " "))
+                        .toList());
     }
 
     @Test
