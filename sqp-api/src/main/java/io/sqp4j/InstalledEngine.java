@@ -10,7 +10,7 @@ final class InstalledEngine {
     private InstalledEngine() {}
 
     static Engine get() {
-        Release.require(Release.STAMP, InstalledEngine.class);
+        Release.require("sqp-api", Release.VERSION, InstalledEngine.class);
         if (Found.ENGINE == null) {
             throw new IllegalStateException("no solver is installed: add io.sqp4j:sqp-core to the dependencies");
         }

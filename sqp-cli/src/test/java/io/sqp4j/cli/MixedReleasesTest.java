@@ -7,6 +7,7 @@ import io.sqp4j.Solver;
 import io.sqp4j.core.service.SqpEngine;
 import io.sqp4j.model.Model;
 import io.sqp4j.natives.jblas.JblasBackend;
+import io.sqp4j.spi.support.Release;
 import java.io.File;
 import java.io.IOException;
 import java.net.URISyntaxException;
@@ -40,12 +41,12 @@ class MixedReleasesTest {
     @CsvSource(delimiter = '|', textBlock = """
             solver   | api core@OLD                          | core@OLD api
             solver   | api@OLD core                          | api@OLD core
-            solver   | api core native@OLD                   | native@OLD api core
-            solver   | api core model@OLD                    | model@OLD api core
+            solver   | api core native@OLD                   | native@OLD api
+            solver   | api core model@OLD                    | model@OLD api
             solver   | api@OLD api core                      | api@OLD core
             solver   | api core@OLD core                     | core@OLD api
-            model    | api core model@OLD                    | model@OLD api core
-            file     | api core model@OLD                    | model@OLD api core
+            model    | api core model@OLD                    | model@OLD api
+            file     | api core model@OLD                    | model@OLD api
             model    | api core@OLD model                    | core@OLD api model
             model    | api@OLD core@OLD model                | api@OLD model
             file     | api@OLD core@OLD model                | api@OLD model
@@ -64,7 +65,13 @@ class MixedReleasesTest {
     @ParameterizedTest
     @CsvSource({"fit", "control"})
     void theSecondReleasesOwnFeaturesReachTheMessage(String way) {
-        assertRefused(way, paths("api core model@a014724"), "model@a014724 api core");
+        assertRefused(way, paths("api core model@a014724"), "model@a014724 api");
+    }
+
+    @Test
+    void aJarOfALaterReleaseIsRefused() {
+        assertThat(catchThrowable(() -> Release.require("sqp-model", "9.0.0", Model.class)))
+                .hasMessageContainingAll(MIXED, "sqp-model 9.0.0 (" + urlOf(pathOf("model")), "sqp-api " + VERSION);
     }
 
     @Test

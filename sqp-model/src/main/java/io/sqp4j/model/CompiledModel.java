@@ -12,7 +12,6 @@ import io.sqp4j.model.tape.Program;
 import io.sqp4j.model.tape.Squares;
 import io.sqp4j.model.tape.Tape;
 import io.sqp4j.model.tape.TapeCompiler;
-import io.sqp4j.spi.support.Release;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.Supplier;
@@ -65,7 +64,7 @@ public final class CompiledModel implements Serializable {
 
     /** Returns a problem with its own workspace, and with the model's parameter values, bounds and start. */
     public ModelProblem newProblem() {
-        ReleaseCheck.require(Release.STAMP);
+        ReleaseCheck.require();
         return withinHeap("evaluate", () -> new ModelProblem(this));
     }
 

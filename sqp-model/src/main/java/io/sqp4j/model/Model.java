@@ -11,7 +11,6 @@ import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.graph.ReleaseCheck;
 import io.sqp4j.model.graph.SizeLimits;
 import io.sqp4j.model.tape.Tape;
-import io.sqp4j.spi.support.Release;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.IntFunction;
@@ -54,7 +53,7 @@ public final class Model {
     }
 
     private Model(Definition definition) {
-        ReleaseCheck.require(Release.STAMP);
+        ReleaseCheck.require();
         this.definition = definition;
     }
 

@@ -11,7 +11,6 @@ import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Solver;
 import io.sqp4j.model.CompiledModel;
-import io.sqp4j.spi.support.Release;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
@@ -45,7 +44,7 @@ public final class SparkSolver {
      * @throws io.sqp4j.InvalidOptionException if the options make no sense together
      */
     public static SparkSolver create(Options options) {
-        ReleaseCheck.require(Release.STAMP);
+        ReleaseCheck.require();
         // The driver need not have the executors' back end.
         Solver.create(options.with(Option.BACKEND, "java"));
         return new SparkSolver(options);

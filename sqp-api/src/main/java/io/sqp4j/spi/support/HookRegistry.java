@@ -15,7 +15,7 @@ public final class HookRegistry {
      * any solver exists, so this method and the name {@link ProblemHooks} stay for good, to refuse it.
      */
     public static void install(Function<Problem, @Nullable ProblemHooks> newFinder) {
-        Release.require(Release.STAMP, HookRegistry.class);
+        Release.require("sqp-api", Release.VERSION, HookRegistry.class);
         finder = newFinder;
     }
 

@@ -1,113 +1,104 @@
 package io.sqp4j.spi.support;
 
-import java.io.IOException;
-import java.io.InputStream;
 import java.net.URL;
-import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.StringJoiner;
+import java.security.CodeSource;
+import java.util.LinkedHashSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Refuses jars of different releases, which share internal classes that change from one release to the next.
  *
- * <p>One class of each jar, its witness, names {@link #STAMP}, and the compiler copies that text into the class file.
- * The check reads those files and links none of them. Unlike a manifest, a class file survives shading and is found in
- * any module. Every later release must keep the witnesses, the form of the stamp, and {@link #require}.
+ * <p>Each jar calls {@link #require} before its first work, with the {@link #VERSION} that the compiler copied into it.
+ * A jar of 0.1.0 does not, and is known by having a witness class without the class that makes that call. Classes, unlike
+ * manifests, survive shading, and are quicker to find than resources. Later releases must keep all these names.
  */
 public final class Release {
-    private static final String PREFIX = "SQP4J release ";
-
     /** This release. It follows the version in pom.xml. */
-    public static final String STAMP = PREFIX + "0.2.0";
+    public static final String VERSION = "0.2.0";
 
-    /** The only version whose witnesses have no stamp. */
-    private static final String UNSTAMPED = PREFIX + "0.1.0";
-
-    /** Each jar with its witness. The first release had two of them in other packages. */
-    private static final String[][] WITNESSES = {
-        {"sqp-api", "io/sqp4j/InstalledEngine.class"},
-        {"sqp-core", "io/sqp4j/core/service/SqpEngine.class"},
-        {"sqp-core", "io/sqp4j/core/sqp/SqpEngine.class"},
-        {"sqp-model", "io/sqp4j/model/Model.class"},
-        {"sqp-native", "io/sqp4j/natives/jblas/JblasBackend.class"},
-        {"sqp-native", "io/sqp4j/natives/JblasBackend.class"},
-        {"sqp-spark", "io/sqp4j/spark/SparkSolver.class"}
+    /** The first release had two of its witnesses in other packages. */
+    private static final Jar[] JARS = {
+        new Jar("sqp-api", "io.sqp4j.InstalledEngine", "io.sqp4j.spi.support.Release"),
+        new Jar("sqp-core", "io.sqp4j.core.service.SqpEngine", "io.sqp4j.core.service.ReleaseCheck"),
+        new Jar("sqp-core", "io.sqp4j.core.sqp.SqpEngine", "io.sqp4j.core.service.ReleaseCheck"),
+        new Jar("sqp-model", "io.sqp4j.model.Model", "io.sqp4j.model.graph.ReleaseCheck"),
+        new Jar("sqp-native", "io.sqp4j.natives.jblas.JblasBackend", "io.sqp4j.natives.jblas.ReleaseCheck"),
+        new Jar("sqp-native", "io.sqp4j.natives.JblasBackend", "io.sqp4j.natives.jblas.ReleaseCheck"),
+        new Jar("sqp-spark", "io.sqp4j.spark.SparkSolver", "io.sqp4j.spark.ReleaseCheck")
     };
 
-    private record Jar(String artifact, String stamp, String place) {}
+    private static volatile boolean ownLoaderPassed;
 
-    /** Only the jars of this class's own loader are remembered, since to keep another loader would leak it. */
-    private static volatile @Nullable List<Jar> besideApi;
+    private record Jar(String artifact, String witness, String check) {}
 
     private Release() {}
 
     /**
-     * Checks the jars that the caller's class loader would use. A jar that is wholly hidden behind another does no harm.
+     * Checks the caller, and the jars that its class loader would use. One that is wholly hidden behind another does no
+     * harm.
      *
-     * @param stamp {@link #STAMP}, as the caller was compiled with it
-     * @throws IllegalStateException if one is of another release; the message names them all
+     * @param version {@link #VERSION}, as the caller was compiled with it
+     * @throws IllegalStateException if they are not all of this release; the message names them
      */
-    public static void require(String stamp, Class<?> caller) {
-        List<Jar> jars = jarsOf(caller.getClassLoader());
-        for (Jar jar : jars) {
-            if (!jar.stamp.equals(stamp)) {
-                throw refusal(jars);
+    public static void require(String artifact, String version, Class<?> caller) {
+        ClassLoader loader = caller.getClassLoader();
+        boolean isOwnLoader = loader == Release.class.getClassLoader();
+        boolean matches = version.equals(VERSION);
+        if (matches && isOwnLoader && ownLoaderPassed) {
+            return;
+        }
+        Set<String> mixed = new LinkedHashSet<>();
+        for (Jar jar : JARS) {
+            if (isUnchecked(jar, loader)) {
+                mixed.add(describe(jar.artifact, "0.1.0", jar.witness, loader));
             }
+        }
+        if (!matches || !mixed.isEmpty()) {
+            mixed.add(describe(artifact, version, caller.getName(), loader));
+            mixed.add(describe("sqp-api", VERSION, Release.class.getName(), Release.class.getClassLoader()));
+            throw new IllegalStateException("jars of different releases of SQP4J are mixed: " + String.join(", ", mixed)
+                    + ". Give every io.sqp4j dependency the same version");
+        }
+        if (isOwnLoader) {
+            ownLoaderPassed = true;
         }
     }
 
-    private static List<Jar> jarsOf(@Nullable ClassLoader loader) {
-        if (loader != Release.class.getClassLoader()) {
-            return find(loader);
+    private static boolean isUnchecked(Jar jar, @Nullable ClassLoader loader) {
+        try {
+            Class<?> witness = find(jar.witness, loader);
+            if (witness == null) {
+                return false;
+            }
+            Class<?> check = find(jar.check, loader);
+            return check == null || !sourceOf(check).equals(sourceOf(witness));
+        } catch (NoClassDefFoundError supertypeIsGone) {
+            return true;
         }
-        List<Jar> known = besideApi;
-        if (known == null) {
-            known = find(loader);
-            besideApi = known;
-        }
-        return known;
     }
 
-    private static List<Jar> find(@Nullable ClassLoader loader) {
-        List<Jar> jars = new ArrayList<>();
-        for (String[] witness : WITNESSES) {
-            URL file = loader == null ? null : loader.getResource(witness[1]);
-            String stamp = loader == null || file == null ? null : stampOf(loader, witness[1]);
-            if (file != null && stamp != null) {
-                jars.add(new Jar(witness[0], stamp, placeOf(file, witness[1])));
-            }
-        }
-        return jars;
-    }
-
-    /** Returns null for a file that cannot be read: that proves no mix, and the class may load all the same. */
-    private static @Nullable String stampOf(ClassLoader loader, String witness) {
-        // A URL's own stream would keep the jar open after its loader is closed.
-        try (InputStream in = loader.getResourceAsStream(witness)) {
-            if (in == null) {
-                return null;
-            }
-            String bytes = new String(in.readAllBytes(), StandardCharsets.ISO_8859_1);
-            int start = bytes.indexOf(PREFIX);
-            // In a class file, the byte before a short text is its length.
-            return start < 1 ? UNSTAMPED : bytes.substring(start, start + bytes.charAt(start - 1));
-        } catch (IOException unreadable) {
+    private static @Nullable Class<?> find(String name, @Nullable ClassLoader loader) {
+        try {
+            return Class.forName(name, false, loader);
+        } catch (ClassNotFoundException notInstalled) {
             return null;
         }
     }
 
-    private static String placeOf(URL file, String witness) {
-        return file.toString().replace("!/" + witness, "").replace(witness, "").replace("jar:file:", "file:");
+    /** As text, because to compare URLs resolves their hosts. */
+    private static String sourceOf(Class<?> type) {
+        CodeSource source = type.getProtectionDomain().getCodeSource();
+        return source == null ? "" : String.valueOf(source.getLocation());
     }
 
-    private static IllegalStateException refusal(List<Jar> jars) {
-        StringJoiner names = new StringJoiner(", ");
-        for (Jar jar : jars) {
-            names.add(jar.artifact + " " + jar.stamp.substring(PREFIX.length()) + " (" + jar.place + ")");
-        }
-        return new IllegalStateException("jars of different releases of SQP4J are mixed: " + names
-                + ". Give every io.sqp4j dependency the same version");
+    /** Goes by the class's file, since the class itself may not load. */
+    private static String describe(String artifact, String version, String className, @Nullable ClassLoader loader) {
+        String file = className.replace('.', '/') + ".class";
+        URL url = loader == null ? null : loader.getResource(file);
+        String place = url == null
+                ? "built in"
+                : url.toString().replace("!/" + file, "").replace(file, "");
+        return artifact + " " + version + " (" + place.replace("jar:file:", "file:") + ")";
     }
 }

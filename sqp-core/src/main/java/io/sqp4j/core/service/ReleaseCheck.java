@@ -9,17 +9,17 @@ final class ReleaseCheck {
 
     private ReleaseCheck() {}
 
-    /** Throws an {@link IllegalStateException} if a jar of SQP4J is not of the release with this stamp. */
-    static void require(String stamp) {
+    /** Throws an {@link IllegalStateException} if a jar of SQP4J is not of this jar's release. */
+    static void require() {
         if (passed) {
             return;
         }
         try {
-            Release.require(stamp, ReleaseCheck.class);
+            Release.require("sqp-core", Release.VERSION, ReleaseCheck.class);
             passed = true;
         } catch (NoClassDefFoundError olderApi) {
             throw new IllegalStateException("jars of different releases of SQP4J are mixed: sqp-api 0.1.0 ("
-                    + placeOf(Solver.class) + "), sqp-core " + stamp.substring(stamp.lastIndexOf(' ') + 1) + " ("
+                    + placeOf(Solver.class) + "), sqp-core " + Release.VERSION + " ("
                     + placeOf(ReleaseCheck.class) + "). Give every io.sqp4j dependency the same version");
         }
     }

@@ -14,14 +14,13 @@ import io.sqp4j.core.fit.residual.ResidualRows;
 import io.sqp4j.core.fit.residual.WeightedLoss;
 import io.sqp4j.core.problem.check.DerivativeChecker;
 import io.sqp4j.spi.support.Engine;
-import io.sqp4j.spi.support.Release;
 import org.jspecify.annotations.Nullable;
 
 /** The service through which {@link Solver#create} finds this module. */
 public final class SqpEngine implements Engine {
-    /** An older sqp-api checks nothing, and comes here first. This class is the jar's witness for {@link Release}. */
+    /** An older sqp-api checks nothing, and comes here first. */
     public SqpEngine() {
-        ReleaseCheck.require(Release.STAMP);
+        ReleaseCheck.require();
     }
 
     @Override

@@ -9,7 +9,6 @@ import io.sqp4j.model.Model;
 import io.sqp4j.model.graph.Bridge;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.ReleaseCheck;
-import io.sqp4j.spi.support.Release;
 import java.io.IOException;
 import java.nio.file.Path;
 
@@ -46,7 +45,7 @@ public final class NlFile {
      * @throws IOException if it cannot be read
      */
     public static NlFile read(Path file, Options options) throws IOException {
-        ReleaseCheck.require(Release.STAMP);
+        ReleaseCheck.require();
         boolean relaxIntegers = options.get(Option.RELAX_INTEGERS);
         TextTokens text = new TextTokens(file, FileBytes.load(file));
         Header header = new Header(text, options);

@@ -8,13 +8,12 @@ import io.sqp4j.core.linalg.dense.TrailingMatrix;
 import io.sqp4j.natives.common.CpuBackend;
 import io.sqp4j.natives.common.NativeLibrary;
 import io.sqp4j.natives.common.Platform;
-import io.sqp4j.spi.support.Release;
 import java.util.List;
 
 /**
  * The back end on jblas, whose library runs one call at a time in a process.
  *
- * <p>It is also this jar's witness for {@link Release}. An older sqp-core silently drops a back end that fails to link or
+ * <p>It also makes this jar's {@link ReleaseCheck}. An older sqp-core silently drops a back end that fails to link or
  * start, so this class links against any core, and refuses it when asked for its name or estimate.
  */
 public final class JblasBackend extends CpuBackend {
@@ -46,13 +45,13 @@ public final class JblasBackend extends CpuBackend {
 
     @Override
     public String name() {
-        ReleaseCheck.require(Release.STAMP);
+        ReleaseCheck.require();
         return "jblas";
     }
 
     @Override
     public double estimatedSeconds(int order, Options options) {
-        ReleaseCheck.require(Release.STAMP);
+        ReleaseCheck.require();
         return SECONDS_TO_LOAD / FACTORIZATIONS_PER_SOLVE + Ldl.flops(order) / FLOPS_PER_SECOND;
     }
 
