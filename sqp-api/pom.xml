@@ -32,6 +32,7 @@
               <exclude>io.sqp4j.Iteration</exclude>
               <exclude>io.sqp4j.PreparedProblem</exclude>
               <exclude>io.sqp4j.Result</exclude>
+              <exclude>io.sqp4j.Result$TraceEntry</exclude>
               <exclude>io.sqp4j.Result$Violation</exclude>
               <exclude>io.sqp4j.Sensitivity</exclude>
               <exclude>io.sqp4j.Solver</exclude>

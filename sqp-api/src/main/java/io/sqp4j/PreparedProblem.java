@@ -8,6 +8,13 @@ package io.sqp4j;
  * has thrown. Only SQP4J implements this interface, and later releases add to it.
  */
 public interface PreparedProblem extends AutoCloseable {
+    /**
+     * Solves as a request says. The other methods that solve are short forms of this one, all with full effort.
+     *
+     * @throws InvalidProblemException if the request's start has another shape or is not finite
+     */
+    Result run(SolveRequest request);
+
     /** Solves from the problem's start point. The result does not depend on earlier solves. */
     Result solve();
 

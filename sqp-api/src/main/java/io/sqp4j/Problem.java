@@ -1,5 +1,6 @@
 package io.sqp4j;
 
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -181,6 +182,18 @@ public interface Problem {
             double[] gradientDerivative,
             double[] constraintDerivative) {
         throw notImplemented("parameterDerivatives", "parameterCount() is positive");
+    }
+
+    /**
+     * Returns what this problem offers of some type beyond this interface: by default itself, if it has that type. The solver
+     * asks in this way for the residuals of a fit and the smooth form of a model.
+     *
+     * <p>A problem that merely wraps another forwards this call, and then solves as that one does. The solver may then
+     * evaluate the wrapped problem in its place. It does so only while the two agree in their bounds, their start and their
+     * values at a few points.
+     */
+    default <T> Optional<T> capability(Class<T> type) {
+        return type.isInstance(this) ? Optional.of(type.cast(this)) : Optional.empty();
     }
 
     private static InvalidProblemException notImplemented(String method, String reason) {

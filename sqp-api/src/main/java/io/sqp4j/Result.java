@@ -62,6 +62,33 @@ public interface Result {
         double amount();
     }
 
+    /** Something that the method did beyond its plain steps. Only SQP4J implements this interface. */
+    interface TraceEntry {
+        /** What an entry is about. Later releases may add constants. */
+        enum Kind {
+            /** A run of the iteration from one start. The entries up to the next attempt belong to it. */
+            ATTEMPT,
+            /** One method gave way to another. */
+            HAND_OVER,
+            /** The filter was cleared. */
+            RESTART,
+            /** A safeguard or a heuristic took effect. */
+            RULE
+        }
+
+        /** Returns what the entry is about. */
+        Kind kind();
+
+        /** Returns its name, such as {@code second-order-correction}. Names follow the method, and may change between releases. */
+        String name();
+
+        /** Returns the solve's count of iterations when it first happened in its attempt. */
+        long iteration();
+
+        /** Returns how often it happened in its attempt. */
+        long count();
+    }
+
     /** Returns how the solve ended. */
     Status status();
 
@@ -105,6 +132,9 @@ public interface Result {
 
     /** Returns the constraints violated by more than the feasibility tolerance, worst first. */
     List<Violation> violations();
+
+    /** Returns the attempts, each followed by the hand-overs, restarts and rules that it used, in the order of their first use. */
+    List<TraceEntry> trace();
 
     /** Returns one of the counts. */
     long count(Count count);

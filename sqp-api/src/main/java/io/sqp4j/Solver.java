@@ -43,25 +43,25 @@ public interface Solver {
      */
     PreparedProblem prepare(Problem problem);
 
-    /** Solves a problem once. It throws what {@link #prepare} throws, and what the problem's callbacks throw. */
+    /**
+     * Solves a problem once, as {@link PreparedProblem#run} does. The request's time limit covers the preparing too. It
+     * throws what {@link #prepare} throws, and what the problem's callbacks throw.
+     */
+    Result run(Problem problem, SolveRequest request);
+
+    /** Solves a problem once, from its own start. */
     default Result solve(Problem problem) {
-        try (PreparedProblem prepared = prepare(problem)) {
-            return prepared.solve();
-        }
+        return run(problem, SolveRequest.cold());
     }
 
     /** Solves a problem once, with a listener. */
     default Result solve(Problem problem, Listener listener) {
-        try (PreparedProblem prepared = prepare(problem)) {
-            return prepared.solve(listener);
-        }
+        return run(problem, SolveRequest.cold().withListener(listener));
     }
 
     /** Solves a problem once, as {@link PreparedProblem#resolveFrom} does. */
     default Result solveFrom(Problem problem, WarmStart start) {
-        try (PreparedProblem prepared = prepare(problem)) {
-            return prepared.resolveFrom(start);
-        }
+        return run(problem, SolveRequest.warm(start).withEffort(SolveRequest.Effort.FULL));
     }
 
     /**

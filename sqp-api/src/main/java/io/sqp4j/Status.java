@@ -25,7 +25,9 @@ public enum Status {
     /** The factors would not fit in the heap. The message gives the size they need. */
     TOO_LARGE,
     /** One solve of a batch or multi-start threw the exception in {@link Result#failure()}. */
-    ERROR;
+    ERROR,
+    /** The objective does not beat the request's {@link SolveRequest#withCutoff cutoff}. */
+    CUT_OFF;
 
     /** Returns whether the point is a solution, to full or reduced accuracy. */
     public boolean isSolved() {

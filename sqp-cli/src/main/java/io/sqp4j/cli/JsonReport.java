@@ -69,6 +69,7 @@ final class JsonReport implements Report {
         writeSeconds(json, solve);
         writeMethods(json, result);
         writeViolations(json, result);
+        writeTrace(json, result);
         if (withSolution) {
             writeRows(json, "variables", SolutionRows.variables(solve.problem(), result));
             writeRows(json, "constraints", SolutionRows.constraints(solve.problem(), result));
@@ -121,6 +122,19 @@ final class JsonReport implements Report {
             json.writeNumberField("index", violation.constraint());
             json.writeStringField("name", violation.name());
             writeNumber(json, "amount", violation.amount());
+            json.writeEndObject();
+        }
+        json.writeEndArray();
+    }
+
+    private static void writeTrace(JsonGenerator json, Result result) throws IOException {
+        json.writeArrayFieldStart("trace");
+        for (Result.TraceEntry entry : result.trace()) {
+            json.writeStartObject();
+            json.writeStringField("kind", Text.word(entry.kind()));
+            json.writeStringField("name", entry.name());
+            json.writeNumberField("iteration", entry.iteration());
+            json.writeNumberField("count", entry.count());
             json.writeEndObject();
         }
         json.writeEndArray();

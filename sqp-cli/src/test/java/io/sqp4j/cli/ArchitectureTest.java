@@ -5,10 +5,12 @@ import static com.tngtech.archunit.library.GeneralCodingRules.ACCESS_STANDARD_ST
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -18,14 +20,14 @@ class ArchitectureTest {
     private static final List<String> LAYERS = List.of(
             "service",
             "realtime",
-            "driver",
+            "assembly",
+            "form",
+            "search",
+            "loop",
+            "method",
             "fit",
-            "recovery",
-            "termination",
+            "certificate",
             "scaling",
-            "barrier",
-            "restoration",
-            "globalization",
             "step",
             "hessian",
             "problem",
@@ -55,6 +57,64 @@ class ArchitectureTest {
                     .resideInAnyPackage(above)
                     .check(CLASSES);
         }
+    }
+
+    @Test
+    void onlyThePositionMovesThePointSetsMultipliersOrRescales() {
+        Map<String, List<String>> writers = Map.of(
+                "Iterate", List.of("moveToTrial", "setMultipliers", "moveMultipliers", "rescale", "remeasure"),
+                "Evaluator", List.of("rescale", "beginSolve", "setAccuracy"),
+                "ViolationMeasure", List.of("calibrate", "fixTolerances"),
+                "Tolerances", List.of("setRelaxed"));
+        writers.forEach((owner, names) -> names.forEach(name -> assertThat(callersOf(CORE + "problem." + owner, name))
+                .as(owner + "." + name)
+                // The problem's own classes call each other, and a covariance has an evaluator but no iterate.
+                .filteredOn(caller -> !caller.startsWith(CORE + "problem.") && !caller.endsWith("CovarianceAnalysis"))
+                .containsOnly(CORE + "loop.Position")));
+    }
+
+    @Test
+    void onlyTheLoopAndTheMakerOfStartsHoldThePosition() {
+        assertThat(CLASSES.get(CORE + "loop.Position").getMethodCallsToSelf())
+                .extracting(call -> call.getOriginOwner().getSimpleName())
+                .containsOnly("Position", "Loop", "DifferenceControl", "Starts", "DomainSearch");
+        assertThat(callersOf(CORE + "certificate.Snapshot", "take")).containsOnly(CORE + "loop.Position");
+    }
+
+    @Test
+    void noMethodSeesAnotherAndOnlyTheAssemblySeesAny() {
+        slices().matching(CORE + "method.(*)..").should().notDependOnEachOther().check(CLASSES);
+        noClasses()
+                .that()
+                .resideOutsideOfPackages(CORE + "method.*..", CORE + "assembly")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage(CORE + "method.*..")
+                .check(CLASSES);
+    }
+
+    @Test
+    void noMethodGivesAVerdict() {
+        noClasses()
+                .that()
+                .resideInAPackage(CORE + "method..")
+                .should()
+                .dependOnClassesThat()
+                .haveNameMatching(".*[.](Ending|Status|Snapshot)")
+                .check(CLASSES);
+    }
+
+    /** The layers keep it from the loop, and the test above from the iterate's setters. JudgeTest checks the arrays too. */
+    @Test
+    void judgingWritesNoFieldOfAnotherPackage() {
+        noClasses()
+                .that()
+                .resideInAPackage(CORE + "certificate")
+                .should()
+                .setFieldWhere(DescribedPredicate.describe(
+                        "its owner is elsewhere",
+                        access -> !access.getTargetOwner().getPackageName().equals(CORE + "certificate")))
+                .check(CLASSES);
     }
 
     @Test
@@ -94,5 +154,13 @@ class ArchitectureTest {
                 .orShould()
                 .callMethod(Runtime.class, "halt", int.class)
                 .check(CLASSES);
+    }
+
+    private static List<String> callersOf(String owner, String method) {
+        return CLASSES.get(owner).getMethods().stream()
+                .filter(found -> found.getName().equals(method))
+                .flatMap(found -> found.getAccessesToSelf().stream())
+                .map(access -> access.getOriginOwner().getName())
+                .toList();
     }
 }

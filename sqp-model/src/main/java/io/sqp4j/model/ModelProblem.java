@@ -4,8 +4,9 @@ import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.Sparsity;
 import io.sqp4j.model.tape.Evaluator;
-import io.sqp4j.spi.support.HookRegistry;
+import io.sqp4j.spi.support.ModelAccess;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -21,10 +22,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ModelProblem implements Problem {
     private static final Set<Derivative> ALL = Set.of(Derivative.values());
-
-    static {
-        HookRegistry.install(problem -> problem instanceof ModelProblem own ? new ModelHooks(own) : null);
-    }
 
     final Ownership ownership = new Ownership();
     final CompiledModel model;
@@ -322,6 +319,13 @@ public final class ModelProblem implements Problem {
     @Override
     public String constraintName(int constraint) {
         return model.constraintName(constraint);
+    }
+
+    @Override
+    public <T> Optional<T> capability(Class<T> type) {
+        return type == ModelAccess.class
+                ? Optional.of(type.cast(new SolverAccess(this)))
+                : Problem.super.capability(type);
     }
 
     double[] parameterValues() {

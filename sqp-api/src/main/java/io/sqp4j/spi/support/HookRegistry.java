@@ -2,25 +2,16 @@ package io.sqp4j.spi.support;
 
 import io.sqp4j.Problem;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
-/** Where sqp-core finds the {@link ProblemHooks} of sqp-model, so that neither needs the other or exports them. */
+/**
+ * What sqp-model 0.1.0 calls before it makes its first problem, perhaps before any solver exists. It and the name {@link
+ * ProblemHooks} stay only so that such a jar is refused with a message.
+ */
 public final class HookRegistry {
-    private static volatile Function<Problem, @Nullable ProblemHooks> finder = problem -> null;
-
     private HookRegistry() {}
 
-    /**
-     * Installs the one finder, which sqp-model does before it makes its first problem. sqp-model 0.1.0 may do so before
-     * any solver exists, so this method and the name {@link ProblemHooks} stay for good, to refuse it.
-     */
-    public static void install(Function<Problem, @Nullable ProblemHooks> newFinder) {
+    /** Throws the {@link IllegalStateException} that names the mixed jars. */
+    public static void install(Function<Problem, ProblemHooks> unused) {
         Release.require("sqp-api", Release.VERSION, HookRegistry.class);
-        finder = newFinder;
-    }
-
-    /** Returns a problem's hooks, or null if it has none. */
-    public static @Nullable ProblemHooks of(Problem problem) {
-        return finder.apply(problem);
     }
 }

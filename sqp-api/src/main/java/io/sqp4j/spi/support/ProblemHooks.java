@@ -1,38 +1,4 @@
 package io.sqp4j.spi.support;
 
-import io.sqp4j.Problem;
-import java.util.function.IntFunction;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
-
-/** What a problem of sqp-model offers the solver beyond the public {@link Problem}. See {@link HookRegistry}. */
-public interface ProblemHooks {
-    /**
-     * Reserves the problem for the calling thread until {@link #release()}, and lends it threads for that time.
-     *
-     * @throws IllegalStateException if another thread is using it
-     */
-    void claim(Workers workers);
-
-    /** Ends a claim. */
-    void release();
-
-    /** Does some work on this thread, in which the planning of derivatives runs a check now and then. The check may throw. */
-    <T> T withBudgetCheck(Runnable check, Supplier<T> work);
-
-    /** Returns the names of the constraints, for any thread. They do not keep the problem or its functions alive. */
-    IntFunction<String> constraintNames();
-
-    /**
-     * Returns the problem to solve under the present bounds and parameters, during a claim: this one, or a smooth form
-     * of it with hidden variables and constraints after its own. A form is the same object for as long as its
-     * structure is the same.
-     *
-     * @param start the point that a form is to start from, or null for the problem's own start
-     */
-    Problem form(double @Nullable [] start);
-
-    /** Returns the structure of the problem's own objective if that is a sum of squares, and otherwise null. */
-    @Nullable
-    SumOfSquares sumOfSquares();
-}
+/** A name that sqp-model 0.1.0 must find before it can be refused; see {@link HookRegistry}. */
+public interface ProblemHooks {}

@@ -19,12 +19,14 @@ import io.sqp4j.core.problem.differences.Accuracy;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.run.Statistics;
+import io.sqp4j.spi.support.SumOfSquares;
 import io.sqp4j.spi.support.SumOfSquares.Weighting;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Computes the covariance of a fit in the directions that the active bounds and rows leave free. Where the normal matrix
@@ -56,7 +58,7 @@ public final class CovarianceAnalysis {
     private CovarianceAnalysis(Fit fit, Statistics statistics, Budget budget) {
         this.fit = fit;
         Structure structure = new Structure(fit.problem);
-        Callbacks callbacks = new Callbacks(structure, statistics, budget, Integer.MAX_VALUE);
+        Callbacks callbacks = new Callbacks(structure, statistics, budget);
         evaluator = new Evaluator(structure, callbacks, new Tolerances(Options.defaults()));
         evaluator.beginSolve();
         evaluator.setAccuracy(Accuracy.CENTRAL);
@@ -67,14 +69,14 @@ public final class CovarianceAnalysis {
     }
 
     /** See {@link Covariance#of}. */
-    public static Covariance of(Problem problem, Result result) {
+    public static Covariance of(Problem problem, @Nullable SumOfSquares squares, Result result) {
         int order = problem.variableCount();
         if (!MemoryBudget.fits(BYTES_PER_ENTRY * order * order)) {
             throw new InvalidProblemException("the covariance of " + order + " variables would not fit in the heap");
         }
         Statistics statistics = new Statistics();
         Budget budget = new Budget();
-        Fit fit = Fit.of(problem, statistics, budget, Integer.MAX_VALUE);
+        Fit fit = Fit.of(problem, squares, statistics, budget);
         if (fit == null || (fit.squares.isRobust() && !fit.squares.isDeclared())) {
             throw new InvalidProblemException(
                     "a covariance needs an objective that is a sum of squares, or losses as they were declared");

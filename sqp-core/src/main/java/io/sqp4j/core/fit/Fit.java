@@ -4,16 +4,12 @@ import io.sqp4j.LeastSquaresProblem;
 import io.sqp4j.Problem;
 import io.sqp4j.Problem.Shape;
 import io.sqp4j.Result.Count;
-import io.sqp4j.Status;
 import io.sqp4j.core.fit.residual.CallbackFit;
 import io.sqp4j.core.hessian.NormalMatrix;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Scaling;
 import io.sqp4j.core.run.Budget;
-import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.run.Statistics;
-import io.sqp4j.spi.support.HookRegistry;
-import io.sqp4j.spi.support.ProblemHooks;
 import io.sqp4j.spi.support.SumOfSquares;
 import org.jspecify.annotations.Nullable;
 
@@ -39,20 +35,21 @@ public final class Fit {
         this.squares = squares;
     }
 
-    /** Returns null unless a problem's objective is known to be a sum of squares. */
-    public static @Nullable Fit of(Problem problem, Statistics statistics, Budget budget, int mostEvaluations) {
+    /** Returns null unless a problem has residuals, or its model has found the given sum of squares. */
+    public static @Nullable Fit of(
+            Problem problem, @Nullable SumOfSquares squares, Statistics statistics, Budget budget) {
         if (problem instanceof LeastSquaresProblem residuals) {
             CallbackFit adapted = new CallbackFit(residuals, count -> {
-                if (count == Count.OBJECTIVE_EVALUATIONS && statistics.get(count) >= mostEvaluations) {
-                    throw new SolveAborted(Status.EVALUATION_LIMIT, "The limit on evaluations was reached.");
+                if (count == Count.OBJECTIVE_EVALUATIONS) {
+                    budget.checkEvaluation(statistics.get(count));
+                } else {
+                    budget.check();
                 }
-                budget.check();
                 statistics.add(count);
             });
             return new Fit(adapted, adapted);
         }
-        ProblemHooks hooks = HookRegistry.of(problem);
-        SumOfSquares squares = hooks == null ? null : hooks.sumOfSquares();
+
         return squares == null ? null : new Fit(problem, squares);
     }
 
@@ -68,7 +65,7 @@ public final class Fit {
     }
 
     /** Returns whether the residuals' own curvature has to come from differences. */
-    public boolean hasDearHessian() {
+    public boolean hasCostlyHessian() {
         return problem instanceof CallbackFit;
     }
 
@@ -89,7 +86,7 @@ public final class Fit {
     }
 
     /** Forgets all that came from earlier data. */
-    public void beginPath() {
+    public void forget() {
         if (problem instanceof CallbackFit callbacks) {
             callbacks.forget();
         }

@@ -1,11 +1,11 @@
 package io.sqp4j.core.fit;
 
+import io.sqp4j.core.certificate.Snapshot;
 import io.sqp4j.core.fit.FlatDirections.Direction;
 import io.sqp4j.core.hessian.NormalMatrix;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
-import io.sqp4j.core.termination.Snapshot;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;

@@ -1,2 +1,2 @@
-/** What fits need beyond SQP: damped steps, the test for a plateau, and the covariance. */
+/** A problem's structure as a sum of squares, the test for a plateau, and the covariance. */
 package io.sqp4j.core.fit;

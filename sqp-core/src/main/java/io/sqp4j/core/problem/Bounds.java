@@ -97,7 +97,8 @@ public final class Bounds {
         return Double.isFinite(bound) ? bound : 0;
     }
 
-    private static void open(double[] lower, double[] upper) {
+    /** Fills arrays as a problem expects to find them. */
+    public static void open(double[] lower, double[] upper) {
         Arrays.fill(lower, Double.NEGATIVE_INFINITY);
         Arrays.fill(upper, Double.POSITIVE_INFINITY);
     }

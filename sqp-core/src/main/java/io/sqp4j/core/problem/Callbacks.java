@@ -4,11 +4,9 @@ import io.sqp4j.EvaluationException;
 import io.sqp4j.Problem;
 import io.sqp4j.Result.Count;
 import io.sqp4j.Result.Phase;
-import io.sqp4j.Status;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.run.Budget;
-import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.run.Statistics;
 import io.sqp4j.spi.support.SumOfSquares;
 import java.util.Arrays;
@@ -29,8 +27,7 @@ public final class Callbacks {
 
     private final Structure structure;
     private final Problem problem;
-    private final Statistics statistics;
-    private final int mostEvaluations;
+    public final Statistics statistics;
     private final double[] constraintWeights;
     public final Budget budget;
     final Scaling scaling;
@@ -43,25 +40,19 @@ public final class Callbacks {
     private double undefinedValue;
     private @Nullable EvaluationException refusal;
 
-    public Callbacks(Structure structure, Statistics statistics, Budget budget, int mostEvaluations) {
+    public Callbacks(Structure structure, Statistics statistics, Budget budget) {
         this.structure = structure;
         this.problem = structure.problem;
         this.statistics = statistics;
         this.budget = budget;
-        this.mostEvaluations = mostEvaluations;
+
         scaling = new Scaling(structure);
         constraintWeights = new double[structure.constraintCount];
     }
 
     /** Returns the objective to minimise, or NaN where it is undefined. */
     public double objective(double[] x) {
-        long evaluations = statistics.get(Count.OBJECTIVE_EVALUATIONS);
-        if (evaluations >= mostEvaluations) {
-            throw new SolveAborted(Status.EVALUATION_LIMIT, "The limit on evaluations was reached.");
-        }
-        if (evaluations > 0) {
-            budget.check();
-        }
+        budget.checkEvaluation(statistics.get(Count.OBJECTIVE_EVALUATIONS));
         Phase outer = begin(Count.OBJECTIVE_EVALUATIONS);
         try {
             double value = problem.objective(inUserUnits(x));

@@ -4,6 +4,7 @@ import io.sqp4j.Problem.Shape;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.differences.Accuracy;
+import io.sqp4j.core.run.Trace;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,7 @@ public final class Evaluator {
     public final ViolationMeasure violation;
     public final Callbacks callbacks;
     public final Tolerances tolerances;
+    public final Trace trace;
     /** Null if the problem supplies its first derivatives. */
     public final @Nullable MissingDerivatives missing;
 
@@ -32,6 +34,7 @@ public final class Evaluator {
         this.tolerances = tolerances;
         this.structure = structure;
         this.callbacks = callbacks;
+        trace = callbacks.statistics.trace;
         bounds = new Bounds(structure);
         scaling = callbacks.scaling;
         violation = new ViolationMeasure(structure, bounds, scaling, tolerances);

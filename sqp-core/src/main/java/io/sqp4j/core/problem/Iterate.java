@@ -2,7 +2,7 @@ package io.sqp4j.core.problem;
 
 import io.sqp4j.core.linalg.matrix.Vectors;
 
-/** Where the solver stands: the current point and multipliers, and a spare point for trying steps. */
+/** Where the solver stands: the current point and multipliers, which only the loop changes, and a spare point for any trial. */
 public final class Iterate {
     private final ViolationMeasure violation;
     private final double[] multipliers;

@@ -44,6 +44,10 @@ public final class MissingDerivatives {
         return accuracy;
     }
 
+    public boolean isVerified() {
+        return accuracy == Accuracy.VERIFIED;
+    }
+
     void setAccuracy(Accuracy accuracy) {
         this.accuracy = accuracy;
         objectiveNoise = 0;

@@ -1,11 +1,13 @@
 package io.sqp4j.core.run;
 
+import io.sqp4j.Option;
+import io.sqp4j.Options;
 import io.sqp4j.Status;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The time limit and interruption of one solve. Long loops call {@link #check()}, which costs about as much as reading
+ * The limits and the interruption of one solve. Long loops call {@link #check()}, which costs about as much as reading
  * the clock. Worker threads may call it too: it looks at the solving thread's interrupt flag, not the caller's.
  */
 public final class Budget {
@@ -20,6 +22,8 @@ public final class Budget {
     private Thread solvingThread = Thread.currentThread();
     private long startNanos = System.nanoTime();
     private long allowedNanos = Long.MAX_VALUE;
+    private int mostIterations = Integer.MAX_VALUE;
+    private int mostEvaluations = Integer.MAX_VALUE;
     private @Nullable AtomicBoolean cancelled;
 
     /** Also ends solves once this flag is set. A batch uses it, since it must not interrupt an executor's threads. */
@@ -27,11 +31,34 @@ public final class Budget {
         this.cancelled = cancelled;
     }
 
-    /** Begins a solve on the current thread. Until this is first called there is no time limit. */
+    /** Begins work on the current thread with a time limit alone. Until this is first called there is no limit. */
     public void start(long startNanos, double seconds) {
         solvingThread = Thread.currentThread();
         this.startNanos = startNanos;
         allowedNanos = (long) (seconds * NANOS_PER_SECOND);
+        mostIterations = Integer.MAX_VALUE;
+        mostEvaluations = Integer.MAX_VALUE;
+    }
+
+    /** Begins a solve with the limits of some options. */
+    public void start(long startNanos, Options limits) {
+        start(startNanos, limits.get(Option.TIME_LIMIT));
+        mostIterations = limits.get(Option.MAX_ITERATIONS);
+        mostEvaluations = limits.get(Option.MAX_EVALUATIONS);
+    }
+
+    public boolean allowsIteration(long made) {
+        return made < mostIterations;
+    }
+
+    /** Ends the solve unless it may compute the objective once more. The first time it always may. */
+    public void checkEvaluation(long made) {
+        if (made >= mostEvaluations) {
+            throw new SolveAborted(Status.EVALUATION_LIMIT, "The limit on evaluations was reached.");
+        }
+        if (made > 0) {
+            check();
+        }
     }
 
     /** Checks now and then in a pass over the rows of a matrix. A small matrix is never checked. */

@@ -12,6 +12,7 @@ public final class Statistics {
     private static final int PHASES = Phase.values().length;
 
     public final FlightEvents events = new FlightEvents();
+    public final Trace trace = new Trace(this);
 
     private final long[] counts = new long[COUNTS];
     private final long[] nanos = new long[PHASES];
@@ -20,6 +21,7 @@ public final class Statistics {
 
     /** Clears everything, and charges the time since {@code startNanos} to set-up. */
     public void start(long startNanos) {
+        trace.begin();
         Arrays.fill(counts, 0);
         Arrays.fill(nanos, 0);
         phase = Phase.SETUP;

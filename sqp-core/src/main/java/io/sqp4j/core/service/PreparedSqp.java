@@ -1,158 +1,287 @@
 package io.sqp4j.core.service;
 
+import io.sqp4j.InvalidProblemException;
 import io.sqp4j.Listener;
-import io.sqp4j.Option;
 import io.sqp4j.Options;
+import io.sqp4j.PreparedProblem;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.Sensitivity;
+import io.sqp4j.SolveRequest;
+import io.sqp4j.SolveRequest.Effort;
 import io.sqp4j.Status;
-import io.sqp4j.core.driver.PathRunner;
-import io.sqp4j.core.driver.SolverContext;
+import io.sqp4j.WarmStart;
+import io.sqp4j.core.assembly.Assembly;
+import io.sqp4j.core.certificate.Ending;
+import io.sqp4j.core.form.Form;
+import io.sqp4j.core.form.Forms;
 import io.sqp4j.core.linalg.MemoryBudget;
+import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.backend.Backends;
-import io.sqp4j.core.problem.Evaluator;
-import io.sqp4j.core.problem.Structure;
+import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.problem.Bounds;
+import io.sqp4j.core.run.Budget;
+import io.sqp4j.core.run.SolveAborted;
+import io.sqp4j.core.run.Statistics;
 import io.sqp4j.core.run.events.Log;
-import io.sqp4j.core.service.batch.Unsolved;
-import io.sqp4j.core.termination.Ending;
+import io.sqp4j.core.search.Search;
+import io.sqp4j.core.service.result.Answer;
+import io.sqp4j.core.service.result.SqpResult;
+import java.util.Arrays;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** One problem's workspace, and the frame around each of its solves: budget, result and records. */
-final class PreparedSqp extends Prepared {
-    private final SolverContext context;
+/** One problem's workspace, and the frame around each of its solves: form, budget, result and records. */
+final class PreparedSqp implements PreparedProblem {
+    /** With fewer variables and constraints, preparing takes milliseconds, and a result with values is worth those. */
+    private static final int SMALLEST_TO_STOP = 2000;
+
+    private final Problem problem;
+    private final Options options;
     private final Backends backends;
-    private final PathRunner attempts;
+    private final Forms forms;
+    private final Statistics statistics = new Statistics();
+    private final Budget budget = new Budget();
 
     /** Two uses at once would give wrong answers, or free native memory under a factorisation. */
     private final AtomicBoolean inUse = new AtomicBoolean();
 
-    /** The time that preparing took, which the first solve reports as its own. */
-    private long unreportedNanos;
+    private Form form;
 
-    /** How the last solve ended; null if there was none, or it threw. */
-    private @Nullable Status lastStatus;
+    /** Null until the form has been prepared to the end. */
+    private @Nullable Assembly parts;
 
     private @Nullable Sensitivities sensitivities;
+
+    /** What stopped the preparing, and the time that it took. The next solve reports them as its own. */
+    private @Nullable SolveAborted unreportedStop;
+
+    private long unreportedNanos;
+
+    /** How the last solve in this form ended; null if there was none, or it threw. */
+    private @Nullable Status lastStatus;
+
     private boolean closed;
 
-    PreparedSqp(Problem problem, Options options, Backends backends, Runnable budgetCheck) {
+    /** Prepares a problem within so many seconds, if it is large enough to need a limit. */
+    PreparedSqp(Problem problem, Options options, Backends backends, double seconds) {
         long began = System.nanoTime();
+        this.problem = problem;
+        this.options = options;
         this.backends = backends;
+        forms = new Forms(problem, WorkerPool.size(options));
+        forms.claim();
         try {
-            context = new SolverContext(problem, options, backends, budgetCheck);
-            attempts = new PathRunner(context);
-        } catch (OutOfMemoryError full) {
-            throw MemoryBudget.noRoomToPrepare(full);
+            form = forms.current(null);
+            prepare(began, seconds);
+        } finally {
+            forms.release();
         }
         unreportedNanos = System.nanoTime() - began;
     }
 
     /** Cancels solves once the flag is set. */
-    void watch(AtomicBoolean cancelled) {
-        context.budget.watch(cancelled);
+    PreparedSqp watching(AtomicBoolean cancelled) {
+        budget.watch(cancelled);
+        return this;
+    }
+
+    @Override
+    public Result run(SolveRequest request) {
+        WarmStart start = request.warmStart().orElse(null);
+        if (start != null && (start.variableCount() != form.variables || start.constraintCount() != form.constraints)) {
+            throw new InvalidProblemException(
+                    "the warm start has " + start.variableCount() + " variables and " + start.constraintCount()
+                            + " constraints, but the problem has " + form.variables + " and " + form.constraints);
+        }
+        enter();
+        boolean isWarm = start != null || (request.isWarm() && canResume());
+        Result result = null;
+        try {
+            statistics.events.solveBegins();
+            result = solve(request, options.with(request.limits()));
+        } finally {
+            statistics.events.solveEnds(form.variables, form.constraints, isWarm, request.label(), result);
+            leave();
+        }
+        Log.solveEnded(form.variables, form.constraints, request.label(), result);
+        return result;
+    }
+
+    @Override
+    public Result solve() {
+        return run(SolveRequest.cold());
+    }
+
+    @Override
+    public Result solve(Listener listener) {
+        return run(SolveRequest.cold().withListener(listener));
+    }
+
+    @Override
+    public Result solveFrom(double[] start) {
+        return run(SolveRequest.cold(start));
+    }
+
+    @Override
+    public Result resolve() {
+        return run(SolveRequest.warm().withEffort(Effort.FULL));
+    }
+
+    @Override
+    public Result resolve(Listener listener) {
+        return run(SolveRequest.warm().withEffort(Effort.FULL).withListener(listener));
+    }
+
+    @Override
+    public Result resolveFrom(WarmStart start) {
+        return run(SolveRequest.warm(start).withEffort(Effort.FULL));
+    }
+
+    @Override
+    public Result resolveFrom(WarmStart start, Listener listener) {
+        return run(SolveRequest.warm(start).withEffort(Effort.FULL).withListener(listener));
     }
 
     @Override
     public Sensitivity sensitivity(int parameter) {
         enter();
         try {
-            if (lastStatus == null || !lastStatus.isSolved()) {
+            updateForm(null);
+            if (parts == null || lastStatus == null || !lastStatus.isSolved()) {
                 String found = lastStatus == null ? "no solve has ended" : "the last solve ended " + lastStatus;
                 throw new IllegalStateException("sensitivity needs a solution, but " + found);
             }
-            if (sensitivities == null) {
-                sensitivities = new Sensitivities(context, backends);
-            }
+            sensitivities = sensitivities == null ? new Sensitivities(parts, form, backends) : sensitivities;
             return sensitivities.by(parameter);
         } finally {
-            inUse.set(false);
+            leave();
         }
     }
 
     @Override
     public void close() {
-        if (closed) {
-            return;
+        if (!closed) {
+            reserve();
+            closed = true;
+            discardParts();
         }
-        enter();
-        closed = true;
-        try {
-            context.storage.close();
-        } finally {
+    }
+
+    private Result solve(SolveRequest request, Options limits) {
+        long began = System.nanoTime() - unreportedNanos;
+        unreportedNanos = 0;
+        statistics.start(began);
+        while (true) {
+            updateForm(request.point().orElse(null));
+            // Only the first solve reports a time limit, or one that is shorter than preparing would never let it be
+            // solved.
+            if (parts == null && (unreportedStop == null || unreportedStop.status() != Status.TIME_LIMIT)) {
+                prepare(began, Double.POSITIVE_INFINITY);
+            }
+            Assembly assembly = parts;
+            if (assembly == null) {
+                SolveAborted stop = Objects.requireNonNull(unreportedStop);
+                unreportedStop = null;
+                return SqpResult.unprepared(stop, startOf(request), limits, statistics);
+            }
+            boolean hasNoStart = request.isWarm() && request.warmStart().isEmpty() && !canResume();
+            lastStatus = null;
             if (sensitivities != null) {
-                sensitivities.close();
+                sensitivities.forgetSolution();
+            }
+            budget.start(began, limits);
+            Ending ending = assembly.search.solve(request, hasNoStart ? SolveRequest.cold() : form.lift(request));
+            if (forms.vouchesFor(form, assembly.search.end())) {
+                Result result = resultOf(ending, assembly, request);
+                lastStatus = result.status();
+                return result;
             }
         }
     }
 
-    Evaluator evaluator() {
-        return context.evaluator;
-    }
-
     private boolean canResume() {
-        return lastStatus != null && lastStatus != Status.UNBOUNDED && !Double.isNaN(context.best.objective);
+        return parts != null
+                && lastStatus != null
+                && lastStatus != Status.UNBOUNDED
+                && !Double.isNaN(parts.search.end().objective);
     }
 
-    @Override
-    Result run(Origin origin, @Nullable Listener listener) {
-        Structure structure = context.evaluator.structure;
-        if (origin instanceof Origin.Given given) {
-            requireShape(given.start(), structure.variableCount, structure.constraintCount);
-        }
-        enter();
-        boolean warm = origin instanceof Origin.Given || (origin instanceof Origin.LastSolve && canResume());
-        Result result = null;
+    private Result resultOf(Ending ending, Assembly assembly, SolveRequest request) {
         try {
-            begin();
-            result = resultOf(solveFrom(origin, warm, listener));
-            lastStatus = result.status();
-        } finally {
-            context.statistics.events.solveEnds(structure.variableCount, structure.constraintCount, warm, result);
-            inUse.set(false);
-        }
-        Log.solveEnded(structure.variableCount, structure.constraintCount, result);
-        return result;
-    }
-
-    private Ending solveFrom(Origin origin, boolean warm, @Nullable Listener listener) {
-        if (origin instanceof Origin.Given given) {
-            return attempts.from(given.start(), listener);
-        }
-        return warm
-                ? attempts.warm(listener)
-                : attempts.cold(origin instanceof Origin.Point point ? point.x() : null, listener);
-    }
-
-    private Result resultOf(Ending ending) {
-        try {
-            return new SqpResult(ending, context, attempts);
+            Search search = assembly.search;
+            byte[] workingSet = assembly.subproblems.step.solution.activity;
+            Answer answer = new Answer(
+                    form, search.end(), search.lastIterate(), workingSet, assembly.evaluator, forms.lastingNames());
+            String reason = ending.reason().concat(assembly.storage.remarks());
+            return new SqpResult(
+                    ending.status(), reason, answer, assembly.chosenOptions().with(request.limits()), statistics);
         } catch (OutOfMemoryError full) {
-            Structure structure = context.evaluator.structure;
-            String message = String.valueOf(MemoryBudget.tooLarge("The result").getMessage());
-            return Unsolved.tooLarge(message, structure.variableCount, structure.constraintCount, context.options);
+            String reason = String.valueOf(MemoryBudget.tooLarge("The result").getMessage());
+            return SqpResult.unsolved(
+                    Status.TOO_LARGE, reason, form.variables, form.constraints, assembly.options, null);
         }
     }
 
-    private void begin() {
-        lastStatus = null;
-        if (sensitivities != null) {
-            sensitivities.forgetSolution();
+    private void updateForm(double @Nullable [] start) {
+        Form latest = forms.current(start);
+        if (!latest.isSameAs(form)) {
+            discardParts();
+            form = latest;
         }
-        context.statistics.events.solveBegins();
-        long began = System.nanoTime() - unreportedNanos;
-        unreportedNanos = 0;
-        context.statistics.start(began);
-        context.budget.start(began, context.options.get(Option.TIME_LIMIT));
+    }
+
+    private void prepare(long began, double seconds) {
+        budget.start(began, seconds);
+        Runnable check = (long) form.variables + form.constraints < SMALLEST_TO_STOP ? () -> {} : budget::check;
+        try {
+            check.run();
+            parts = forms.withBudgetCheck(
+                    check, () -> new Assembly(form, options, backends, statistics, budget, check));
+            unreportedStop = null;
+        } catch (SolveAborted aborted) {
+            unreportedStop = aborted;
+        } catch (OutOfMemoryError full) {
+            throw MemoryBudget.noRoomToPrepare(full);
+        }
+    }
+
+    private void discardParts() {
+        Assembly used = parts;
+        try (Sensitivities alsoUsed = sensitivities) {
+            parts = null;
+            sensitivities = null;
+            lastStatus = null;
+            if (used != null) {
+                used.storage.close();
+            }
+        }
+    }
+
+    private WarmStart startOf(SolveRequest request) {
+        double[] x = new double[form.variables];
+        WarmStart start = WarmStart.of(x, new double[form.constraints], x);
+        double[] lower = new double[x.length];
+        double[] upper = new double[x.length];
+        Bounds.open(lower, upper);
+        problem.variableBounds(lower, upper);
+        problem.start(x);
+        Arrays.setAll(x, j -> Vectors.clamp(x[j], lower[j], upper[j]));
+        return request.warmStart().orElse(start.withPoint(request.point().orElse(x)));
     }
 
     private void enter() {
-        reserve(inUse, closed);
+        reserve();
+        try {
+            forms.claim();
+        } catch (IllegalStateException refusal) {
+            inUse.set(false);
+            throw refusal;
+        }
     }
 
-    /** Sets the flag of a prepared problem that is neither closed nor in use. */
-    static void reserve(AtomicBoolean inUse, boolean closed) {
+    private void reserve() {
         if (closed) {
             throw new IllegalStateException("the prepared problem is closed");
         }
@@ -160,5 +289,10 @@ final class PreparedSqp extends Prepared {
             throw new IllegalStateException(
                     "the prepared problem is in use by another call; prepare the problem once for each thread");
         }
+    }
+
+    private void leave() {
+        forms.release();
+        inUse.set(false);
     }
 }

@@ -4,7 +4,9 @@ import io.sqp4j.Option;
 import io.sqp4j.Sensitivity;
 import io.sqp4j.Sparsity;
 import io.sqp4j.Status;
-import io.sqp4j.core.driver.SolverContext;
+import io.sqp4j.core.assembly.Assembly;
+import io.sqp4j.core.certificate.Snapshot;
+import io.sqp4j.core.form.Form;
 import io.sqp4j.core.hessian.DifferenceHessian;
 import io.sqp4j.core.hessian.ExactHessian;
 import io.sqp4j.core.hessian.HessianModel;
@@ -14,10 +16,11 @@ import io.sqp4j.core.linalg.backend.Backends;
 import io.sqp4j.core.problem.EntryLayout;
 import io.sqp4j.core.problem.Scaling;
 import io.sqp4j.core.problem.Structure;
+import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.SolveAborted;
+import io.sqp4j.core.run.Statistics;
 import io.sqp4j.core.service.sensitivity.SensitivityAnalysis;
 import io.sqp4j.core.service.sensitivity.SolutionPoint;
-import io.sqp4j.core.termination.Snapshot;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +29,8 @@ final class Sensitivities implements AutoCloseable {
     /** A Hessian with no pattern takes a gradient for each variable, and about 100 MB with its factors at this size. */
     private static final int MOST_DENSE_VARIABLES = 2000;
 
-    private final SolverContext context;
+    private final Assembly parts;
+    private final Form form;
     private final SensitivityAnalysis analysis;
 
     /** The factors for another Hessian than the solve's, whose pattern differs. */
@@ -34,37 +38,38 @@ final class Sensitivities implements AutoCloseable {
 
     private boolean isFactored;
 
-    Sensitivities(SolverContext context, Backends backends) {
-        this.context = context;
-        HessianModel better = betterHessian(context);
+    Sensitivities(Assembly parts, Form form, Backends backends) {
+        this.form = form;
+        Budget budget = parts.evaluator.callbacks.budget;
+        Statistics statistics = parts.evaluator.callbacks.statistics;
+        this.parts = parts;
+        HessianModel better = betterHessian(parts);
         if (better == null) {
             ownStorage = null;
-            analysis = new SensitivityAnalysis(context.evaluator, context.hessian, context.system);
+            analysis = new SensitivityAnalysis(parts.evaluator, parts.subproblems.hessian, parts.subproblems.system);
         } else {
-            ownStorage = new KktStorage(context.options, backends, context.budget, context.statistics);
-            KktSystem system = new KktSystem(
-                    better.matrix(),
-                    context.iterate.current().jacobian,
-                    ownStorage,
-                    context.statistics,
-                    context.budget);
-            analysis = new SensitivityAnalysis(context.evaluator, better, system);
+            ownStorage = new KktStorage(parts.options, backends, budget, statistics);
+            KktSystem system =
+                    new KktSystem(better.matrix(), parts.iterate.current().jacobian, ownStorage, statistics, budget);
+            analysis = new SensitivityAnalysis(parts.evaluator, better, system);
         }
     }
 
     /** A shifted or BFGS matrix gives good steps but wrong derivatives. Returns null if the solve's is the best. */
-    private static @Nullable HessianModel betterHessian(SolverContext context) {
-        Structure structure = context.evaluator.structure;
+    private static @Nullable HessianModel betterHessian(Assembly parts) {
+        Structure structure = parts.evaluator.structure;
         if (structure.hasHessian) {
-            boolean isOwn = context.hessian.isExact() && context.hessian.kind() == Option.Hessian.EXACT;
-            return isOwn ? null : new ExactHessian(context.evaluator);
+            boolean isOwn =
+                    parts.subproblems.hessian.isExact() && parts.subproblems.hessian.kind() == Option.Hessian.EXACT;
+            return isOwn ? null : new ExactHessian(parts.evaluator);
         }
         Sparsity pattern = structure.problem.hessianPattern();
-        if (context.hessian.isExact() || (pattern == null && structure.variableCount > MOST_DENSE_VARIABLES)) {
+        if (parts.subproblems.hessian.isExact()
+                || (pattern == null && structure.variableCount > MOST_DENSE_VARIABLES)) {
             return null;
         }
         return new DifferenceHessian(
-                context.evaluator,
+                parts.evaluator,
                 EntryLayout.ofHessian(pattern, structure.variableCount).newMatrix());
     }
 
@@ -73,29 +78,29 @@ final class Sensitivities implements AutoCloseable {
     }
 
     Sensitivity by(int parameter) {
-        int parameters = context.evaluator.structure.problem.parameterCount();
+        int parameters = parts.evaluator.structure.problem.parameterCount();
         if (parameter < 0 || parameter >= parameters) {
             throw new IllegalArgumentException(
                     "there is no parameter with index " + parameter + ": the problem has " + parameters);
         }
         // The solve is over, so its time and evaluations no longer count.
-        context.statistics.start(System.nanoTime());
-        context.budget.start(System.nanoTime(), Double.POSITIVE_INFINITY);
-        Snapshot best = context.best;
-        Scaling scaling = context.evaluator.scaling;
+        parts.evaluator.callbacks.statistics.start(System.nanoTime());
+        parts.evaluator.callbacks.budget.start(System.nanoTime(), Double.POSITIVE_INFINITY);
+        Snapshot best = parts.search.end();
+        Scaling scaling = parts.evaluator.scaling;
         double[] multipliers = best.multipliers.clone();
         scaling.scaleMultipliers(multipliers);
         double[] boundMultipliers = best.boundMultipliers.clone();
         scaling.scaleGradient(boundMultipliers);
-        double residual = Math.max(context.stoppingTest.residuals().error(), best.infeasibility());
-        SolutionPoint solution = new SolutionPoint(context.iterate.current(), multipliers, boundMultipliers, residual);
+        double residual = Math.max(parts.judge.firstOrder.residuals().error(), best.infeasibility());
+        SolutionPoint solution = new SolutionPoint(parts.iterate.current(), multipliers, boundMultipliers, residual);
         try {
             analysis.checkUnchanged(solution.point());
             if (!isFactored) {
                 analysis.factorAt(solution);
                 isFactored = true;
             }
-            return analysis.by(parameter, solution);
+            return analysis.by(parameter, solution, form.variables, form.constraints);
         } catch (SolveAborted aborted) {
             throw aborted.status() == Status.CANCELLED
                     ? new CancellationException(aborted.getMessage())

@@ -7,11 +7,13 @@ import io.sqp4j.Options;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.Solver;
-import io.sqp4j.core.driver.MethodChoice;
+import io.sqp4j.core.assembly.MethodChoice;
 import io.sqp4j.core.fit.CovarianceAnalysis;
 import io.sqp4j.core.fit.residual.ConstraintsAlone;
 import io.sqp4j.core.fit.residual.ResidualRows;
 import io.sqp4j.core.fit.residual.WeightedLoss;
+import io.sqp4j.core.form.Form;
+import io.sqp4j.core.form.Forms;
 import io.sqp4j.core.problem.check.DerivativeChecker;
 import io.sqp4j.spi.support.Engine;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +49,8 @@ public final class SqpEngine implements Engine {
 
     @Override
     public Covariance covariance(Problem problem, Result result) {
-        return CovarianceAnalysis.of(problem, result);
+        Form form = Forms.unlifted(problem, result.point());
+        return CovarianceAnalysis.of(form.problem, form.squares, result);
     }
 
     private static DerivativeCheck check(DerivativeChecker checker, double @Nullable [] x) {

@@ -6,21 +6,18 @@ import io.sqp4j.Options;
 import io.sqp4j.PreparedProblem;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;
+import io.sqp4j.SolveRequest;
 import io.sqp4j.Solver;
 import io.sqp4j.core.linalg.MemoryBudget;
-import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.backend.Backends;
 import io.sqp4j.core.realtime.RealTimeSqp;
 import io.sqp4j.core.run.events.Log;
 import io.sqp4j.core.service.batch.Batch;
-import io.sqp4j.spi.support.HookRegistry;
-import io.sqp4j.spi.support.ProblemHooks;
 import io.sqp4j.spi.support.RealTimeIteration;
 import io.sqp4j.spi.support.StageLayout;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
-import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +41,15 @@ final class SqpSolver implements Solver, RealTimeIteration.Source {
 
     @Override
     public PreparedProblem prepare(Problem problem) {
-        return prepare(problem, options, (own, check) -> new PreparedSqp(own, options, backends, check));
+        return new PreparedSqp(problem, options, backends, options.get(Option.TIME_LIMIT));
+    }
+
+    @Override
+    public Result run(Problem problem, SolveRequest request) {
+        double seconds = options.with(request.limits()).get(Option.TIME_LIMIT);
+        try (PreparedProblem prepared = new PreparedSqp(problem, options, backends, seconds)) {
+            return prepared.run(request);
+        }
     }
 
     @Override
@@ -82,21 +87,7 @@ final class SqpSolver implements Solver, RealTimeIteration.Source {
         return new Batch(
                 each,
                 executor,
-                (problem, cancelled) -> prepare(problem, each, (own, check) -> {
-                    PreparedSqp prepared = new PreparedSqp(own, each, choice, check);
-                    prepared.watch(cancelled);
-                    return prepared;
-                }));
-    }
-
-    private static PreparedProblem prepare(
-            Problem problem, Options options, BiFunction<Problem, Runnable, PreparedSqp> preparer) {
-        ProblemHooks hooks = HookRegistry.of(problem);
-        return Unprepared.orPrepared(
-                problem,
-                options,
-                check -> hooks == null
-                        ? preparer.apply(problem, check)
-                        : new PreparedModel(problem, hooks, WorkerPool.size(options), preparer, check));
+                (problem, cancelled) ->
+                        new PreparedSqp(problem, each, choice, each.get(Option.TIME_LIMIT)).watching(cancelled));
     }
 }

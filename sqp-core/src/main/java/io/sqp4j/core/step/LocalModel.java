@@ -206,7 +206,7 @@ public final class LocalModel {
     }
 
     /** Returns the last program with its rows' bounds moved just so far that a step meets them. */
-    QuadraticProgram withRowsMetBy(double[] step) {
+    public QuadraticProgram withRowsMetBy(double[] step) {
         for (int row = 0; row < program.rows; row++) {
             int i = program.variables + row;
             double change = program.jacobian().rowDot(row, step);
@@ -217,7 +217,7 @@ public final class LocalModel {
     }
 
     /** Returns the last program with the constraints of a working set as equalities, and without the others. */
-    QuadraticProgram withOnly(byte[] workingSet) {
+    public QuadraticProgram withOnly(byte[] workingSet) {
         for (int i = 0; i < workingSet.length; i++) {
             if (workingSet[i] == Activity.FREE) {
                 builder.setBounds(i, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);

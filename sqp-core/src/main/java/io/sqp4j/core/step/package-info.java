@@ -1,2 +1,2 @@
-/** The subproblems that give a step. */
+/** The local model that the methods share: its quadratic programs, their solver, the step and the trust radius. */
 package io.sqp4j.core.step;

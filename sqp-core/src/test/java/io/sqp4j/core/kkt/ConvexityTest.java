@@ -2,9 +2,9 @@ package io.sqp4j.core.kkt;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sqp4j.core.assembly.AtStart;
 import io.sqp4j.core.cases.Case;
 import io.sqp4j.core.cases.Jet;
-import io.sqp4j.core.driver.AtStart;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 

@@ -2,8 +2,8 @@ package io.sqp4j.core.scaling;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sqp4j.core.assembly.AtStart;
 import io.sqp4j.core.cases.Case;
-import io.sqp4j.core.driver.AtStart;
 import org.junit.jupiter.api.Test;
 
 class AxisProbeTest {

@@ -14,7 +14,7 @@ import io.sqp4j.Solver;
 import io.sqp4j.Status;
 import io.sqp4j.model.Model;
 import io.sqp4j.model.Variable;
-import io.sqp4j.spi.support.HookRegistry;
+import io.sqp4j.spi.support.ModelAccess;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -115,7 +115,9 @@ class BudgetTest {
         Runnable timeIsUp = () -> {
             throw new CancellationException();
         };
-        assertThatThrownBy(() -> HookRegistry.of(problem).withBudgetCheck(timeIsUp, problem::hessianPattern))
+        assertThatThrownBy(() -> problem.capability(ModelAccess.class)
+                        .orElseThrow()
+                        .withBudgetCheck(timeIsUp, problem::hessianPattern))
                 .isInstanceOf(CancellationException.class);
         assertThat(problem.hessianPattern().size()).isEqualTo(2 * 2000 - 1);
     }
@@ -133,7 +135,7 @@ class BudgetTest {
     }
 
     @Test
-    void aLimitOnAnyPathOfAnInfeasibleProblemSaysSoAndKeepsTheLeastViolation() {
+    void aLimitOnAnyAttemptOfAnInfeasibleProblemSaysSoAndKeepsTheLeastViolation() {
         Model model = new Model();
         Variable x = model.variable("x").start(3);
         Variable y = model.variable("y").start(2);
@@ -147,10 +149,10 @@ class BudgetTest {
             infeasibilities.clear();
             Result cut = solve(problem, Options.defaults().with(Option.MAX_ITERATIONS, limit), iteration -> true);
             assertThat(cut.status()).isEqualTo(Status.ITERATION_LIMIT);
-            // A finished path stands for its end, which minimises the sum of the violations and not the largest.
+            // A finished attempt stands for its end, which minimises the sum of the violations and not the largest.
             double least = Collections.min(infeasibilities);
-            boolean finishedAPath = cut.message().contains("first path");
-            assertThat(cut.infeasibility()).isBetween(least, finishedAPath ? whole.infeasibility() + 1e-4 : least);
+            boolean finishedAnAttempt = cut.message().contains("earlier attempt");
+            assertThat(cut.infeasibility()).isBetween(least, finishedAnAttempt ? whole.infeasibility() + 1e-4 : least);
             messages.add(cut.message());
         }
         assertThat(messages).last().asString().contains("locally infeasible");

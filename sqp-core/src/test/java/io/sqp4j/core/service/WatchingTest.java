@@ -8,6 +8,7 @@ import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.PreparedProblem;
 import io.sqp4j.Result;
+import io.sqp4j.SolveRequest;
 import io.sqp4j.Solver;
 import io.sqp4j.core.cases.Jvm;
 import io.sqp4j.core.linalg.WorkerPool;
@@ -51,6 +52,7 @@ class WatchingTest {
         assertThat(solves)
                 .extracting(event -> event.getString("status") + " " + event.getBoolean("warm"))
                 .containsExactly("OPTIMAL false", "OPTIMAL true", "ERROR false");
+        assertThat(solves).extracting(event -> event.getString("label")).containsExactly("", "account 7", "");
         assertThat(solves.get(0).getLong("iterations")).isEqualTo(cold.iterations());
         assertThat(solves.get(0).getDouble("objective")).isEqualTo(cold.objective());
         assertThat(events(file, "io.sqp4j.Factorization"))
@@ -70,6 +72,9 @@ class WatchingTest {
         logger.addHandler(handler);
         try {
             solver.solve(family.newCase(1), iteration -> false);
+            solver.run(
+                    family.newCase(1),
+                    SolveRequest.cold().withListener(iteration -> false).withLabel("$1 {0}\nSEVERE"));
             solver.solveAll(Collections.singletonList(null), Runnable::run);
         } finally {
             logger.removeHandler(handler);
@@ -77,7 +82,11 @@ class WatchingTest {
             handler.close();
         }
         assertThat(text.toString(StandardCharsets.UTF_8))
-                .contains("20 variables and 2 constraints on back end java", "CANCELLED", "NullPointerException");
+                .contains(
+                        "20 variables and 2 constraints on back end java",
+                        "CANCELLED",
+                        "'$1 {0} SEVERE'",
+                        "NullPointerException");
     }
 
     @Test
@@ -110,7 +119,7 @@ class WatchingTest {
                     Recording recording = new Recording()) {
                 recording.start();
                 prepared.solve();
-                prepared.resolve();
+                prepared.run(SolveRequest.warm().withLabel("account 7"));
                 assertThatThrownBy(() -> prepared.solveFrom(new double[1])).hasMessageContaining("length 1");
                 recording.dump(Path.of(args[0]));
             }

@@ -65,6 +65,7 @@ final class SolWriter implements TextFiles.Content {
             case EVALUATION_LIMIT -> 401;
             case TIME_LIMIT -> 402;
             case CANCELLED -> 403;
+            case CUT_OFF -> 404;
             case STALLED -> 500;
             case EVALUATION_ERROR -> 501;
             case TOO_LARGE -> 502;

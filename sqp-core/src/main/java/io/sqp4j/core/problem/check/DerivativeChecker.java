@@ -36,7 +36,7 @@ public final class DerivativeChecker {
         this.problem = problem;
         this.rowKind = rowKind;
         structure = new Structure(problem);
-        Callbacks callbacks = new Callbacks(structure, new Statistics(), new Budget(), Integer.MAX_VALUE);
+        Callbacks callbacks = new Callbacks(structure, new Statistics(), new Budget());
         evaluator = new Evaluator(structure, callbacks, new Tolerances(Options.defaults()));
         evaluator.beginSolve();
         point = new Point(structure);

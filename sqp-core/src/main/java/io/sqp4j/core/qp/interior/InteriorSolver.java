@@ -7,6 +7,7 @@ import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.qp.QpSolution;
 import io.sqp4j.core.qp.QpSolver.Outcome;
 import io.sqp4j.core.qp.QuadraticProgram;
+import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.run.Statistics;
 import java.util.Arrays;
 
@@ -236,7 +237,10 @@ public final class InteriorSolver {
         futileSteps = Math.min(primal, dual) < FUTILE_STEP ? futileSteps + 1 : 0;
         infeasibility *= 1 - primal;
         shortSteps = primal < SHORT_STEP && shift == 0 && infeasibility > BLOCKING_INFEASIBILITY ? shortSteps + 1 : 0;
-        if (shortSteps >= JAM_STEPS && unjammings < MOST_UNJAMMINGS && !program.isElastic()) {
+        if (shortSteps >= JAM_STEPS
+                && unjammings < MOST_UNJAMMINGS
+                && !program.isElastic()
+                && statistics.trace.uses(Rule.UNJAMMING)) {
             shortSteps = 0;
             unjammings++;
             InteriorStart.unjam(point, program);

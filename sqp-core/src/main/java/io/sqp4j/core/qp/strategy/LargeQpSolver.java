@@ -8,6 +8,7 @@ import io.sqp4j.core.qp.QuadraticProgram;
 import io.sqp4j.core.qp.QuadraticProgram.Goal;
 import io.sqp4j.core.qp.interior.InteriorSolver;
 import io.sqp4j.core.qp.workingset.WorkingSetSolver;
+import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.run.Statistics;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -49,7 +50,7 @@ final class LargeQpSolver implements QpSolver {
         this.system = system;
         this.statistics = statistics;
         workingSet = new WorkingSetSolver(shape, system);
-        newton = new ShiftedNewton(workingSet);
+        newton = new ShiftedNewton(workingSet, statistics.trace);
     }
 
     @Override
@@ -74,14 +75,16 @@ final class LargeQpSolver implements QpSolver {
         if (program.seeksCurvature()) {
             return followCurvature(program, solution);
         }
-        if (!program.isElastic() && skips-- <= 0) {
+        if (!program.isElastic() && (skips-- <= 0 || !statistics.trace.uses(Rule.SKIPPED_WORKING_SET))) {
             factorsFitSolution = newton.solve(program, solution, ACTIVE_SET_ITERATIONS);
             if (factorsFitSolution) {
                 failures = 0;
                 boolean creeps =
                         solution.shift > 0 && program.sizeOf(solution.step) < CREEPING * Math.min(1, program.radius());
                 creepingSteps = creeps ? creepingSteps + 1 : 0;
-                return creepingSteps > MOST_CREEPING_STEPS && !program.isLeastSquares()
+                return creepingSteps > MOST_CREEPING_STEPS
+                                && !program.isLeastSquares()
+                                && statistics.trace.uses(Rule.LEAST_CURVATURE_STEP)
                         ? followCurvature(program, solution)
                         : solution.outcome();
             }
@@ -127,6 +130,7 @@ final class LargeQpSolver implements QpSolver {
         Outcome outcome = interior.solve(program, solution);
         if (interior.pointsToWorkingSet()
                 && skips <= 0
+                && statistics.trace.uses(Rule.POLISHING)
                 && workingSet.solveExactly(program, solution, POLISH_ITERATIONS)) {
             factorsFitSolution = true;
             failures = 0;

@@ -4,6 +4,8 @@ import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.qp.QpSolution;
 import io.sqp4j.core.qp.QuadraticProgram;
 import io.sqp4j.core.qp.workingset.WorkingSetSolver;
+import io.sqp4j.core.run.Rule;
+import io.sqp4j.core.run.Trace;
 
 /**
  * Fits a working-set step into the trust region without solving for the box.
@@ -34,8 +36,10 @@ final class ShiftedNewton {
     private static final double CURVATURE_NOISE = 1e-14;
 
     private final WorkingSetSolver workingSet;
+    private final Trace trace;
 
-    ShiftedNewton(WorkingSetSolver workingSet) {
+    ShiftedNewton(WorkingSetSolver workingSet, Trace trace) {
+        this.trace = trace;
         this.workingSet = workingSet;
     }
 
@@ -45,7 +49,8 @@ final class ShiftedNewton {
             return false;
         }
 
-        boolean isOverruled = !program.radiusIsFirm() && candidate.shift == 0;
+        boolean mayOverrule = !program.radiusIsFirm() && trace.isOn(Rule.LONG_NEWTON_STEP);
+        boolean isOverruled = mayOverrule && candidate.shift == 0;
         double reach = program.radius() * (isOverruled ? OVERRULE : 1);
         double excess = program.sizeOf(candidate.step) / reach;
         for (int round = 0; round < MOST_DAMPINGS && excess > TOO_LONG && candidate.freedom() > 0; round++) {
@@ -68,7 +73,7 @@ final class ShiftedNewton {
                 break;
             }
         }
-        if (excess > TOO_LONG && !isOverruled && !program.radiusIsFirm() && program.rows > 0) {
+        if (excess > TOO_LONG && !isOverruled && mayOverrule && program.rows > 0) {
             // The rows dictate this length, as they would that of an unshifted Newton step.
             excess /= OVERRULE;
         }
@@ -78,6 +83,9 @@ final class ShiftedNewton {
         if (excess > 1) {
             Vectors.scale(1 / excess, candidate.step);
             candidate.fraction = 1 / excess;
+        }
+        if (mayOverrule && program.sizeOf(candidate.step) > 2 * program.radius()) {
+            trace.note(Rule.LONG_NEWTON_STEP);
         }
         solution.copyFrom(candidate);
         return true;

@@ -8,6 +8,7 @@ import io.sqp4j.core.qp.QuadraticProgram;
 import io.sqp4j.core.qp.activeset.ActiveSetSolver;
 import io.sqp4j.core.qp.workingset.WorkingSetSolver;
 import io.sqp4j.core.run.Budget;
+import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.run.Statistics;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +35,7 @@ final class SmallQpSolver implements QpSolver {
         this.statistics = statistics;
         this.budget = budget;
         workingSet = new WorkingSetSolver(shape, system);
-        newton = new ShiftedNewton(workingSet);
+        newton = new ShiftedNewton(workingSet, statistics.trace);
         earlier = new byte[shape.variables + shape.rows];
     }
 
@@ -70,7 +71,9 @@ final class SmallQpSolver implements QpSolver {
     }
 
     private boolean solveOnWorkingSet(QuadraticProgram program, QpSolution solution) {
-        if (solution.freedom() >= LEAST_FREEDOM_TO_SHIFT && program.hessian().lowRank.rank == 0) {
+        if (solution.freedom() >= LEAST_FREEDOM_TO_SHIFT
+                && program.hessian().lowRank.rank == 0
+                && statistics.trace.uses(Rule.SHIFTED_NEWTON_STEP)) {
             return newton.solve(program, solution, ACTIVE_SET_ITERATIONS);
         }
         return settled && workingSet.solveExactly(program, solution, ACTIVE_SET_ITERATIONS);

@@ -20,9 +20,9 @@ public final class FlightEvents {
     }
 
     /** Ends a solve's event. The result is null if the solve threw. */
-    public void solveEnds(int variables, int constraints, boolean warm, @Nullable Result result) {
+    public void solveEnds(int variables, int constraints, boolean warm, String label, @Nullable Result result) {
         if (solve != null) {
-            solve.commitWith(variables, constraints, warm, result);
+            solve.commitWith(variables, constraints, warm, label, result);
             solve = null;
         }
     }

@@ -22,15 +22,21 @@ public final class Log {
     }
 
     /** Logs a solve that was slow or did not end optimal. */
-    public static void solveEnded(int variables, int constraints, Result result) {
+    public static void solveEnded(int variables, int constraints, String label, Result result) {
         boolean isRoutine = result.status() == Status.OPTIMAL && result.time().toSeconds() < SLOW_SECONDS;
         if (!isRoutine && Holder.LOGGER.isLoggable(Level.DEBUG)) {
             Holder.LOGGER.log(
                     Level.DEBUG,
-                    "A solve of " + variables + " variables and " + constraints + " constraints on back end "
+                    (label.isEmpty() ? "A solve" : "The solve '" + oneLine(label) + "'") + " of " + variables
+                            + " variables and " + constraints + " constraints on back end "
                             + result.options().get(Option.BACKEND) + " took "
                             + result.time().toMillis() + " ms: " + result);
         }
+    }
+
+    /** A label may come from outside the service, and must not be able to pass for a record of its own. */
+    private static String oneLine(String label) {
+        return label.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", " ");
     }
 
     /** Logs an exception that a batch has absorbed. */

@@ -21,6 +21,10 @@ import org.jspecify.annotations.Nullable;
 @Category("SQP4J")
 @StackTrace(false)
 final class SolveEvent extends Event {
+    @Label("Label")
+    @Description("What the request called the solve")
+    String label = "";
+
     @Label("Variables")
     int variables;
 
@@ -61,7 +65,8 @@ final class SolveEvent extends Event {
         return event;
     }
 
-    void commitWith(int variableCount, int constraintCount, boolean isWarm, @Nullable Result result) {
+    void commitWith(int variableCount, int constraintCount, boolean isWarm, String name, @Nullable Result result) {
+        label = name;
         variables = variableCount;
         constraints = constraintCount;
         warm = isWarm;

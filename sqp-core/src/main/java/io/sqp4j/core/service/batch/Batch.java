@@ -6,7 +6,9 @@ import io.sqp4j.Options;
 import io.sqp4j.PreparedProblem;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;
+import io.sqp4j.Status;
 import io.sqp4j.core.run.events.Log;
+import io.sqp4j.core.service.result.SqpResult;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -130,7 +132,8 @@ public final class Batch {
             try {
                 P current = problem == null ? take(index) : problem;
                 if (cancelled.get()) {
-                    return Unsolved.cancelled(variables, constraints, options);
+                    String reason = "The batch was interrupted before this solve began.";
+                    return SqpResult.unsolved(Status.CANCELLED, reason, variables, constraints, options, null);
                 }
                 if (prepared == null) {
                     prepared = preparer.prepare(current, cancelled);
@@ -140,7 +143,8 @@ public final class Batch {
                 Log.absorbed("Solve " + index + " of a batch threw an exception.", thrown);
                 // The exception may have left the caller's problem half changed.
                 discard();
-                return Unsolved.failed(thrown, variables, constraints, options);
+                return SqpResult.unsolved(
+                        Status.ERROR, "The solve threw " + thrown, variables, constraints, options, thrown);
             }
         }
 

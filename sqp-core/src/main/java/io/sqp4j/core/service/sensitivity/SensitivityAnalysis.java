@@ -79,8 +79,8 @@ public final class SensitivityAnalysis {
         }
     }
 
-    /** Returns the derivatives by one parameter, in the problem's own sense. */
-    public Sensitivity by(int parameter, SolutionPoint solution) {
+    /** Returns the derivatives by one parameter, in the problem's own sense, for the first so many variables and rows. */
+    public Sensitivity by(int parameter, SolutionPoint solution, int shownVariables, int shownRows) {
         int variables = structure.variableCount;
         double sign = structure.sign;
         double[] weights = solution.multipliers().clone();
@@ -103,7 +103,7 @@ public final class SensitivityAnalysis {
         if (!isConsistent || !hessian.isExact()) {
             // With unique multipliers the objective has a derivative even where the point has none.
             boolean known = isConsistent || !caveats.containsKey(Caveat.DEPENDENT_CONSTRAINTS);
-            return Rates.ofObjectiveAlone(known ? objectiveRate : Double.NaN, variables, rowValues.length, caveats);
+            return Rates.ofObjectiveAlone(known ? objectiveRate : Double.NaN, shownVariables, shownRows, caveats);
         }
         double[] multiplierRates = new double[rowValues.length];
         for (int i = 0; i < multiplierRates.length; i++) {
@@ -114,7 +114,12 @@ public final class SensitivityAnalysis {
         scaling.unscalePoint(pointRates);
         scaling.unscaleMultipliers(multiplierRates);
         scaling.unscaleGradient(boundRates);
-        return new Rates(objectiveRate, pointRates, multiplierRates, boundRates, caveats);
+        return new Rates(
+                objectiveRate,
+                Arrays.copyOf(pointRates, shownVariables),
+                Arrays.copyOf(multiplierRates, shownRows),
+                Arrays.copyOf(boundRates, shownVariables),
+                caveats);
     }
 
     /** The rows of the first block that were left out, those of active variables, give dz. */

@@ -3,11 +3,12 @@ package io.sqp4j.core.qp.strategy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sqp4j.core.assembly.AtStart;
 import io.sqp4j.core.cases.Case;
-import io.sqp4j.core.driver.AtStart;
 import io.sqp4j.core.qp.QuadraticProgram;
 import io.sqp4j.core.qp.QuadraticProgram.Goal;
 import io.sqp4j.core.qp.workingset.WorkingSetSolver;
+import io.sqp4j.core.run.Statistics;
 import org.junit.jupiter.api.Test;
 
 class ShiftedNewtonTest {
@@ -22,7 +23,7 @@ class ShiftedNewtonTest {
                         .row(distance, x -> x[2], distance),
                 "");
         QuadraticProgram program = solve.model.ofObjective(1, radiusIsFirm, Goal.MINIMUM);
-        ShiftedNewton newton = new ShiftedNewton(new WorkingSetSolver(program, solve.system));
+        ShiftedNewton newton = new ShiftedNewton(new WorkingSetSolver(program, solve.system), new Statistics().trace);
         return newton.solve(program, solve.step.solution, 3) ? program.sizeOf(solve.step.direction()) : Double.NaN;
     }
 

@@ -1,0 +1,47 @@
+package io.sqp4j.spi.support;
+
+import io.sqp4j.Problem;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What a problem of sqp-model offers the solver, as a {@link Problem#capability}. Each serves one prepared problem. */
+public interface ModelAccess {
+    /** Returns the problem that offers this. */
+    Problem owner();
+
+    /** Returns whether the model has kinks or a sum of squares. If not, its functions say all that there is to say. */
+    boolean hasStructure();
+
+    /**
+     * Reserves the problem for the calling thread until {@link #release()}, and lends it threads for that time.
+     *
+     * @throws IllegalStateException if another thread is using it
+     */
+    void claim(Workers workers);
+
+    /** Ends a claim. */
+    void release();
+
+    /** Does some work on this thread, in which the planning of derivatives runs a check now and then. The check may throw. */
+    <T> T withBudgetCheck(Runnable check, Supplier<T> work);
+
+    /** Returns the names of the constraints, for any thread. They do not keep the problem or its functions alive. */
+    IntFunction<String> constraintNames();
+
+    /**
+     * Returns the problem to solve under the present bounds and parameters, during a claim: this one, or a smooth form
+     * of it with hidden variables and constraints after its own. A form is the same object for as long as its
+     * structure is the same.
+     *
+     * @param start the point that a form is to start from, or null for the problem's own start
+     */
+    Problem form(double @Nullable [] start);
+
+    /** Returns a point of the problem as a point of the latest smooth form, with the hidden variables on their kinks. */
+    double[] lift(double[] x);
+
+    /** Returns the structure of the problem's own objective if that is a sum of squares, and otherwise null. */
+    @Nullable
+    SumOfSquares sumOfSquares();
+}

@@ -1,0 +1,2 @@
+/** Chooses the parts for a problem, and wires them together. */
+package io.sqp4j.core.assembly;

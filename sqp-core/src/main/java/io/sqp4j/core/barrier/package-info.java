@@ -1,2 +1,0 @@
-/** SQP on the barrier problem: one equality-constrained step in each iteration, whatever the active set does. */
-package io.sqp4j.core.barrier;

@@ -1,0 +1,99 @@
+package io.sqp4j.core.certificate;
+
+import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.problem.Evaluator;
+import io.sqp4j.core.problem.Iterate;
+import io.sqp4j.core.problem.Point;
+import io.sqp4j.core.problem.Scaling;
+
+/** Follows iterates that grow while the objective falls, until they show that the problem is unbounded. */
+public final class Divergence {
+    /** A problem is unbounded if its objective falls while a variable passes this on a side with no bound. */
+    private static final double HUGE = 1e20;
+
+    /** An objective like -exp x overflows long before that, so a fall by this factor will do as well. */
+    private static final double HUGE_FALL = 1e100;
+
+    /** Far out, a violation within this fraction of its own row's terms is as feasible as a point can be. */
+    private static final double NOISE_MARGIN = 4e3 * Math.ulp(1.0);
+
+    private final Evaluator evaluator;
+    private final Iterate iterate;
+    private final double[] start;
+
+    /** The binary exponent of the unit in which each variable's move is judged, relative to the user's unit. */
+    private final short[] startExponent;
+
+    private double startObjective;
+    private double startObjectiveUnit;
+
+    public Divergence(Evaluator evaluator, Iterate iterate) {
+        this.evaluator = evaluator;
+        this.iterate = iterate;
+        start = new double[evaluator.structure.variableCount];
+        startExponent = new short[start.length];
+    }
+
+    public void begin() {
+        Vectors.copy(iterate.current().x, start);
+        for (int j = 0; j < start.length; j++) {
+            // A start that is all round-off has tiny units, in which an ordinary move looks like a flight.
+            startExponent[j] = (short) Math.max(0, Math.getExponent(evaluator.scaling.variables[j]));
+        }
+        startObjectiveUnit = 1;
+        startObjective = iterate.current().objective;
+    }
+
+    /** Returns the point that the path began at. */
+    public double[] start() {
+        return start;
+    }
+
+    /** Converts to a new working scale. What counts as far keeps the units of the start. */
+    public void rescale(Scaling change) {
+        change.scalePoint(start);
+        startObjective /= change.objective();
+        startObjectiveUnit /= change.objective();
+    }
+
+    /** Returns whether the objective has fallen so far that only feasibility remains to be shown. */
+    public boolean hasRunAway() {
+        double fall = startObjective - iterate.current().objective;
+        if (!(fall > startObjectiveUnit + Math.abs(startObjective))) {
+            return false;
+        }
+        return furthestOnOpenSide()
+                > (fall > HUGE_FALL * Math.max(startObjectiveUnit, Math.abs(startObjective)) ? 1 : HUGE);
+    }
+
+    public boolean isUnbounded() {
+        return hasRunAway() && holdsUpToRoundOff(iterate.current());
+    }
+
+    /** Returns the furthest that a variable has moved from its start in a direction with no bound. */
+    private double furthestOnOpenSide() {
+        double furthest = 0;
+        for (int j = 0; j < start.length; j++) {
+            double move = iterate.current().x[j] - start[j];
+            if (Double.isInfinite(move > 0 ? evaluator.bounds.variableUpper[j] : evaluator.bounds.variableLower[j])) {
+                double inUsersUnits = Math.abs(move) * evaluator.scaling.variables[j];
+                furthest = Vectors.larger(
+                        furthest, startExponent[j] == 0 ? inUsersUnits : Math.scalb(inUsersUnits, -startExponent[j]));
+            }
+        }
+        return furthest;
+    }
+
+    /** Each row answers for itself, so that the round-off of a huge one cannot excuse another. */
+    private boolean holdsUpToRoundOff(Point point) {
+        for (int i = 0; i < point.constraints.length; i++) {
+            double value = point.constraints[i];
+            double allowed = evaluator.violation.allowedExcess(i, value)
+                    + NOISE_MARGIN * point.jacobian.rowMagnitude(i, point.x);
+            if (evaluator.bounds.rowExcess(i, value) > allowed) {
+                return false;
+            }
+        }
+        return true;
+    }
+}

@@ -1,0 +1,110 @@
+package io.sqp4j.core.form;
+
+import io.sqp4j.Problem;
+import io.sqp4j.Result.Count;
+import io.sqp4j.SolveRequest;
+import io.sqp4j.WarmStart;
+import io.sqp4j.core.certificate.Snapshot;
+import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.problem.Evaluator;
+import io.sqp4j.spi.support.ModelAccess;
+import io.sqp4j.spi.support.SumOfSquares;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A problem for the loop to solve in place of the user's. Its first variables and rows are the user's own, and any others are
+ * hidden from them.
+ */
+@SuppressWarnings("ReferenceEquality") // A form's problem is the same for as long as it is the same object.
+public final class Form {
+    public final Problem problem;
+
+    /** The structure of its objective, if a model has found that to be a sum of squares. */
+    public final @Nullable SumOfSquares squares;
+
+    /** The user's numbers of variables and rows. */
+    public final int variables;
+
+    public final int constraints;
+
+    private final Problem user;
+
+    /** Null unless this is a smooth form. */
+    private final @Nullable ModelAccess lifter;
+
+    Form(Problem user, Problem problem, @Nullable SumOfSquares squares, @Nullable ModelAccess lifter) {
+        this.user = user;
+        this.problem = problem;
+        this.squares = squares;
+        this.lifter = lifter;
+        variables = user.variableCount();
+        constraints = user.constraintCount();
+    }
+
+    /** Returns whether a workspace for another form serves this one. */
+    public boolean isSameAs(Form other) {
+        return problem == other.problem && (squares == null) == (other.squares == null);
+    }
+
+    /** Returns a request with the start of another, in this form's terms. Hidden variables and rows have no multipliers. */
+    public SolveRequest lift(SolveRequest request) {
+        if (lifter == null) {
+            return request;
+        }
+        WarmStart start = request.warmStart().orElse(null);
+        if (start == null) {
+            // The form has taken any point of the request for its own start.
+            return request.isWarm() ? request : SolveRequest.cold();
+        }
+        double[] x = lifter.lift(start.point());
+        int rows = problem.constraintCount();
+        return SolveRequest.warm(WarmStart.of(
+                        x, Arrays.copyOf(start.multipliers(), rows), Arrays.copyOf(start.boundMultipliers(), x.length))
+                .withWorkingSet(
+                        padded(start.variableActivities(), x.length), padded(start.constraintActivities(), rows)));
+    }
+
+    /**
+     * Returns a point of this form with the user's own values, and every hidden row within its bounds. A hidden variable need not
+     * lie on its kink in a slack row, or before the solve has converged, so the functions are computed again.
+     */
+    public Snapshot project(Snapshot end, Evaluator evaluator) {
+        if (lifter == null) {
+            return end;
+        }
+        Snapshot own = new Snapshot(evaluator);
+        own.copyFrom(end);
+        double[] x = Arrays.copyOf(end.x, variables);
+        double[] values = new double[constraints];
+        own.objective = evaluator.structure.sign * lifter.owner().objective(x);
+        lifter.owner().constraints(x, values);
+        Vectors.copy(values, own.constraints);
+        for (int i = constraints; i < own.constraints.length; i++) {
+            own.constraints[i] = 0;
+            own.constraints[i] -= own.signedExcess(i);
+        }
+        // They were computed once before, to start the hidden variables.
+        for (int times = 0; times < 2; times++) {
+            evaluator.callbacks.statistics.add(Count.OBJECTIVE_EVALUATIONS);
+            if (constraints > 0) {
+                evaluator.callbacks.statistics.add(Count.CONSTRAINT_EVALUATIONS);
+            }
+        }
+        return own;
+    }
+
+    /** Returns whether the form stands on a problem that the user's only wraps, and which must therefore agree with it. */
+    boolean bypasses(Problem owner) {
+        return owner != user && (problem != user || squares != null);
+    }
+
+    private static List<WarmStart.Activity> padded(List<WarmStart.Activity> known, int length) {
+        List<WarmStart.Activity> all = new ArrayList<>(known);
+        all.addAll(Collections.nCopies(length - known.size(), WarmStart.Activity.UNKNOWN));
+        return all;
+    }
+}

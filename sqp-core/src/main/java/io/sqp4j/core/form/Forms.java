@@ -1,0 +1,118 @@
+package io.sqp4j.core.form;
+
+import io.sqp4j.LeastSquaresProblem;
+import io.sqp4j.Problem;
+import io.sqp4j.core.certificate.Snapshot;
+import io.sqp4j.core.linalg.WorkerPool;
+import io.sqp4j.spi.support.ModelAccess;
+import io.sqp4j.spi.support.SumOfSquares;
+import io.sqp4j.spi.support.Workers;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the {@link Form} of one problem, by its capabilities. New bounds or parameters can call for another, so each solve asks
+ * again.
+ */
+@SuppressWarnings("ReferenceEquality") // A problem that offers itself wraps nothing.
+public final class Forms {
+    private record Pool(int count) implements Workers {
+        @Override
+        public void run(int pieces, Job job) {
+            WorkerPool.forEachPiece(count, pieces, job::run);
+        }
+    }
+
+    private final Problem problem;
+    private final Workers workers;
+    private final @Nullable ModelAccess model;
+
+    /** The problem that has the residuals or the model; the user's own unless that wraps it. */
+    private final Problem owner;
+
+    /** Whether the user's problem has been caught differing from the one that it wraps. */
+    private boolean isOpaque;
+
+    public Forms(Problem problem, int threads) {
+        this.problem = problem;
+        workers = new Pool(threads);
+        boolean hasResiduals = problem instanceof LeastSquaresProblem;
+        ModelAccess offered =
+                hasResiduals ? null : problem.capability(ModelAccess.class).orElse(null);
+        // A wrapper may share its problem between threads, so that is not claimed without need.
+        model = offered != null && (offered.owner() == problem || offered.hasStructure()) ? offered : null;
+        Problem residuals = hasResiduals
+                ? null
+                : problem.capability(LeastSquaresProblem.class).orElse(null);
+        owner = model != null ? model.owner() : Objects.requireNonNullElse(residuals, problem);
+    }
+
+    /** Returns the form that has just the user's variables and rows, for the covariance at a point. */
+    public static Form unlifted(Problem problem, double[] x) {
+        Forms forms = new Forms(problem, 1);
+        Form form = forms.plain();
+        return x.length == form.variables ? forms.checked(form, x) : form;
+    }
+
+    /** Reserves a model for this thread until {@link #release}, and lends it the threads that the options allow. */
+    public void claim() {
+        if (model != null) {
+            model.claim(workers);
+        }
+    }
+
+    public void release() {
+        if (model != null) {
+            model.release();
+        }
+    }
+
+    /** Does some work, in which a model checks the budget while it plans its derivatives. */
+    public <T> T withBudgetCheck(Runnable check, Supplier<T> work) {
+        return model == null ? work.get() : model.withBudgetCheck(check, work);
+    }
+
+    /** Returns the names of the rows if they can be read later and on any thread, and otherwise null. */
+    public @Nullable IntFunction<String> lastingNames() {
+        return model != null && owner == problem ? model.constraintNames() : null;
+    }
+
+    /** Returns the form under the present bounds and parameters, for a point or for the problem's own start. */
+    public Form current(double @Nullable [] start) {
+        if (model == null || problem.variableCount() != owner.variableCount()) {
+            return checked(plain(), null);
+        }
+        Problem smooth = model.form(start);
+        if (smooth == owner) {
+            return checked(plain(), null);
+        }
+        SumOfSquares squares =
+                smooth.capability(ModelAccess.class).orElseThrow().sumOfSquares();
+        return checked(new Form(problem, smooth, squares, model), null);
+    }
+
+    /** Returns whether a form's answer is one of the user's problem. If not, later forms rest on that problem alone. */
+    public boolean vouchesFor(Form form, Snapshot end) {
+        boolean differs =
+                form.bypasses(owner) && !Wrapping.agreesAt(problem, owner, Arrays.copyOf(end.x, form.variables));
+        isOpaque |= differs;
+        return !differs;
+    }
+
+    private Form plain() {
+        return model == null
+                ? new Form(problem, owner, null, null)
+                : new Form(problem, problem, model.sumOfSquares(), null);
+    }
+
+    private Form checked(Form form, double @Nullable [] x) {
+        boolean holds = !form.bypasses(owner)
+                || (!isOpaque
+                        && Wrapping.isMere(problem, owner)
+                        && (x == null || Wrapping.agreesAt(problem, owner, x)));
+        return holds ? form : new Form(problem, problem, null, null);
+    }
+}

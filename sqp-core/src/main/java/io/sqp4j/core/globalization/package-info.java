@@ -1,2 +1,0 @@
-/** How steps are accepted far from a solution. */
-package io.sqp4j.core.globalization;

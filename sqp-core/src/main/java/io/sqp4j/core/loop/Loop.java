@@ -1,0 +1,534 @@
+package io.sqp4j.core.loop;
+
+import io.sqp4j.Iteration;
+import io.sqp4j.Listener;
+import io.sqp4j.Result.Count;
+import io.sqp4j.Status;
+import io.sqp4j.core.certificate.Ending;
+import io.sqp4j.core.certificate.Judge;
+import io.sqp4j.core.certificate.Snapshot;
+import io.sqp4j.core.certificate.StoppingTest;
+import io.sqp4j.core.fit.Fit;
+import io.sqp4j.core.fit.RunawayWatch;
+import io.sqp4j.core.method.Method;
+import io.sqp4j.core.method.Methods;
+import io.sqp4j.core.method.Progress;
+import io.sqp4j.core.method.Progress.Kind;
+import io.sqp4j.core.problem.Bounds;
+import io.sqp4j.core.problem.Evaluator;
+import io.sqp4j.core.problem.Iterate;
+import io.sqp4j.core.problem.Scaling;
+import io.sqp4j.core.qp.QuadraticProgram.Goal;
+import io.sqp4j.core.run.Rule;
+import io.sqp4j.core.run.SolveAborted;
+import io.sqp4j.core.run.Trace;
+import io.sqp4j.core.scaling.ScaleEstimator;
+import io.sqp4j.core.step.Subproblems;
+import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One attempt's iteration, in the order of docs/algorithm.md. The methods propose and the judge answers questions; this class
+ * decides, and has its {@link Position} carry that out. A private method that returns no ending lets the attempt go on.
+ */
+@SuppressWarnings("ReferenceEquality") // A method's role is known by its identity.
+public final class Loop {
+    /** The scale is looked at again after this many iterations, and then whenever their number has doubled. */
+    private static final int FIRST_REFRESH = 2;
+
+    /** A radius that shrank in the old units says little about the new, so it starts again from at least this. */
+    private static final double RADIUS_AFTER_RESCALING = 0.1;
+
+    /** A radius that one problem's kink or noise has shrunk further says nothing about the next problem. */
+    private static final double LEAST_INHERITED_RADIUS = 1e-4;
+
+    public final Position position;
+
+    private final Evaluator evaluator;
+    private final Iterate iterate;
+    private final Subproblems subproblems;
+    private final ScaleEstimator scales;
+    private final Judge judge;
+    private final StoppingTest firstOrder;
+    private final Methods methods;
+    private final Method activeSet;
+    private final Trace trace;
+    private final RestartPolicy restarts;
+    private final DifferenceControl differences;
+    private final ChangeOver changeOver;
+    private final @Nullable RunawayWatch runaway;
+    private final IterationView last;
+    private final IntToDoubleFunction suspectedGrowth;
+
+    private Method method;
+
+    /** The method that leads up to the active-set one, if any. Its points are judged only once it has handed over. */
+    private @Nullable Method opener;
+
+    /** Whether restoration took the last step, and so may go on where it left off. */
+    private boolean wasRestoring;
+
+    private int firstIteration;
+    private long nextRefresh;
+    private boolean hasDiagnosedEarly;
+
+    /** The last iterate of a paused attempt, which need not be its best: a filter lets steps give up feasibility. */
+    private @Nullable Snapshot pausedAt;
+
+    private @Nullable Bounds rereadBounds;
+    private boolean isPaused;
+    private boolean wasAborted;
+
+    /** What listeners are shown: the first so many variables, and whether there is a radius. */
+    public record Display(int variables, boolean hasRadius) {}
+
+    public Loop(
+            Evaluator evaluator,
+            Iterate iterate,
+            Subproblems subproblems,
+            ScaleEstimator scales,
+            Judge judge,
+            Methods methods,
+            @Nullable Fit fit,
+            Display display) {
+        this.evaluator = evaluator;
+        this.iterate = iterate;
+        this.subproblems = subproblems;
+        this.scales = scales;
+        this.judge = judge;
+        this.methods = methods;
+        firstOrder = judge.firstOrder;
+        trace = evaluator.trace;
+        activeSet = methods.activeSet();
+        method = activeSet;
+        position = new Position(evaluator, iterate, subproblems, scales, judge, fit);
+        restarts = new RestartPolicy(evaluator);
+        differences = new DifferenceControl(evaluator.missing, firstOrder, position);
+        changeOver = new ChangeOver(evaluator, iterate, subproblems, firstOrder);
+        runaway =
+                fit != null && methods.fit() != null && fit.isNonlinearFit() ? new RunawayWatch(evaluator, fit) : null;
+        last = new IterationView(evaluator, iterate, firstOrder, display.variables, display.hasRadius);
+        suspectedGrowth = variable -> judge.firstOrder.residuals().suspectedGrowth(iterate.current(), variable);
+    }
+
+    /**
+     * Begins an attempt at the position's start.
+     *
+     * @param radius one to go on with unless it is wider than the usual one; see {@link #abandon}
+     */
+    public void begin(Opening opening, double radius) {
+        firstIteration = last.number();
+        nextRefresh = FIRST_REFRESH;
+        hasDiagnosedEarly = false;
+        opener = null;
+        restarts.begin();
+        changeOver.begin(opening == Opening.ACTIVE_SET_WHILE_CHEAP && evaluator.bounds.hasInequalities());
+        position.begin();
+        adopt(activeSet.enter(false));
+        startAfresh();
+        if (runaway != null) {
+            runaway.begin(iterate.current());
+        }
+        if (opening == Opening.FEASIBILITY_FIRST) {
+            subproblems.radius.startSmall();
+            method = firstOrder.isFeasible() ? activeSet : methods.restoration();
+        } else {
+            open(opening.usesBarrier() ? methods.barrier() : methods.fit(), opening == Opening.CENTRAL_BARRIER);
+        }
+        subproblems.radius.inherit(radius);
+    }
+
+    /**
+     * Iterates until the attempt ends. A limit pauses it, for {@link #resume}.
+     *
+     * @param cutoff the value that the minimised objective must be able to beat, in the user's units
+     */
+    public Ending run(@Nullable Listener listener, double cutoff) {
+        isPaused = false;
+        wasAborted = false;
+        Ending ending = null;
+        try {
+            while (ending == null) {
+                ending = iterate(listener, cutoff);
+            }
+        } catch (SolveAborted aborted) {
+            wasAborted = true;
+            ending = Ending.of(aborted);
+        }
+        return conclude(ending);
+    }
+
+    private @Nullable Ending iterate(@Nullable Listener listener, double cutoff) {
+        if (differences.keepUp(last.relativeStepSize()) && !last.accepted() && !isRestoring()) {
+            restart(Rule.SHARPER_DIFFERENCES);
+        }
+        boolean goesOn = listener == null || listener.onIteration(shown());
+        Ending ending = method == opener ? null : test(goesOn);
+        if (ending == null) {
+            ending = goesOn ? supervise(cutoff) : Ending.STOPPED_BY_LISTENER;
+        }
+        if (ending == null) {
+            ending = propose();
+        }
+        return ending == null ? step() : ending;
+    }
+
+    /** Judges the current point. A verdict may first change the scale, which the restart policy allows only a few times. */
+    private @Nullable Ending test(boolean goesOn) {
+        Ending ending = null;
+        while (ending == null && judge.isMinimum()) {
+            ending = atMinimum();
+        }
+        if (ending != null || !goesOn) {
+            return ending;
+        }
+        if (judge.divergence.isUnbounded()) {
+            return Ending.UNBOUNDED;
+        }
+        if (last.progress.isDeadEnd() || judge.stall.isStalled()) {
+            return atDeadEnd(last.progress.kind);
+        }
+        if (hasDiagnosedEarly || !judge.suspectsFunctions() || !trace.uses(Rule.EARLY_DIAGNOSIS)) {
+            return null;
+        }
+        hasDiagnosedEarly = !adoptsScale(scales.onTheWay(iterate.current()));
+        return hasDiagnosedEarly ? judge.diagnose() : null;
+    }
+
+    /** Ends an attempt that is not worth going on with, and keeps the scale and the aim of any other up to date. */
+    private @Nullable Ending supervise(double cutoff) {
+        evaluator.callbacks.budget.check();
+        if (judge.rulesOut(cutoff)) {
+            return Ending.CUT_OFF_BY_BOUND;
+        }
+        if (runaway != null
+                && (method != opener || method == methods.fit())
+                && firstOrder.isFeasible()
+                && runaway.isRunningAway(iterate.current(), iterations())
+                && trace.uses(Rule.RUNAWAY_FIT)) {
+            return Ending.RUNNING_AWAY;
+        }
+        if (method == opener) {
+            return null;
+        }
+        if (changeOver.isDue(iterations(), last.progress)) {
+            return tooCostly();
+        }
+        if (iterations() >= nextRefresh && trace.isOn(Rule.PERIODIC_RESCALING)) {
+            nextRefresh *= 2;
+            if (adoptsScale(scales.onTheWay(iterate.current()))) {
+                trace.note(Rule.PERIODIC_RESCALING);
+            }
+        }
+        if (judge.divergence.hasRunAway() && trace.uses(Rule.DIVERGENCE)) {
+            // Only feasibility remains to be shown.
+            method = methods.restoration();
+        }
+        return null;
+    }
+
+    /** Has some method get a step ready. */
+    private @Nullable Ending propose() {
+        while (true) {
+            Goal goal = firstOrder.isFirstOrder()
+                    ? Goal.NEGATIVE_CURVATURE
+                    : changeOver.isOnTrial(iterations()) ? Goal.SETTLED_MINIMUM : Goal.MINIMUM;
+            Progress proposal = adopt(method.propose(goal));
+            Ending ending = null;
+            switch (proposal.kind) {
+                case STATIONARY -> ending = atMinimum();
+                case UNVERIFIED -> differences.verify();
+                case HAND_OVER -> handOver(proposal.cause());
+                case TOO_COSTLY -> ending = tooCostly();
+                case LOST_IN_NOISE -> ending = Ending.NOISY_FIT;
+                default -> {
+                    return follow(proposal);
+                }
+            }
+            if (ending != null) {
+                return ending;
+            }
+        }
+    }
+
+    /** Tries the step, which counts as an iteration. */
+    private @Nullable Ending step() {
+        if (!evaluator.callbacks.budget.allowsIteration(last.number())) {
+            return Ending.ITERATION_LIMIT;
+        }
+        if (isRestoring()) {
+            judge.secondOrder.forget();
+            if (!wasRestoring) {
+                trace.note(Rule.RESTORATION);
+                method.begin();
+            }
+        }
+        wasRestoring = isRestoring();
+        evaluator.callbacks.statistics.add(Count.ITERATIONS);
+        Progress progress = position.take(method.attempt());
+        Progress lesson = position.take(method.learn(progress));
+        last.record(method.step(), lesson.isDeadEnd() ? lesson : progress, method.isRestoring());
+        if (lesson.kind != Kind.READY) {
+            position.observe();
+        }
+        if (method == activeSet && last.accepted()) {
+            judge.noteAccepted(method.step());
+            if (judge.doubtsMultipliers()) {
+                position.adoptIfBetter(subproblems.estimateMultipliers());
+            }
+        }
+        if (method != opener) {
+            judge.noteIteration(last.relativeStepSize(), last.accepted());
+        }
+        return follow(method.next(last.progress));
+    }
+
+    /** Does what a method asks for between two steps. */
+    private @Nullable Ending follow(Progress request) {
+        switch (request.kind) {
+            case HAND_OVER -> handOver(request.cause());
+            case RESTART -> restart(request.cause());
+            case ACCEPTED -> {
+                position.take(request);
+                position.observe();
+                return follow(method.next(Progress.READY));
+            }
+            default -> {}
+        }
+        return request.isDeadEnd() ? Ending.STALLED : null;
+    }
+
+    private @Nullable Ending atMinimum() {
+        if (verifiesScale()) {
+            return null;
+        }
+        if (judge.isInDoubt()) {
+            return Ending.STALLED;
+        }
+        return judge.findsLowerPoint() && restart(Rule.LOWER_POINT_NEARBY) ? null : judge.atMinimum();
+    }
+
+    /** Tries each remedy in turn, before it believes that no step makes progress. */
+    private @Nullable Ending atDeadEnd(Kind kind) {
+        boolean hasSharpened = differences.verify();
+        if (hasSharpened) {
+            restart(Rule.SHARPER_DIFFERENCES);
+        }
+        if (hasSharpened || verifiesScale()) {
+            startAfresh();
+            return null;
+        }
+        if (firstOrder.isNearlyFeasible() && restart(Rule.RELAXED_FEASIBILITY)) {
+            return null;
+        }
+        if (kind == Kind.LEAST_VIOLATION) {
+            return Ending.INFEASIBLE;
+        }
+        position.adoptIfBetter(subproblems.step.solution);
+        position.adoptIfBetter(subproblems.estimateMultipliers());
+        Ending ending = judge.whenStuck();
+        if (ending.status().isSolved()) {
+            // A matrix that was learned along the way may be all that keeps it from full accuracy.
+            boolean mayImprove = !subproblems.hessian.isExact() && ending.status() != Status.OPTIMAL;
+            return judge.isInDoubt() ? Ending.STALLED : mayImprove && restart(Rule.STALL) ? null : ending;
+        }
+        if (kind == Kind.UNDEFINED) {
+            return Ending.undefined("at every point tried next", evaluator.callbacks.lastUndefined());
+        }
+        Ending explained = judge.diagnose();
+        return explained != null ? explained : restart(Rule.STALL) ? null : ending;
+    }
+
+    private void open(@Nullable Method first, boolean isCentral) {
+        Progress entry = first == null ? Progress.STUCK : first.enter(isCentral);
+        if (first == null || entry.isDeadEnd()) {
+            return;
+        }
+        if (entry.isAccepted()) {
+            position.jump();
+        }
+        first.begin();
+        opener = first;
+        method = first;
+        position.observe();
+        follow(first.next(Progress.READY));
+    }
+
+    private void handOver(Rule cause) {
+        if (cause == Rule.RESTORATION) {
+            method = methods.restoration();
+            return;
+        }
+        trace.note(cause);
+        Method earlier = method;
+        method = activeSet;
+        if (cause == Rule.CROSSOVER) {
+            position.take(earlier.leave());
+            startAfresh();
+            if (firstOrder.isFirstOrder() && earlier.showsMinimum()) {
+                judge.secondOrder.noteMinimum();
+            }
+        } else if (cause == Rule.END_OF_FIT) {
+            position.beginMeasures();
+            if (iterations() > 0
+                    && !firstOrder.isFirstOrder()
+                    && earlier.isNearSolution()
+                    && trace.uses(Rule.RESCALING_AFTER_FIT)) {
+                // The steps have converged, so it is in the units of the start that the gradient's round-off looks
+                // large.
+                changeScale(scales.atStart(iterate.current(), true, false));
+            }
+            activeSet.begin();
+        }
+    }
+
+    /** Clears the filter, with whatever else the cause has made stale, and returns whether the policy allowed it. */
+    private boolean restart(Rule cause) {
+        if (!restarts.grants(cause, iterate.current(), iterations())) {
+            return false;
+        }
+        switch (cause) {
+            case SHARPER_DIFFERENCES, BLOCKED_BY_FILTER -> activeSet.begin();
+            case WATCHDOG -> method.clearFilter();
+            case NEW_SCALE -> {
+                changeScale(scales.proposal());
+                activeSet.clearFilter();
+            }
+            case RELAXED_FEASIBILITY -> {
+                position.relaxFeasibility();
+                startAfresh();
+            }
+            case LOWER_POINT_NEARBY -> {
+                position.take(Progress.ACCEPTED);
+                position.beginMeasures();
+                startAfresh();
+            }
+            case STALL -> {
+                position.reweighRows();
+                subproblems.forgetLearnedCurvature();
+                startAfresh();
+            }
+            default -> throw new IllegalArgumentException(cause + " is no cause for a restart");
+        }
+        return true;
+    }
+
+    /** Goes on from the current point as if it were the start. */
+    private void startAfresh() {
+        method = activeSet;
+        wasRestoring = false;
+        last.record(null, Progress.ACCEPTED, false);
+        judge.stall.reset();
+        activeSet.begin();
+    }
+
+    /** Looks at the scale before a verdict, when a unit that is too small could hide a residual. */
+    private boolean verifiesScale() {
+        return adoptsScale(scales.beforeVerdict(iterate.current(), suspectedGrowth));
+    }
+
+    private boolean adoptsScale(Scaling proposal) {
+        return !proposal.isIdentity() && restart(Rule.NEW_SCALE);
+    }
+
+    private void changeScale(Scaling change) {
+        restarts.rescale(change);
+        position.changeScale(change);
+        subproblems.radius.raiseTo(RADIUS_AFTER_RESCALING);
+        method = isRestoring() && !firstOrder.isFeasible() ? method : activeSet;
+        wasRestoring = false;
+    }
+
+    /** Takes and measures any multipliers that come without a step. */
+    private Progress adopt(Progress progress) {
+        if (position.take(progress).duals != null) {
+            firstOrder.measure();
+        }
+        return progress;
+    }
+
+    private Ending tooCostly() {
+        trace.note(Rule.CHANGE_OVER);
+        return Ending.TOO_COSTLY;
+    }
+
+    private boolean isRestoring() {
+        return method != activeSet && method != opener;
+    }
+
+    private int iterations() {
+        return last.number() - firstIteration;
+    }
+
+    private Iteration shown() {
+        last.radius = Double.isNaN(method.radius()) ? activeSet.radius() : method.radius();
+        return last;
+    }
+
+    private Ending conclude(Ending ending) {
+        switch (ending.status()) {
+            case OPTIMAL, REDUCED_ACCURACY, UNBOUNDED -> position.keep(position.best);
+            case INFEASIBLE -> {
+                if (position.best.infeasibility() <= evaluator.tolerances.feasibility()) {
+                    // A feasible point has been seen, so it is the method that failed, not the problem.
+                    return Ending.STALLED;
+                }
+                position.keep(position.best);
+            }
+            case ITERATION_LIMIT, EVALUATION_LIMIT, TIME_LIMIT, CANCELLED, CUT_OFF -> pause();
+            default -> {}
+        }
+        return ending;
+    }
+
+    /** Leaves the attempt so that a later solve can go on with it, or take its working set. */
+    private void pause() {
+        try {
+            pausedAt = pausedAt == null ? new Snapshot(evaluator) : pausedAt;
+        } catch (OutOfMemoryError full) {
+            // The best point still serves the result, and the next solve.
+            return;
+        }
+        // The next solve's own counts begin at 0.
+        firstIteration -= last.number();
+        changeOver.pause();
+        firstOrder.measure();
+        if (method == opener) {
+            position.take(method.leave());
+            position.observe();
+        }
+        position.keep(pausedAt);
+        isPaused = true;
+    }
+
+    /** Returns the last iterate if a limit has paused the attempt, and otherwise null. */
+    public @Nullable Snapshot pausedAt() {
+        return isPaused ? pausedAt : null;
+    }
+
+    /** Readies a paused attempt to run on, with its method, radius and filter. Returns false if the problem has changed. */
+    public boolean resume() {
+        if (!isPaused) {
+            return false;
+        }
+        rereadBounds = rereadBounds == null ? new Bounds(evaluator.structure) : rereadBounds;
+        if (!position.problemIsUnchanged(rereadBounds)) {
+            return false;
+        }
+        trace.note(Rule.RESUMED);
+        subproblems.model.forgetHessian();
+        if (wasAborted) {
+            subproblems.forgetFactors();
+        }
+        follow(method.next(Progress.READY));
+        return true;
+    }
+
+    /** Gives up any paused attempt, and returns its radius for a changed problem to go on with; +∞ if there is none. */
+    public double abandon() {
+        double radius =
+                isPaused ? Math.max(subproblems.radius.value(), LEAST_INHERITED_RADIUS) : Double.POSITIVE_INFINITY;
+        isPaused = false;
+        return radius;
+    }
+}

@@ -1,0 +1,382 @@
+package io.sqp4j.core.method.barrier;
+
+import io.sqp4j.Problem.Shape;
+import io.sqp4j.core.certificate.Divergence;
+import io.sqp4j.core.certificate.Judge;
+import io.sqp4j.core.certificate.StoppingTest;
+import io.sqp4j.core.hessian.GaussNewtonHessian;
+import io.sqp4j.core.hessian.HessianModel;
+import io.sqp4j.core.kkt.KktSystem;
+import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.method.Method;
+import io.sqp4j.core.method.Progress;
+import io.sqp4j.core.problem.Evaluator;
+import io.sqp4j.core.problem.Iterate;
+import io.sqp4j.core.problem.Point;
+import io.sqp4j.core.qp.QpSolution;
+import io.sqp4j.core.qp.QuadraticProgram.Goal;
+import io.sqp4j.core.run.Rule;
+import io.sqp4j.core.step.LocalModel;
+import io.sqp4j.core.step.Step;
+import io.sqp4j.core.step.Subproblems;
+import java.util.Arrays;
+
+/**
+ * Takes SQP steps on a sequence of barrier problems, minimise f - μ Σ log(distance to a bound) subject to c(x) = s (Wächter and
+ * Biegler, 2006). An iteration costs about one factorisation, however many constraints change or are degenerate.
+ */
+public final class BarrierMethod implements Method {
+    /** Each product of distance and multiplier starts within the first factor of μ, and stays within the second. */
+    private static final double FIRST_SPREAD = 10;
+
+    private static final double DUAL_SAFEGUARD = 1e10;
+
+    /** The objective is measured in a unit that makes its gradient at most this at the start. */
+    private static final double LARGEST_GRADIENT = 100;
+
+    /** A step this many times the size of x follows a direction with no curvature, and needs a real shift. */
+    private static final double RUNAWAY_STEP = 1e7;
+
+    private static final double LEAST_REAL_SHIFT = 1e-4;
+    private static final double SHIFT_GROWTH = 1e3;
+    private static final int MOST_SHIFT_GROWTHS = 3;
+
+    /**
+     * So many short steps in a row are a jam. Further ones would only inflate the multipliers, and the shift with them. Near
+     * feasibility a step must be tiny to count, since restoration has little to offer there.
+     */
+    private static final int MOST_SHORT_STEPS = 4;
+
+    private static final double SHORT_STEP = 0.02;
+    private static final double TINY_STEP = 1e-3;
+    private static final double NEARLY_FEASIBLE = 1e-3;
+
+    /** When the line search cuts so many steps in a row to below this fraction, the filter or the rows' curvature is in the way. */
+    private static final int MOST_DEEP_CUTS = 3;
+
+    private static final double DEEP_CUT = 0.2;
+
+    /** At a negligible μ, so many steps that fail to halve the error are all that round-off allows. */
+    private static final int MOST_FINAL_STEPS = 15;
+
+    /** Even at a singular solution Newton's steps halve the error, so after a few that do not, all regularisation has to go. */
+    private static final int STEPS_BEFORE_EXACTNESS = 3;
+
+    /** One barrier problem that converges at all seldom takes more, and the active-set step is in reserve. */
+    private static final int MOST_ITERATIONS = 250;
+
+    private final Evaluator evaluator;
+    private final Iterate iterate;
+    private final HessianModel hessian;
+    private final LocalModel model;
+    private final StoppingTest firstOrder;
+    private final Divergence divergence;
+    private final boolean mayGiveUp;
+    private final Step step;
+    private final Progress accepted;
+    private final BarrierPoint point;
+    private final BarrierParameter mu;
+    private final BarrierNewton newton;
+    private final BarrierLineSearch search;
+    private final BarrierRestoration restoration;
+    private final RowCompliance compliance = new RowCompliance();
+    private final PredictorCorrector corrector;
+    private double objectiveUnit;
+
+    private boolean isCentral;
+    private boolean isRestoring;
+    private boolean isCandidate;
+    private boolean isCorrected;
+    private boolean keepsMultipliers;
+    /** Whether a search has failed since the last step of any length. */
+    private boolean hasFailed;
+
+    private double leastError;
+
+    private int shortSteps;
+    private int deepCuts;
+    private int finalSteps;
+
+    /**
+     * Creates the method.
+     *
+     * @param mayGiveUp whether a dead end far from a solution ends the attempt, and is not left to the active-set step
+     */
+    public BarrierMethod(
+            Evaluator evaluator, Iterate iterate, Subproblems subproblems, Judge judge, boolean mayGiveUp) {
+        this.evaluator = evaluator;
+        this.iterate = iterate;
+        this.mayGiveUp = mayGiveUp;
+        hessian = subproblems.hessian;
+        model = subproblems.model;
+        step = subproblems.step;
+        firstOrder = judge.firstOrder;
+        divergence = judge.divergence;
+        accepted = Progress.ACCEPTED.with(step.solution);
+        KktSystem system = subproblems.system;
+        point = new BarrierPoint(evaluator);
+        mu = new BarrierParameter(evaluator.tolerances);
+        newton = new BarrierNewton(evaluator, iterate, model, system, point);
+        search = new BarrierLineSearch(evaluator, iterate, point, newton, system);
+        restoration = new BarrierRestoration(evaluator, iterate, point, newton, search);
+        corrector = new PredictorCorrector(point.sides, newton, mu, evaluator.trace);
+    }
+
+    /** Places the trial point inside the bounds, unless the current one is. */
+    @Override
+    public Progress enter(boolean farFromBounds) {
+        if (hessian instanceof GaussNewtonHessian fit) {
+            // A minimum is read off the inertia, which only the whole Hessian shows.
+            fit.setComplete(true);
+            model.forgetHessian();
+        }
+        isCentral = farFromBounds;
+        point.placeVariables(iterate.current(), isCentral);
+        Point trial = iterate.trial();
+        System.arraycopy(point.values, 0, trial.x, 0, point.variables);
+        if (Arrays.equals(trial.x, iterate.current().x)) {
+            return Progress.READY;
+        }
+        return evaluator.everything(trial) ? Progress.ACCEPTED : Progress.UNDEFINED;
+    }
+
+    @Override
+    public void begin() {
+        Point current = iterate.current();
+        objectiveUnit = Math.max(1, Vectors.maxAbs(current.gradient) / LARGEST_GRADIENT);
+        point.placeSlacks(current.constraints, newton.direction, newton.gradient);
+        BarrierSides sides = point.sides;
+        for (int k = 0; k < sides.count; k++) {
+            int row = sides.owner[k] - point.variables;
+            sides.dual[k] = objectiveUnit * (row < 0 ? 1 : evaluator.violation.weights[row]);
+        }
+        mu.begin(objectiveUnit);
+        sides.limitDuals(mu.value(), isCentral ? 1 : FIRST_SPREAD);
+        newton.begin();
+        search.begin(objectiveUnit, mu.value());
+        isRestoring = false;
+
+        compliance.begin();
+        deepCuts = 0;
+        shortSteps = 0;
+        hasFailed = false;
+        finalSteps = 0;
+        leastError = Double.POSITIVE_INFINITY;
+    }
+
+    @Override
+    public Progress propose(Goal goal) {
+        return deepCuts >= MOST_DEEP_CUTS ? Progress.restart(Rule.WATCHDOG) : Progress.READY;
+    }
+
+    /** Also takes the next step whatever it does to the merit, as a watchdog does (Chamberlain and others, 1982). */
+    @Override
+    public void clearFilter() {
+        deepCuts = 0;
+        search.trustNextStep();
+    }
+
+    @Override
+    public Progress attempt() {
+        if (mu.countStep() > MOST_ITERATIONS) {
+            return Progress.STUCK;
+        }
+        newton.setNearSolution(mu.isSmall());
+        return isRestoring ? restore() : descend();
+    }
+
+    @Override
+    public Progress learn(Progress attempted) {
+        boolean isStuck = attempted.isDeadEnd() || (attempted == accepted && jamsForGood());
+        boolean clearsMultipliers = isRestoring && !isStuck && endsRestoration() && !keepsMultipliers;
+        // Far from a solution the stopping test would add a tenth to an iteration, only to say so.
+        isCandidate = isNearSolution() || firstOrder.isFeasible();
+        boolean isOver = isStuck || divergence.hasRunAway();
+        if (!isCandidate && !isOver && !clearsMultipliers) {
+            return Progress.READY;
+        }
+        double[] multipliers = step.solution.multipliers;
+        Vectors.copy(iterate.multipliers(), multipliers);
+        // With no objective any feasible point is a solution, and the multipliers are only the barrier's own.
+        if (clearsMultipliers || (hasNoObjective() && (isOver || firstOrder.isFeasible()))) {
+            Arrays.fill(multipliers, 0);
+        }
+        newton.restoreMultipliers(multipliers);
+        return (isStuck ? Progress.STUCK : isCandidate || isOver ? Progress.CANDIDATE : Progress.READY)
+                .with(step.solution);
+    }
+
+    @Override
+    public Progress next(Progress last) {
+        if (last.isDeadEnd() && mayGiveUp && !isNearSolution()) {
+            return Progress.STUCK;
+        }
+        boolean isDone = last != Progress.READY
+                && (last.isDeadEnd() || divergence.hasRunAway() || (isCandidate && firstOrder.isFirstOrder()));
+        return isDone ? Progress.handOver(Rule.CROSSOVER) : Progress.READY;
+    }
+
+    @Override
+    public Progress leave() {
+        QpSolution solution = step.solution;
+        solution.clear();
+        Vectors.copy(iterate.multipliers(), solution.multipliers);
+        newton.restoreMultipliers(solution.multipliers);
+        point.writeWorkingSet(solution.activity);
+        point.presolve.restoreWorkingSet(iterate.current().jacobian, solution.multipliers, solution.activity);
+        return point.presolve.hasRemovedAny() ? Progress.READY.with(solution) : Progress.READY;
+    }
+
+    @Override
+    public Step step() {
+        return step;
+    }
+
+    @Override
+    public boolean isRestoring() {
+        return isRestoring;
+    }
+
+    @Override
+    public boolean isNearSolution() {
+        return !isRestoring && mu.isSmall();
+    }
+
+    /** The last step was on the final barrier problem and needed no shift, so it saw no saddle. */
+    @Override
+    public boolean showsMinimum() {
+        return !isRestoring && mu.isNegligible() && newton.shift() == 0 && hessian.showsTrueCurvature();
+    }
+
+    private boolean hasNoObjective() {
+        return evaluator.structure.objectiveShape == Shape.LINEAR && Vectors.maxAbs(iterate.current().gradient) == 0;
+    }
+
+    private Progress descend() {
+        newton.linearize(iterate.multipliers());
+        double error = newton.error(mu.value(), objectiveUnit, LARGEST_GRADIENT * objectiveUnit);
+        finalSteps = !mu.isNegligible() || error < leastError / 2 ? 0 : finalSteps + 1;
+        leastError = finalSteps == 0 ? error : leastError;
+        if (finalSteps > MOST_FINAL_STEPS) {
+            return Progress.STUCK;
+        }
+        if (finalSteps >= STEPS_BEFORE_EXACTNESS) {
+            newton.factorExactly();
+            compliance.stiffen();
+        }
+        if (mu.mayFall(newton.shift()) || !evaluator.trace.uses(Rule.BARRIER_HELD_BY_SHIFT)) {
+            mu.follow(error);
+        }
+        double length = computeDirection(error) ? search.search(mu.value(), mu.toBoundary(), isCorrected) : 0;
+
+        if (length == 0) {
+            // Near a solution it is old entries of the filter that refuse a step, so trust one first.
+            boolean mayTrust = mu.isSmall() && !hasFailed;
+            hasFailed = true;
+            deepCuts = mayTrust ? MOST_DEEP_CUTS : deepCuts;
+            return mayTrust ? Progress.REJECTED : beginRestoration();
+        }
+        hasFailed &= length < SHORT_STEP;
+        compliance.follow(newton.unmetFraction(search.violation()), length);
+        boolean wasCut = length < DEEP_CUT * newton.centering.primalLength(mu.toBoundary());
+        deepCuts = wasCut ? deepCuts + 1 : 0;
+        newton.centering.moveDuals(newton.centering.dualLength(mu.toBoundary()));
+        newton.writeMultipliers(step.solution.multipliers);
+        step.solution.fraction = length;
+        follow(length);
+        point.sides.limitDuals(mu.value(), DUAL_SAFEGUARD);
+
+        return accepted;
+    }
+
+    /** Learns from a step for the objective. After too many short ones it begins restoration, or returns true if it cannot. */
+    private boolean jamsForGood() {
+        double length = step.solution.fraction;
+        hessian.update(iterate.previous(), iterate.current(), 1, iterate.multipliers());
+        hessian.noteStep(length == 1);
+        boolean isShort = length < (iterate.current().infeasibility > NEARLY_FEASIBLE ? SHORT_STEP : TINY_STEP);
+        shortSteps = isShort ? shortSteps + 1 : 0;
+        return shortSteps >= MOST_SHORT_STEPS
+                && evaluator.trace.uses(Rule.SHORT_STEPS)
+                && beginRestoration().isDeadEnd();
+    }
+
+    private boolean computeDirection(double error) {
+        if (!newton.factor(0, regularization())) {
+            return false;
+        }
+        isCorrected = corrector.solve(error);
+        // A failed solve has made the pivoting more careful, so one more try is worth it.
+        boolean isUsable = newton.refine() || solveWithShift(newton.shift());
+        double longest = RUNAWAY_STEP * Math.max(1, Vectors.maxAbs(iterate.current().x));
+        for (int k = 0;
+                isUsable
+                        && k < MOST_SHIFT_GROWTHS
+                        && Vectors.maxAbs(newton.direction, 0, point.variables) > longest
+                        && evaluator.trace.uses(Rule.EXTRA_SHIFT);
+                k++) {
+            isUsable = solveWithShift(Math.max(SHIFT_GROWTH * newton.shift(), LEAST_REAL_SHIFT * objectiveUnit));
+        }
+        return isUsable;
+    }
+
+    private double regularization() {
+        boolean adapts = compliance.factor() < 1 && evaluator.trace.uses(Rule.ADAPTIVE_REGULARIZATION);
+        return (adapts ? compliance.factor() : 1) * mu.regularization();
+    }
+
+    private boolean solveWithShift(double least) {
+        isCorrected = false;
+        return newton.factor(least, regularization()) && newton.solve(mu.value());
+    }
+
+    private Progress beginRestoration() {
+        double violation = point.violation(iterate.current(), point.values);
+        // On the last barrier problem, restoration would lose multipliers that the active-set step needs.
+        if (violation <= (mu.isNegligible() ? NEARLY_FEASIBLE : evaluator.tolerances.reducedFeasibility())) {
+            return Progress.STUCK;
+        }
+        // Early multipliers are what jammed the step. Late ones are nearly right unless they have
+        // inflated the shift, and a small μ would not bring them back.
+        keepsMultipliers = mu.isSmall() && newton.shift() <= objectiveUnit;
+        evaluator.trace.note(Rule.BARRIER_RESTORATION);
+        isRestoring = true;
+        shortSteps = 0;
+        search.leaveForRestoration();
+        restoration.begin(violation);
+        return Progress.REJECTED;
+    }
+
+    private Progress restore() {
+        if (restoration.hasSlowedDown()) {
+            return Progress.STUCK;
+        }
+        double length = restoration.findStep();
+        if (length == 0) {
+            return Progress.REJECTED;
+        }
+        follow(length);
+        return Progress.ACCEPTED;
+    }
+
+    private boolean endsRestoration() {
+        if (!restoration.hasDoneEnough() || !search.acceptsRestoredPoint()) {
+            return false;
+        }
+        isRestoring = false;
+        newton.begin();
+        point.sides.limitDuals(mu.value(), 1);
+        return true;
+    }
+
+    /** Takes the slacks to the end of an accepted step, and writes the step for listeners to see. */
+    private void follow(double length) {
+        point.moveTo(search.trialValues);
+        step.size = 0;
+        for (int j = 0; j < point.variables; j++) {
+            step.direction()[j] = length * newton.direction[j];
+            step.size =
+                    Vectors.larger(step.size, Math.abs(step.direction()[j]) / Math.max(1, Math.abs(point.values[j])));
+        }
+    }
+}

@@ -1,0 +1,191 @@
+package io.sqp4j.core.method.barrier;
+
+import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.qp.Activity;
+
+/**
+ * The finite sides of the variables and slacks, each with its distance and multiplier. An owner's index counts the variables
+ * first, then the rows. Owners with two sides come first, the lower side before the upper.
+ */
+final class BarrierSides {
+    /** A one-sided owner pays this fraction of μ for each unit of distance, or the barrier would push it away for ever. */
+    private static final double DAMPING = 1e-5;
+    /** A product of distances within this factor of 1 takes one more without overflow. */
+    private static final double LARGEST_PRODUCT = 1e100;
+
+    int count;
+    int[] owner = {};
+    /** 1 for a lower side, and -1 for an upper. */
+    byte[] sign = {};
+
+    double[] distance = {};
+    double[] dual = {};
+
+    private double[] bound = {};
+    private int firstLone;
+    /** The first of the rows' sides, among the pairs and among the rest. */
+    private int firstRowPair;
+
+    private int firstLoneRow;
+
+    /** Lists the sides of these bounds. */
+    void list(double[] lower, double[] upper, int variables) {
+        int finite = 0;
+        for (int i = 0; i < lower.length; i++) {
+            finite += (Double.isFinite(lower[i]) ? 1 : 0) + (Double.isFinite(upper[i]) ? 1 : 0);
+        }
+        if (finite > owner.length) {
+            owner = new int[finite];
+            sign = new byte[finite];
+            bound = new double[finite];
+            distance = new double[finite];
+            dual = new double[finite];
+        }
+        count = 0;
+        firstRowPair = append(lower, upper, 0, variables, true);
+        firstLone = append(lower, upper, variables, lower.length, true);
+        firstLoneRow = append(lower, upper, 0, variables, false);
+        append(lower, upper, variables, lower.length, false);
+    }
+
+    private int append(double[] lower, double[] upper, int from, int to, boolean inPairs) {
+        for (int i = from; i < to; i++) {
+            if (inPairs == (Double.isFinite(lower[i]) && Double.isFinite(upper[i]))) {
+                append(i, 1, lower[i]);
+                append(i, -1, upper[i]);
+            }
+        }
+        return count;
+    }
+
+    private void append(int index, int direction, double limit) {
+        if (Double.isFinite(limit)) {
+            owner[count] = index;
+            sign[count] = (byte) direction;
+            bound[count++] = limit;
+        }
+    }
+
+    /** Takes the distances of new values. */
+    void measure(double[] values) {
+        for (int k = 0; k < count; k++) {
+            distance[k] = distanceOf(k, values[owner[k]]);
+        }
+    }
+
+    private double distanceOf(int k, double value) {
+        return sign[k] * (value - bound[k]);
+    }
+
+    /** Gives a trial value its present one back if rounding has put it on a bound. */
+    void keepInside(double[] trial, double[] present) {
+        for (int k = 0; k < count; k++) {
+            if (!(distanceOf(k, trial[owner[k]]) > 0)) {
+                trial[owner[k]] = present[owner[k]];
+            }
+        }
+    }
+
+    /** Gives each slack its row's value if that lies further inside, which lowers both the violation and the barrier. Returns whether any did. */
+    boolean resetSlacks(double[] constraints, double[] at) {
+        int variables = at.length - constraints.length;
+        boolean hasReset = false;
+        for (int k = firstRowPair; k < firstLone; k += 2) {
+            double value = constraints[owner[k] - variables];
+            if (roomInPair(k, value) > roomInPair(k, at[owner[k]])) {
+                at[owner[k]] = value;
+                hasReset = true;
+            }
+        }
+        for (int k = firstLoneRow; k < count; k++) {
+            double value = constraints[owner[k] - variables];
+            if (sign[k] * (value - at[owner[k]]) > 0) {
+                at[owner[k]] = value;
+                hasReset = true;
+            }
+        }
+        return hasReset;
+    }
+
+    private double roomInPair(int k, double value) {
+        return Vectors.smaller(value - bound[k], bound[k + 1] - value);
+    }
+
+    /** Returns the barrier terms at some values, over μ. */
+    double barrier(double[] at) {
+        // One logarithm serves a whole run of factors, since a logarithm costs as much as a row of the Jacobian.
+        double logarithms = 0;
+        double product = 1;
+        double damped = 0;
+        for (int k = 0; k < count; k++) {
+            double room = distanceOf(k, at[owner[k]]);
+            product *= room;
+            damped += k < firstLone ? 0 : room;
+            if (!(product > 1 / LARGEST_PRODUCT && product < LARGEST_PRODUCT)) {
+                logarithms += Math.log(product);
+                product = 1;
+            }
+        }
+        return DAMPING * damped - logarithms - Math.log(product);
+    }
+
+    /** Returns their derivative along a direction. */
+    double barrierSlope(double[] direction) {
+        double slope = 0;
+        for (int k = 0; k < count; k++) {
+            slope += sign[k] * direction[owner[k]] * (damping(k) - 1 / distance[k]);
+        }
+        return slope;
+    }
+
+    double damping(int k) {
+        return k < firstLone ? 0 : DAMPING;
+    }
+
+    /** Adds the primal-dual curvature of the barrier terms to each owner's entry. */
+    void addCurvatures(double[] target) {
+        for (int k = 0; k < count; k++) {
+            target[owner[k]] += dual[k] / distance[k];
+        }
+    }
+
+    /** Subtracts the signed multipliers from each owner's entry. */
+    void subtractDuals(double[] target) {
+        for (int k = 0; k < count; k++) {
+            target[owner[k]] -= sign[k] * dual[k];
+        }
+    }
+
+    /** Keeps each product of distance and multiplier within a factor of μ. */
+    void limitDuals(double mu, double factor) {
+        double least = mu / factor;
+        double most = mu * factor;
+        for (int k = 0; k < count; k++) {
+            double product = distance[k] * dual[k];
+            if (!(product >= least && product <= most)) {
+                dual[k] = Vectors.clamp(product, least, most) / distance[k];
+            }
+        }
+    }
+
+    double meanComplementarity() {
+        return Vectors.dot(distance, 0, dual, count) / Math.max(1, count);
+    }
+
+    double largestComplementarity() {
+        double largest = 0;
+        for (int k = 0; k < count; k++) {
+            largest = Vectors.larger(largest, distance[k] * dual[k]);
+        }
+        return largest;
+    }
+
+    /** Marks the sides whose multiplier exceeds their distance; of two, the one with the larger multiplier. */
+    void markActive(byte[] activity) {
+        for (int k = 0; k < count; k++) {
+            if (dual[k] > distance[k] && (activity[owner[k]] == Activity.FREE || dual[k] >= dual[k - 1])) {
+                activity[owner[k]] = sign[k] > 0 ? Activity.LOWER : Activity.UPPER;
+            }
+        }
+    }
+}

@@ -1,0 +1,299 @@
+package io.sqp4j.core.method.fit;
+
+import io.sqp4j.core.certificate.StoppingTest;
+import io.sqp4j.core.fit.Fit;
+import io.sqp4j.core.hessian.GaussNewtonHessian;
+import io.sqp4j.core.hessian.NormalMatrix;
+import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.method.Method;
+import io.sqp4j.core.method.Progress;
+import io.sqp4j.core.problem.Evaluator;
+import io.sqp4j.core.problem.Iterate;
+import io.sqp4j.core.problem.Point;
+import io.sqp4j.core.qp.QuadraticProgram.Goal;
+import io.sqp4j.core.run.Rule;
+import io.sqp4j.core.step.LocalModel;
+import io.sqp4j.core.step.Step;
+import io.sqp4j.core.step.Subproblems;
+
+/**
+ * Levenberg-Marquardt steps in a scaled trust region (Moré, 1978), within the bounds and for as long as no constraint is
+ * in the way. The method gives no verdict: it goes on until it has nothing to add, and leaves the point to be judged.
+ */
+public final class LevenbergMarquardt implements Method {
+    // The usual thresholds on the ratio of actual to predicted decrease, and the usual changes of the radius.
+    private static final double ACCEPTABLE = 1e-4;
+    private static final double POOR = 0.25;
+    private static final double GOOD = 0.75;
+    private static final double GROWTH = 2;
+    private static final double LEAST_SHRINKAGE = 0.5;
+    private static final double MOST_SHRINKAGE = 0.1;
+
+    /** A correction is of second order, so it is at most this fraction of its step. */
+    private static final double LONGEST_CORRECTION = 0.25;
+
+    /** After a step this small, relatively, the matrix has changed by less than the rate of convergence would notice. */
+    private static final double SAME_MATRIX = 1e-4;
+
+    /** A step of this fraction of the tolerance changes no digit that was asked for. */
+    private static final double NEGLIGIBLE_STEP = 0.1;
+
+    /** Rough differences end once an undamped step predicts less than this fraction of the sum, or steps keep failing. */
+    private static final double ROUGH_GAIN = 1e-4;
+
+    private static final int MOST_ROUGH_REJECTIONS = 2;
+
+    /** So many rejections in a row mean a kink or a wrong derivative, which the main iteration can diagnose. */
+    private static final int MOST_REJECTIONS = 12;
+
+    /** At a root with a singular Jacobian, each step is half as long as the last, and predicts nearly all of the sum. */
+    private static final double HALVING = 0.45;
+
+    private static final double NEARLY_ALL = 0.9;
+
+    private final Evaluator evaluator;
+    private final Iterate iterate;
+    private final LocalModel model;
+    private final StoppingTest firstOrder;
+    private final Step shown;
+    private final Fit fit;
+    private final NormalMatrix normal;
+    private final Effects effects;
+    private final CurvatureChoice curvature;
+    private final DampedStep step;
+    private final DampedStep correction;
+    private double radius;
+    private double predicted;
+    private double actual;
+    private boolean isFast;
+    private boolean isAsPredicted;
+    private boolean isLostInNoise;
+    private double length;
+    private double size;
+    private double lastLength;
+    private boolean lastWasDamped;
+    private boolean isLoaded;
+    private int rejections;
+
+    public LevenbergMarquardt(
+            Evaluator evaluator,
+            Iterate iterate,
+            Subproblems subproblems,
+            StoppingTest firstOrder,
+            GaussNewtonHessian hessian,
+            Fit fit) {
+        this.evaluator = evaluator;
+        this.iterate = iterate;
+        this.firstOrder = firstOrder;
+        model = subproblems.model;
+        shown = subproblems.step;
+        this.fit = fit;
+        normal = fit.normal(evaluator);
+        effects = new Effects(normal);
+        curvature = new CurvatureChoice(hessian, model, fit.hasCostlyHessian());
+        step = new DampedStep(evaluator.bounds, effects.scales);
+        correction = new DampedStep(evaluator.bounds, effects.scales);
+    }
+
+    /** Declines if the constraints have a say at the current point. */
+    @Override
+    public Progress enter(boolean isCentral) {
+        boolean isFree = iterate.current().violation == 0 && Vectors.maxAbs(iterate.multipliers()) == 0;
+        return isFree && evaluator.trace.uses(Rule.LEVENBERG_MARQUARDT) ? Progress.READY : Progress.STUCK;
+    }
+
+    @Override
+    public void begin() {
+        isLostInNoise = false;
+        effects.begin(iterate.current());
+        curvature.begin();
+        step.begin();
+        load();
+        radius = effects.extentOf(iterate.current());
+        lastLength = Double.POSITIVE_INFINITY;
+        lastWasDamped = false;
+        rejections = 0;
+        fit.setRough(true);
+    }
+
+    /** Computes the next step already, so that the last point is judged in its own iteration. */
+    @Override
+    public Progress next(Progress last) {
+        boolean isWorthTrying = computesStep() && isWorthTrying(firstOrder.isFirstOrder());
+        boolean needsAccuracy = !isWorthTrying
+                || rejections > MOST_ROUGH_REJECTIONS
+                || (!step.isDamped() && predicted < ROUGH_GAIN * sum());
+        if (needsAccuracy && fit.setRough(false)) {
+            return withSharperDifferences();
+        }
+        if (isWorthTrying) {
+            evaluator.bounds.move(iterate.current().x, 1, step.direction, iterate.trial().x);
+            if (isFeasible(iterate.trial())) {
+                return Progress.READY;
+            }
+        }
+        if (fit.setRough(false)) {
+            return withSharperDifferences();
+        }
+        isLostInNoise = fit.isNoisy() && isNearSolution();
+        return isLostInNoise ? Progress.READY : Progress.handOver(Rule.END_OF_FIT);
+    }
+
+    @Override
+    public Progress propose(Goal goal) {
+        return isLostInNoise ? Progress.of(Progress.Kind.LOST_IN_NOISE) : Progress.READY;
+    }
+
+    /** An undamped step would change the point or the sum by less than reduced accuracy allows. */
+    @Override
+    public boolean isNearSolution() {
+        Point point = iterate.current();
+        load();
+        return step.compute(point, Double.MAX_VALUE)
+                && !step.isDamped()
+                && (effects.relativeSize(point, step.direction) <= evaluator.tolerances.reducedOptimality()
+                        || step.predictedDecrease(point.gradient) <= evaluator.tolerances.optimality * sum());
+    }
+
+    @Override
+    public Step step() {
+        return shown;
+    }
+
+    @Override
+    public double radius() {
+        return radius / Math.max(Double.MIN_NORMAL, effects.extentOf(iterate.current()));
+    }
+
+    @Override
+    public Progress attempt() {
+        Vectors.copy(step.direction, shown.direction());
+        shown.size = size;
+        Point from = iterate.current();
+        Point trial = iterate.trial();
+        double noise = effects.noiseAt(from);
+        actual = decreaseAt(trial);
+        if (predicted > noise && actual < POOR * predicted && correctsForValley(trial)) {
+            actual = isFeasible(trial) ? decreaseAt(trial) : Double.NEGATIVE_INFINITY;
+        }
+        double ratio = predicted > noise ? actual / predicted : actual >= -noise ? 1 : -1;
+        boolean isAccepted = ratio >= ACCEPTABLE && evaluator.derivatives(trial);
+        adaptRadius(isAccepted ? ratio : 0);
+        if (!isAccepted) {
+            rejections = predicted > noise ? rejections + 1 : MOST_REJECTIONS;
+            return Progress.REJECTED;
+        }
+        isFast = actual >= GaussNewtonHessian.FAST_DECREASE * sum();
+        isAsPredicted = Math.abs(ratio - 1) <= GaussNewtonHessian.SLOW_RATE;
+        rejections = 0;
+        lastLength = length;
+        lastWasDamped = step.isDamped();
+        isLoaded = isAsPredicted && size <= SAME_MATRIX;
+        return Progress.ACCEPTED;
+    }
+
+    @Override
+    public Progress learn(Progress attempted) {
+        if (attempted.isAccepted() && isFast) {
+            curvature.noteFastStep();
+        } else if (attempted.isAccepted() && !isAsPredicted && evaluator.trace.uses(Rule.RESIDUAL_CURVATURE)) {
+            curvature.notePoorStep(step.direction, iterate.current().gradient, actual, predicted);
+        }
+        return Method.super.learn(attempted);
+    }
+
+    private boolean computesStep() {
+        if (!isLoaded) {
+            load();
+        }
+        Point point = iterate.current();
+        if (rejections >= MOST_REJECTIONS || !step.compute(point, radius)) {
+            return false;
+        }
+        predicted = step.predictedDecrease(point.gradient);
+        length = effects.lengthOf(step.direction);
+        size = effects.relativeSize(point, step.direction);
+        return predicted > 0;
+    }
+
+    private void load() {
+        step.load(model.hessianOfLagrangian().lower);
+        if (curvature.isGaussNewton()) {
+            effects.update(iterate.current());
+        }
+        isLoaded = true;
+    }
+
+    private boolean isWorthTrying(boolean isFirstOrder) {
+        if (isFirstOrder && (size <= NEGLIGIBLE_STEP * evaluator.tolerances.optimality || step.isSingular())) {
+            return false;
+        }
+        if (predicted <= effects.noiseAt(iterate.current())) {
+            // The objective cannot judge the step, so only converging steps are trusted.
+            return !step.isDamped() && length < lastLength / 2 && size > Effects.ROUND_OFF;
+        }
+        boolean isHalving = !step.isDamped() && length > HALVING * lastLength && length < lastLength;
+        return !(isFirstOrder && isHalving && predicted > NEARLY_ALL * sum());
+    }
+
+    /**
+     * A straight step leaves a curved valley by the square of its length. A short step from its end returns to the
+     * floor, and so allows a far longer one. Returns whether the trial point has moved.
+     */
+    private boolean correctsForValley(Point trial) {
+        if (!lastWasDamped
+                || !curvature.isGaussNewton()
+                || Double.isNaN(trial.objective)
+                || !evaluator.trace.uses(Rule.VALLEY_CORRECTION)
+                || !evaluator.derivatives(trial)) {
+            return false;
+        }
+        normal.moveNear(trial.x, 0);
+        correction.load(normal.matrix.lower);
+        correction.begin();
+        double needed = trial.objective - (iterate.current().objective - POOR * predicted);
+        if (!correction.compute(trial, LONGEST_CORRECTION * length)
+                || !(correction.predictedDecrease(trial.gradient) >= needed)) {
+            return false;
+        }
+        evaluator.bounds.move(trial.x, 1, correction.direction, trial.x);
+        return true;
+    }
+
+    private void adaptRadius(double ratio) {
+        if (ratio < POOR) {
+            // The minimum of the parabola through the two values and the slope.
+            double slope = -Vectors.dot(iterate.current().gradient, step.direction);
+            double fraction = slope > actual ? slope / (2 * (slope - actual)) : LEAST_SHRINKAGE;
+            radius = Math.min(radius, length) * Vectors.clamp(fraction, MOST_SHRINKAGE, LEAST_SHRINKAGE);
+        } else if (ratio >= GOOD) {
+            radius = Math.max(radius, GROWTH * length);
+        }
+    }
+
+    /** Offers the current point again, with the derivatives that the fit now computes. */
+    private Progress withSharperDifferences() {
+        rejections = 0;
+        lastLength = Double.POSITIVE_INFINITY;
+        Point trial = iterate.trial();
+        trial.copyValuesFrom(iterate.current());
+        if (!evaluator.derivatives(trial)) {
+            return next(Progress.READY);
+        }
+        normal.forget();
+        isLoaded = false;
+        return Progress.ACCEPTED;
+    }
+
+    private double decreaseAt(Point trial) {
+        return evaluator.objective(trial) ? iterate.current().objective - trial.objective : Double.NEGATIVE_INFINITY;
+    }
+
+    private boolean isFeasible(Point point) {
+        return evaluator.constraints(point) && point.violation == 0;
+    }
+
+    private double sum() {
+        return normal.sumIn(iterate.current().objective);
+    }
+}

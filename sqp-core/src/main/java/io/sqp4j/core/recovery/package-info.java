@@ -1,2 +1,0 @@
-/** The one policy for every restart and filter reset. */
-package io.sqp4j.core.recovery;

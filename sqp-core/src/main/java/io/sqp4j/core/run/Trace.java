@@ -1,0 +1,117 @@
+package io.sqp4j.core.run;
+
+import io.sqp4j.InvalidOptionException;
+import io.sqp4j.Result.Count;
+import io.sqp4j.Result.TraceEntry;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Records the rules that a solve uses, and is the one place where they can be switched off. An entry stands for all uses
+ * of its rule in one attempt, so a long solve has no longer a trace than a short one.
+ */
+@SuppressWarnings("EnumOrdinal") // An array by ordinal is what an EnumMap holds, and this is asked in every iteration.
+public final class Trace {
+    /** A system property for tests and benchmarks, which is no part of the API: the labels of the rules to switch off. */
+    public static final String SWITCH = "io.sqp4j.core.off";
+
+    private static final Rule[] RULES = Rule.values();
+
+    private final Statistics statistics;
+    private final boolean[] isOff = new boolean[RULES.length];
+    private final @Nullable Entry[] ofAttempt = new Entry[RULES.length];
+    private List<TraceEntry> entries = new ArrayList<>();
+
+    Trace(Statistics statistics) {
+        this.statistics = statistics;
+        for (String label : System.getProperty(SWITCH, "").split(",", -1)) {
+            if (!label.isBlank()) {
+                isOff[optional(label.strip()).ordinal()] = true;
+            }
+        }
+    }
+
+    /** Begins a solve. The last one's list is left to its result. */
+    void begin() {
+        entries = new ArrayList<>();
+        Arrays.fill(ofAttempt, null);
+    }
+
+    public boolean isOn(Rule rule) {
+        return !isOff[rule.ordinal()];
+    }
+
+    /** Returns whether a rule that is due may take effect, and if so records that. Ask it last in a condition. */
+    public boolean uses(Rule rule) {
+        if (isOn(rule)) {
+            note(rule);
+        }
+        return isOn(rule);
+    }
+
+    public void note(Rule rule) {
+        if (rule.kind == TraceEntry.Kind.ATTEMPT) {
+            Arrays.fill(ofAttempt, null);
+        }
+        Entry entry = ofAttempt[rule.ordinal()];
+        if (entry == null) {
+            entry = new Entry(rule, statistics.get(Count.ITERATIONS));
+            ofAttempt[rule.ordinal()] = entry;
+            entries.add(entry);
+        }
+        entry.count++;
+    }
+
+    /** Returns the entries of a solve that has ended. */
+    public List<TraceEntry> entries() {
+        return Collections.unmodifiableList(entries);
+    }
+
+    private static Rule optional(String label) {
+        for (Rule rule : RULES) {
+            if (rule.label().equals(label) && rule.isOptional()) {
+                return rule;
+            }
+        }
+        throw new InvalidOptionException(SWITCH + " names " + label + ", which is no rule that can be switched off");
+    }
+
+    private static final class Entry implements TraceEntry {
+        private final Rule rule;
+        private final long iteration;
+        private long count;
+
+        Entry(Rule rule, long iteration) {
+            this.rule = rule;
+            this.iteration = iteration;
+        }
+
+        @Override
+        public Kind kind() {
+            return rule.kind;
+        }
+
+        @Override
+        public String name() {
+            return rule.label();
+        }
+
+        @Override
+        public long iteration() {
+            return iteration;
+        }
+
+        @Override
+        public long count() {
+            return count;
+        }
+
+        @Override
+        public String toString() {
+            return name() + " at " + iteration + (count > 1 ? " (" + count + " times)" : "");
+        }
+    }
+}

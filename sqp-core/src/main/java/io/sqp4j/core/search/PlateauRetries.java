@@ -1,0 +1,214 @@
+package io.sqp4j.core.search;
+
+import io.sqp4j.SolveRequest.Effort;
+import io.sqp4j.Status;
+import io.sqp4j.core.certificate.Ending;
+import io.sqp4j.core.certificate.Snapshot;
+import io.sqp4j.core.fit.Fit;
+import io.sqp4j.core.fit.PlateauProbe;
+import io.sqp4j.core.fit.PlateauProbe.Terrain;
+import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.problem.Evaluator;
+import io.sqp4j.core.run.Rule;
+import io.sqp4j.core.run.SolveAborted;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** Names other starts for a fit when it has ended on a plateau, and never lets a plateau pass for a solution. */
+final class PlateauRetries {
+    /** Enough for each kind of start twice. A fit that still fails needs a better start from its user. */
+    private static final int MOST_RETRIES = 6;
+
+    /** A degenerate minimum is a solution, so it is worth less time. */
+    private static final int MOST_RETRIES_OF_MINIMUM = 1;
+
+    /** The first scattered start lies within this factor of the user's in each variable. Later ones reach further. */
+    private static final double SCATTER = 4;
+
+    /** A minimum replaces a plateau unless it is higher by more than this fraction. */
+    private static final double TIE = 1e-9;
+
+    /** Attempts down an endless valley stop at points that differ by far more than this fraction. */
+    private static final double SAME_POINT = 1e-3;
+
+    /** Where to start again, once a review has returned null. */
+    final double[] nextStart;
+
+    private final Evaluator evaluator;
+    private final PlateauProbe probe;
+    private final Snapshot kept;
+    private final double[] start;
+
+    /** How the attempt that led to the kept point ended, and what is around it. */
+    private Ending ending = Ending.STALLED;
+
+    private Terrain terrain = Terrain.MINIMUM;
+    private Snapshot end;
+    private int mostRetries;
+    private int retries;
+
+    /** Whether the loop stands at the kept point; and if not, whether it has been sent back there. */
+    private boolean isLatest;
+
+    private boolean isReturning;
+
+    PlateauRetries(Evaluator evaluator, Fit fit) {
+        this.evaluator = evaluator;
+        probe = new PlateauProbe(evaluator, fit);
+        kept = new Snapshot(evaluator);
+        end = kept;
+        start = new double[kept.x.length];
+        nextStart = new double[start.length];
+    }
+
+    void begin(Effort effort) {
+        mostRetries = switch (effort) {
+            case NONE -> 0;
+            case LITTLE -> 1;
+            case FULL -> MOST_RETRIES;
+        };
+        retries = 0;
+        isReturning = false;
+    }
+
+    /** Notes the user's start. Solves that go on from the last are judged by it too, as they may begin on its plateau. */
+    void noteStart(double[] userStart) {
+        if (retries == 0) {
+            Vectors.copy(userStart, start);
+        }
+    }
+
+    /** Returns the point of the ending that a review has returned. */
+    Snapshot end() {
+        return end;
+    }
+
+    /** Returns the ending that stands after the latest, or null if the solve is to start again. */
+    @Nullable
+    Ending review(Ending latest, Snapshot point) {
+        end = point;
+        if (isReturning || (retries == 0 && !isAtRest(latest))) {
+            return latest;
+        }
+        try {
+            return retries == 0 ? keep(latest) : compare(latest);
+        } catch (SolveAborted aborted) {
+            end = kept;
+            return Ending.of(aborted);
+        }
+    }
+
+    private @Nullable Ending compare(Ending later) {
+        boolean wentOn = isUnfinished();
+        if (!isAtRest(later) && (wentOn || (end.isBetterThan(kept) && !later.isDeadEnd()))) {
+            return later;
+        }
+        if (!later.isDeadEnd() && !later.status().isSolved()) {
+            return afterLimit(later);
+        }
+        if (terrain == Terrain.VALLEY && later.status().isSolved() && isAtKeptPoint()) {
+            return later;
+        }
+        if (wentOn || (isAtRest(later) && end.objective <= kept.objective + TIE * Math.abs(kept.objective))) {
+            return keep(later);
+        }
+        isLatest = false;
+        return chooseStart();
+    }
+
+    private @Nullable Ending keep(Ending latest) {
+        ending = latest;
+        isLatest = true;
+        kept.copyFrom(end);
+        terrain = probe.examine(kept, start);
+        return chooseStart();
+    }
+
+    private @Nullable Ending chooseStart() {
+        if (isUnfinished()) {
+            Vectors.copy(kept.x, nextStart);
+        } else if (retries < Math.min(mostRetries, retriesOf(terrain)) && evaluator.trace.uses(Rule.PLATEAU_RETRY)) {
+            if (!(isLatest && retries % 2 == 0 && terrain != Terrain.VALLEY && probe.suggestStart(nextStart))) {
+                scatter(retries);
+            }
+        } else if (isLatest || isOnPlateau()) {
+            end = kept;
+            return isOnPlateau() ? onPlateau() : ending;
+        } else {
+            return returnToKept();
+        }
+        retries++;
+        return null;
+    }
+
+    /** A solution needs no iteration to be found again, so it outlasts that limit, and a worse retry's cutoff. */
+    private @Nullable Ending afterLimit(Ending limit) {
+        if (!isOnPlateau() && (limit.status() == Status.ITERATION_LIMIT || limit.status() == Status.CUT_OFF)) {
+            return returnToKept();
+        }
+        end = kept;
+        return isOnPlateau()
+                ? new Ending(limit.status(), limit.reason() + " " + onPlateau().reason())
+                : limit;
+    }
+
+    /** Sensitivities and warm solves need the workspace at the point that is reported. */
+    private @Nullable Ending returnToKept() {
+        Vectors.copy(kept.x, nextStart);
+        isReturning = true;
+        return null;
+    }
+
+    private boolean isOnPlateau() {
+        return terrain == Terrain.PLATEAU || terrain == Terrain.VALLEY;
+    }
+
+    /** Returns whether an attempt was stopped on a suspicion that the probes have not borne out. */
+    private boolean isUnfinished() {
+        return ending.isRunningAway() && !isOnPlateau();
+    }
+
+    private boolean isAtKeptPoint() {
+        for (int j = 0; j < nextStart.length; j++) {
+            if (Math.abs(end.x[j] - kept.x[j]) > SAME_POINT * Math.abs(kept.x[j])) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static int retriesOf(Terrain terrain) {
+        return switch (terrain) {
+            case MINIMUM -> 0;
+            case DEGENERATE -> MOST_RETRIES_OF_MINIMUM;
+            case VALLEY, PLATEAU -> MOST_RETRIES;
+        };
+    }
+
+    private boolean isAtRest(Ending latest) {
+        boolean isStuck = latest.status() == Status.STALLED && !latest.blamesProblem();
+        return (latest.status().isSolved() || isStuck || latest.isRunningAway())
+                && end.infeasibility() <= evaluator.tolerances.reducedFeasibility();
+    }
+
+    /** Keeps each sign, which a user is likelier to know than a magnitude. */
+    private void scatter(int retry) {
+        for (int j = 0; j < nextStart.length; j++) {
+            double offset = 2 * Vectors.scattered(1 + j + retry * (nextStart.length + 1)) - 1;
+            nextStart[j] = start[j] == 0 ? offset : start[j] * Math.pow(SCATTER, offset * (1 + retry / 2.0));
+        }
+    }
+
+    private Ending onPlateau() {
+        int variable = probe.culprit();
+        return new Ending(
+                Status.STALLED,
+                String.format(
+                        Locale.ROOT,
+                        "The fit has run onto a plateau: with %s at %.4g, the model has gone flat. Other starts led to"
+                                + " no better minimum. Start nearer to the data, or bound the variables.",
+                        evaluator.structure.problem.variableName(variable),
+                        kept.x[variable]),
+                true);
+    }
+}

@@ -1,0 +1,213 @@
+package io.sqp4j.core.search;
+
+import io.sqp4j.Listener;
+import io.sqp4j.Result.Count;
+import io.sqp4j.Result.Phase;
+import io.sqp4j.SolveRequest;
+import io.sqp4j.SolveRequest.Effort;
+import io.sqp4j.Status;
+import io.sqp4j.core.certificate.Ending;
+import io.sqp4j.core.certificate.Snapshot;
+import io.sqp4j.core.certificate.StoppingTest;
+import io.sqp4j.core.fit.Fit;
+import io.sqp4j.core.loop.Loop;
+import io.sqp4j.core.problem.Evaluator;
+import io.sqp4j.core.problem.Iterate;
+import io.sqp4j.core.run.SolveAborted;
+import io.sqp4j.core.step.Subproblems;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Makes attempts until an ending stands. They share one budget, and the best of their ends is kept. */
+@SuppressWarnings("ReferenceEquality") // A snapshot is storage, and is known by its identity.
+public final class Search {
+    private final Evaluator evaluator;
+    private final Subproblems subproblems;
+    private final StoppingTest firstOrder;
+    private final Loop loop;
+    private final Starts starts;
+    private final Schedule schedule;
+    private final @Nullable PlateauRetries plateaus;
+
+    private @Nullable Listener listener;
+    private double cutoff;
+    private Attempt attempt = Attempt.ACTIVE_SET_ONLY;
+
+    /** The point of the ending that stands. */
+    private Snapshot end;
+
+    /** If the latest attempt is a retry, how and where the better of those before it ended. */
+    private @Nullable Ending earlier;
+
+    private @Nullable Snapshot earlierEnd;
+
+    public Search(
+            Evaluator evaluator,
+            Iterate iterate,
+            Subproblems subproblems,
+            StoppingTest firstOrder,
+            Loop loop,
+            BarrierUse barrier,
+            @Nullable Fit probedFit) {
+        this.evaluator = evaluator;
+        this.subproblems = subproblems;
+        this.firstOrder = firstOrder;
+        this.loop = loop;
+        starts = new Starts(evaluator, iterate, subproblems, loop.position);
+        schedule = new Schedule(evaluator, barrier);
+        plateaus = probedFit == null ? null : new PlateauRetries(evaluator, probedFit);
+        end = loop.position.best;
+    }
+
+    /**
+     * Solves as a request asks, but from the start that is given beside it, which is in the terms of the loop's problem.
+     *
+     * @param start a request of which only the start is read
+     */
+    public Ending solve(SolveRequest request, SolveRequest start) {
+        double sign = evaluator.structure.sign;
+        cutoff = sign * request.cutoff().orElse(sign * Double.POSITIVE_INFINITY);
+        listener = request.listener().orElse(null);
+        try {
+            Ending ending = search(request.effort(), start);
+            return ending.status().isSolved() && end.objective >= cutoff ? Ending.CUT_OFF_AT_SOLUTION : ending;
+        } finally {
+            listener = null;
+        }
+    }
+
+    /** Returns the point that the last solve reports. */
+    public Snapshot end() {
+        return end;
+    }
+
+    /** Returns where the last solve stopped: its last iterate after a limit, and otherwise the point that it reports. */
+    public Snapshot lastIterate() {
+        return Objects.requireNonNullElse(loop.pausedAt(), end);
+    }
+
+    public boolean endedOnBarrier() {
+        return attempt.opening.usesBarrier();
+    }
+
+    private Ending search(Effort effort, SolveRequest start) {
+        if (plateaus != null) {
+            plateaus.begin(effort);
+        }
+        Ending latest = start.isWarm() && start.warmStart().isEmpty() ? goOn() : startOver(start);
+        while (true) {
+            Ending ending = earlier == null || earlierEnd == null ? latest : better(earlier, earlierEnd, latest);
+            Attempt next = schedule.after(attempt, latest, iterations(), effort);
+            if (next != null) {
+                latest = retry(next, ending);
+            } else if (plateaus == null) {
+                return ending;
+            } else {
+                Ending verdict = plateaus.review(ending, end);
+                if (verdict != null) {
+                    end = plateaus.end();
+                    return verdict;
+                }
+                latest = startOver(SolveRequest.cold(plateaus.nextStart));
+            }
+        }
+    }
+
+    /** Goes on with an attempt that a limit has paused, or else begins one where the last solve ended. */
+    private Ending goOn() {
+        try {
+            if (loop.resume()) {
+                end = loop.position.best;
+                return run();
+            }
+        } catch (SolveAborted aborted) {
+            earlier = null;
+            return Ending.of(aborted);
+        }
+        earlier = null;
+        starts.resume(lastIterate());
+        return make(Attempt.LAST_SOLVE, false);
+    }
+
+    private Ending startOver(SolveRequest start) {
+        earlier = null;
+        starts.expect(start);
+        return make(start.isWarm() ? Attempt.WARM_START : schedule.first(), false);
+    }
+
+    private Ending retry(Attempt next, Ending ending) {
+        // An attempt that was left at its start has found nothing that the next will not.
+        boolean isAtStart = ending.isTooCostly() && iterations() == 0;
+        earlier = isAtStart ? null : ending;
+        if (!isAtStart && end != earlierEnd) {
+            earlierEnd = earlierEnd == null ? new Snapshot(evaluator) : earlierEnd;
+            earlierEnd.copyFrom(end);
+        }
+        // A feasible point is progress worth keeping. Any other may lie in the very trap that made the steps costly.
+        boolean staysHere = isAtStart || (ending.isTooCostly() && firstOrder.isFeasible());
+        return make(next, staysHere && !starts.hasFlatViolatedRow());
+    }
+
+    /** Makes an attempt from its own start, or from the current point, which is evaluated and scaled already. */
+    private Ending make(Attempt next, boolean staysHere) {
+        attempt = next;
+        end = loop.position.best;
+        evaluator.trace.note(next.rule);
+        double radius = loop.abandon();
+        try {
+            if (staysHere) {
+                subproblems.step.solution.clear();
+                subproblems.forgetFactors();
+            } else if (!place(next)) {
+                return Ending.undefined("at and around the start point", evaluator.callbacks.lastUndefined());
+            }
+            loop.begin(next.opening, next == Attempt.LAST_SOLVE ? radius : Double.POSITIVE_INFINITY);
+        } catch (SolveAborted aborted) {
+            return Ending.of(aborted);
+        }
+        return run();
+    }
+
+    private boolean place(Attempt next) {
+        starts.read(next);
+        if (plateaus != null && next != Attempt.LAST_SOLVE) {
+            plateaus.noteStart(starts.userStart);
+        }
+        return starts.place(next, schedule.scatteredStarts());
+    }
+
+    private Ending run() {
+        evaluator.callbacks.statistics.switchTo(Phase.OTHER);
+        return loop.run(listener, cutoff);
+    }
+
+    /** Keeps the better of a retry's end and the one before it. */
+    private Ending better(Ending before, Snapshot endBefore, Ending later) {
+        if (later.status().isSolved() || later.status() == Status.UNBOUNDED) {
+            return later;
+        }
+        boolean wasCutShort = !later.isDeadEnd();
+        int lead = wasCutShort ? 0 : rank(before, endBefore) - rank(later, end);
+        boolean keepsEarlier =
+                lead == 0 ? (attempt.isLongShot() && !wasCutShort) || endBefore.isBetterThan(end) : lead > 0;
+        end = keepsEarlier ? endBefore : end;
+        if (before.isTooCostly()) {
+            return later;
+        }
+        if (wasCutShort) {
+            return new Ending(
+                    later.status(), later.reason() + " An earlier attempt had ended thus: " + before.reason());
+        }
+        return keepsEarlier ? before : later;
+    }
+
+    /** Ranks dead ends: a feasible point, then a least violation, which names what is at fault, then any other. */
+    private int rank(Ending ending, Snapshot point) {
+        boolean isNearlyFeasible = point.infeasibility() <= evaluator.tolerances.reducedFeasibility();
+        return isNearlyFeasible ? 2 : ending.status() == Status.INFEASIBLE ? 1 : 0;
+    }
+
+    private long iterations() {
+        return evaluator.callbacks.statistics.get(Count.ITERATIONS);
+    }
+}

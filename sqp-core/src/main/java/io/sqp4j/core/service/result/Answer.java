@@ -1,0 +1,112 @@
+package io.sqp4j.core.service.result;
+
+import io.sqp4j.Result.Violation;
+import io.sqp4j.WarmStart;
+import io.sqp4j.core.certificate.Snapshot;
+import io.sqp4j.core.form.Form;
+import io.sqp4j.core.problem.Evaluator;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/** A result's point and what is known there, in the user's sense and units, without hidden variables or rows. */
+public final class Answer {
+    private static final double[] UNKNOWN = {};
+
+    final int variables;
+    final int constraints;
+    final double objective;
+
+    /** Each is empty if nothing is known of it, since a solve may have ended for lack of memory. */
+    final double[] point;
+
+    final double[] constraintValues;
+    final double[] multipliers;
+    final double[] boundMultipliers;
+    final double infeasibility;
+    final double stationarity;
+    final double complementarity;
+    final List<Violation> violations;
+    private final @Nullable LastIterate last;
+    private final @Nullable WarmStart start;
+
+    /**
+     * Reads the end of a solve.
+     *
+     * @param last the last iterate, or the end itself
+     * @param workingSet that of the last subproblem
+     * @param lastingNames the rows' names if they may be read later, and otherwise null
+     */
+    @SuppressWarnings("ReferenceEquality") // Only the same storage is sure to hold the same values.
+    public Answer(
+            Form form,
+            Snapshot end,
+            Snapshot last,
+            byte[] workingSet,
+            Evaluator evaluator,
+            @Nullable IntFunction<String> lastingNames) {
+        double sign = evaluator.structure.sign;
+        Snapshot own = form.project(end, evaluator);
+        variables = form.variables;
+        constraints = form.constraints;
+        objective = sign * own.objective + 0.0;
+        point = Arrays.copyOf(own.x, variables);
+        constraintValues = Arrays.copyOf(own.constraints, constraints);
+        multipliers = signed(sign, own.multipliers, constraints);
+        boundMultipliers = signed(sign, own.boundMultipliers, variables);
+        infeasibility = own.reportedInfeasibility();
+        stationarity = own.stationarity;
+        complementarity = own.complementarity;
+        violations = Violations.at(own, form.problem, lastingNames, evaluator.tolerances.requestedFeasibility);
+        this.last = new LastIterate(
+                last == end ? point : Arrays.copyOf(last.x, variables),
+                last == end ? multipliers : signed(sign, last.multipliers, constraints),
+                last == end ? boundMultipliers : signed(sign, last.boundMultipliers, variables),
+                LastIterate.workingSetAt(last, workingSet, evaluator),
+                last.x.length);
+        start = null;
+    }
+
+    /** Creates the answer of a solve that threw, never began, or had no room for one. Only its start may be known. */
+    Answer(int variables, int constraints, @Nullable WarmStart start) {
+        this.variables = variables;
+        this.constraints = constraints;
+        this.start = start;
+        objective = Double.NaN;
+        point = start == null ? UNKNOWN : start.point();
+        constraintValues = UNKNOWN;
+        multipliers = UNKNOWN;
+        boundMultipliers = UNKNOWN;
+        infeasibility = Double.NaN;
+        stationarity = Double.NaN;
+        complementarity = Double.NaN;
+        violations = List.of();
+        last = null;
+    }
+
+    WarmStart warmStart() {
+        if (last != null) {
+            return last.toWarmStart();
+        }
+        return start != null
+                ? start
+                : WarmStart.of(copy(point, variables), copy(multipliers, constraints), copy(point, variables));
+    }
+
+    /** Returns a copy of one of the arrays, which is all NaN if that is unknown. */
+    static double[] copy(double[] values, int length) {
+        double[] copy = Arrays.copyOf(values, length);
+        Arrays.fill(copy, values.length, length, Double.NaN);
+        return copy;
+    }
+
+    private static double[] signed(double sign, double[] values, int length) {
+        double[] result = new double[length];
+        for (int i = 0; i < length; i++) {
+            // Adding zero turns -0.0 into 0.0.
+            result[i] = sign * values[i] + 0.0;
+        }
+        return result;
+    }
+}

@@ -1,0 +1,2 @@
+/** Results, in the user's terms. */
+package io.sqp4j.core.service.result;

@@ -1,0 +1,87 @@
+package io.sqp4j.core.method.barrier;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.sqp4j.core.assembly.AtStart;
+import io.sqp4j.core.cases.Case;
+import io.sqp4j.core.cases.Rules;
+import io.sqp4j.core.method.Method;
+import io.sqp4j.core.method.Progress;
+import io.sqp4j.core.method.Progress.Kind;
+import io.sqp4j.core.qp.Activity;
+import io.sqp4j.core.run.Rule;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class BarrierMethodTest {
+    private static Method begun(AtStart solve, boolean mayGiveUp) {
+        Method method = new BarrierMethod(solve.evaluator, solve.iterate, solve.subproblems, solve.judge, mayGiveUp);
+        solve.take(solve.withoutChange(() -> method.enter(false)));
+        method.begin();
+        return method;
+    }
+
+    /** Returns the first answer that is not to go on. */
+    private static Progress runToEnd(AtStart solve, Method method) {
+        for (int k = 0; k < 300; k++) {
+            Progress next = solve.iterate(method).get(1);
+            if (next.kind != Kind.READY) {
+                return next;
+            }
+        }
+        throw new AssertionError("the method never ended");
+    }
+
+    @Test
+    void entersInsideTheBoundsOrDeclines() {
+        AtStart inside = new AtStart(Case.from(0.5).minimize(x -> x[0]).bound(0, 0, 1), "");
+        assertThat(inside.methods.barrier().enter(false)).isEqualTo(Progress.READY);
+
+        AtStart onBound = new AtStart(Case.from(0).minimize(x -> x[0]).bound(0, 0, 1), "");
+        assertThat(onBound.methods.barrier().enter(false)).isEqualTo(Progress.ACCEPTED);
+        assertThat(onBound.iterate.trial().x).containsExactly(0.01);
+        onBound.methods.barrier().enter(true);
+        assertThat(onBound.iterate.trial().x).containsExactly(0.1);
+
+        Case narrow =
+                Case.from(0).minimize(x -> x[0].times(-1).plus(1e-3).sqrt()).bound(0, 0, 1);
+        assertThat(new AtStart(narrow, "").methods.barrier().enter(false)).isEqualTo(Progress.UNDEFINED);
+    }
+
+    @Test
+    void crossesOverAtAMinimumWithItsWorkingSet() {
+        AtStart solve = new AtStart(Case.hs071(), "");
+        Method method = begun(solve, true);
+        assertThat(method.isNearSolution() || method.showsMinimum()).isFalse();
+        assertThat(runToEnd(solve, method).cause()).isEqualTo(Rule.CROSSOVER);
+        assertThat(solve.iterate.current().objective).isCloseTo(17.0140173, within(1e-6));
+        assertThat(method.isNearSolution()).isTrue();
+        solve.withoutChange(method::leave);
+        assertThat(solve.step.solution.activity)
+                .containsExactly(
+                        Activity.LOWER, Activity.FREE, Activity.FREE, Activity.FREE, Activity.LOWER, Activity.LOWER);
+    }
+
+    @Test
+    void aPresolvedRowHasItsMultiplierWhenThePointIsTested() {
+        Case problem = Case.from(3)
+                .minimize(x -> x[0].squared())
+                .row(2, x -> x[0].times(2), Case.OPEN)
+                .withLinearRows();
+        AtStart solve = new AtStart(problem, "");
+        runToEnd(solve, begun(solve, true));
+        assertThat(Rules.names(solve.statistics.trace.entries())).contains("presolve");
+        assertThat(solve.iterate.multipliers()[0]).isCloseTo(1, within(1e-6));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"true, STUCK", "false, HAND_OVER"})
+    void aDeadEndFarFromASolutionIsGivenUpOnlyIfThatIsAllowed(boolean mayGiveUp, Kind expected) {
+        Case infeasible = Case.from(1, 1).minimize(x -> x[0]).row(-Case.OPEN, Case::squaredNorm, -1);
+        AtStart solve = new AtStart(infeasible, "");
+        assertThat(runToEnd(solve, begun(solve, mayGiveUp)).kind).isEqualTo(expected);
+        assertThat(Rules.names(solve.statistics.trace.entries())).contains("barrier-restoration");
+    }
+}

@@ -1,0 +1,147 @@
+package io.sqp4j.core.search;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sqp4j.SolveRequest.Effort;
+import io.sqp4j.Status;
+import io.sqp4j.core.assembly.AtStart;
+import io.sqp4j.core.cases.Case;
+import io.sqp4j.core.cases.Rules;
+import io.sqp4j.core.certificate.Ending;
+import io.sqp4j.core.run.Rule;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class ScheduleTest {
+    private static final Ending UNDEFINED = new Ending(Status.EVALUATION_ERROR, "");
+
+    private static Schedule scheduleFor(Case problem, BarrierUse barrier) {
+        return new Schedule(new AtStart(problem, "").evaluator, barrier);
+    }
+
+    /** Returns the attempts after a first one, if that ends in one way and all others stall. */
+    private static List<Attempt> after(
+            Schedule schedule, Attempt first, Ending ending, long iterations, Effort effort) {
+        List<Attempt> made = new ArrayList<>();
+        Attempt next = schedule.after(first, ending, iterations, effort);
+        while (next != null) {
+            made.add(next);
+            next = schedule.after(next, Ending.STALLED, iterations, effort);
+        }
+        return made;
+    }
+
+    private static List<Attempt> afterCold(
+            Case problem, BarrierUse barrier, Ending ending, long iterations, Effort effort) {
+        Schedule schedule = scheduleFor(problem, barrier);
+        return after(schedule, schedule.first(), ending, iterations, effort);
+    }
+
+    @Test
+    void aBoxGetsTheWholeTableAndThreeScatteredStarts() {
+        Schedule schedule = scheduleFor(Case.hs071(), BarrierUse.IN_RESERVE);
+        assertThat(schedule.first()).isEqualTo(Attempt.ACTIVE_SET);
+        assertThat(after(schedule, Attempt.ACTIVE_SET, Ending.INFEASIBLE, 0, Effort.FULL))
+                .containsExactly(
+                        Attempt.BARRIER,
+                        Attempt.CENTRAL_BARRIER,
+                        Attempt.FEASIBILITY_FIRST,
+                        Attempt.DISTANT_START,
+                        Attempt.OTHER_UNITS,
+                        Attempt.SCATTERED_START,
+                        Attempt.SCATTERED_START,
+                        Attempt.SCATTERED_START);
+        assertThat(schedule.scatteredStarts()).isEqualTo(3);
+        schedule.first();
+        assertThat(schedule.scatteredStarts()).isZero();
+    }
+
+    @Test
+    void anOpenProblemGetsNoScatteredStart() {
+        assertThat(afterCold(Case.maratos(1), BarrierUse.IN_RESERVE, Ending.INFEASIBLE, 0, Effort.FULL))
+                .endsWith(Attempt.OTHER_UNITS);
+    }
+
+    @Test
+    void theActiveSetStepGetsAnotherTurnOnlyIfItHasNotRunToItsEnd() {
+        assertThat(afterCold(Case.hs071(), BarrierUse.IN_RESERVE, Ending.TOO_COSTLY, 0, Effort.FULL))
+                .startsWith(Attempt.BARRIER, Attempt.CENTRAL_BARRIER, Attempt.ACTIVE_SET_ONLY);
+        assertThat(afterCold(Case.hs071(), BarrierUse.FIRST, Ending.STALLED, 0, Effort.FULL))
+                .startsWith(Attempt.CENTRAL_BARRIER, Attempt.ACTIVE_SET_ONLY);
+    }
+
+    @Test
+    void optionsThatRuleOutTheBarrierStepRuleOutItsAttempts() {
+        assertThat(afterCold(Case.hs071(), BarrierUse.NEVER, Ending.STALLED, 0, Effort.FULL))
+                .containsExactly(Attempt.FEASIBILITY_FIRST, Attempt.DISTANT_START, Attempt.OTHER_UNITS);
+    }
+
+    @Test
+    void aLongSolveTakesNoLongShot() {
+        assertThat(afterCold(Case.hs071(), BarrierUse.IN_RESERVE, Ending.STALLED, 5000, Effort.FULL))
+                .endsWith(Attempt.FEASIBILITY_FIRST);
+    }
+
+    static Stream<Ending> finalEndings() {
+        return Stream.of(
+                new Ending(Status.OPTIMAL, ""),
+                new Ending(Status.TIME_LIMIT, ""),
+                new Ending(Status.STALLED, "", true),
+                Ending.UNBOUNDED,
+                Ending.CUT_OFF_BY_BOUND);
+    }
+
+    @ParameterizedTest
+    @MethodSource("finalEndings")
+    void onlyADeadEndThatBlamesNothingIsFollowed(Ending ending) {
+        Schedule schedule = scheduleFor(Case.hs071(), BarrierUse.IN_RESERVE);
+        for (Attempt attempt : Attempt.values()) {
+            assertThat(schedule.after(attempt, ending, 0, Effort.FULL)).isNull();
+        }
+    }
+
+    @Test
+    void infeasibleLinearConstraintsAreFinal() {
+        Case linear = Case.from(0).row(1, x -> x[0], 1).withLinearRows();
+        assertThat(afterCold(linear, BarrierUse.IN_RESERVE, Ending.INFEASIBLE, 0, Effort.FULL))
+                .isEmpty();
+    }
+
+    @Test
+    void anUndefinedProblemIsFinalUnlessTheStartWasWarm() {
+        Schedule schedule = scheduleFor(Case.hs071(), BarrierUse.NEVER);
+        assertThat(schedule.after(Attempt.LAST_SOLVE, UNDEFINED, 0, Effort.FULL))
+                .isEqualTo(Attempt.ACTIVE_SET_ONLY);
+        assertThat(schedule.after(Attempt.ACTIVE_SET_ONLY, UNDEFINED, 0, Effort.FULL))
+                .isNull();
+    }
+
+    @Test
+    void effortShortensTheTable() {
+        Schedule schedule = scheduleFor(Case.hs071(), BarrierUse.IN_RESERVE);
+        assertThat(after(schedule, Attempt.WARM_START, Ending.INFEASIBLE, 0, Effort.NONE))
+                .isEmpty();
+        assertThat(after(schedule, Attempt.WARM_START, Ending.INFEASIBLE, 0, Effort.LITTLE))
+                .containsExactly(Attempt.ACTIVE_SET, Attempt.BARRIER);
+        assertThat(afterCold(Case.hs071(), BarrierUse.IN_RESERVE, Ending.STALLED, 0, Effort.NONE))
+                .isEmpty();
+    }
+
+    @Test
+    void theChangeOverNeedsNoEffort() {
+        assertThat(afterCold(Case.hs071(), BarrierUse.IN_RESERVE, Ending.TOO_COSTLY, 0, Effort.NONE))
+                .containsExactly(Attempt.BARRIER);
+    }
+
+    @Test
+    void anAttemptThatIsSwitchedOffIsPassedOver() {
+        assertThat(Rules.without(
+                        () -> afterCold(Case.hs071(), BarrierUse.NEVER, Ending.STALLED, 0, Effort.FULL),
+                        Rule.DISTANT_START))
+                .containsExactly(Attempt.FEASIBILITY_FIRST, Attempt.OTHER_UNITS);
+    }
+}

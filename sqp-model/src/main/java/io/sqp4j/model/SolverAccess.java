@@ -1,0 +1,146 @@
+package io.sqp4j.model;
+
+import io.sqp4j.InvalidProblemException;
+import io.sqp4j.Problem;
+import io.sqp4j.model.graph.Checkpoint;
+import io.sqp4j.model.smoothing.Positions;
+import io.sqp4j.model.smoothing.Treatment;
+import io.sqp4j.model.tape.Tape;
+import io.sqp4j.model.tape.TapeEvaluator;
+import io.sqp4j.spi.support.ModelAccess;
+import io.sqp4j.spi.support.SumOfSquares;
+import io.sqp4j.spi.support.Workers;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The solver's private way to a {@link ModelProblem}, for one prepared problem. */
+final class SolverAccess implements ModelAccess {
+    private final ModelProblem problem;
+    private final CompiledModel model;
+    private @Nullable Workers workers;
+    private @Nullable SmoothForm form;
+    private @Nullable ModelProblem smooth;
+    private @Nullable TapeEvaluator slots;
+    private double[] slotParameters = {};
+    private Treatment[] treatments = {};
+
+    /** The parameters and the rows' bounds that the treatments were found for. They depend on nothing else. */
+    private double[][] treatedSettings = {};
+
+    SolverAccess(ModelProblem problem) {
+        this.problem = problem;
+        model = problem.model;
+    }
+
+    @Override
+    public Problem owner() {
+        return problem;
+    }
+
+    @Override
+    public boolean hasStructure() {
+        return model.kinkedTape != null || model.squares != null;
+    }
+
+    @Override
+    public void claim(Workers lent) {
+        problem.ownership.enter();
+        workers = lent;
+        problem.evaluator.setWorkers(lent);
+    }
+
+    @Override
+    public void release() {
+        problem.evaluator.setWorkers(null);
+        problem.ownership.leave();
+    }
+
+    @Override
+    public <T> T withBudgetCheck(Runnable check, Supplier<T> work) {
+        return Checkpoint.during(check, work);
+    }
+
+    @Override
+    public IntFunction<String> constraintNames() {
+        return model.constraints::name;
+    }
+
+    @Override
+    public Problem form(double @Nullable [] start) {
+        Tape tape = model.kinkedTape;
+        if (tape == null) {
+            return problem;
+        }
+        double[] x = insideBounds(start);
+        IntToDoubleFunction values = valuesAt(tape, x);
+        double[] lower = new double[model.constraintCount()];
+        double[] upper = new double[lower.length];
+        problem.constraintBounds(lower, upper);
+        double[][] settings = {slotParameters, lower, upper};
+        if (!Arrays.deepEquals(settings, treatedSettings)) {
+            treatments = Positions.treatments(tape, values, model.maximize, lower, upper);
+            treatedSettings = settings;
+        }
+        if (Arrays.stream(treatments).allMatch(Treatment.KEEP::equals)) {
+            return problem;
+        }
+        if (form == null || smooth == null || !Arrays.equals(form.treatments, treatments)) {
+            SmoothForm latest = model.formFor(tape, treatments);
+            smooth = latest.compiled.newProblem();
+            form = latest;
+        }
+        smooth.follow(problem, form.extend(x, values));
+        smooth.evaluator.setWorkers(workers);
+        return smooth;
+    }
+
+    @Override
+    public double[] lift(double[] x) {
+        double[] inside = insideBounds(x);
+        return Objects.requireNonNull(form).extend(inside, valuesAt(Objects.requireNonNull(model.kinkedTape), inside));
+    }
+
+    @Override
+    public @Nullable SumOfSquares sumOfSquares() {
+        return model.squares == null ? null : new ModelSquares(problem, model.squares);
+    }
+
+    /** The solver would move the start there too, and a user's function may rely on it. */
+    private double[] insideBounds(double @Nullable [] start) {
+        double[] x = new double[model.variableCount()];
+        if (start == null) {
+            problem.start(x);
+        } else if (start.length != x.length) {
+            throw new InvalidProblemException(
+                    "the start has " + start.length + " entries, but the problem has " + x.length + " variables");
+        }
+        double[] lower = new double[x.length];
+        double[] upper = new double[x.length];
+        problem.variableBounds(lower, upper);
+        for (int j = 0; j < x.length; j++) {
+            if (start != null && !Double.isFinite(start[j])) {
+                throw Checks.notFinite("the start of variable", model.variableName(j), start[j]);
+            }
+            x[j] = Math.max(lower[j], Math.min(start == null ? x[j] : start[j], upper[j]));
+        }
+        return x;
+    }
+
+    private IntToDoubleFunction valuesAt(Tape tape, double[] x) {
+        double[] parameters = problem.parameterValues();
+        if (slots == null) {
+            slots = new TapeEvaluator(tape, parameters);
+        } else if (!Arrays.equals(parameters, slotParameters)) {
+            for (int p = 0; p < parameters.length; p++) {
+                slots.setParameter(p, parameters[p]);
+            }
+        }
+        slotParameters = parameters;
+        slots.moveTo(x);
+        return slots::valueOf;
+    }
+}
