@@ -1,5 +1,6 @@
 package io.sqp4j.core.method.barrier;
 
+import io.sqp4j.core.method.Damping;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
@@ -14,35 +15,26 @@ final class BarrierRestoration {
 
     private static final double SUFFICIENT_FRACTION = 0.9;
     private static final int ITERATIONS_TO_AIM = 30;
-    /** The first damping, relative to the sum of squares. */
-    private static final double FIRST_DAMPING = 1e-2;
-
-    private static final double DAMPING_RATE = 5;
+    
     private static final double TO_BOUNDARY = 0.95;
 
     /** The multipliers stay within this factor of the central path, since μ follows the violation down at every step. */
     private static final double DUAL_SPREAD = 100;
 
     private static final int MOST_HALVINGS = 4;
+ private static final double GOOD_RATIO = 0.9;
 
-    /** This many iterations in a row that each remove less than this fraction of the sum are the end. */
-    private static final int MOST_SLOW_ITERATIONS = 10;
-
-    private static final double SLOW_FRACTION = 1e-2;
-
-    /** An iteration that gains this many times as much as any before it is not slow. */
-    private static final double GROWTH = 1.2;
+    
 
     private final Evaluator evaluator;
     private final Iterate iterate;
     private final BarrierPoint point;
     private final BarrierNewton newton;
     private final BarrierLineSearch search;
-    private double damping;
-    private double largestGain;
+    private final Damping damping = new Damping();
     private double firstViolation;
     private int iterations;
-    private int slowIterations;
+    
 
     BarrierRestoration(
             Evaluator evaluator, Iterate iterate, BarrierPoint point, BarrierNewton newton, BarrierLineSearch search) {
@@ -56,9 +48,7 @@ final class BarrierRestoration {
     void begin(double violation) {
         firstViolation = violation;
         iterations = 0;
-        damping = FIRST_DAMPING;
-        largestGain = 0;
-        slowIterations = 0;
+        damping.begin(1);
     }
 
     boolean hasDoneEnough() {
@@ -67,7 +57,7 @@ final class BarrierRestoration {
     }
 
     boolean hasSlowedDown() {
-        return slowIterations >= MOST_SLOW_ITERATIONS;
+        return damping.hasSlowedDown();
     }
 
     /** Returns the length of an accepted step, whose end is the trial point, or zero. */
@@ -76,15 +66,13 @@ final class BarrierRestoration {
         // The barrier weighs as much as the squares, so the point ends well inside, where steps can be long.
         double mu = before / Math.max(1, point.sides.count);
         iterations++;
-
-        slowIterations++;
         point.sides.limitDuals(mu, DUAL_SPREAD);
         newton.linearize(null);
-        if (!(before > 0) || !newton.factorForFeasibility(damping * before) || !newton.solve(mu)) {
-            damping *= DAMPING_RATE;
-            return 0;
-        }
-        double merit = before + mu * point.sides.barrier(point.values);
+        if (!(before > 0) || !newton.factorForFeasibility(damping.at(before)) || !newton.solve(mu)) {
+            damping.reject(0);
+ return 0;
+ }
+ double merit = before + mu * point.sides.barrier(point.values);
         double length = newton.centering.primalLength(TO_BOUNDARY);
         for (int halvings = 0; halvings <= MOST_HALVINGS; halvings++, length /= 2) {
             Point trial = iterate.trial();
@@ -92,18 +80,13 @@ final class BarrierRestoration {
             if (after + mu * point.sides.barrier(search.trialValues) < merit
                     && evaluator.objective(trial)
                     && evaluator.derivatives(trial)) {
-                damping *= halvings == 0 ? 1 / DAMPING_RATE : DAMPING_RATE;
-                // From a start that is far too small, the gains begin tiny but grow as the damping falls.
-                double gain = before - after;
-                slowIterations = gain > SLOW_FRACTION * before
-                        ? 0
-                        : gain > GROWTH * largestGain ? slowIterations - 1 : slowIterations;
-                largestGain = gain > SLOW_FRACTION * before ? Double.POSITIVE_INFINITY : Math.max(largestGain, gain);
+                // The barrier's model is not kept, so a full step counts as well predicted and a shortened one as poorly.
+ damping.accept(halvings == 0 ? GOOD_RATIO : 0, before - after, before);
                 newton.centering.moveDuals(newton.centering.dualLength(TO_BOUNDARY));
                 return length;
             }
         }
-        damping *= DAMPING_RATE * DAMPING_RATE;
+        damping.reject(1 << MOST_HALVINGS);
         return 0;
     }
 

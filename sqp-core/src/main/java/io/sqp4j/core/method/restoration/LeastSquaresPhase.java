@@ -1,6 +1,7 @@
 package io.sqp4j.core.method.restoration;
 
 import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.method.Damping;
 import io.sqp4j.core.method.Progress;
 import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.problem.Evaluator;
@@ -22,24 +23,15 @@ final class LeastSquaresPhase {
     private static final int ACTIVE_SET_ITERATIONS = 8;
     private static final double SUFFICIENT_RATIO = 1e-2;
 
-    /** The first damping, for a unit radius: light, so that the first step is nearly Gauss-Newton's. */
-    private static final double FIRST_DAMPING = 1e-2;
-
-    /** After a rejection the damping grows by this factor, or to this fraction of the step's worth if that is more. */
-    private static final double DAMPING_GROWTH = 8;
-
-    private static final double LEAST_DAMPING_FRACTION = 0.2;
+    /** Damping far below a rejected step's own worth would change nothing, so it grows to at least this fraction of that. */
+ private static final double LEAST_DAMPING_FRACTION = 0.2;
 
     /** A smaller step, or one that predicts a smaller fraction of the sum, starts at a stationary point. */
     private static final double TINY_STEP = 1e-12;
 
     private static final double TINY_FRACTION = 1e-14;
 
-    /** An iteration that removes less than this fraction of the sum is slow. */
-    private static final double SLOW_FRACTION = 1e-2;
-
-    /** Without second derivatives a positive minimum is approached slowly, so this many slow iterations end the phase. */
-    private static final int MOST_SLOW_ITERATIONS = 10;
+    
 
     private final Evaluator evaluator;
     private final Iterate iterate;
@@ -48,10 +40,7 @@ final class LeastSquaresPhase {
     private final TrustRadius radius;
     private final Step step;
 
-    /** The damping, relative to the sum of squares, so that it vanishes at a solution (Yamashita and Fukushima, 2001). */
-    private double damping;
-
-    private int slowIterations;
+    private final Damping damping = new Damping();
 
     LeastSquaresPhase(
             Evaluator evaluator,
@@ -69,18 +58,17 @@ final class LeastSquaresPhase {
     }
 
     void begin() {
-        damping = FIRST_DAMPING / Math.min(1, radius.value() * radius.value());
-        slowIterations = 0;
-    }
+        damping.begin(radius.value());
+ }
 
     /** Takes one step, or returns {@link Progress#STUCK} when this method has done what it can. */
     Progress advance() {
         Point current = iterate.current();
         double before = sumOfSquares(current, false);
-        if (slowIterations >= MOST_SLOW_ITERATIONS || !(damping * before > 0)) {
+        if (damping.hasSlowedDown() || !(damping.at(before) > 0)) {
             return Progress.STUCK;
         }
-        QuadraticProgram program = model.ofSquaredViolation(damping * before);
+        QuadraticProgram program = model.ofSquaredViolation(damping.at(before));
         guessWorkingSet(program, step.solution);
         // Even unfinished iterations usually leave a descent step, and the ratio test guards it.
         workingSet.solve(program, step.solution, ACTIVE_SET_ITERATIONS, WorkingSetSolver.NO_SHIFT);
@@ -96,29 +84,17 @@ final class LeastSquaresPhase {
         boolean accepted = actual >= SUFFICIENT_RATIO * predicted
                 && evaluator.objective(iterate.trial())
                 && evaluator.derivatives(iterate.trial());
-        slowIterations = accepted && actual >= SLOW_FRACTION * before ? 0 : slowIterations + 1;
         if (!accepted) {
-            // Damping far below the step's own worth would change nothing.
-            damping = damping * Math.max(DAMPING_GROWTH, LEAST_DAMPING_FRACTION * predicted / step.curvature);
+            damping.reject(LEAST_DAMPING_FRACTION * predicted / step.curvature);
             return Progress.REJECTED;
         }
-        double change = dampingChange(actual / predicted);
-        damping *= change;
+        boolean wasGood = damping.accept(actual / predicted, actual, before);
         // A step that worked here is evidence for the main iteration's radius too.
-        radius.raiseTo(Math.min(change < 1 ? 2 * step.size : step.size, 2 * radius.value() + 1));
+        radius.raiseTo(Math.min(wasGood ? 2 * step.size : step.size, 2 * radius.value() + 1));
         return Progress.ACCEPTED;
     }
 
-    /** The better the model predicted, the more the damping falls; most of all where the constraints act as if linear. */
-    private static double dampingChange(double ratio) {
-        if (Math.abs(ratio - 1) < 1e-3) {
-            return 0.01;
-        }
-        if (ratio > 0.5) {
-            return ratio > 0.75 ? 0.1 : 0.5;
-        }
-        return ratio > 0.25 ? 1 : 3;
-    }
+    
 
     private void guessWorkingSet(QuadraticProgram program, QpSolution guess) {
         for (int j = 0; j < program.variables; j++) {

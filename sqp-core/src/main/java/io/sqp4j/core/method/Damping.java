@@ -1,0 +1,58 @@
+package io.sqp4j.core.method;
+
+/**
+ * The damping of Levenberg-Marquardt steps towards feasibility. It is relative to the sum of squares, so that it vanishes at a
+ * solution (Yamashita and Fukushima, 2001).
+ */
+public final class Damping {
+    /** The first damping, for a unit radius: light, so that the first step is nearly Gauss-Newton's. */
+    private static final double FIRST = 1e-2;
+
+    /** After a rejection the damping grows by at least this factor. */
+    private static final double GROWTH = 8;
+
+    /** Without second derivatives a positive minimum is approached slowly, so ten steps that remove under 1% are the end. */
+    private static final double SLOW_FRACTION = 1e-2;
+
+    private static final int MOST_SLOW_STEPS = 10;
+
+    /** A step that gains this many times as much as any before it is not slow. */
+    private static final double GROWING_GAIN = 1.2;
+
+    private double relative;
+    private double largestGain;
+    private int slowSteps;
+
+    public void begin(double radius) {
+        relative = FIRST / Math.min(1, radius * radius);
+        largestGain = 0;
+        slowSteps = 0;
+    }
+
+    /** Returns the damping at a sum of squares. */
+    public double at(double sum) {
+        return relative * sum;
+    }
+
+    public boolean hasSlowedDown() {
+        return slowSteps >= MOST_SLOW_STEPS;
+    }
+
+    /** Notes a rejected step, and raises the damping by at least a factor. */
+    public void reject(double factor) {
+        relative *= Math.max(GROWTH, factor);
+        slowSteps++;
+    }
+
+    /** Notes a step that has taken a gain off a sum, at some ratio to its prediction. Returns whether the damping has fallen. */
+    public boolean accept(double ratio, double gain, double sum) {
+        // From a start that is far too small, the gains begin tiny but grow as the damping falls.
+        boolean isFast = gain > SLOW_FRACTION * sum;
+        slowSteps = isFast ? 0 : gain > GROWING_GAIN * largestGain ? slowSteps : slowSteps + 1;
+        largestGain = isFast ? Double.POSITIVE_INFINITY : Math.max(largestGain, gain);
+        // The better the model predicted, the more the damping falls; most of all where the constraints act as if linear.
+        double change = Math.abs(ratio - 1) < 1e-3 ? 0.01 : ratio > 0.75 ? 0.1 : ratio > 0.5 ? 0.5 : ratio > 0.25 ? 1 : 3;
+        relative *= change;
+        return change < 1;
+    }
+}
