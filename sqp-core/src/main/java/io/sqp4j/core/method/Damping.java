@@ -8,8 +8,16 @@ public final class Damping {
     /** The first damping, for a unit radius: light, so that the first step is nearly Gauss-Newton's. */
     private static final double FIRST = 1e-2;
 
-    /** After a rejection the damping grows by at least this factor. */
-    private static final double GROWTH = 8;
+    /** The damping falls by this factor after a step that keeps the good part of its prediction, and grows below the poor. */
+    public static final double RATE = 5;
+
+    public static final double GOOD_RATIO = 0.5;
+    private static final double POOR_RATIO = 0.25;
+
+    /** A ratio this near to 1 shows constraints that act as if linear, and next to no damping is needed. */
+    private static final double AS_IF_LINEAR = 1e-3;
+
+    private static final double LINEAR_FALL = 100;
 
     /** Without second derivatives a positive minimum is approached slowly, so ten steps that remove under 1% are the end. */
     private static final double SLOW_FRACTION = 1e-2;
@@ -39,8 +47,8 @@ public final class Damping {
     }
 
     /** Notes a rejected step, and raises the damping by at least a factor. */
-    public void reject(double factor) {
-        relative *= Math.max(GROWTH, factor);
+ public void reject(double factor) {
+ relative *= Math.max(RATE, factor);
         slowSteps++;
     }
 
@@ -50,9 +58,7 @@ public final class Damping {
         boolean isFast = gain > SLOW_FRACTION * sum;
         slowSteps = isFast ? 0 : gain > GROWING_GAIN * largestGain ? slowSteps : slowSteps + 1;
         largestGain = isFast ? Double.POSITIVE_INFINITY : Math.max(largestGain, gain);
-        // The better the model predicted, the more the damping falls; most of all where the constraints act as if linear.
-        double change = Math.abs(ratio - 1) < 1e-3 ? 0.01 : ratio > 0.75 ? 0.1 : ratio > 0.5 ? 0.5 : ratio > 0.25 ? 1 : 3;
-        relative *= change;
-        return change < 1;
+        relative *= Math.abs(ratio - 1) < AS_IF_LINEAR ? 1 / LINEAR_FALL : ratio >= GOOD_RATIO ? 1 / RATE : ratio > POOR_RATIO ? 1 : RATE;
+ return ratio >= GOOD_RATIO;
     }
 }

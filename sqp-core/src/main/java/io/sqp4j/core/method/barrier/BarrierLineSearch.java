@@ -80,7 +80,7 @@ final class BarrierLineSearch {
         }
         measureCurrent();
         measureSlope();
-        double longest = newton.centering.primalLength(toBoundary);
+        double longest = point.sides.primalLength(toBoundary);
         if (isAcceptable(longest, longest)) {
             return longest;
         }
@@ -170,7 +170,7 @@ final class BarrierLineSearch {
                         - trialValues[point.variables + row];
             }
             newton.solveRoughly(mu);
-            length = newton.centering.primalLength(toBoundary);
+            length = point.sides.primalLength(toBoundary);
             if (isAcceptable(length, firstLength)) {
                 return length;
             }

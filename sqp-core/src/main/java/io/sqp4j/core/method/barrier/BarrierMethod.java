@@ -278,9 +278,9 @@ public final class BarrierMethod implements Method {
         }
         hasFailed &= length < SHORT_STEP;
         compliance.follow(newton.unmetFraction(search.violation()), length);
-        boolean wasCut = length < DEEP_CUT * newton.centering.primalLength(mu.toBoundary());
+        boolean wasCut = length < DEEP_CUT * point.sides.primalLength(mu.toBoundary());
         deepCuts = wasCut ? deepCuts + 1 : 0;
-        newton.centering.moveDuals(newton.centering.dualLength(mu.toBoundary()));
+        point.sides.moveDuals(point.sides.dualLength(mu.toBoundary()));
         newton.writeMultipliers(step.solution.multipliers);
         step.solution.fraction = length;
         follow(length);

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Newton's equations for the barrier problem, with the slacks and the bounds' multipliers eliminated. With z the multipliers that
- * the {@link Centering} aims at, they are
+ * the {@link BarrierSides} aim at, they are
  *
  * <pre>[H + Σx, Jᵀ; J, -1/Σs] [dx; -dy] = -[∇f - Jᵀy - z; c - s + (y - z)/Σs]</pre>
  *
@@ -26,7 +26,7 @@ final class BarrierNewton {
     /** ∇f - Jᵀy, then y: the gradient of the Lagrangian without the bounds. */
     final double[] gradient;
 
-    final Centering centering;
+    
 
     private final Evaluator evaluator;
     private final Iterate iterate;
@@ -58,7 +58,7 @@ final class BarrierNewton {
         this.point = point;
         shifted = new ProportionalShift(system, evaluator.trace);
         correction = new InertiaCorrection(shifted);
-        centering = new Centering(point.sides);
+        
         variables = point.variables;
         direction = new double[point.values.length];
         solution = system.vector;
@@ -118,7 +118,7 @@ final class BarrierNewton {
      */
     double error(double mu, double objectiveUnit, double largeMultiplier) {
         Vectors.copy(gradient, direction);
-        point.sides.subtractDuals(direction);
+        point.sides.addDuals(-1, direction);
         double dual = 0;
         double primal = 0;
         double total = 0;
@@ -209,7 +209,7 @@ final class BarrierNewton {
 
     /** Computes the direction that aims every product at μ, and returns whether it can be used. */
     boolean solve(double mu) {
-        centering.aimAt(mu);
+        point.sides.aimAt(mu, 0);
         solveRoughly(mu);
         return refine();
     }
@@ -226,7 +226,7 @@ final class BarrierNewton {
         for (int i = 0; i < solution.length; i++) {
             solution[i] = -gradient[i];
         }
-        centering.addTargetDuals(mu, solution);
+        point.sides.addTargetDuals(mu, solution);
         for (int row = 0; row < residuals.length; row++) {
             solution[variables + row] = solution[variables + row] * slackCompliance[row] - residuals[row];
         }
@@ -246,6 +246,6 @@ final class BarrierNewton {
                 direction[i] = solution[i] * slackCompliance[row] + (rightHandSide[i] + residuals[row]);
             }
         }
-        centering.follow(direction);
+        point.sides.follow(direction);
     }
 }

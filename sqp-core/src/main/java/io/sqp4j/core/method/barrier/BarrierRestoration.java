@@ -22,7 +22,7 @@ final class BarrierRestoration {
     private static final double DUAL_SPREAD = 100;
 
     private static final int MOST_HALVINGS = 4;
- private static final double GOOD_RATIO = 0.9;
+ 
 
     
 
@@ -73,7 +73,7 @@ final class BarrierRestoration {
  return 0;
  }
  double merit = before + mu * point.sides.barrier(point.values);
-        double length = newton.centering.primalLength(TO_BOUNDARY);
+        double length = point.sides.primalLength(TO_BOUNDARY);
         for (int halvings = 0; halvings <= MOST_HALVINGS; halvings++, length /= 2) {
             Point trial = iterate.trial();
             double after = search.moveTrial(length) ? halfSumOfSquares(trial, search.trialValues) : Double.NaN;
@@ -81,12 +81,12 @@ final class BarrierRestoration {
                     && evaluator.objective(trial)
                     && evaluator.derivatives(trial)) {
                 // The barrier's model is not kept, so a full step counts as well predicted and a shortened one as poorly.
- damping.accept(halvings == 0 ? GOOD_RATIO : 0, before - after, before);
-                newton.centering.moveDuals(newton.centering.dualLength(TO_BOUNDARY));
+ damping.accept(halvings == 0 ? Damping.GOOD_RATIO : 0, before - after, before);
+                point.sides.moveDuals(point.sides.dualLength(TO_BOUNDARY));
                 return length;
             }
         }
-        damping.reject(1 << MOST_HALVINGS);
+        damping.reject(Damping.RATE * Damping.RATE);
         return 0;
     }
 

@@ -2,26 +2,19 @@ package io.sqp4j.core.method.barrier;
 
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.qp.Activity;
+import io.sqp4j.core.qp.interior.Sides;
 
-/**
- * The finite sides of the variables and slacks, each with its distance and multiplier. An owner's index counts the variables
- * first, then the rows. Owners with two sides come first, the lower side before the upper.
- */
-final class BarrierSides {
+/** The sides of the barrier problem, whose slacks are their owners' distances. Owners with two sides come first. */
+final class BarrierSides extends Sides {
     /** A one-sided owner pays this fraction of μ for each unit of distance, or the barrier would push it away for ever. */
     private static final double DAMPING = 1e-5;
     /** A product of distances within this factor of 1 takes one more without overflow. */
     private static final double LARGEST_PRODUCT = 1e100;
 
-    int count;
-    int[] owner = {};
-    /** 1 for a lower side, and -1 for an upper. */
-    byte[] sign = {};
+    /** A corrector aims the products into this factor of μ. */
+ private static final double NEIGHBOURHOOD = 10;
 
-    double[] distance = {};
-    double[] dual = {};
-
-    private double[] bound = {};
+ private double[] earlierTarget = {};
     private int firstLone;
     /** The first of the rows' sides, among the pairs and among the rest. */
     private int firstRowPair;
@@ -34,14 +27,8 @@ final class BarrierSides {
         for (int i = 0; i < lower.length; i++) {
             finite += (Double.isFinite(lower[i]) ? 1 : 0) + (Double.isFinite(upper[i]) ? 1 : 0);
         }
-        if (finite > owner.length) {
-            owner = new int[finite];
-            sign = new byte[finite];
-            bound = new double[finite];
-            distance = new double[finite];
-            dual = new double[finite];
-        }
-        count = 0;
+        clear(finite);
+ earlierTarget = earlierTarget.length == target.length ? earlierTarget : new double[target.length];
         firstRowPair = append(lower, upper, 0, variables, true);
         firstLone = append(lower, upper, variables, lower.length, true);
         firstLoneRow = append(lower, upper, 0, variables, false);
@@ -51,36 +38,27 @@ final class BarrierSides {
     private int append(double[] lower, double[] upper, int from, int to, boolean inPairs) {
         for (int i = from; i < to; i++) {
             if (inPairs == (Double.isFinite(lower[i]) && Double.isFinite(upper[i]))) {
-                append(i, 1, lower[i]);
-                append(i, -1, upper[i]);
+                add(i, lower[i], upper[i]);
             }
         }
         return count;
     }
 
-    private void append(int index, int direction, double limit) {
-        if (Double.isFinite(limit)) {
-            owner[count] = index;
-            sign[count] = (byte) direction;
-            bound[count++] = limit;
-        }
-    }
+    
 
     /** Takes the distances of new values. */
     void measure(double[] values) {
         for (int k = 0; k < count; k++) {
-            distance[k] = distanceOf(k, values[owner[k]]);
+            slack[k] = distance(k, values);
         }
     }
 
-    private double distanceOf(int k, double value) {
-        return sign[k] * (value - bound[k]);
-    }
+    
 
     /** Gives a trial value its present one back if rounding has put it on a bound. */
     void keepInside(double[] trial, double[] present) {
         for (int k = 0; k < count; k++) {
-            if (!(distanceOf(k, trial[owner[k]]) > 0)) {
+            if (!(distance(k, trial) > 0)) {
                 trial[owner[k]] = present[owner[k]];
             }
         }
@@ -118,7 +96,7 @@ final class BarrierSides {
         double product = 1;
         double damped = 0;
         for (int k = 0; k < count; k++) {
-            double room = distanceOf(k, at[owner[k]]);
+            double room = distance(k, at);
             product *= room;
             damped += k < firstLone ? 0 : room;
             if (!(product > 1 / LARGEST_PRODUCT && product < LARGEST_PRODUCT)) {
@@ -133,26 +111,54 @@ final class BarrierSides {
     double barrierSlope(double[] direction) {
         double slope = 0;
         for (int k = 0; k < count; k++) {
-            slope += sign[k] * direction[owner[k]] * (damping(k) - 1 / distance[k]);
+            slope += sign[k] * direction[owner[k]] * (damping(k) - 1 / slack[k]);
         }
         return slope;
     }
 
-    double damping(int k) {
+    private double damping(int k) {
         return k < firstLone ? 0 : DAMPING;
     }
 
     /** Adds the primal-dual curvature of the barrier terms to each owner's entry. */
-    void addCurvatures(double[] target) {
+    void addCurvatures(double[] sum) {
         for (int k = 0; k < count; k++) {
-            target[owner[k]] += dual[k] / distance[k];
+            sum[owner[k]] += dual[k] / slack[k];
         }
     }
 
-    /** Subtracts the signed multipliers from each owner's entry. */
-    void subtractDuals(double[] target) {
+    /** Corrects for the products that longer steps along the last direction would take far from μ (Gondzio, 1996). */
+    void correctOutliers(double mu, double primalLength, double dualLength) {
+        double[] corrected = earlierTarget;
+        double least = mu / NEIGHBOURHOOD;
+        double most = mu * NEIGHBOURHOOD;
         for (int k = 0; k < count; k++) {
-            target[owner[k]] -= sign[k] * dual[k];
+            double product = (slack[k] + primalLength * slackChange[k]) * (dual[k] + dualLength * dualChange[k]);
+            corrected[k] = target[k] + Vectors.larger(-most, Vectors.clamp(product, least, most) - product);
+        }
+        earlierTarget = target;
+        target = corrected;
+    }
+
+    /** Takes the last such correction back. */
+    void undoOutliers() {
+        Vectors.copy(earlierTarget, target);
+    }
+
+    /** Adds to each owner's entry the duals that would meet the targets at the present distances. */
+    void addTargetDuals(double mu, double[] sum) {
+        for (int k = 0; k < count; k++) {
+            sum[owner[k]] += sign[k] * (target[k] / slack[k] - mu * damping(k));
+        }
+    }
+
+    /** Completes a direction with the duals' changes. */
+    void follow(double[] direction) {
+        primalRate = 0;
+        dualRate = 0;
+        for (int k = 0; k < count; k++) {
+            double change = sign[k] * direction[owner[k]];
+            setChange(k, change, (target[k] - dual[k] * change) / slack[k] - dual[k]);
         }
     }
 
@@ -161,21 +167,19 @@ final class BarrierSides {
         double least = mu / factor;
         double most = mu * factor;
         for (int k = 0; k < count; k++) {
-            double product = distance[k] * dual[k];
+            double product = slack[k] * dual[k];
             if (!(product >= least && product <= most)) {
-                dual[k] = Vectors.clamp(product, least, most) / distance[k];
+                dual[k] = Vectors.clamp(product, least, most) / slack[k];
             }
         }
     }
 
-    double meanComplementarity() {
-        return Vectors.dot(distance, 0, dual, count) / Math.max(1, count);
-    }
+    
 
     double largestComplementarity() {
         double largest = 0;
         for (int k = 0; k < count; k++) {
-            largest = Vectors.larger(largest, distance[k] * dual[k]);
+            largest = Vectors.larger(largest, slack[k] * dual[k]);
         }
         return largest;
     }
@@ -183,7 +187,7 @@ final class BarrierSides {
     /** Marks the sides whose multiplier exceeds their distance; of two, the one with the larger multiplier. */
     void markActive(byte[] activity) {
         for (int k = 0; k < count; k++) {
-            if (dual[k] > distance[k] && (activity[owner[k]] == Activity.FREE || dual[k] >= dual[k - 1])) {
+            if (dual[k] > slack[k] && (activity[owner[k]] == Activity.FREE || dual[k] >= dual[k - 1])) {
                 activity[owner[k]] = sign[k] > 0 ? Activity.LOWER : Activity.UPPER;
             }
         }

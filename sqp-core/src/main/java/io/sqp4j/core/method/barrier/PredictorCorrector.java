@@ -24,7 +24,7 @@ final class PredictorCorrector {
 
     private final BarrierSides sides;
     private final BarrierNewton newton;
-    private final Centering centering;
+    
     private final BarrierParameter mu;
     private final Trace trace;
 
@@ -33,7 +33,7 @@ final class PredictorCorrector {
         this.sides = sides;
         this.newton = newton;
         this.mu = mu;
-        centering = newton.centering;
+        
     }
 
     /** Leaves an unrefined direction, and returns whether it is other than Newton's. The predictor may lower μ, if the error is small. */
@@ -44,7 +44,7 @@ final class PredictorCorrector {
                 && trace.uses(Rule.MEHROTRA_CORRECTOR)
                 && correctSecondOrder(error);
         if (!isCorrected) {
-            centering.aimAt(mu.value());
+            sides.aimAt(mu.value(), 0);
             newton.solveRoughly(mu.value());
         }
         for (int k = 0; k < MOST_CORRECTIONS && reach() < LONG_ENOUGH && trace.uses(Rule.GONDZIO_CORRECTOR); k++) {
@@ -58,37 +58,37 @@ final class PredictorCorrector {
     }
 
     private boolean correctSecondOrder(double error) {
-        centering.aimAt(0);
+        sides.aimAt(0, 0);
         newton.solveRoughly(0);
         double predicted = reach();
         if (!(predicted > LEAST_PREDICTOR)) {
             return false;
         }
         if (mu.believesProbe(error) && trace.uses(Rule.MEHROTRA_PROBING)) {
-            mu.followProbe(sides.meanComplementarity(), centering.complementarityAfter());
+            mu.followProbe(sides.complementarity() / sides.count, sides.complementarityAfter() / sides.count);
         }
-        centering.correctSecondOrder(mu.value(), predicted);
+        sides.aimAt(mu.value(), predicted);
         newton.solveRoughly(mu.value());
         return reach() >= TOLERATED_LOSS * predicted;
     }
 
     /** Returns the factor by which the product of the step lengths has grown, or zero if the correction was taken back. */
     private double correctCentrality() {
-        double primal = centering.primalLength(1);
-        double dual = centering.dualLength(1);
-        centering.correctOutliers(mu.value(), stretched(primal), stretched(dual));
+        double primal = sides.primalLength(1);
+        double dual = sides.dualLength(1);
+        sides.correctOutliers(mu.value(), stretched(primal), stretched(dual));
         newton.solveRoughly(mu.value());
-        double gain = centering.primalLength(1) * centering.dualLength(1) / (primal * dual);
-        if (gain >= 1 && centering.primalLength(1) >= TOLERATED_LOSS * primal) {
+        double gain = sides.primalLength(1) * sides.dualLength(1) / (primal * dual);
+        if (gain >= 1 && sides.primalLength(1) >= TOLERATED_LOSS * primal) {
             return gain;
         }
-        centering.undoOutliers();
+        sides.undoOutliers();
         newton.solveRoughly(mu.value());
         return 0;
     }
 
     private double reach() {
-        return Math.min(centering.primalLength(1), centering.dualLength(1));
+        return Math.min(sides.primalLength(1), sides.dualLength(1));
     }
 
     private static double stretched(double length) {

@@ -15,7 +15,7 @@ final class InteriorPoint {
     private static final double NEAR_BOX = 0.1;
 
     final int variables;
-    final Sides sides;
+    final ProgramSides sides;
 
     /** The step, then the rows' values. */
     final double[] values;
@@ -37,7 +37,7 @@ final class InteriorPoint {
     InteriorPoint(QuadraticProgram shape) {
         variables = shape.variables;
         int order = variables + shape.rows;
-        sides = new Sides(2 * order);
+        sides = new ProgramSides(2 * order);
         values = new double[order];
         multipliers = new double[order];
         rowNorm = new double[order];
@@ -73,7 +73,7 @@ final class InteriorPoint {
                 multipliers[i] = 0;
             }
         }
-        sides.addDuals(multipliers);
+        sides.addDuals(1, multipliers);
         program.hessian().multiply(values, dualResidual);
         objective = Vectors.dot(program.gradient(), values) + Vectors.dot(dualResidual, values) / 2;
         Arrays.fill(work, 0);

@@ -59,7 +59,7 @@ public final class InteriorSolver {
     private final InertiaCorrection correction;
     private final Statistics statistics;
     private final InteriorPoint point;
-    private final Sides sides;
+    private final ProgramSides sides;
     private final StoppingRule stoppingRule;
     private final int variables;
     private final double[] weight;
@@ -170,7 +170,7 @@ public final class InteriorSolver {
         if (!factor(program)) {
             return false;
         }
-        sides.setCenteringTargets(0, 0);
+        sides.aimAt(0, 0);
         computeDirection(program, false);
         return true;
     }
@@ -229,8 +229,8 @@ public final class InteriorSolver {
             return false;
         }
         double fraction = Vectors.clamp(1 - centering, TO_BOUNDARY, NEAREST_TO_BOUNDARY);
-        double primal = Math.min(1, fraction * sides.primalLimit);
-        double dual = Math.min(1, fraction * sides.dualLimit);
+        double primal = sides.primalLength(fraction);
+        double dual = sides.dualLength(fraction);
         sides.move(primal, dual);
         move(primal, dual);
         point.refresh(program);
@@ -252,18 +252,16 @@ public final class InteriorSolver {
     private double predict(QuadraticProgram program) {
         double gap = sides.complementarity();
         isEarly = gap > EARLY_GAP * Math.abs(point.objective);
-        sides.setCenteringTargets(0, 0);
+        sides.aimAt(0, 0);
         computeDirection(program, false);
-        double primal = Math.min(1, sides.primalLimit);
-        double dual = Math.min(1, sides.dualLimit);
-        double ratio = sides.complementarityAfter(primal, dual) / gap;
+        double ratio = sides.complementarityAfter() / gap;
         double centering =
                 Vectors.clamp(ratio * ratio * ratio, shift > 0 ? LEAST_SHIFTED_CENTERING : LEAST_CENTERING, 1);
         double target = Math.max(centering * gap, Math.min(gap, stoppingRule.leastGap(program)));
 
         // After a short predictor its second-order term is far too large.
-        double length = Math.min(primal, dual);
-        sides.setCenteringTargets(target / sides.pairCount(), length < SHORT_STEP ? length : 1);
+        double length = Math.min(sides.primalLength(1), sides.dualLength(1));
+        sides.aimAt(target / sides.pairCount(), length < SHORT_STEP ? length : 1);
         return centering;
     }
 

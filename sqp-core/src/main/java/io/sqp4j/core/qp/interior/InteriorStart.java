@@ -35,7 +35,7 @@ final class InteriorStart {
 
     /** Places the sides around the zero step. The point holds the old y, and the z that would balance it. */
     static void place(InteriorPoint point, QuadraticProgram program, double lastStep, double violation) {
-        Sides sides = point.sides;
+        ProgramSides sides = point.sides;
         boolean elastic = program.isElastic();
         double distance = FRACTION * Math.min(program.radius(), lastStep > 0 ? lastStep : FIRST_STEP);
         double dual = FRACTION * dualInfeasibility(point, program, distance);
@@ -58,7 +58,7 @@ final class InteriorStart {
 
     /** Takes the sizes of the slacks and duals from a full affine step (Nocedal and Wright, 2006, section 16.6). */
     static void rescaleFromDirection(InteriorPoint point, QuadraticProgram program) {
-        Sides sides = point.sides;
+        ProgramSides sides = point.sides;
         double primal = 0;
         double dual = 0;
         for (int k = 0; k < sides.count; k++) {
@@ -82,7 +82,7 @@ final class InteriorStart {
      * side pulls no harder than a near one, since its bound may only stand for infinity.
      */
     static void makeSidesSprings(InteriorPoint point, QuadraticProgram program) {
-        Sides sides = point.sides;
+        ProgramSides sides = point.sides;
         for (int k = 0; k < sides.count; k++) {
             double rowNorm = point.rowNorm[sides.owner[k]];
             sides.dual[k] = VANISHING / rowNorm;
@@ -93,7 +93,7 @@ final class InteriorStart {
 
     /** Centres the sides, at the sizes by which that step's slacks and duals must be shifted to be positive (Mehrotra, 1992). */
     static void rescaleFromSprings(InteriorPoint point, QuadraticProgram program) {
-        Sides sides = point.sides;
+        ProgramSides sides = point.sides;
         point.refresh(program);
         double primal = LEAST_SHIFT;
         double dual = LEAST_SHIFT;
@@ -127,7 +127,7 @@ final class InteriorStart {
     }
 
     private static void raiseDuals(InteriorPoint point, QuadraticProgram program, double barrier) {
-        Sides sides = point.sides;
+        ProgramSides sides = point.sides;
         for (int k = 0; k < sides.count; k++) {
             sides.dual[k] = Math.max(sides.dual[k], barrier / sides.slack[k]);
         }
