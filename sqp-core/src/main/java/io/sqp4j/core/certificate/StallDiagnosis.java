@@ -51,7 +51,7 @@ public final class StallDiagnosis {
         rowValues = new double[structure.constraintCount];
         slopes = new double[4][rowValues.length + 1];
         noise = new NoiseEstimate(
-                this::sample, rowValues.length + 1, evaluator.bounds.variableLower, evaluator.bounds.variableUpper);
+                this::sample, rowValues.length + 1, evaluator.bounds.lengths);
     }
 
     /**

@@ -3,7 +3,6 @@ package io.sqp4j.core.hessian;
 import io.sqp4j.Option;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
-import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.LagrangianGradient;
 import io.sqp4j.core.problem.MissingDerivatives;
@@ -25,8 +24,8 @@ public final class DifferenceHessian implements HessianModel {
     public DifferenceHessian(Evaluator evaluator, SparseRows lower) {
         matrix = new SymmetricMatrix(lower);
         gradient = new LagrangianGradient(evaluator);
-        Bounds bounds = evaluator.bounds;
-        differences = new SymmetricDifferences(lower, gradient, bounds.variableLower, bounds.variableUpper);
+        
+        differences = new SymmetricDifferences(lower, gradient, evaluator.bounds.lengths);
         missing = evaluator.missing;
         base = new double[lower.rowCount];
     }

@@ -3,6 +3,7 @@ package io.sqp4j.core.problem;
 import io.sqp4j.InvalidProblemException;
 import io.sqp4j.Problem;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.problem.differences.Lengths;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,7 @@ public final class Bounds {
     public final double[] variableUpper;
     public final double[] rowLower;
     public final double[] rowUpper;
+ public final Lengths lengths;
     private final Problem problem;
 
     public Bounds(Structure structure) {
@@ -23,6 +25,7 @@ public final class Bounds {
         variableUpper = new double[structure.variableCount];
         rowLower = new double[structure.constraintCount];
         rowUpper = new double[structure.constraintCount];
+ lengths = new Lengths(variableLower, variableUpper);
     }
 
     /** Reads the problem's bounds, and refuses any that no point can meet. */

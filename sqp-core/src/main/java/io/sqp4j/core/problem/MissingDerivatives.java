@@ -37,7 +37,7 @@ public final class MissingDerivatives {
     }
 
     private static Differences of(EntryLayout layout, SampledFunction function, Bounds bounds) {
-        return new Differences(new Coloring(layout.newMatrix()), function, bounds.variableLower, bounds.variableUpper);
+        return new Differences(new Coloring(layout.newMatrix()), function, bounds.lengths);
     }
 
     public Accuracy accuracy() {

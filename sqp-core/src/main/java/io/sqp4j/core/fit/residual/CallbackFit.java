@@ -79,7 +79,7 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
 
     /** Returns whether the Jacobian comes from differences that noise in the residuals has spoiled. */
     public boolean isNoisy() {
-        return linearization.differences != null && linearization.differences.isNoisy(linearization.x);
+        return linearization.isNoisy();
     }
 
     @Override

@@ -3,18 +3,30 @@ package io.sqp4j.core.fit.residual;
 import io.sqp4j.LeastSquaresProblem;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.problem.differences.Accuracy;
+import io.sqp4j.core.problem.differences.Coloring;
+import io.sqp4j.core.problem.differences.Differences;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The residuals and their Jacobian at one point. They outlast the trial points that are rejected after it. */
 final class Linearization {
+    /** The ratio of second to first differences that passes unverified. The error from curvature is about its square. */
+    private static final double STRAIGHT = 1e-4;
+
+    /** Where the residuals do not move at all, a step grows up to this fraction of the variable, or of 1. */
+    private static final double LONGEST = 1e-2;
+
+    /** Noise of this fraction of the largest term leaves even the best differences an error near the usual tolerance. */
+    private static final double HARMFUL_NOISE = 1e-12;
+
     final double[] x;
     final double[] residuals;
     final SparseRows jacobian;
-    final DifferenceLengths lengths;
+    final ResidualLengths lengths;
 
     /** Null if the problem supplies the Jacobian. */
-    final @Nullable ResidualDifferences differences;
+    final @Nullable Differences differences;
 
     private final ResidualCalls calls;
     private final double[] trialX;
@@ -23,6 +35,8 @@ final class Linearization {
     private boolean isKnown;
     private boolean isRough;
     private boolean hasTestedLengths;
+ private boolean isVerified;
+ private double noise;
 
     Linearization(LeastSquaresProblem problem, ResidualCalls calls) {
         this.calls = calls;
@@ -31,8 +45,8 @@ final class Linearization {
         trialX = new double[x.length];
         residuals = new double[jacobian.rowCount];
         trialResiduals = new double[residuals.length];
-        lengths = new DifferenceLengths(problem);
-        differences = problem.hasResidualJacobian() ? null : new ResidualDifferences(calls, lengths, jacobian);
+        lengths = new ResidualLengths(problem);
+        differences = problem.hasResidualJacobian() ? null : new Differences(new Coloring(jacobian), calls::sample, lengths);
     }
 
     /** Forgets all that came from earlier data. */
@@ -42,9 +56,7 @@ final class Linearization {
         isRough = false;
         hasTestedLengths = false;
         lengths.read();
-        if (differences != null) {
-            differences.forget();
-        }
+        noise = 0;
     }
 
     /** Chooses between forward and central differences, and returns whether the Jacobian must be computed again. */
@@ -77,12 +89,10 @@ final class Linearization {
             calls.sample(x, residuals);
         }
         lengths.meet(x);
-        boolean isForward = isRough && hasTestedLengths;
+        
         if (differences == null) {
             calls.jacobian(x, jacobian);
-        } else if (!(isForward
-                ? differences.forward(x, residuals, jacobian)
-                : differences.central(x, residuals, jacobian))) {
+        } else if (!difference(differences)) {
             Arrays.fill(jacobian.values, Double.NaN);
             return;
         }
@@ -91,5 +101,40 @@ final class Linearization {
         }
         hasTestedLengths = true;
         isKnown = true;
+    }
+
+    /** Returns whether differences have found noise that spoils them. */
+    boolean isNoisy() {
+        return noise > HARMFUL_NOISE * lengths.largestTerm;
+    }
+
+    /** Central differences also test their lengths. Only where those are in doubt are better ones searched for, once at a place. */
+    private boolean difference(Differences method) {
+        if (isRough && hasTestedLengths) {
+            return method.estimate(x, residuals, Accuracy.FORWARD, Differences.CENTRAL_STEP, jacobian.values);
+        }
+        isVerified &= !lengths.leavesTestedPoint(x);
+        boolean isDefined = method.estimate(x, residuals, Accuracy.CENTRAL, Differences.CENTRAL_STEP, jacobian.values);
+        boolean isDoubtful = false;
+        for (int j = 0; j < x.length; j++) {
+            isDoubtful |= lengths.lower[j] < lengths.upper[j] && !(method.bend(j) <= STRAIGHT);
+        }
+        if (!isDefined || !isDoubtful || isVerified) {
+            return isDefined;
+        }
+        noise = Vectors.maxAbs(method.measureNoise(x));
+        if (!method.verify(x, residuals, STRAIGHT * STRAIGHT, jacobian.values, new double[jacobian.values.length])) {
+            return false;
+ }
+ boolean hasShrunk = false;
+ for (int j = 0; j < x.length; j++) {
+ double step = Math.min(method.bestStep(j), LONGEST * Math.max(1, Math.abs(x[j])) / lengths.of(j, x[j]));
+            lengths.factors[j] *= step > 0 ? step / Differences.CENTRAL_STEP : 1;
+            hasShrunk |= step > 0 && step < Differences.CENTRAL_STEP;
+        }
+        // Over lengths that were too long, curvature passes for noise.
+        noise = hasShrunk && isNoisy() ? Vectors.maxAbs(method.measureNoise(x)) : noise;
+        isVerified = true;
+        return true;
     }
 }

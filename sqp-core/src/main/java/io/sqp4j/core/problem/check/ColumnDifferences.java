@@ -5,6 +5,7 @@ import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.problem.EntryLayout;
 import io.sqp4j.core.problem.differences.Coloring;
 import io.sqp4j.core.problem.differences.Differences;
+import io.sqp4j.core.problem.differences.Lengths;
 import io.sqp4j.core.problem.differences.SampledFunction;
 
 /** Differences by one variable at a time. They assume no pattern, so they can show what a pattern lacks. */
@@ -40,7 +41,7 @@ final class ColumnDifferences {
             return function.evaluate(shifted, target);
         };
         Coloring column = new Coloring(EntryLayout.ofJacobian(null, rows, 1).newMatrix());
-        differences = new Differences(column, alongVariable, lower, upper);
+        differences = new Differences(column, alongVariable, new Lengths(lower, upper));
     }
 
     /** Differences by one variable, and returns false if it is fixed or the function is undefined on both sides. */

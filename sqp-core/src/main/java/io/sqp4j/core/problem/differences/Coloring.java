@@ -11,7 +11,7 @@ import java.util.Arrays;
  */
 public final class Coloring {
     final SparseRows pattern;
-    public final Transpose columns;
+    final Transpose columns;
 
     /** The columns of group g are {@code member[groupStart[g] .. groupStart[g + 1])}. */
     final int[] groupStart;
@@ -44,10 +44,7 @@ public final class Coloring {
         return groupStart.length - 1;
     }
 
-    /** Returns the columns of a group. */
-    public int[] group(int index) {
-        return Arrays.copyOfRange(member, groupStart[index], groupStart[index + 1]);
-    }
+    
 
     private int color(boolean[] alone, int[] color) {
         // A row that is over half full leaves little to save, and would make the search quadratic.

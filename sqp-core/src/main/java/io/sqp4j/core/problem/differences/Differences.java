@@ -2,6 +2,7 @@ package io.sqp4j.core.problem.differences;
 
 import io.sqp4j.core.linalg.matrix.Vectors;
 import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The Jacobian of a function by finite differences. Entries of fixed variables are zero. */
@@ -15,10 +16,16 @@ public final class Differences {
     private final Stencil stencil;
     private @Nullable Extrapolation extrapolation;
 
-    /** Creates the differences. The bounds are read anew at each use. */
-    public Differences(Coloring coloring, SampledFunction function, double[] lower, double[] upper) {
+    /** The sums of the magnitudes in each column of the last estimate. */
+    private final double[] bends;
+
+    private final double[] slopes;
+
+    public Differences(Coloring coloring, SampledFunction function, Lengths lengths) {
         this.coloring = coloring;
-        stencil = new Stencil(coloring, function, lower, upper);
+        bends = new double[lengths.lower.length];
+        slopes = new double[bends.length];
+        stencil = new Stencil(coloring, function, lengths);
     }
 
     /** Measures the noise of each value near x, which later verified differences allow for, and returns its deviations. */
@@ -30,17 +37,21 @@ public final class Differences {
      * Writes forward or central differences, and returns false if the function is undefined all around x.
      *
      * @param base the function's values at x
-     * @param step the step, relative to max(1, |xⱼ|)
+     * @param step the step, relative to the lengths
      */
     public boolean estimate(double[] x, double[] base, Accuracy accuracy, double step, double[] values) {
         stencil.centerOn(x, base);
         Arrays.fill(values, 0);
+ Arrays.fill(bends, 0);
+ Arrays.fill(slopes, 0);
         for (int group = 0; group < coloring.groupCount(); group++) {
             if (stencil.select(group) && !stencil.measure(accuracy, step)) {
                 return false;
             }
             for (int k = 0; k < stencil.size; k++) {
                 values[stencil.entry[k]] = stencil.slope[k];
+ bends[stencil.column[k]] += Math.abs(stencil.bend[k]);
+ slopes[stencil.column[k]] += Math.abs(stencil.slope[k]);
             }
         }
         return Vectors.firstNonFinite(values) < 0;
@@ -50,7 +61,7 @@ public final class Differences {
      * Writes extrapolated differences with estimates of their errors, and returns false if the function is undefined
      * all around x.
      *
-     * @param wanted the error, relative to the largest of 1 and a row's entries, at which the search for a step ends
+     * @param wanted the error, relative to {@link Lengths#slope}, at which the search for a step ends
      */
     public boolean verify(double[] x, double[] base, double wanted, double[] values, double[] errors) {
         if (extrapolation == null) {
@@ -58,6 +69,19 @@ public final class Differences {
         }
         stencil.centerOn(x, base);
         return extrapolation.compute(wanted, values, errors) && Vectors.firstNonFinite(values) < 0;
+    }
+
+    /**
+     * Returns a column's second difference over its first, in the last central estimate; NaN if neither showed anything. It is
+     * small only if neither curvature nor noise matters.
+     */
+    public double bend(int variable) {
+        return bends[variable] / slopes[variable];
+    }
+
+    /** Returns the relative step at which the last verified differences did best for a variable. */
+    public double bestStep(int variable) {
+        return Objects.requireNonNull(extrapolation).bestStep[variable];
     }
 
     public int groupCount() {

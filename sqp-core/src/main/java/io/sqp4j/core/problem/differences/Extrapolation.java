@@ -6,7 +6,8 @@ import java.util.Arrays;
 /**
  * Richardson's extrapolation of second-order differences with steps h and 2h. Their disagreement, plus round-off,
  * estimates the error. Where that is too large it tries shorter steps, for sharply curved functions, then longer ones,
- * for large or noisy values; each entry keeps its best estimate.
+ * for large or noisy values; each entry keeps its best estimate. A step that is longer than the function's features, as one in
+ * proportion to a map coordinate is, can agree with its double by chance, but not in its curvature too.
  */
 final class Extrapolation {
     private static final double STRIDE = 8;
@@ -25,36 +26,60 @@ final class Extrapolation {
     /** An error that grows by this factor as the step shortens comes from noise. */
     private static final double NOISY_GROWTH = 3;
 
+    /** Two steps resolve a function if their slopes and curvatures agree to this fraction, or within some times the noise. */
+    private static final double RESOLVED = 0.02;
+
+    private static final double NOISE_MARGIN = 10;
+
+    /** For each variable, the step that its largest entry has its estimate from. */
+    final double[] bestStep;
+
     private final Coloring coloring;
     private final Stencil stencil;
     private final double[] firstStep;
-    private final double[] allowed;
+    private final double[] rowMaxima;
     private final double[] lastError;
+ private final double[] columnMaxima;
+ private final boolean[] isUnresolved;
+ private final double[] steps;
+ private double wanted;
+ private double measuredStep;
 
     Extrapolation(Coloring coloring, Stencil stencil) {
         this.coloring = coloring;
         this.stencil = stencil;
         firstStep = new double[coloring.groupCount()];
-        allowed = new double[coloring.pattern.rowCount];
-        lastError = new double[allowed.length];
+        rowMaxima = new double[coloring.pattern.rowCount];
+        lastError = new double[rowMaxima.length];
+ bestStep = new double[coloring.pattern.columnCount];
+ columnMaxima = new double[bestStep.length];
+ isUnresolved = new boolean[coloring.pattern.column.length];
+ steps = new double[isUnresolved.length];
     }
 
-    boolean compute(double wanted, double[] values, double[] errors) {
+    boolean compute(double wantedError, double[] values, double[] errors) {
+ wanted = wantedError;
         Arrays.fill(values, 0);
         Arrays.fill(errors, 0);
+ 
         for (int group = 0; group < firstStep.length; group++) {
             if (stencil.select(group) && !begin(group, values, errors)) {
                 return false;
             }
         }
         int[] rowStart = coloring.pattern.rowStart;
-        for (int i = 0; i < allowed.length; i++) {
-            allowed[i] = wanted * Math.max(1, Vectors.maxAbs(values, rowStart[i], rowStart[i + 1]));
+        for (int i = 0; i < rowMaxima.length; i++) {
+            rowMaxima[i] = Vectors.maxAbs(values, rowStart[i], rowStart[i + 1]);
         }
         for (int group = 0; group < firstStep.length; group++) {
             if (stencil.select(group)) {
                 tryShorter(firstStep[group], values, errors);
-                tryLonger(firstStep[group], values, errors);
+                for (int k = 0; k < stencil.size; k++) {
+ // No step resolves a kink, so the first estimate stands.
+ isUnresolved[stencil.entry[k]] = false;
+ }
+ tryLonger(firstStep[group], values, errors);
+ readColumns(values);
             }
         }
         return true;
@@ -66,15 +91,16 @@ final class Extrapolation {
             // This balances noise against truncation, for a function of ordinary size (Moré and Wild, 2012).
             firstStep[group] = Math.max(firstStep[group], Math.min(SECOND_LOOK, Math.cbrt(stencil.deviation(k))));
         }
-        if (!stencil.measure(Accuracy.VERIFIED, firstStep[group])) {
+        if (!measure(firstStep[group])) {
             return false;
         }
         boolean isFlat = true;
         for (int k = 0; k < stencil.size; k++) {
             adopt(k, error(k), values, errors);
-            isFlat &= stencil.changedSamples(k) == 0;
+            isUnresolved[stencil.entry[k]] = !resolves(k);
+ isFlat &= stencil.changedSamples(k) == 0;
         }
-        if (isFlat && stencil.measure(Accuracy.VERIFIED, SECOND_LOOK)) {
+        if (isFlat && measure(SECOND_LOOK)) {
             for (int k = 0; k < stencil.size; k++) {
                 // A change on one side only is the edge of a region that really is flat.
                 if (stencil.changedSamples(k) == 2) {
@@ -91,10 +117,20 @@ final class Extrapolation {
             lastError[k] = errors[stencil.entry[k]];
         }
         boolean promising = true;
-        for (double step = from / STRIDE; promising && step >= SHORTEST && tries(step, errors); step /= STRIDE) {
+        for (double step = from / STRIDE; promising && step >= SHORTEST && tries(step, values, errors); step /= STRIDE) {
             promising = false;
             for (int k = 0; k < stencil.size; k++) {
                 double error = error(k);
+                int entry = stencil.entry[k];
+                if (isUnresolved[entry] && stencil.changedSamples(k) > 0) {
+                    promising = true;
+                    if (resolves(k)) {
+                        isUnresolved[entry] = false;
+                        lastError[k] = error;
+                        adopt(k, error, values, errors);
+                        continue;
+                    }
+                }
                 if (stencil.changedSamples(k) == 0 || error > NOISY_GROWTH * lastError[k]) {
                     lastError[k] = 0;
                     continue;
@@ -111,7 +147,7 @@ final class Extrapolation {
 
     private void tryLonger(double from, double[] values, double[] errors) {
         boolean promising = true;
-        for (double step = from * STRIDE; promising && step <= LONGEST && tries(step, errors); step *= STRIDE) {
+        for (double step = from * STRIDE; promising && step <= LONGEST && tries(step, values, errors); step *= STRIDE) {
             promising = false;
             for (int k = 0; k < stencil.size; k++) {
                 int entry = stencil.entry[k];
@@ -126,22 +162,50 @@ final class Extrapolation {
     }
 
     /** Measures with another step if some entry still needs one, and returns whether there is anything new. */
-    private boolean tries(double step, double[] errors) {
+    private boolean tries(double step, double[] values, double[] errors) {
+ readColumns(values);
         for (int k = 0; k < stencil.size; k++) {
             if (isPoor(k, errors)) {
-                return stencil.measure(Accuracy.VERIFIED, step);
+                return measure(step);
             }
         }
         return false;
     }
 
     private boolean isPoor(int k, double[] errors) {
-        return errors[stencil.entry[k]] > allowed[stencil.row[k]];
+        double slope = stencil.lengths.slope(rowMaxima[stencil.row[k]], columnMaxima[stencil.column[k]]);
+ return errors[stencil.entry[k]] > wanted * slope || isUnresolved[stencil.entry[k]];
+    }
+
+    private boolean measure(double step) {
+        measuredStep = step;
+        return stencil.measure(Accuracy.VERIFIED, step);
+    }
+
+    private boolean resolves(int k) {
+        double disagreement =
+                Math.abs(stencil.slope[k] - stencil.coarseSlope[k]) + Math.abs(stencil.bend[k] - stencil.coarseBend[k]);
+        return disagreement
+                <= RESOLVED * (Math.abs(stencil.slope[k]) + Math.abs(stencil.bend[k])) + NOISE_MARGIN * stencil.noise(k);
     }
 
     private void adopt(int k, double error, double[] values, double[] errors) {
         values[stencil.entry[k]] = value(k);
         errors[stencil.entry[k]] = error;
+        steps[stencil.entry[k]] = measuredStep;
+    }
+
+    private void readColumns(double[] values) {
+        for (int k = 0; k < stencil.size; k++) {
+            columnMaxima[stencil.column[k]] = 0;
+        }
+        for (int k = 0; k < stencil.size; k++) {
+            int j = stencil.column[k];
+            if (Math.abs(values[stencil.entry[k]]) >= columnMaxima[j]) {
+                columnMaxima[j] = Math.abs(values[stencil.entry[k]]);
+                bestStep[j] = steps[stencil.entry[k]];
+            }
+        }
     }
 
     private double value(int k) {

@@ -21,17 +21,15 @@ public final class NoiseEstimate {
     public final double[] deviations;
 
     private final SampledFunction function;
-    private final double[] lower;
-    private final double[] upper;
+    private final Lengths lengths;
     private final double[] shifted;
     private final double[][] table;
     private final boolean[] isSettled;
 
-    public NoiseEstimate(SampledFunction function, int rows, double[] lower, double[] upper) {
+    public NoiseEstimate(SampledFunction function, int rows, Lengths lengths) {
         this.function = function;
-        this.lower = lower;
-        this.upper = upper;
-        shifted = new double[lower.length];
+        this.lengths = lengths;
+        shifted = new double[lengths.lower.length];
         table = new double[SAMPLES][rows];
         deviations = new double[rows];
         isSettled = new boolean[rows];
@@ -56,9 +54,9 @@ public final class NoiseEstimate {
     private boolean sample(double[] x, double spacing) {
         for (int k = 0; k < SAMPLES; k++) {
             for (int j = 0; j < x.length; j++) {
-                double up = upper[j] - x[j];
-                double down = x[j] - lower[j];
-                double wanted = spacing * (1 + Vectors.scattered(j)) * Math.max(1, Math.abs(x[j]));
+                double up = lengths.upper[j] - x[j];
+                double down = x[j] - lengths.lower[j];
+                double wanted = spacing * (1 + Vectors.scattered(j)) * lengths.of(j, x[j]);
                 double step = Math.min(wanted, Math.max(up, down) / (2 * SAMPLES));
                 // Starting well away from x also keeps clear of a singularity on a bound.
                 shifted[j] = x[j] + (SAMPLES + k) * (up >= down ? step : -step);

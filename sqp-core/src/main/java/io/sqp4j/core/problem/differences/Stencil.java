@@ -30,16 +30,22 @@ final class Stencil {
 
     final int[] entry;
     final int[] row;
-    private final int[] column;
+    final int[] column;
 
     /** The estimates of those entries; and, when two were asked for, the same with twice the step. */
     final double[] slope;
 
     final double[] coarseSlope;
 
+ /** Half the second derivative of each, times the step; and the same with twice the step. */
+ final double[] bend;
+
+ final double[] coarseBend;
+
     private final Coloring coloring;
     private final SampledFunction function;
-    private final double[] lower;
+    final Lengths lengths;
+ private final double[] lower;
     private final double[] upper;
     private final double[] x;
     private final double[] shifted;
@@ -51,17 +57,20 @@ final class Stencil {
     private @Nullable NoiseEstimate noise;
     private int group;
 
-    Stencil(Coloring coloring, SampledFunction function, double[] lower, double[] upper) {
+    Stencil(Coloring coloring, SampledFunction function, Lengths lengths) {
         this.coloring = coloring;
         this.function = function;
-        this.lower = lower;
-        this.upper = upper;
+        this.lengths = lengths;
+ lower = lengths.lower;
+ upper = lengths.upper;
         int rows = coloring.pattern.rowCount;
         entry = new int[rows];
         row = new int[rows];
         column = new int[rows];
         slope = new double[rows];
         coarseSlope = new double[rows];
+ bend = new double[rows];
+ coarseBend = new double[rows];
         base = new double[rows];
         first = new double[rows];
         second = new double[rows];
@@ -95,7 +104,7 @@ final class Stencil {
         return size > 0;
     }
 
-    /** Computes the slopes with a step of fraction × max(1, |xⱼ|), and returns false if no way of doing so is defined. */
+    /** Computes the slopes with a step of a fraction of each length, and returns false if no way of doing so is defined. */
     boolean measure(Accuracy accuracy, double fraction) {
         for (int retreats = 0; retreats <= MOST_RETREATS; retreats++) {
             for (Side side : SIDES) {
@@ -110,7 +119,7 @@ final class Stencil {
 
     double[] measureNoise(double[] point) {
         if (noise == null) {
-            noise = new NoiseEstimate(function, base.length, lower, upper);
+            noise = new NoiseEstimate(function, base.length, lengths);
         }
         noise.measure(point);
         return noise.deviations;
@@ -142,11 +151,11 @@ final class Stencil {
             }
             case CENTRAL -> {
                 plan(fraction, side, 2);
-                yield secondOrder(1, slope);
-            }
-            case VERIFIED -> {
+                yield secondOrder(1, slope, bend);
+ }
+ case VERIFIED -> {
                 plan(fraction, side, 4);
-                yield secondOrder(2, coarseSlope) && secondOrder(1, slope);
+                yield secondOrder(2, coarseSlope, coarseBend) && secondOrder(1, slope, bend);
             }
         };
     }
@@ -155,7 +164,7 @@ final class Stencil {
     private void plan(double fraction, Side side, double span) {
         for (int place = coloring.groupStart[group]; place < coloring.groupStart[group + 1]; place++) {
             int j = coloring.member[place];
-            double wanted = fraction * Math.max(1, Math.abs(x[j]));
+            double wanted = fraction * lengths.of(j, x[j]);
             double up = upper[j] - x[j];
             double down = x[j] - lower[j];
             isCentral[j] = side == Side.BOTH && 2 * Math.min(up, down) >= span * wanted;
@@ -177,14 +186,17 @@ final class Stencil {
     }
 
     /** Takes the slope of the parabola through the centre and two samples, where rounding has really put them. */
-    private boolean secondOrder(double multiple, double[] target) {
-        if (!sample(multiple, false, first) || !sample(multiple, true, second)) {
+    private boolean secondOrder(double multiple, double[] slopes, double[] bends) {
+ if (!sample(multiple, false, first) || !sample(multiple, true, second)) {
             return false;
         }
         for (int k = 0; k < size; k++) {
             double a = offset(column[k], multiple, false);
             double b = offset(column[k], multiple, true);
-            target[k] = a == b ? chord(k, a, first) : (b * chord(k, a, first) - a * chord(k, b, second)) / (b - a);
+            double near = chord(k, a, first);
+            double far = chord(k, b, second);
+            slopes[k] = a == b ? near : (b * near - a * far) / (b - a);
+            bends[k] = a == b ? 0 : (far - near) * step[column[k]] / (b - a);
         }
         return true;
     }

@@ -17,12 +17,12 @@ public final class SymmetricDifferences {
 
     private final Differences differences;
 
-    public SymmetricDifferences(SparseRows lower, SampledFunction gradient, double[] least, double[] most) {
+    public SymmetricDifferences(SparseRows lower, SampledFunction gradient, Lengths lengths) {
         this.lower = lower;
         Transpose upper = new Transpose(lower);
         isLong = longRows(upper);
         measured = measuredPattern(upper);
-        differences = new Differences(new Coloring(measured, isLong), gradient, least, most);
+        differences = new Differences(new Coloring(measured, isLong), gradient, lengths);
     }
 
     /** Returns how many gradients one Hessian takes. */

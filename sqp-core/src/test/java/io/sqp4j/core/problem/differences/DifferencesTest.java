@@ -13,6 +13,7 @@ import java.util.function.ToDoubleFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DifferencesTest {
     private static double[] filled(int length, double value) {
@@ -27,7 +28,7 @@ class DifferencesTest {
             value[0] = formula.applyAsDouble(x);
             return Double.isFinite(value[0]);
         };
-        return new Differences(new Coloring(SparseRows.diagonal(1)), function, filled(1, lower), filled(1, upper));
+        return new Differences(new Coloring(SparseRows.diagonal(1)), function, new Lengths(filled(1, lower), filled(1, upper)));
     }
 
     @ParameterizedTest
@@ -54,6 +55,15 @@ class DifferencesTest {
         assertThat(error[0]).isLessThan(1e-4 * rate);
     }
 
+    @ParameterizedTest
+    @ValueSource(doubles = {5.4e6, 1.7e9})
+    void aStepThatIsLongerThanTheFunctionsFeaturesIsShortened(double origin) {
+        double[] slope = new double[1];
+        ofOneVariable(x -> -Math.exp(-Math.pow(x[0] - origin, 2)), 0, 1e10)
+                .verify(filled(1, origin + 1), filled(1, -Math.exp(-1)), 1e-8, slope, new double[1]);
+        assertThat(slope[0]).isCloseTo(2 / Math.E, within(1e-7));
+    }
+
     @Test
     void goesToTheSideWhereTheFunctionIsDefined() {
         double[] slope = new double[1];
@@ -78,7 +88,7 @@ class DifferencesTest {
             truth.multiply(x, values);
             return true;
         };
-        SymmetricDifferences differences = new SymmetricDifferences(truth.lower, gradient, filled(n, -1), filled(n, 1));
+        SymmetricDifferences differences = new SymmetricDifferences(truth.lower, gradient, new Lengths(filled(n, -1), filled(n, 1)));
         double[] estimate = new double[truth.lower.values.length];
         differences.estimate(new double[n], new double[n], Differences.FORWARD_STEP, estimate);
         assertThat(differences.groupCount()).isEqualTo(4);

@@ -3,21 +3,23 @@ package io.sqp4j.core.fit.residual;
 import io.sqp4j.Problem;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.problem.Bounds;
+import io.sqp4j.core.problem.differences.Lengths;
 import java.util.Arrays;
 
 /** The bounds of a fit, and the distance over which each variable bends the residuals, in the user's units. */
-final class DifferenceLengths {
+final class ResidualLengths extends Lengths {
     /** Near zero a variable's size is what changes the residuals by this fraction of their largest term. */
     private static final double LEAST_EFFECT = 1e-3;
 
-    /** Trials of lengths say nothing of a point that is this far off, relatively. */
+    /** Verified lengths say nothing of a point that is this far off, relatively. */
     private static final double FAR = 0.1;
 
-    final double[] lower;
-    final double[] upper;
-
-    /** Corrections of the sizes, which {@link ResidualDifferences} finds by trial. */
+    /** Corrections of the sizes, which verified differences have found. */
     final double[] factors;
+
+    /** The largest residual, or effect of a variable on one. */
+    double largestTerm;
 
     private final Problem problem;
 
@@ -26,27 +28,31 @@ final class DifferenceLengths {
 
     private final double[] least;
     private final double[] tested;
-
-    /** The change of each variable that has the effect of the residuals' largest term. */
-    private final double[] natural;
-
     private boolean hasFirst;
 
-    DifferenceLengths(Problem problem) {
+    ResidualLengths(Problem problem) {
+        super(new double[problem.variableCount()], new double[problem.variableCount()]);
         this.problem = problem;
-        lower = new double[problem.variableCount()];
-        upper = new double[lower.length];
         factors = new double[lower.length];
         first = new double[lower.length];
-        natural = new double[lower.length];
         tested = new double[lower.length];
         least = new double[lower.length];
     }
 
+    @Override
+    public double of(int variable, double value) {
+        return factors[variable] * Math.max(Math.abs(value), least[variable]);
+    }
+
+    /** Residuals share a unit, and variables do not. */
+    @Override
+    public double slope(double ofRow, double ofColumn) {
+        return ofColumn;
+    }
+
     /** Reads the bounds and the declared sizes, and forgets all else. */
     void read() {
-        Arrays.fill(lower, Double.NEGATIVE_INFINITY);
-        Arrays.fill(upper, Double.POSITIVE_INFINITY);
+        Bounds.open(lower, upper);
         problem.variableBounds(lower, upper);
         Arrays.fill(first, 0);
         problem.typicalVariableSizes(first);
@@ -70,13 +76,12 @@ final class DifferenceLengths {
         for (int k = 0; k < jacobian.values.length; k++) {
             least[jacobian.column[k]] = Vectors.larger(least[jacobian.column[k]], Math.abs(jacobian.values[k]));
         }
-        double largestTerm = Vectors.maxAbs(residuals);
+        largestTerm = Vectors.maxAbs(residuals);
         for (int j = 0; j < x.length; j++) {
             largestTerm = Vectors.larger(largestTerm, least[j] * Math.abs(x[j]));
         }
         for (int j = 0; j < x.length; j++) {
             double size = LEAST_EFFECT * largestTerm / least[j];
-            natural[j] = size / LEAST_EFFECT;
             least[j] = size > 0 && size < first[j] ? size : first[j];
         }
     }
@@ -92,14 +97,5 @@ final class DifferenceLengths {
             Arrays.setAll(factors, j -> Math.min(1, factors[j]));
         }
         return isFar;
-    }
-
-    double size(int variable, double value) {
-        return factors[variable] * Math.max(Math.abs(value), least[variable]);
-    }
-
-    /** Returns a size as a multiple of the change that would have the effect of the largest term. */
-    double stretch(int variable, double value) {
-        return size(variable, value) / natural[variable];
     }
 }
