@@ -133,7 +133,7 @@ final class BarrierSides extends Sides {
         double least = mu / NEIGHBOURHOOD;
         double most = mu * NEIGHBOURHOOD;
         for (int k = 0; k < count; k++) {
-            double product = (slack[k] + primalLength * slackChange[k]) * (dual[k] + dualLength * dualChange[k]);
+            double product = productAfter(k, primalLength, dualLength);
             corrected[k] = target[k] + Vectors.larger(-most, Vectors.clamp(product, least, most) - product);
         }
         earlierTarget = target;
@@ -154,11 +154,12 @@ final class BarrierSides extends Sides {
 
     /** Completes a direction with the duals' changes. */
     void follow(double[] direction) {
-        primalRate = 0;
-        dualRate = 0;
+        primalFall = 0;
+ dualFall = 0;
         for (int k = 0; k < count; k++) {
-            double change = sign[k] * direction[owner[k]];
-            setChange(k, change, (target[k] - dual[k] * change) / slack[k] - dual[k]);
+            double inverse = 1 / (slack[k] * dual[k]);
+ double rate = sign[k] * direction[owner[k]] * dual[k] * inverse;
+ setRates(k, rate, target[k] * inverse - 1 - rate);
         }
     }
 

@@ -63,8 +63,8 @@ final class InteriorStart {
         double dual = 0;
         for (int k = 0; k < sides.count; k++) {
             double rowNorm = point.rowNorm[sides.owner[k]];
-            primal = Vectors.larger(primal, -(sides.slack[k] + sides.slackChange[k]) / rowNorm);
-            dual = Vectors.larger(dual, Math.abs(sides.dual[k] + sides.dualChange[k]) * rowNorm);
+            primal = Vectors.larger(primal, -sides.slack[k] * (1 + sides.slackRate[k]) / rowNorm);
+            dual = Vectors.larger(dual, Math.abs(sides.dual[k] + sides.dualChange(k)) * rowNorm);
         }
         if (!Double.isFinite(primal + dual)) {
             return;
@@ -100,7 +100,7 @@ final class InteriorStart {
         for (int k = 0; k < sides.count; k++) {
             double rowNorm = point.rowNorm[sides.owner[k]];
             sides.slack[k] = sides.distance(k, point.values) / rowNorm;
-            sides.dual[k] = sides.dualChange[k] * rowNorm;
+            sides.dual[k] = sides.dualChange(k) * rowNorm;
             primal = Vectors.larger(primal, -SHIFT_MARGIN * sides.slack[k]);
             dual = Vectors.larger(dual, -SHIFT_MARGIN * sides.dual[k]);
         }

@@ -58,7 +58,11 @@ final class ProgramSides extends Sides {
 
     
 
-    int pairCount() {
+    double dualChange(int k) {
+ return dual[k] * dualRate[k];
+ }
+
+ int pairCount() {
         return 2 * count - firstElastic;
     }
 
@@ -95,7 +99,7 @@ final class ProgramSides extends Sides {
  super.aimAt(barrier, secondOrderWeight);
  for (int k = firstElastic; k < count; k++) {
             excessTarget[k] =
-                    secondOrderWeight == 0 ? barrier : barrier + secondOrderWeight * excessChange[k] * dualChange[k];
+                    secondOrderWeight == 0 ? barrier : barrier + secondOrderWeight * excessChange[k] * dualChange(k);
         }
     }
 
@@ -113,17 +117,17 @@ final class ProgramSides extends Sides {
 
     /** Completes a direction from the changes of the values, and finds its limits. */
     void computeChanges(double[] valueChange) {
-        primalRate = 0;
- dualRate = 0;
+        primalFall = 0;
+ dualFall = 0;
         for (int k = 0; k < count; k++) {
-            double change = weight[k] * (residual[k] - sign[k] * valueChange[owner[k]]);
-            setChange(k, (target[k] - slack[k] * change) / dual[k] - slack[k], change);
+            double rate = weight[k] * (residual[k] - sign[k] * valueChange[owner[k]]) / dual[k];
+ setRates(k, target[k] / (slack[k] * dual[k]) - 1 - rate, rate);
         }
         for (int k = firstElastic; k < count; k++) {
             double room = penalty[k] - dual[k];
-            excessChange[k] = (excessTarget[k] + excess[k] * dualChange[k]) / room - excess[k];
-            dualRate = Vectors.larger(dualRate, dualChange[k] / room);
-            primalRate = Vectors.larger(primalRate, -excessChange[k] / excess[k]);
+            excessChange[k] = (excessTarget[k] + excess[k] * dualChange(k)) / room - excess[k];
+            dualFall = Vectors.larger(dualFall, dualChange(k) / room);
+            primalFall = Vectors.larger(primalFall, -excessChange[k] / excess[k]);
         }
         
     }
@@ -143,13 +147,15 @@ final class ProgramSides extends Sides {
  double dualLength = dualLength(1);
  double sum = super.complementarityAfter();
  for (int k = firstElastic; k < count; k++) {
-            sum += (excess[k] + primalLength * excessChange[k]) * (penalty[k] - dual[k] - dualLength * dualChange[k]);
+            sum += (excess[k] + primalLength * excessChange[k]) * (penalty[k] - dual[k] - dualLength * dualChange(k));
         }
         return sum;
     }
 
     void move(double primalLength, double dualLength) {
-        Vectors.addScaled(primalLength, slackChange, slack, count);
+        for (int k = 0; k < count; k++) {
+ slack[k] *= 1 + primalLength * slackRate[k];
+ }
         moveDuals(dualLength);
         for (int k = firstElastic; k < count; k++) {
             excess[k] += primalLength * excessChange[k];
@@ -159,11 +165,11 @@ final class ProgramSides extends Sides {
 
     /** Returns whether the last direction shrank the slack more than the dual, as on an active side (Tapia, 1980). */
     boolean looksActive(int k) {
-        return slackChange[k] * dual[k] < dualChange[k] * slack[k];
+        return slackRate[k] < dualRate[k];
     }
 
     /** Returns whether the last direction shrank penalty - dual more than the excess, as on a violated side. */
     boolean looksViolated(int k) {
-        return k >= firstElastic && -dualChange[k] * excess[k] < excessChange[k] * (penalty[k] - dual[k]);
+        return k >= firstElastic && -dualChange(k) * excess[k] < excessChange[k] * (penalty[k] - dual[k]);
     }
 }

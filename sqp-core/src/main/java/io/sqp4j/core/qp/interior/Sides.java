@@ -19,15 +19,15 @@ public abstract class Sides {
     protected double[] bound = {};
     protected double[] target = {};
 
-    /** The last direction. */
-    protected double[] slackChange = {};
+    /** The changes along the last direction, as fractions of the present values. */
+    protected double[] slackRate = {};
 
-    protected double[] dualChange = {};
+    protected double[] dualRate = {};
 
-    /** The largest fractions of themselves by which that lowers the slacks and the duals. */
-    protected double primalRate;
+    /** The fastest falls among them. */
+    protected double primalFall;
 
-    protected double dualRate;
+    protected double dualFall;
 
     /** Begins a new list, with room for so many sides. */
     protected void clear(int capacity) {
@@ -39,8 +39,8 @@ public abstract class Sides {
             slack = new double[capacity];
             dual = new double[capacity];
             target = new double[capacity];
-            slackChange = new double[capacity];
-            dualChange = new double[capacity];
+            slackRate = new double[capacity];
+ dualRate = new double[capacity];
         }
     }
 
@@ -71,25 +71,30 @@ public abstract class Sides {
     /** Aims every product at μ, less a fraction of the last direction's second-order term (Mehrotra, 1992). */
     public void aimAt(double mu, double secondOrderWeight) {
         for (int k = 0; k < count; k++) {
-            target[k] = secondOrderWeight == 0 ? mu : mu - secondOrderWeight * slackChange[k] * dualChange[k];
+            target[k] = secondOrderWeight == 0 ? mu : mu - secondOrderWeight * slack[k] * dual[k] * slackRate[k] * dualRate[k];
         }
     }
 
-    /** Notes one side's part of a direction. The rates must have been cleared before the first. */
-    protected final void setChange(int k, double ofSlack, double ofDual) {
-        slackChange[k] = ofSlack;
-        dualChange[k] = ofDual;
-        primalRate = -ofSlack > primalRate * slack[k] ? -ofSlack / slack[k] : primalRate;
-        dualRate = -ofDual > dualRate * dual[k] ? -ofDual / dual[k] : dualRate;
+    /** Notes one side's part of a direction. The falls must have been cleared before the first. */
+    protected final void setRates(int k, double ofSlack, double ofDual) {
+        slackRate[k] = ofSlack;
+        dualRate[k] = ofDual;
+        primalFall = Vectors.larger(primalFall, -ofSlack);
+        dualFall = Vectors.larger(dualFall, -ofDual);
+    }
+
+    /** Returns a side's product after steps of two lengths. */
+    protected final double productAfter(int k, double primalLength, double dualLength) {
+        return slack[k] * dual[k] * (1 + primalLength * slackRate[k]) * (1 + dualLength * dualRate[k]);
     }
 
     /** Returns the longest multiple of the direction, up to 1, that goes at most a fraction of the way to any bound. */
     public double primalLength(double fraction) {
-        return Math.min(1, fraction / primalRate);
+        return Math.min(1, fraction * (1 / primalFall));
     }
 
     public double dualLength(double fraction) {
-        return Math.min(1, fraction / dualRate);
+        return Math.min(1, fraction * (1 / dualFall));
     }
 
     /** Returns the sum of the products. */
@@ -103,12 +108,14 @@ public abstract class Sides {
         double dualLength = dualLength(1);
         double sum = 0;
         for (int k = 0; k < count; k++) {
-            sum += (slack[k] + primal * slackChange[k]) * (dual[k] + dualLength * dualChange[k]);
+            sum += productAfter(k, primal, dualLength);
         }
         return sum;
     }
 
     public void moveDuals(double length) {
-        Vectors.addScaled(length, dualChange, dual, count);
+        for (int k = 0; k < count; k++) {
+ dual[k] *= 1 + length * dualRate[k];
+ }
     }
 }
