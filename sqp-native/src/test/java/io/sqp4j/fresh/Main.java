@@ -11,9 +11,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.ServiceLoader;
+import org.bytedeco.openblas.global.openblas;
 import org.jblas.NativeBlas;
 
-/** Prints a line for each argument: a back end's name, {@code auto=ORDER}, {@code threads}, {@code locked} or {@code mapped}. It has a package of its own, because the module path would hide it in that of the back ends. */
+/** Prints a line for each argument: a back end's name, {@code auto=ORDER}, {@code load=FILE}, {@code bytedeco}, {@code threads}, {@code locked} or {@code mapped}. It has a package of its own, because the module path would hide it in that of the back ends. */
 public final class Main {
     private static final Options OPTIONS = Options.defaults().with(Option.THREADS, 1);
 
@@ -35,6 +36,15 @@ public final class Main {
             return Backends.of(OPTIONS)
                     .forOrder(Integer.parseInt(argument.substring(5)))
                     .name();
+        }
+        if (argument.startsWith("load=")) {
+            System.load(argument.substring(5));
+            return "";
+        }
+        if (argument.equals("bytedeco")) {
+            double[] square = {9};
+            openblas.LAPACKE_dpotrf(openblas.LAPACK_COL_MAJOR, (byte) 'L', 1, square, 1);
+            return "bytedeco " + square[0] + " " + openblas.cblas_ddot(1, square, 1, new double[] {6}, 1);
         }
         if (argument.equals("locked")) {
             synchronized (NativeBlas.class) {

@@ -49,6 +49,8 @@ public final class RateBenchmark {
         }
         this.order = order;
         this.threads = threads > 0 ? threads : Runtime.getRuntime().availableProcessors();
+        // Loaded before the back end, this copy serves both, and blas_set_num_threads reaches every contender.
+        blas_set_num_threads(1);
         Backends.of(Options.defaults().with(Option.BACKEND, "openblas"));
         addProduct();
         PlainOpenBlasBenchmark plain = configured(new PlainOpenBlasBenchmark(), Hessian.INDEFINITE);

@@ -10,14 +10,18 @@ import io.sqp4j.core.linalg.dense.TrailingMatrix;
 import io.sqp4j.spi.Backend;
 import io.sqp4j.spi.DenseFactorization;
 import io.sqp4j.spi.FrontUpdater;
+import org.jspecify.annotations.Nullable;
 
-/** A back end on a BLAS and LAPACK: a small matrix is one LAPACK call, and a large one is BLAS calls on tiles. */
+/** A back end on a BLAS: a small matrix is factored in one piece, and a large one is BLAS calls on tiles. */
 public abstract class CpuBackend implements Backend {
     /** A solve that is large enough to want a library has about so many factorisations to repay its loading. */
     protected static final double FACTORIZATIONS_PER_SOLVE = 30;
 
     /** Above this order, tiles are faster than the library's own factorisation. */
     private static final int LARGEST_SMALL = 160;
+
+    /** The same for our own factorisation in one piece. */
+    private static final int LARGEST_SMALL_IN_JAVA = 64;
 
     private final NativeLibrary library;
 
@@ -27,7 +31,10 @@ public abstract class CpuBackend implements Backend {
 
     protected abstract Kernel newKernel();
 
-    protected abstract Lapack newLapack();
+    /** Returns what factors a small matrix, or null to leave that to Java. */
+    protected @Nullable Lapack newLapack() {
+        return null;
+    }
 
     protected abstract TrailingMatrix newTrailingMatrix(int threads);
 
@@ -45,7 +52,9 @@ public abstract class CpuBackend implements Backend {
     public DenseFactorization newFactorization(Options options) {
         library.require();
         int threads = threads(options);
-        return new Ldl(LARGEST_SMALL, newLapack(), threads, () -> newTrailingMatrix(threads));
+        Lapack lapack = newLapack();
+        int largestSmall = lapack == null ? LARGEST_SMALL_IN_JAVA : LARGEST_SMALL;
+        return new Ldl(largestSmall, lapack, threads, () -> newTrailingMatrix(threads));
     }
 
     @Override

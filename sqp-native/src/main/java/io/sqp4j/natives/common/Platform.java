@@ -30,6 +30,11 @@ public record Platform(String system, String processor) {
         return system + "-" + processor;
     }
 
+    /** Tells whether this is the platform whose libraries we bring a Fortran runtime for, and keep apart from others. */
+    public boolean isLinuxOnX86() {
+        return classifier().equals("linux-x86_64");
+    }
+
     /**
      * Explains why a library failed here if it is not made for this platform.
      *

@@ -5,7 +5,9 @@ import io.sqp4j.core.linalg.dense.Kernel;
 import io.sqp4j.core.linalg.dense.Lapack;
 import io.sqp4j.core.linalg.dense.Tiles;
 import io.sqp4j.core.linalg.dense.TrailingMatrix;
+import io.sqp4j.natives.common.FortranRuntime;
 import io.sqp4j.natives.common.SelfTest;
+import java.io.IOException;
 import java.lang.invoke.MethodHandles;
 import org.jblas.NativeBlas;
 import org.jblas.util.Logger;
@@ -45,10 +47,11 @@ final class Jblas extends Kernel implements Lapack {
         return new Jblas();
     }
 
-    static String load() {
+    static String load() throws IOException {
         // It would report to stderr when it fails to load, and for each temporary file at exit.
         Logger.getLogger().setLevel(Logger.ERROR + 1);
         FortranRuntime.load();
+        SelfBoundJblas.preload();
         try {
             MethodHandles.lookup().ensureInitialized(NativeBlas.class);
         } catch (IllegalAccessException impossible) {

@@ -6,6 +6,7 @@ import io.sqp4j.core.linalg.dense.Lapack;
 import io.sqp4j.core.linalg.dense.Ldl;
 import io.sqp4j.core.linalg.dense.TrailingMatrix;
 import io.sqp4j.natives.common.CpuBackend;
+import io.sqp4j.natives.common.FortranRuntime;
 import io.sqp4j.natives.common.NativeLibrary;
 import io.sqp4j.natives.common.Platform;
 import java.util.List;

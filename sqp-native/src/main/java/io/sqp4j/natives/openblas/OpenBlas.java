@@ -1,7 +1,5 @@
 package io.sqp4j.natives.openblas;
 
-import static org.bytedeco.openblas.global.openblas.LAPACKE_dsytrf_work;
-import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasColMajor;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasLower;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
@@ -14,21 +12,19 @@ import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dswap;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dtrsm;
 import static org.bytedeco.openblas.presets.openblas_nolapack.blas_set_num_threads;
 
-import io.sqp4j.BackendException;
 import io.sqp4j.core.linalg.dense.Block;
 import io.sqp4j.core.linalg.dense.Kernel;
-import io.sqp4j.core.linalg.dense.Lapack;
 import io.sqp4j.core.linalg.dense.Tiles;
 import io.sqp4j.natives.common.SelfTest;
 import io.sqp4j.natives.common.SoughtByNativeCode;
 import io.sqp4j.natives.openblas.NativeMatrix.Cursor;
+import java.io.IOException;
 import java.util.concurrent.Semaphore;
 import org.bytedeco.javacpp.BoolPointer;
 import org.bytedeco.javacpp.BooleanPointer;
 import org.bytedeco.javacpp.CLongPointer;
 import org.bytedeco.javacpp.CharPointer;
 import org.bytedeco.javacpp.IntPointer;
-import org.bytedeco.javacpp.Loader;
 import org.bytedeco.javacpp.LongPointer;
 import org.bytedeco.javacpp.PointerPointer;
 import org.bytedeco.javacpp.ShortPointer;
@@ -47,16 +43,18 @@ import org.bytedeco.javacpp.chrono.SteadyDuration;
 import org.bytedeco.javacpp.chrono.SteadyTime;
 import org.bytedeco.javacpp.chrono.SystemDuration;
 import org.bytedeco.javacpp.chrono.SystemTime;
-import org.bytedeco.openblas.global.openblas;
-import org.bytedeco.openblas.global.openblas_nolapack;
 
 /**
  * Every call of OpenBLAS. Its thread count belongs to the whole process, so it could not follow each solve's option; its
  * threads stall on a busy machine, and its threaded drivers overflow Java's stacks. So it is set to one thread, once.
+ *
+ * <p>Only CBLAS is called. bytedeco's binding of LAPACK takes any libopenblas.so.0 that is loaded, and ends the process if that
+ * has no LAPACKE, like Debian's.
  */
 @SoughtByNativeCode({
     BooleanPointer.class,
     BoolPointer.class,
+    IntPointer.class,
     CLongPointer.class,
     CharPointer.class,
     LongPointer.class,
@@ -78,17 +76,12 @@ import org.bytedeco.openblas.global.openblas_nolapack;
     SystemDuration.class,
     SystemTime.class
 })
-final class OpenBlas extends Kernel implements Lapack {
+final class OpenBlas extends Kernel {
     /** A tile on the diagonal is multiplied in strips of this width, to skip most of its upper triangle. */
     private static final int DIAGONAL_STRIP = 96;
 
-    /** What dsytrf wants for its blocked code, in columns. */
-    private static final int WORK_COLUMNS = 64;
-
     /** OpenBLAS has a fixed table of buffers, sized for its 64 threads, and prints a warning when it runs over. */
     private static final Semaphore CALLS = new Semaphore(64);
-
-    private final Block whole = new Block();
 
     private OpenBlas() {}
 
@@ -96,27 +89,15 @@ final class OpenBlas extends Kernel implements Lapack {
         return new OpenBlas();
     }
 
-    static Lapack newLapack() {
-        return new OpenBlas();
-    }
-
-    static String load() {
-        blas_set_num_threads(1);
-        Loader.load(openblas_nolapack.class);
+    static String load() throws IOException {
+        if (!PrivateOpenBlas.load()) {
+            blas_set_num_threads(1);
+        }
         return OPENBLAS_VERSION.strip() + " through JavaCPP";
-    }
-
-    static String loadLapack() {
-        Loader.load(openblas.class);
-        return "LAPACK";
     }
 
     static void selfTest() {
         SelfTest.multiply(new Tiles(1, OpenBlas::new));
-    }
-
-    static void testLapack() {
-        newLapack().dsytrf(new double[] {1}, 1, new int[1]);
     }
 
     @Override
@@ -195,36 +176,6 @@ final class OpenBlas extends Kernel implements Lapack {
                     l.stride(),
                     x.pointer,
                     x.stride());
-        } finally {
-            CALLS.release();
-        }
-    }
-
-    @Override
-    public void dsytrf(double[] matrix, int order, int[] interchanges) {
-        try (Staging staging = Staging.borrow()) {
-            staging.c.put(whole.on(matrix, 0, order, order, order));
-            int info = dsytrf(order, staging.c.at(0, 0), staging.interchanges, staging.a.at(0, 0));
-            if (info < 0) {
-                throw new BackendException("OpenBLAS refused argument " + -info + " of dsytrf");
-            }
-            staging.c.get(whole);
-            staging.interchanges.get(interchanges, 0, order);
-        }
-    }
-
-    private static int dsytrf(int order, Cursor a, IntPointer interchanges, Cursor work) {
-        CALLS.acquireUninterruptibly();
-        try {
-            return LAPACKE_dsytrf_work(
-                    LAPACK_COL_MAJOR,
-                    (byte) 'L',
-                    order,
-                    a.pointer,
-                    a.stride(),
-                    interchanges,
-                    work.pointer,
-                    order * WORK_COLUMNS);
         } finally {
             CALLS.release();
         }

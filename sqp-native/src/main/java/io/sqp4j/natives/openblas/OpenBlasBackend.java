@@ -1,9 +1,7 @@
 package io.sqp4j.natives.openblas;
 
-import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.core.linalg.dense.Kernel;
-import io.sqp4j.core.linalg.dense.Lapack;
 import io.sqp4j.core.linalg.dense.Ldl;
 import io.sqp4j.core.linalg.dense.TrailingMatrix;
 import io.sqp4j.natives.common.CpuBackend;
@@ -14,10 +12,6 @@ import io.sqp4j.natives.common.Platform;
 public final class OpenBlasBackend extends CpuBackend {
     private static final NativeLibrary LIBRARY =
             new NativeLibrary("openblas", OpenBlasBackend::explain, () -> OpenBlas.load(), () -> OpenBlas.selfTest());
-
-    /** The binding of LAPACK is a quarter of the loading, and only small matrices need it. */
-    private static final NativeLibrary LAPACK = new NativeLibrary(
-            "openblas", OpenBlasBackend::explain, () -> OpenBlas.loadLapack(), () -> OpenBlas.testLapack());
 
     /** On one core, with the copying of tiles. */
     private static final double FLOPS_PER_SECOND = 35e9;
@@ -34,16 +28,6 @@ public final class OpenBlasBackend extends CpuBackend {
         return "openblas";
     }
 
-    /** One who names this back end hears of any failure now, and has no loading left to do in a solve. */
-    @Override
-    public String probe(Options options) {
-        String description = super.probe(options);
-        if (options.get(Option.BACKEND).equals(name())) {
-            LAPACK.require();
-        }
-        return description;
-    }
-
     @Override
     public double estimatedSeconds(int order, Options options) {
         return SECONDS_TO_LOAD / FACTORIZATIONS_PER_SOLVE + Ldl.flops(order) / (threads(options) * FLOPS_PER_SECOND);
@@ -57,15 +41,6 @@ public final class OpenBlasBackend extends CpuBackend {
     @Override
     protected TrailingMatrix newTrailingMatrix(int threads) {
         return new OpenBlasTrailingMatrix(threads);
-    }
-
-    @Override
-    protected Lapack newLapack() {
-        Lapack lapack = OpenBlas.newLapack();
-        return (matrix, order, interchanges) -> {
-            LAPACK.require();
-            lapack.dsytrf(matrix, order, interchanges);
-        };
     }
 
     /** When JavaCPP finds no library in its jars, it reports only its last resort, the JVM's own search. */

@@ -4,7 +4,6 @@ import io.sqp4j.BackendException;
 import io.sqp4j.core.linalg.dense.Block;
 import io.sqp4j.core.linalg.dense.Kernel;
 import java.util.ArrayDeque;
-import org.bytedeco.javacpp.IntPointer;
 
 /**
  * Native memory for one call of OpenBLAS, borrowed from a pool. So native memory follows the number of simultaneous
@@ -17,8 +16,6 @@ final class Staging implements AutoCloseable {
     final Operand a = new Operand(Kernel.MAX_DEPTH);
     final Operand b = new Operand(Kernel.MAX_DEPTH);
     final Operand c = new Operand(Kernel.MAX_TILE);
-    final IntPointer interchanges = new IntPointer(
-            NativeMatrix.allocate(Kernel.MAX_TILE * Integer.BYTES).asIntBuffer());
 
     private Staging() {}
 

@@ -1,6 +1,5 @@
-package io.sqp4j.natives.jblas;
+package io.sqp4j.natives.common;
 
-import io.sqp4j.natives.common.Platform;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -9,23 +8,25 @@ import java.util.List;
 
 /**
  * On Linux for x86-64, jblas needs libgfortran.so.5 but brings version 4. The build puts version 5 into our jar. Once that is
- * loaded, the dynamic linker finds it by name, and the machine need not have one.
+ * loaded, the dynamic linker finds it by name, also for OpenBLAS, and the machine need not have one.
  */
-final class FortranRuntime {
+public final class FortranRuntime {
     private static final List<String> IN_LOADING_ORDER = List.of("libquadmath.so.0", "libgfortran.so.5");
 
     /** The one platform that we carry a runtime for. On the others, jblas brings or links its own. */
     private static final String PLATFORM = "linux-x86_64";
 
     private static volatile String trouble = "";
+    private static boolean tried;
 
     private FortranRuntime() {}
 
-    /** A failure is only noted, since jblas may still find the system's runtime. */
-    static void load() {
-        if (!Platform.host().classifier().equals(PLATFORM)) {
+    /** A failure is only noted, since a library may still find the system's runtime. */
+    public static synchronized void load() {
+        if (tried || !Platform.host().isLinuxOnX86()) {
             return;
         }
+        tried = true;
         for (String name : IN_LOADING_ORDER) {
             try (InputStream library =
                     FortranRuntime.class.getResourceAsStream("/fortran-runtime/" + PLATFORM + "/" + name)) {
@@ -42,7 +43,7 @@ final class FortranRuntime {
     }
 
     /** Returns a sentence to add to an error if our runtime did not load, and otherwise nothing. */
-    static String trouble() {
+    public static String trouble() {
         return trouble;
     }
 
