@@ -14,7 +14,7 @@ import java.util.ServiceLoader;
 import org.bytedeco.openblas.global.openblas;
 import org.jblas.NativeBlas;
 
-/** Prints a line for each argument: a back end's name, {@code auto=ORDER}, {@code load=FILE}, {@code bytedeco}, {@code threads}, {@code locked} or {@code mapped}. It has a package of its own, because the module path would hide it in that of the back ends. */
+/** Prints a line for each argument: a back end's name, {@code auto=ORDER}, {@code load=FILE}, {@code bytedeco}, {@code kernels}, {@code threads}, {@code locked} or {@code mapped}. It has a package of its own, because the module path would hide it in that of the back ends. */
 public final class Main {
     private static final Options OPTIONS = Options.defaults().with(Option.THREADS, 1);
 
@@ -45,6 +45,9 @@ public final class Main {
             double[] square = {9};
             openblas.LAPACKE_dpotrf(openblas.LAPACK_COL_MAJOR, (byte) 'L', 1, square, 1);
             return "bytedeco " + square[0] + " " + openblas.cblas_ddot(1, square, 1, new double[] {6}, 1);
+        }
+        if (argument.equals("kernels")) {
+            return Backends.of(OPTIONS).forOrder(1).probe(OPTIONS);
         }
         if (argument.equals("locked")) {
             synchronized (NativeBlas.class) {

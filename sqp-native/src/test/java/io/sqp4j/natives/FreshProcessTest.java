@@ -138,6 +138,24 @@ class FreshProcessTest {
     }
 
     @Test
+    void autoTakesOpenBlasFromOrder1000UnlessVectorsAreWide() throws Exception {
+        String[] orders = {"auto=999", "auto=1000", "auto=4000", "auto=8000"};
+        List<String> flags = new ArrayList<>(ChildJvm.onClassPath("javacpp|openblas"));
+        assertThat(ChildJvm.run(flags, Map.of(), orders).lines())
+                .containsExactly("java", "openblas", "openblas", "openblas");
+
+        flags.addAll(List.of("--add-modules=jdk.incubator.vector", "-XX:MaxVectorSize=32"));
+        assertThat(ChildJvm.run(flags, Map.of(), orders).lines()).endsWith("java", "openblas", "openblas", "openblas");
+
+        flags.remove("-XX:MaxVectorSize=32");
+        List<String> widest = ChildJvm.run(flags, Map.of(), "kernels", "auto=1000", "auto=4000", "auto=8000")
+                .lines()
+                .toList();
+        String middle = widest.stream().anyMatch(line -> line.contains("512 bits")) ? "java" : "openblas";
+        assertThat(widest).endsWith(middle, middle, "openblas");
+    }
+
+    @Test
     void javaServesWhereNothingLoads() throws Exception {
         assertThat(ChildJvm.run(ChildJvm.onClassPath("none"), Map.of(), "auto=20000")
                         .lines())

@@ -18,6 +18,9 @@ public final class OpenBlasBackend extends CpuBackend {
 
     private static final double SECONDS_TO_LOAD = 0.3;
 
+    /** From this order on, a process has more to lose in its later solves than in loading the library once. */
+    private static final int SMALLEST_WORTH_LOADING = 1000;
+
     /** Creates the back end without loading anything. */
     public OpenBlasBackend() {
         super(LIBRARY);
@@ -30,7 +33,8 @@ public final class OpenBlasBackend extends CpuBackend {
 
     @Override
     public double estimatedSeconds(int order, Options options) {
-        return SECONDS_TO_LOAD / FACTORIZATIONS_PER_SOLVE + Ldl.flops(order) / (threads(options) * FLOPS_PER_SECOND);
+        double loading = order < SMALLEST_WORTH_LOADING ? SECONDS_TO_LOAD / FACTORIZATIONS_PER_SOLVE : 0;
+        return loading + Ldl.flops(order) / (threads(options) * FLOPS_PER_SECOND);
     }
 
     @Override

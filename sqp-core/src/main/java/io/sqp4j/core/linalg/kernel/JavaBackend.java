@@ -18,6 +18,12 @@ public final class JavaBackend implements Backend {
     /** Operations a second on one core. Only the ratios to the other back ends' figures matter. */
     private static final double VECTOR_RATE = 40e9;
 
+    /** With AVX-512 the kernels lead OpenBLAS by 14% at order 4000, and trail it by 38% at 8000. */
+    private static final int LARGEST_AT_VECTOR_RATE = 5000;
+
+    /** The width of vectors is known only once their API is loaded, which a smaller solve would feel. */
+    private static final int SMALLEST_TO_ASK_WIDTH = 1000;
+
     /** The rate of plain loops that the JIT compiler vectorises. */
     static final double LOOP_RATE = 22e9;
 
@@ -49,7 +55,13 @@ public final class JavaBackend implements Backend {
 
     @Override
     public double estimatedSeconds(int order, Options options) {
-        return Ldl.flops(order) / (WorkerPool.size(options) * (VectorSupport.isOffered() ? VECTOR_RATE : LOOP_RATE));
+        boolean fast = VectorSupport.isOffered() && (order < SMALLEST_TO_ASK_WIDTH || keepsVectorRate(order));
+        return Ldl.flops(order) / (WorkerPool.size(options) * (fast ? VECTOR_RATE : LOOP_RATE));
+    }
+
+    /** On vectors of 256 bits, a large factorisation is no faster than on plain loops. */
+    private static boolean keepsVectorRate(int order) {
+        return order <= LARGEST_AT_VECTOR_RATE && VectorSupport.isWide();
     }
 
     @Override

@@ -27,9 +27,14 @@ final class VectorSupport {
         return Linked.LANES;
     }
 
+    /** Tells whether the processor has AVX-512. This too loads the Vector API. */
+    static boolean isWide() {
+        return Linked.LANES >= WIDE_LANES;
+    }
+
     /** Returns the height of the slivers of A. This too loads the Vector API. */
     static int rows() {
-        return (Linked.LANES >= WIDE_LANES ? 4 : 2) * Linked.LANES;
+        return (isWide() ? 4 : 2) * Linked.LANES;
     }
 
     /** As {@link ScalarProduct#subtract}, for slivers of {@link #rows}. */
