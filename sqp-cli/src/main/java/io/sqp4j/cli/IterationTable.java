@@ -29,7 +29,8 @@ final class IterationTable implements Listener {
             print("iter", "objective", "violation", "optimality", "step", "radius", "");
         }
         print(
-                Integer.toString(iteration.number()),
+                // Pyomo takes a line that begins with a digit for one of Ipopt's, and fails on its columns.
+                "#" + iteration.number(),
                 Text.scientific(iteration.objective(), OBJECTIVE_DIGITS),
                 brief(iteration.infeasibility()),
                 brief(iteration.optimality()),

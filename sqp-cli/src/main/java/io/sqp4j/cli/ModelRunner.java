@@ -30,8 +30,7 @@ record ModelRunner(
     }
 
     Outcome run(ModelFile model) {
-        Outcome outcome =
-                cancellation.isRequested() ? Outcome.skipped(model) : attempt(model, () -> readAndSolve(model));
+        Outcome outcome = cancellation.isRequested() ? Outcome.skipped(model) : attempt(model, () -> answer(model));
         report.end(outcome);
         terminal.out().flush();
         if (outcome.error() != null) {
@@ -61,8 +60,22 @@ record ModelRunner(
         }
     }
 
-    private Outcome readAndSolve(ModelFile model) throws IOException {
+    /** A modelling tool shows its user only what the .sol says, so that gives the reason for a refusal too. */
+    private Outcome answer(ModelFile model) throws IOException {
         Path solFile = destination == null ? null : destination.placeFor(model);
+        Outcome outcome = attempt(model, () -> readAndSolve(model, solFile));
+        if (solFile == null || !takesFailures() || outcome.solve() != null || outcome.solFile() != null) {
+            return outcome;
+        }
+        try {
+            NlFile.writeRefusal(model.path(), solFile, outcome.message());
+        } catch (IOException noAnswerPossible) {
+            return outcome;
+        }
+        return outcome.savedIn(solFile);
+    }
+
+    private Outcome readAndSolve(ModelFile model, @Nullable Path solFile) throws IOException {
         long started = System.nanoTime();
         NlFile file = NlFile.read(model.path(), solver.options());
         double readSeconds = seconds(System.nanoTime() - started);

@@ -92,7 +92,7 @@ class AmplCallTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"1, 2, objno 0 0", "2, -4, objno 1 0", "0, 0, objno -1 0"})
+    @CsvSource({"1, 2, objno 0 0", "2, -4, objno 1 0", "0, 0, objno 0 0"})
     void objnoChoosesTheObjective(int number, double x, String ending) throws IOException {
         String second = "O1 1\no16\no5\no0\nv0\nn4\nn2\n";
         Models.write(model, Models.CAPPED.replace(" 1 1 1 0 0", " 1 1 2 0 0") + second);
@@ -100,7 +100,42 @@ class AmplCallTest {
         List<String> lines = Files.readAllLines(answer);
         assertThat(lines).contains(ending);
         assertThat(Double.parseDouble(lines.get(lines.indexOf(ending) - 1))).isCloseTo(x, within(1e-6));
-        sqp(model, "-AMPL", "objno=3").assertRefused("number 3", "2 objectives");
+        sqp(model, "-AMPL", "objno=3");
+        assertThat(answer).content().contains("number 3", "2 objectives", "\nobjno 0 504\n");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            ' 0 0 0 0 0/ 1 1' | ' 0 1 0 0 0/ 1 1' | 1 integer variable
+            ' 1 1 1 0 0'      | ' 1 1 1 0 0 2'    | 2 logical constraints
+            o5                | o74               | alldiff
+            """)
+    void aRefusedModelIsAnsweredWithTheReason(String sound, String faulty, String reason) throws IOException {
+        Models.write(model, Models.CAPPED.replace(sound.replace('/', '\n'), faulty.replace('/', '\n')));
+        Run run = sqp(model, "-AMPL");
+        assertThat(run.exitCode()).isZero();
+        assertThat(run.err()).contains(reason);
+        assertThat(answer).content().contains(reason).endsWith("\nOptions\n3\n1\n1\n0\n1\n0\n1\n0\nobjno 0 504\n");
+        sqp("solve", model).assertRefused(reason);
+        sqp("-o" + folder.resolve("bare.sol"), model).assertRefused(reason);
+    }
+
+    @Test
+    void aFileWithoutAHeaderCannotBeAnswered() throws IOException {
+        sqp(Models.write(model, "var x;"), "-AMPL").assertRefused("AMPL source");
+        assertThat(answer).doesNotExist();
+    }
+
+    @Test
+    void aLimitWithoutAFeasiblePointHasItsOwnCode() throws IOException {
+        sqp(Models.write(model, Models.INFEASIBLE), "-AMPL", "max_iterations=0");
+        assertThat(resultCode(answer)).isEqualTo(473);
+    }
+
+    /** Pyomo's newer interface would read such a line as an iteration of Ipopt. */
+    @Test
+    void noLineOfTheLogBeginsWithADigit() {
+        assertThat(sqp(model, "-AMPL").out()).contains("#1 ").doesNotContainPattern("(?m)^\\s*\\d");
     }
 
     /** CasADi makes the file first, asks for no suffixes, and reads the multipliers and the point from the end. */

@@ -1,5 +1,6 @@
 package io.sqp4j.model;
 
+import io.sqp4j.Options;
 import io.sqp4j.Result;
 import io.sqp4j.Status;
 import java.lang.reflect.Proxy;
@@ -10,12 +11,26 @@ public final class StubResult {
     private StubResult() {}
 
     public static Result of(Status status, double[] point, double[] multipliers, double[] boundMultipliers) {
+        return of(status, 0, point, multipliers, boundMultipliers);
+    }
+
+    public static Result of(
+            Status status, double infeasibility, double[] point, double[] multipliers, double[] boundMultipliers) {
         Map<String, Object> answers = Map.of(
-                "status", status,
-                "message", "two\n\nparagraphs",
-                "point", point,
-                "multipliers", multipliers,
-                "boundMultipliers", boundMultipliers);
+                "status",
+                status,
+                "infeasibility",
+                infeasibility,
+                "options",
+                Options.defaults(),
+                "message",
+                "two\n\nparagraphs",
+                "point",
+                point,
+                "multipliers",
+                multipliers,
+                "boundMultipliers",
+                boundMultipliers);
         return (Result) Proxy.newProxyInstance(
                 Result.class.getClassLoader(),
                 new Class<?>[] {Result.class},

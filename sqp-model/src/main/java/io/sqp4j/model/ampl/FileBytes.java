@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sqp4j.model.graph.SizeLimits;
+import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -26,6 +27,9 @@ final class FileBytes {
 
     private static final int BUFFER_BYTES = 1 << 16;
 
+    /** Far more than the header of any writer takes, with its comments. */
+    private static final int HEAD_BYTES = 1 << 14;
+
     private FileBytes() {}
 
     static byte[] load(Path file) throws IOException {
@@ -44,6 +48,21 @@ final class FileBytes {
             throw tooLarge(file);
         }
         return decode(startsWith(bytes, 0x1f, 0x8b) ? unpack(file, bytes) : bytes);
+    }
+
+    /** Loads only the start, of a file of any size. */
+    static byte[] loadHead(Path file) throws IOException {
+        if (!Files.isRegularFile(file)) {
+            throw new NlFormatException(file, "this is not an ordinary file, which could be read again");
+        }
+        try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
+            in.mark(2);
+            boolean isPacked = startsWith(in.readNBytes(2), 0x1f, 0x8b);
+            in.reset();
+            try (InputStream plain = isPacked ? new GZIPInputStream(in) : in) {
+                return decode(plain.readNBytes(HEAD_BYTES));
+            }
+        }
     }
 
     private static NlFormatException tooLarge(Path file) {

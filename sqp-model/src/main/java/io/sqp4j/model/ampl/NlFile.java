@@ -92,6 +92,16 @@ public final class NlFile {
      * @throws IllegalArgumentException if the status is a solved one
      */
     public void writeFailure(Path file, Status status, String message) throws IOException {
-        TextFiles.write(file, new SolWriter(header, status, message));
+        TextFiles.write(file, SolWriter.ofFailure(header, status, message));
+    }
+
+    /**
+     * Writes a .sol file with the result code 504 and a reason, for a model that {@link #read} or the solver refused.
+     *
+     * @throws IOException if the model's first two lines, which give its size, cannot be read, or the file written
+     */
+    public static void writeRefusal(Path model, Path file, String reason) throws IOException {
+        Outline outline = new Outline(new TextTokens(model, FileBytes.loadHead(model)));
+        TextFiles.write(file, SolWriter.ofRefusal(outline, reason));
     }
 }

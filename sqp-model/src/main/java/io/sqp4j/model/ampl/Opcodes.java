@@ -79,6 +79,8 @@ final class Opcodes {
             case 51 -> Op.ASIN;
             case 52 -> Op.ACOSH;
             case 53 -> Op.ACOS;
+            case ROUND -> Op.ROUND;
+            case TRUNCATE -> Op.TRUNCATE;
             case SQUARE -> Op.SQUARE;
             default -> NO_TWIN;
         };
@@ -86,7 +88,7 @@ final class Opcodes {
 
     /** Returns the operator that means the same as an operation. */
     static int codeOf(byte op) {
-        for (int code = 0; code < SUM; code++) {
+        for (int code = 0; code <= TRUNCATE; code++) {
             if (twinOf(code) == op) {
                 return code;
             }
@@ -99,7 +101,7 @@ final class Opcodes {
         return switch (code) {
             case MIN, MAX, SUM, ALL, ANY -> LIST;
             case NEGATE, NOT, LOGISTIC -> 1;
-            case PLUS, MINUS, EXCESS, AT_LEAST, GREATER, NOT_EQUAL, QUOTIENT, ROUND, TRUNCATE, IFF, SIGNED_POWER -> 2;
+            case PLUS, MINUS, EXCESS, AT_LEAST, GREATER, NOT_EQUAL, QUOTIENT, IFF, SIGNED_POWER -> 2;
             case IF, IMPLIES -> 3;
             default -> twinOf(code) == NO_TWIN ? UNSUPPORTED : Op.isBinary(twinOf(code)) ? 2 : 1;
         };
@@ -141,7 +143,6 @@ final class Opcodes {
             case NOT_EQUAL -> not(graph, graph.binary(Op.EQUAL, a, b));
             case IFF -> graph.binary(Op.EQUAL, not(graph, a), not(graph, b));
             case QUOTIENT -> truncate(graph, graph.binary(Op.DIVIDE, a, b));
-            case ROUND, TRUNCATE -> toPlaces(graph, code, a, b);
             case SIGNED_POWER -> signedPower(graph, a, b);
             default -> graph.binary(twinOf(code), a, b);
         };
@@ -173,15 +174,5 @@ final class Opcodes {
 
     private static int isNegative(Graph graph, int a) {
         return graph.binary(Op.LESS, a, graph.constant(0));
-    }
-
-    private static int toPlaces(Graph graph, int code, int a, int places) {
-        int unit = graph.binary(Op.POW, graph.constant(10), places);
-        int scaled = graph.binary(Op.MULTIPLY, a, unit);
-        if (code == ROUND) {
-            scaled =
-                    graph.add(scaled, 1, graph.ifElse(isNegative(graph, a), graph.constant(-0.5), graph.constant(0.5)));
-        }
-        return graph.binary(Op.DIVIDE, truncate(graph, scaled), unit);
     }
 }

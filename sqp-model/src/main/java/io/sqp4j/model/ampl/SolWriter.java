@@ -1,5 +1,6 @@
 package io.sqp4j.model.ampl;
 
+import io.sqp4j.Option;
 import io.sqp4j.Result;
 import io.sqp4j.Status;
 import java.io.IOException;
@@ -10,39 +11,48 @@ final class SolWriter implements TextFiles.Content {
     private static final int REAL_ON_VARIABLES = Suffixes.REAL | Suffixes.ON_VARIABLES;
     private static final double[] NONE = {};
 
-    private final Header header;
+    /** The code of a model that was not read or not taken, after those of the failures. */
+    private static final int REFUSED = 504;
+
+    private final Outline outline;
+    private final int objective;
+    private final boolean endsWithValues;
     private final boolean maximize;
     private final SolClient client;
-    private final Status status;
+    private final int code;
     private final String message;
     private final double[] point;
     private final double[] multipliers;
     private final double[] boundMultipliers;
 
     SolWriter(Header header, boolean maximize, SolClient client, Result result) {
-        this.header = header;
+        outline = header.outline;
+        objective = header.objective;
+        endsWithValues = client == SolClient.AS_HEADER_ASKS && !header.wantsSuffixes;
         this.maximize = maximize;
         this.client = client;
-        status = result.status();
         message = result.message();
         point = result.point();
         multipliers = result.multipliers();
         boundMultipliers = result.boundMultipliers();
-        if (!fits(point, header.variables) || !fits(multipliers, header.constraints)) {
+        Status status = result.status();
+        if (!fits(point, header.variables, status) || !fits(multipliers, header.constraints, status)) {
             throw new IllegalArgumentException("the result has " + point.length + " variables and "
                     + multipliers.length + " constraints, but the .nl file has " + header.variables + " and "
                     + header.constraints);
         }
+        boolean isFeasible = point.length == header.variables
+                && result.infeasibility() <= result.options().get(Option.FEASIBILITY_TOLERANCE);
+        code = resultCode(status, isFeasible);
     }
 
     /** Makes the writer of an ending that has no values. */
-    SolWriter(Header header, Status status, String message) {
-        if (status.isSolved()) {
-            throw new IllegalArgumentException("the status " + status + " needs a result, with its point");
-        }
-        this.header = header;
-        this.status = status;
+    private SolWriter(Outline outline, int objective, int code, String message) {
+        this.outline = outline;
+        this.objective = objective;
+        this.code = code;
         this.message = message;
+        endsWithValues = false;
         maximize = false;
         client = SolClient.GENERAL;
         point = NONE;
@@ -50,21 +60,33 @@ final class SolWriter implements TextFiles.Content {
         boundMultipliers = NONE;
     }
 
+    static SolWriter ofFailure(Header header, Status status, String message) {
+        if (status.isSolved()) {
+            throw new IllegalArgumentException("the status " + status + " needs a result, with its point");
+        }
+        return new SolWriter(header.outline, header.objective, resultCode(status, false), message);
+    }
+
+    static SolWriter ofRefusal(Outline outline, String message) {
+        return new SolWriter(outline, 0, REFUSED, message);
+    }
+
     /** A solve that failed before it had a point has no values, which the format allows. */
-    private boolean fits(double[] values, int count) {
+    private static boolean fits(double[] values, int count, Status status) {
         return values.length == count || (values.length == 0 && !status.isSolved());
     }
 
-    static int resultCode(Status status) {
+    /** To AMPL, a limit with a code below 450 has a feasible point. Those without one have the codes of ampl/mp. */
+    static int resultCode(Status status, boolean isFeasible) {
         return switch (status) {
             case OPTIMAL -> 0;
             case REDUCED_ACCURACY -> 100;
             case INFEASIBLE -> 200;
             case UNBOUNDED -> 300;
-            case ITERATION_LIMIT -> 400;
-            case EVALUATION_LIMIT -> 401;
-            case TIME_LIMIT -> 402;
-            case CANCELLED -> 403;
+            case ITERATION_LIMIT -> isFeasible ? 400 : 473;
+            case EVALUATION_LIMIT -> isFeasible ? 401 : 479;
+            case TIME_LIMIT -> isFeasible ? 402 : 472;
+            case CANCELLED -> isFeasible ? 403 : 471;
             case CUT_OFF -> 404;
             case STALLED -> 500;
             case EVALUATION_ERROR -> 501;
@@ -76,13 +98,14 @@ final class SolWriter implements TextFiles.Content {
     @Override
     public void writeTo(Writer out) throws IOException {
         out.write("SQP4J: " + TextFiles.oneLine(message) + "\n\n");
-        if (header.options.length > 0) {
+        if (outline.options.length > 0) {
             writeOptions(out);
         }
         writeValues(out, multipliers);
         writeValues(out, point);
-        if (client != SolClient.AS_HEADER_ASKS || header.wantsSuffixes) {
-            out.write("objno " + header.objective + " " + resultCode(status) + "\n");
+        if (!endsWithValues) {
+            // Without an objective the AMPL Solver Library writes -1, but JuMP takes only 0.
+            out.write("objno " + Math.max(0, objective) + " " + code + "\n");
             writeBoundMultipliers(out);
         }
     }
@@ -105,14 +128,14 @@ final class SolWriter implements TextFiles.Content {
 
     private void writeOptions(Writer out) throws IOException {
         // The format counts the tolerance as two options.
-        out.write("Options\n" + (header.options.length + (header.hasBoundTolerance() ? 2 : 0)) + "\n");
-        for (int option : header.options) {
+        out.write("Options\n" + (outline.options.length + (outline.hasBoundTolerance() ? 2 : 0)) + "\n");
+        for (int option : outline.options) {
             out.write(option + "\n");
         }
-        out.write(
-                header.constraints + "\n" + multipliers.length + "\n" + header.variables + "\n" + point.length + "\n");
-        if (header.hasBoundTolerance()) {
-            writeValues(out, header.boundTolerance);
+        out.write(outline.constraints + "\n" + multipliers.length + "\n" + outline.variables + "\n" + point.length
+                + "\n");
+        if (outline.hasBoundTolerance()) {
+            writeValues(out, outline.boundTolerance);
         }
     }
 

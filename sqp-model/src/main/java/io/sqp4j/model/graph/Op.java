@@ -88,11 +88,19 @@ public final class Op {
     public static final byte SOFT_L1 = 46;
     public static final byte CAUCHY = 47;
 
+    // a to b decimal places. They are piecewise constant too.
+    public static final byte ROUND = 48;
+    public static final byte TRUNCATE = 49;
+
     private Op() {}
 
     /** Returns whether an operation can turn a residual into a term of a fit. */
     public static boolean isLoss(byte op) {
-        return op == SQUARE || op >= HUBER;
+        return op == SQUARE || isRobustLoss(op);
+    }
+
+    private static boolean isRobustLoss(byte op) {
+        return op >= HUBER && op <= CAUCHY;
     }
 
     public static boolean isLeaf(byte op) {
@@ -110,26 +118,26 @@ public final class Op {
 
     /** Returns whether an operation on a tape uses its k. */
     public static boolean hasConstant(byte op) {
-        return op == SUM || op == DIVIDE_BY || op == POWER || op == RECIPROCAL || op >= HUBER;
+        return op == SUM || op == DIVIDE_BY || op == POWER || op == RECIPROCAL || isRobustLoss(op);
     }
 
     /** Returns whether a graph node has a second operand. */
     public static boolean isBinary(byte op) {
-        return op == ADD || op == BRANCHES || (op >= MULTIPLY && op <= OR);
+        return op == ADD || op == BRANCHES || (op >= MULTIPLY && op <= OR) || op >= ROUND;
     }
 
     /** Returns whether a second derivative can be nonzero. */
     public static boolean isCurved(byte op) {
-        return (op >= SQUARE && op <= ATAN2) || op >= CALL;
+        return (op >= SQUARE && op <= ATAN2) || op == CALL || isRobustLoss(op);
     }
 
     /** Returns whether a zero partial derivative means that the operand plays no part nearby. */
     public static boolean isSwitch(byte op) {
-        return op >= REMAINDER && op <= CEIL;
+        return (op >= REMAINDER && op <= IF) || isPiecewiseConstant(op);
     }
 
     public static boolean isPiecewiseConstant(byte op) {
-        return op >= LESS && op <= CEIL;
+        return (op >= LESS && op <= CEIL) || op >= ROUND;
     }
 
     /** Returns whether one rounding error in an operand can cross a jump or the closed end of the domain. */

@@ -52,6 +52,8 @@ public final class Values {
             case Op.REMAINDER -> a % b;
             case Op.MIN -> Math.min(a, b);
             case Op.MAX -> Math.max(a, b);
+            case Op.ROUND -> Decimals.round(a, b);
+            case Op.TRUNCATE -> Decimals.truncate(a, b);
             case Op.LESS -> truth(a < b, a, b);
             case Op.AT_MOST -> truth(a <= b, a, b);
             case Op.EQUAL -> truth(a == b, a, b);

@@ -166,6 +166,34 @@ class NlReaderTest {
         Evaluation.assertDerivativesMatchDifferences(problem, 0.6, -1.7);
     }
 
+    /** The values are those of the AMPL Solver Library. */
+    @ParameterizedTest
+    @CsvSource({
+        "2.5, 0, 2, 2",
+        "-3.5, 0, -4, -3",
+        "0.49999999999999994, 0, 0, 0",
+        "0.29, 2, 0.29, 0.29",
+        "-0.29, 2, -0.29, -0.29",
+        "2.675, 2, 2.67, 2.67",
+        "0.125, 2, 0.12, 0.12",
+        "0.375, 2, 0.38, 0.37",
+        "1250, -2, 1200, 1200",
+        "1399, -2, 1400, 1300",
+        "1.26, 1.9, 1.3, 1.2",
+        "1e300, 20, 1e300, 1e300",
+        "0.1, 500, 0.1, 0.1"
+    })
+    void roundAndTruncAreAmpls(double value, double places, double rounded, double truncated) throws IOException {
+        for (String operator : List.of("o57", "o58")) {
+            double expected = operator.equals("o57") ? rounded : truncated;
+            Evaluation atPoint = new Evaluation(read(Samples.minimizing(operator + " v0 v1")), value, places);
+            assertThat(atPoint.objective).as(operator).isEqualTo(expected);
+            assertThat(atPoint.gradient).containsExactly(0, 0);
+            Problem folded = read(Samples.minimizing(operator + " n" + value + " n" + places));
+            assertThat(folded.objective(new double[2])).as(operator).isEqualTo(expected);
+        }
+    }
+
     @Test
     void deepNestingNeedsNoStack() throws IOException {
         Problem problem = read(Samples.minimizing("o0 v0 ".repeat(200_000) + "v1"));

@@ -7,11 +7,16 @@ import io.sqp4j.Result;
 import io.sqp4j.Status;
 import io.sqp4j.model.StubResult;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SolWriterTest {
     private static final Result RESULT =
@@ -53,11 +58,39 @@ class SolWriterTest {
                 .contains("Options|5|1|3|0|1|1|2|2|0.5|0.1|");
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "ITERATION_LIMIT, 1e-7, 400", "ITERATION_LIMIT, 2e-7, 473", "EVALUATION_LIMIT, 0, 401",
+                "EVALUATION_LIMIT, 1, 479",
+        "TIME_LIMIT, 0, 402", "TIME_LIMIT, NaN, 472", "CANCELLED, 0, 403", "CANCELLED, 1, 471"
+    })
+    void theCodeOfALimitSaysWhetherThePointIsFeasible(Status status, double infeasibility, int code)
+            throws IOException {
+        Path file = folder.resolve("m.sol");
+        NlFile.read(Files.writeString(folder.resolve("m.nl"), Samples.TEXT))
+                .writeSolution(file, StubResult.of(status, infeasibility, new double[2], new double[1], new double[2]));
+        assertThat(Files.readAllLines(file)).contains("objno 0 " + code);
+    }
+
     @Test
-    void everyStatusHasItsOwnCodeAndOnlySolvedOnesAreBelow200() {
-        assertThat(Arrays.stream(Status.values()).map(SolWriter::resultCode)).doesNotHaveDuplicates();
+    void aRefusalNeedsOnlyTheFirstTwoLinesEvenPacked() throws IOException {
+        Path model = folder.resolve("m.nl.gz");
+        try (var out = new GZIPOutputStream(Files.newOutputStream(model))) {
+            out.write("g3 1 3 0 0.5\n 2000000000 7 1 0 0 4\n".getBytes(StandardCharsets.US_ASCII));
+        }
+        Path file = folder.resolve("m.sol");
+        NlFile.writeRefusal(model, file, "too large");
+        assertThat(Files.readString(file).replace('\n', '|'))
+                .isEqualTo("SQP4J: too large||Options|5|1|3|0|7|0|2000000000|0|0.5|objno 0 504|");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void everyStatusHasItsOwnCodeAndOnlySolvedOnesAreBelow200(boolean isFeasible) {
+        assertThat(Arrays.stream(Status.values()).map(status -> SolWriter.resultCode(status, isFeasible)))
+                .doesNotHaveDuplicates();
         for (Status status : Status.values()) {
-            assertThat(SolWriter.resultCode(status) < 200).isEqualTo(status.isSolved());
+            assertThat(SolWriter.resultCode(status, isFeasible) < 200).isEqualTo(status.isSolved());
         }
     }
 
