@@ -8,6 +8,7 @@ import io.sqp4j.bench.results.Results;
 import io.sqp4j.bench.results.Timing;
 import io.sqp4j.bench.results.Units;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -19,6 +20,9 @@ final class Advice {
     /** A smaller gain is within what two runs differ by. */
     private static final double LEAST_GAIN = 1.1;
 
+    /** With this many samples each, equal solvers fall wholly apart, in a given order, in one comparison of 20. */
+    private static final int FEWEST_SAMPLES = 3;
+
     private static final Grid.Entrant AUTO = new Grid.Entrant(0, "auto");
 
     private final Results run;
@@ -26,7 +30,7 @@ final class Advice {
     private final List<Lead> leads = new ArrayList<>();
     private int compared;
 
-    /** A problem on which a back end is ahead of auto by more than the error bars. */
+    /** A problem on which a back end is ahead of auto in every sample. */
     private record Lead(Grid.Case where, String backend, double gain) {}
 
     private Advice(Results run) {
@@ -56,14 +60,12 @@ final class Advice {
             return;
         }
         compared += solved.size();
-        int earlier = leads.size();
         solved.forEach(row -> backends.forEach(backend -> noteLead(grid, row, backend)));
         Grid.Entrant best = backends.stream()
                 .max(Comparator.comparingDouble(backend -> meanGain(grid, solved, backend)))
                 .orElseThrow();
         double gain = meanGain(grid, solved, best);
-        if (gain >= LEAST_GAIN
-                && leads.subList(earlier, leads.size()).stream().anyMatch(lead -> lead.backend.equals(best.solver()))) {
+        if (gain >= LEAST_GAIN) {
             add(
                     "backend=" + best.solver(),
                     grid.title(),
@@ -71,22 +73,33 @@ final class Advice {
         }
     }
 
-    /** It is 0 for a back end that fails on a problem which auto solves. */
+    /** Counts every loss, but only the gains that are leads. It is 0 for a back end that fails where auto does not. */
     private static double meanGain(Grid grid, List<Grid.Case> solved, Grid.Entrant backend) {
         return Math.exp(solved.stream()
-                .mapToDouble(row -> Math.log(grid.cost(AUTO, row) / grid.cost(backend, row)))
+                .mapToDouble(row -> {
+                    double gain = grid.cost(AUTO, row) / grid.cost(backend, row);
+                    return Math.log(isAhead(grid, row, backend) ? gain : Math.min(1, gain));
+                })
                 .average()
                 .orElseThrow());
     }
 
     private void noteLead(Grid grid, Grid.Case row, Grid.Entrant backend) {
+        if (isAhead(grid, row, backend)) {
+            leads.add(new Lead(row, backend.solver(), grid.cost(AUTO, row) / grid.cost(backend, row)));
+        }
+    }
+
+    /** Quartiles of a few samples say too little: its slowest sample must beat the fastest of auto. */
+    private static boolean isAhead(Grid grid, Grid.Case row, Grid.Entrant backend) {
         Measurement auto = grid.get(AUTO, row);
         Measurement named = grid.get(backend, row);
         Timing slow = auto == null ? null : auto.seconds();
         Timing fast = named == null ? null : named.seconds();
-        if (slow != null && fast != null && fast.high() < slow.low() && slow.median() >= LEAST_GAIN * fast.median()) {
-            leads.add(new Lead(row, backend.solver(), slow.median() / fast.median()));
-        }
+        return slow != null
+                && fast != null
+                && Math.min(slow.samples().size(), fast.samples().size()) >= FEWEST_SAMPLES
+                && Collections.min(slow.samples()) >= LEAST_GAIN * Collections.max(fast.samples());
     }
 
     private void suggestTuning() {
@@ -109,7 +122,8 @@ final class Advice {
     private String nothing() {
         return compared == 0
                 ? "This run cannot say: it does not time auto beside a named back end."
-                : "Nothing. On " + problems(compared) + ", no back end is ahead of auto by 10% and the error bars.";
+                : "Nothing. On " + problems(compared)
+                        + ", no back end is ahead of auto by 10% in each of three or more samples.";
     }
 
     private void add(String setting, String scope, String gain) {

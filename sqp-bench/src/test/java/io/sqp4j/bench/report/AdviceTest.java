@@ -26,6 +26,10 @@ class AdviceTest {
             all.add(measurement("peer", i + 1, 1e-3, errorBar));
             all.add(measurement("java", i + 1, seconds[i], errorBar));
         }
+        return opening(all);
+    }
+
+    private String opening(List<Measurement> all) throws IOException {
         Results run = Fixture.read(Fixture.text(), folder).after(1, all, true);
         return Jsoup.parse(Report.write(List.of(run), folder))
                 .select("h1 + div")
@@ -33,8 +37,12 @@ class AdviceTest {
     }
 
     private static Measurement measurement(String solver, int size, double seconds, double errorBar) {
-        Timing time =
-                seconds == 0 ? null : new Timing(seconds, seconds / errorBar, seconds * errorBar, List.of(seconds));
+        return measurement(
+                solver, size, seconds == 0 ? List.of() : List.of(seconds / errorBar, seconds, seconds * errorBar));
+    }
+
+    private static Measurement measurement(String solver, int size, List<Double> samples) {
+        Timing time = samples.isEmpty() ? null : Timing.of(samples);
         return new Measurement("dense", "<b>p", size, solver, time == null ? "failed" : "solved", null, time, null);
     }
 
@@ -58,5 +66,29 @@ class AdviceTest {
         assertThat(opening(1.01, 0.95, 0.95)).contains("Nothing. On 2 problems");
         assertThat(opening(2, 0.5, 0.5)).contains("Nothing. On 2 problems");
         assertThat(opening(1)).contains("cannot say");
+    }
+
+    @Test
+    void quartilesThatAreApartAreNotEnough() throws IOException {
+        assertThat(opening(List.of(
+                        measurement("auto", 1, List.of(1.0, 1.25, 1.29, 1.3, 1.4)),
+                        measurement("java", 1, List.of(0.95, 0.98, 1.0, 1.02, 1.35)))))
+                .contains("Nothing. On 1 problem");
+    }
+
+    @Test
+    void twoSamplesAreNotEnough() throws IOException {
+        assertThat(opening(
+                        List.of(measurement("auto", 1, List.of(2.0, 2.0)), measurement("java", 1, List.of(1.0, 1.0)))))
+                .contains("Nothing. On 1 problem");
+    }
+
+    @Test
+    void noiseOnOneProblemAddsNothingToALeadOnAnother() throws IOException {
+        assertThat(opening(List.of(
+                        measurement("auto", 1, 1.15, 1.01), measurement("java", 1, 1, 1.01),
+                        measurement("auto", 2, 3, 4), measurement("java", 2, 1, 4))))
+                .contains("up to 1.15×")
+                .doesNotContain("backend=");
     }
 }
