@@ -25,6 +25,14 @@
         <include>examples/hs071.*</include>
       </includes>
     </fileSet>
+    <fileSet>
+      <directory>${project.basedir}/src/assembly/licences</directory>
+      <outputDirectory>licences</outputDirectory>
+    </fileSet>
+    <fileSet>
+      <directory>${project.basedir}/../sqp-native/src/main/resources/META-INF/sqp-native/licences</directory>
+      <outputDirectory>licences</outputDirectory>
+    </fileSet>
   </fileSets>
   <files>
     <file>
