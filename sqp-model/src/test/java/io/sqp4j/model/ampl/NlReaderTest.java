@@ -166,7 +166,7 @@ class NlReaderTest {
         Evaluation.assertDerivativesMatchDifferences(problem, 0.6, -1.7);
     }
 
-    /** The values are those of the AMPL Solver Library. */
+    /** The values are those of the AMPL Solver Library, but for the last two rows, which are beyond its range. */
     @ParameterizedTest
     @CsvSource({
         "2.5, 0, 2, 2",
