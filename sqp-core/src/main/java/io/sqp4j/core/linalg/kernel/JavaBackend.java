@@ -59,7 +59,7 @@ public final class JavaBackend implements Backend {
         return Ldl.flops(order) / (WorkerPool.size(options) * (fast ? VECTOR_RATE : LOOP_RATE));
     }
 
-    /** On vectors of 256 bits, a large factorisation is no faster than on plain loops. */
+    /** On vectors of 256 bits the kernels at best equal OpenBLAS, so they get the lower rate. */
     private static boolean keepsVectorRate(int order) {
         return order <= LARGEST_AT_VECTOR_RATE && VectorSupport.isWide();
     }
