@@ -174,6 +174,28 @@
               <outputDirectory>${project.build.directory}/lib/hipparchus</outputDirectory>
             </configuration>
           </execution>
+          <!-- What the GPU kit needs to run the back-end contract. -->
+          <execution>
+            <id>contract</id>
+            <phase>generate-resources</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.junit.platform</groupId>
+                  <artifactId>junit-platform-console-standalone</artifactId>
+                  <version>1.14.5</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.assertj</groupId>
+                  <artifactId>assertj-core</artifactId>
+                </artifactItem>
+              </artifactItems>
+              <outputDirectory>${project.build.directory}/lib/contract</outputDirectory>
+            </configuration>
+          </execution>
           <execution>
             <id>class-path</id>
             <phase>package</phase>

@@ -131,13 +131,9 @@
   </build>
 
   <profiles>
+    <!-- Only on request, because it fails where the back end does not load, and a driver does not bring cuBLAS. -->
     <profile>
       <id>gpu</id>
-      <activation>
-        <file>
-          <exists>/dev/nvidiactl</exists>
-        </file>
-      </activation>
       <build>
         <plugins>
           <plugin>

@@ -28,6 +28,7 @@ class BenchArchitectureTest {
                 "control",
                 "deadline",
                 "fit",
+                "kit",
                 "kkt",
                 "problems",
                 "results")) {
@@ -35,12 +36,14 @@ class BenchArchitectureTest {
         }
         layers.whereLayer("cli")
                 .mayOnlyAccessLayers(
-                        "run", "trial", "report", "service", "control", "deadline", "fit", "kkt", "problems", "results")
+                        "run", "trial", "report", "service", "control", "deadline", "fit", "kit", "kkt", "problems", "results")
                 .whereLayer("run")
                 .mayOnlyAccessLayers("trial", "kkt", "problems", "results")
                 .whereLayer("trial")
                 .mayOnlyAccessLayers("kkt", "problems", "results")
                 .whereLayer("report")
+                .mayOnlyAccessLayers("results")
+                .whereLayer("kit")
                 .mayOnlyAccessLayers("results")
                 .whereLayer("service")
                 .mayOnlyAccessLayers("control")

@@ -28,8 +28,11 @@ public final class Main {
     }
 
     static int run(PrintWriter out, PrintWriter errors, String... arguments) {
-        return commandLine()
-                .setOut(out)
+        return execute(commandLine(), out, errors, arguments);
+    }
+
+    static int execute(CommandLine line, PrintWriter out, PrintWriter errors, String... arguments) {
+        return line.setOut(out)
                 .setErr(errors)
                 .setParameterExceptionHandler((fault, given) -> refuse(errors, fault.getMessage() + "; see --help"))
                 .setExecutionExceptionHandler((fault, command, parsed) -> report(errors, fault))

@@ -142,7 +142,7 @@ final class RunCommand implements Callable<Integer> {
     }
 
     /** A path can hold a user's name, and results are passed around. */
-    private static Map<String, String> recorded(Options inForce) {
+    static Map<String, String> recorded(Options inForce) {
         Map<String, String> values = new LinkedHashMap<>(inForce.asMap());
         values.computeIfPresent("hardware-profile", (key, path) -> path.replaceFirst(".*[/\\\\]", ""));
         return values;

@@ -4,6 +4,7 @@ import io.sqp4j.bench.control.ControlBenchmark;
 import io.sqp4j.bench.deadline.DeadlineBenchmark;
 import io.sqp4j.bench.fit.EvaluationBenchmark;
 import io.sqp4j.bench.fit.FitFootprint;
+import io.sqp4j.bench.kit.GpuKit;
 import io.sqp4j.bench.kkt.RateBenchmark;
 import io.sqp4j.bench.problems.Export;
 import io.sqp4j.bench.service.BatchBenchmark;
@@ -150,6 +151,14 @@ final class Tools {
                     List<String> backends) {
         Soak.main(Stream.concat(Stream.of(positive("--solves", solves)), backends.stream())
                 .toArray(String[]::new));
+    }
+
+    @Command(
+            name = "gpu-kit",
+            description = "Make a folder that tests and times the cuda back end on a machine with a GPU and no Java.")
+    static void gpuKit(@Parameters(paramLabel = "DIR", description = "A new or empty folder.") Path folder)
+            throws IOException {
+        System.out.println(GpuKit.make(folder));
     }
 
     private static String positive(String flag, int value) {

@@ -78,6 +78,11 @@ public final class Plan {
                 .forEach(tasks::add);
     }
 
+    /** Adds one problem. */
+    public void add(Task task) {
+        tasks.add(task);
+    }
+
     /** Adds every .nl and .nl.gz file in a folder and below it. */
     public void addModels(Path folder) throws IOException {
         if (!Files.isDirectory(folder)) {

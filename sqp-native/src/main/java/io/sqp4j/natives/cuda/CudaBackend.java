@@ -81,7 +81,7 @@ public final class CudaBackend implements DeviceBackend {
 
     private static String explain(Platform host, String reason) {
         String needs =
-                "It needs an NVIDIA GPU, its driver, cuBLAS 12, and org.jcuda:jcuda and jcublas with their native jars for ";
+                "It needs an NVIDIA GPU, its driver, cuBLAS 12 (or 13 on Linux), and org.jcuda:jcuda and jcublas with their native jars for ";
         return host.explain("JCuda", PLATFORMS, reason + ". " + needs + host.classifier() + ".");
     }
 }
