@@ -14,6 +14,8 @@ module io.sqp4j.core {
             io.sqp4j.natives;
     exports io.sqp4j.core.linalg.kernel to
             io.sqp4j.natives;
+    exports io.sqp4j.core.linalg.matrix to
+            io.sqp4j.natives;
 
     uses io.sqp4j.spi.Backend;
 

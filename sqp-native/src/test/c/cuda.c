@@ -1,6 +1,7 @@
 /*
  * A strict stand-in for libcuda.so.1, over host memory. For tests only.
  * Its device addresses cannot be dereferenced, and its fresh memory is full of NaN.
+ * Long work runs on a thread of its own, so that the CPU time of the caller's thread is the host's share.
  */
 #define _POSIX_C_SOURCE 200809L
 #include "stand_in.h"
@@ -15,6 +16,9 @@ enum { SUCCESS = 0, INVALID_VALUE = 1, OUT_OF_MEMORY = 2, NOT_INITIALIZED = 3, N
        INVALID_DEVICE = 101, INVALID_CONTEXT = 201, INVALID_HANDLE = 400, NOT_READY = 600, UNKNOWN = 999 };
 enum { DEVICES = 2, SLOTS = 1024, SLOT_SHIFT = 36, DEEPEST_STACK = 8, STREAM_NON_BLOCKING = 1 };
 
+/* A handle needs so many bytes free. Work of so many operations and entries repays starting a thread. */
+enum { HANDLE_BYTES = 65536, LONG_WORK = 200000 };
+
 /* A held call gives up after so many milliseconds, so that a test which it blocks fails and does not hang. */
 enum { LONGEST_WAIT = 30000 };
 
@@ -22,7 +26,7 @@ enum { LONGEST_WAIT = 30000 };
 static const double FLOPS_PER_SECOND[DEVICES] = {1e13, 1e11};
 
 struct stream { void *context; struct operation *first, *last; double clock; };
-struct event { struct stream *stream; double time; int reached; };
+struct event { struct stream *stream; double time; int pending, reached; };
 
 /* Not a canonical address on x86-64, so no host pointer has these bits. */
 static const uint64_t DEVICE_TAG = 0x5DULL << 56;
@@ -32,6 +36,9 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static size_t used, memory_limit = SIZE_MAX;
 static _Atomic int64_t counters[COUNTERS], calls_until_failure, calls_until_wait, releases;
 static _Atomic int initialised, retained[DEVICES];
+
+/* What the next failure leaves behind, and what every call in a context has returned since. */
+static _Atomic int fault_to_come, faults[DEVICES];
 static _Thread_local void *stack[DEEPEST_STACK];
 static _Thread_local int depth;
 
@@ -44,6 +51,20 @@ void stand_in_violation(const char *what) {
     if (getenv("STAND_IN_VERBOSE")) fprintf(stderr, "CUDA stand-in: %s\n", what);
 }
 
+static int device_of(const void *context) {
+    return (const _Atomic int *) context - retained;
+}
+
+/* Returns the sticky error of the bound context if it has one, and otherwise this status. */
+static int fault_or(int status) {
+    int fault = depth > 0 ? faults[device_of(stack[depth - 1])] : 0;
+    return fault ? fault : status;
+}
+
+int stand_in_is_full(void) {
+    return used + HANDLE_BYTES > memory_limit;
+}
+
 int stand_in_must_fail(void) {
     counters[CALLS]++;
     if (calls_until_wait > 0 && --calls_until_wait == 0) {
@@ -54,7 +75,11 @@ int stand_in_must_fail(void) {
         }
         counters[WAITING]--;
     }
-    return calls_until_failure > 0 && --calls_until_failure == 0;
+    if (calls_until_failure > 0 && --calls_until_failure == 0) {
+        faults[device_of(stack[depth - 1])] = fault_to_come;
+        return 1;
+    }
+    return fault_or(SUCCESS);
 }
 
 void *stand_in_context(void) {
@@ -111,7 +136,8 @@ static int check_device(int device) {
 }
 
 int cuDriverGetVersion(int *version) {
-    *version = 12060;
+    const char *wanted = getenv("STAND_IN_DRIVER_VERSION");
+    *version = wanted ? atoi(wanted) : 12060;
     return SUCCESS;
 }
 
@@ -160,7 +186,7 @@ int cuMemAlloc_v2(uint64_t *address, size_t size) {
     void *context = stand_in_context();
     if (!context) return INVALID_CONTEXT;
     if (size == 0) return INVALID_VALUE;
-    if (stand_in_must_fail()) return UNKNOWN;
+    if (stand_in_must_fail()) return fault_or(UNKNOWN);
     int status = OUT_OF_MEMORY;
     pthread_mutex_lock(&lock);
     uint64_t slot = 0;
@@ -177,9 +203,17 @@ int cuMemAlloc_v2(uint64_t *address, size_t size) {
     return status;
 }
 
+int cuMemGetInfo_v2(size_t *free, size_t *total) {
+    if (!stand_in_context()) return INVALID_CONTEXT;
+    *total = memory_limit < INT64_MAX ? memory_limit : INT64_MAX;
+    *free = used < *total ? *total - used : 0;
+    return fault_or(SUCCESS);
+}
+
 int cuMemFree_v2(uint64_t address) {
     void *context = stand_in_context();
     if (!context) return INVALID_CONTEXT;
+    if (fault_or(SUCCESS)) return fault_or(SUCCESS);
     pthread_mutex_lock(&lock);
     struct allocation *allocation = allocation_at(address);
     int valid = allocation && offset_of(address) == 0 && allocation->context == context;
@@ -197,7 +231,7 @@ int cuMemFree_v2(uint64_t address) {
 
 int cuMemAllocHost_v2(void **address, size_t size) {
     if (!stand_in_context()) return INVALID_CONTEXT;
-    if (stand_in_must_fail()) return OUT_OF_MEMORY;
+    if (stand_in_must_fail()) return fault_or(OUT_OF_MEMORY);
     pthread_mutex_lock(&lock);
     int slot = 0;
     while (slot < SLOTS && pinned[slot].bytes) slot++;
@@ -211,6 +245,7 @@ int cuMemAllocHost_v2(void **address, size_t size) {
 
 int cuMemFreeHost(void *address) {
     if (!stand_in_context()) return INVALID_CONTEXT;
+    if (fault_or(SUCCESS)) return fault_or(SUCCESS);
     pthread_mutex_lock(&lock);
     int slot = 0;
     while (slot < SLOTS && pinned[slot].bytes != address) slot++;
@@ -229,7 +264,7 @@ int cuStreamCreate(struct stream **stream, unsigned flags) {
     void *context = stand_in_context();
     if (!context) return INVALID_CONTEXT;
     if (flags != STREAM_NON_BLOCKING) stand_in_violation("a stream that waits for the default stream");
-    if (stand_in_must_fail()) return UNKNOWN;
+    if (stand_in_must_fail()) return fault_or(UNKNOWN);
     *stream = calloc(1, sizeof **stream);
     (*stream)->context = context;
     counters[HOST_OBJECTS]++;
@@ -250,19 +285,49 @@ int stand_in_enqueue(struct stream *stream, struct operation operation) {
     return SUCCESS;
 }
 
+/* A wait for a whole stream, or for an event in it. */
+struct wait { struct stream *stream; const struct event *event; int fails; };
+
+static void run_record(const struct operation *record) {
+    struct event *event = (struct event *) record->c;
+    event->time = event->stream->clock;
+    event->reached = --event->pending == 0;
+}
+
 /* A wait that fails has still emptied the stream, as a fault in a kernel does. */
-int cuStreamSynchronize(struct stream *stream) {
-    if (check_stream(stream)) return INVALID_HANDLE;
-    int fails = stand_in_must_fail();
-    while (stream->first) {
+static void *work_until(void *argument) {
+    const struct wait *wait = argument;
+    struct stream *stream = wait->stream;
+    while (stream->first && (wait->fails || !wait->event || wait->event->pending)) {
         struct operation *operation = stream->first;
         stream->first = operation->next;
-        if (!fails) operation->run(operation);
-        stream->clock += operation->flops / FLOPS_PER_SECOND[(_Atomic int *) stream->context - retained];
+        if (!wait->fails || operation->run == run_record) operation->run(operation);
+        stream->clock += operation->flops / FLOPS_PER_SECOND[device_of(stream->context)];
         counters[FLOPS] += operation->flops;
         free(operation);
     }
-    return fails ? UNKNOWN : SUCCESS;
+    return NULL;
+}
+
+static int await(struct stream *stream, const struct event *event) {
+    if (check_stream(stream)) return INVALID_HANDLE;
+    struct wait wait = {stream, event, stand_in_must_fail()};
+    int64_t work = 0;
+    for (const struct operation *op = stream->first; op; op = op->next) work += op->flops + (int64_t) op->m * op->n;
+    pthread_t device;
+    if (work >= LONG_WORK && pthread_create(&device, NULL, work_until, &wait) == 0) pthread_join(device, NULL);
+    else work_until(&wait);
+    if (stream->first) counters[OVERLAPPED_WAITS]++;
+    return wait.fails ? fault_or(UNKNOWN) : SUCCESS;
+}
+
+int cuStreamSynchronize(struct stream *stream) {
+    return await(stream, NULL);
+}
+
+int cuEventSynchronize(struct event *event) {
+    if (!stand_in_context()) return INVALID_CONTEXT;
+    return event->pending ? await(event->stream, event) : fault_or(SUCCESS);
 }
 
 /* The stream's few bytes are kept, so that a later use of it is noticed. */
@@ -286,12 +351,12 @@ static int copy(void *host, uint64_t address, size_t size, struct stream *stream
     int doubles = size / sizeof(double);
     double *device = stand_in_matrix((void *) address, doubles, 1, doubles);
     if (!device) return INVALID_VALUE;
-    if (stand_in_must_fail()) return UNKNOWN;
+    if (stand_in_must_fail()) return fault_or(UNKNOWN);
     counters[COPIES]++;
     counters[direction] += size;
     int up = direction == BYTES_UP;
     return stand_in_enqueue(stream,
-                            (struct operation) {run_copy, .m = doubles, .a = up ? host : device, .c = up ? device : host});
+                            (struct operation) {run_copy, doubles, 1, .a = up ? host : device, .c = up ? device : host});
 }
 
 int cuMemcpyHtoDAsync_v2(uint64_t address, void *host, size_t size, struct stream *stream) {
@@ -309,14 +374,9 @@ int cuEventCreate(struct event **event, unsigned flags) {
     return SUCCESS;
 }
 
-static void run_record(const struct operation *record) {
-    struct event *event = (struct event *) record->c;
-    event->time = event->stream->clock;
-    event->reached = 1;
-}
-
 int cuEventRecord(struct event *event, struct stream *stream) {
-    *event = (struct event) {stream};
+    if (fault_or(SUCCESS)) return fault_or(SUCCESS);
+    *event = (struct event) {stream, .pending = event->pending + 1};
     return stand_in_enqueue(stream, (struct operation) {run_record, .c = (double *) event});
 }
 
@@ -349,4 +409,8 @@ void CONTROL(holdCall, int64_t number) {
 
 void CONTROL(failCall, int64_t number) {
     calls_until_failure = number;
+}
+
+void CONTROL(makeFailuresSticky, int error) {
+    fault_to_come = error;
 }

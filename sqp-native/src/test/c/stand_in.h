@@ -2,7 +2,7 @@
 #include <stdint.h>
 
 enum counter { ALLOCATIONS, HANDLES, VIOLATIONS, FLOPS, BYTES_UP, BOUND_CONTEXTS, CALLS, BYTES_DOWN, COPIES, KERNELS,
-               HANDLES_CREATED, HOST_OBJECTS, WAITING, COUNTERS };
+               HANDLES_CREATED, HOST_OBJECTS, WAITING, OVERLAPPED_WAITS, COUNTERS };
 
 /* Work on a stream. It is done only when the host waits for the stream, so a missing wait gives wrong numbers. */
 struct operation {
@@ -10,6 +10,7 @@ struct operation {
     int m, n, k, lda, ldb, ldc;
     double alpha, *a, *b, *c;
     int64_t flops;
+    int transposed, overwrites;
     struct operation *next;
 };
 
@@ -28,6 +29,9 @@ void stand_in_violation(const char *what);
 
 /* Tells whether a test has asked for this call to fail. If it has asked for the call to wait, that happens here. */
 int stand_in_must_fail(void);
+
+/* Tells whether the card has too little memory left for a cuBLAS handle. */
+int stand_in_is_full(void);
 
 /* Returns the context that is bound to this thread, or records a violation and returns NULL. */
 void *stand_in_context(void);

@@ -36,7 +36,17 @@ class BenchArchitectureTest {
         }
         layers.whereLayer("cli")
                 .mayOnlyAccessLayers(
-                        "run", "trial", "report", "service", "control", "deadline", "fit", "kit", "kkt", "problems", "results")
+                        "run",
+                        "trial",
+                        "report",
+                        "service",
+                        "control",
+                        "deadline",
+                        "fit",
+                        "kit",
+                        "kkt",
+                        "problems",
+                        "results")
                 .whereLayer("run")
                 .mayOnlyAccessLayers("trial", "kkt", "problems", "results")
                 .whereLayer("trial")

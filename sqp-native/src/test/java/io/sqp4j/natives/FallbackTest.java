@@ -49,6 +49,10 @@ class FallbackTest {
 
     /** Returns options whose hardware profile ranks these back ends in this order, at every size. */
     private Options preferring(String... backends) throws IOException {
+        return preferring(folder, backends);
+    }
+
+    static Options preferring(Path folder, String... backends) throws IOException {
         List<String> lines = new ArrayList<>(List.of("sqp4j-hardware-profile 1", "hardware " + Backends.hardware()));
         for (int rank = 0; rank < backends.length; rank++) {
             for (String series : List.of("vector dense", "scalar dense", "vector front", "scalar front")) {
@@ -112,6 +116,26 @@ class FallbackTest {
             // The last call closes the workspace, when the work is done.
             assertSolved(result, call < calls ? "java" : "cuda");
             assertThat(result.message().contains("failed with CU")).isEqualTo(call < calls);
+        }
+    }
+
+    /** The host has then never formed A, and the failure may fall between the two halves of a solve. */
+    @Test
+    void norOneByTheRangeSpaceMethod() throws IOException {
+        Solver solver = Solver.create(preferring("cuda", "java"));
+        Problem problem = Entropy.problem(250, 80);
+        Result sound = solver.solve(problem);
+        long before = Counter.CALLS.value();
+        solver.solve(problem);
+        long callsPerFactorization = (Counter.CALLS.value() - before) / sound.count(Result.Count.FACTORIZATIONS);
+        assertThat(callsPerFactorization).isGreaterThan(30);
+        for (long call = 1; call <= callsPerFactorization + 10; call++) {
+            CudaStandIn.failCall(call);
+            Result result = solver.solve(problem);
+            assertThat(result.message()).contains("fell back from cuda to java");
+            assertThat(result.iterations()).isEqualTo(sound.iterations());
+            assertThat(result.point()).containsExactly(sound.point(), within(1e-9));
+            CudaStandIn.assertNothingIsHeld();
         }
     }
 

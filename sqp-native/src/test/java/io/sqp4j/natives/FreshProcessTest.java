@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -170,6 +171,30 @@ class FreshProcessTest {
         assertThat(ChildJvm.run(ChildJvm.onClassPath(ALL_JARS), environment, "cuda"))
                 .hasLineCount(1)
                 .contains("no usable device", "CUDA_ERROR_NO_DEVICE");
+    }
+
+    @Test
+    void cudaTakesCublas13IfTheDriverAllows() throws Exception {
+        CudaStandIn.buildCublas13();
+        Assumptions.assumeFalse(systemHasCublas12(), "the system's cuBLAS 12 would be taken first");
+        List<String> flags = new ArrayList<>(ChildJvm.onClassPath(ALL_JARS));
+        flags.add("-Djava.io.tmpdir=" + folder);
+        String only13 = CudaStandIn.FOLDER_13.toString();
+        assertThat(ChildJvm.run(flags, Map.of("LD_LIBRARY_PATH", only13, "STAND_IN_DRIVER_VERSION", "13000"), "cuda"))
+                .isEqualToIgnoringNewLines("cuda 2 599");
+        assertThat(ChildJvm.run(flags, Map.of("LD_LIBRARY_PATH", only13), "cuda"))
+                .hasLineCount(1)
+                .contains("cuBLAS 13", "too new for the driver for CUDA 12.6");
+        assertThat(folder).isDirectoryNotContaining("glob:**/sqp4j-*");
+        assertThat(ChildJvm.run(flags, Map.of("LD_LIBRARY_PATH", CudaStandIn.FOLDER.toString()), "cuda"))
+                .as("the shared copy of JCuda's library is as it was")
+                .isEqualToIgnoringNewLines("cuda 2 599");
+    }
+
+    private static boolean systemHasCublas12() throws Exception {
+        Path cache = Path.of("/etc/ld.so.cache");
+        return Files.exists(Path.of("/usr/local/cuda-12.0/lib64/libcublas.so.12"))
+                || (Files.exists(cache) && Files.readString(cache, ISO_8859_1).contains("libcublas.so.12"));
     }
 
     @Test

@@ -109,7 +109,8 @@ public final class KitCommand implements Callable<Integer> {
         var plan = new Plan(options, BACKENDS);
         TASKS.stream().filter(task -> task.size() <= largestSize).forEach(plan::add);
         try (var runner = new Runner(plan, effort());
-                var recording = new Recording(out, emptyResults(inForce), plan.tasks().size() + 1, spec.commandLine())) {
+                var recording =
+                        new Recording(out, emptyResults(inForce), plan.tasks().size() + 1, spec.commandLine())) {
             Measurement contract = Contract.run(tests.pattern(), out.resolve("contract.txt"), CONTRACT_LIMIT);
             recording.add(List.of(contract), runner.elapsedSeconds());
             for (Task task : plan.tasks()) {

@@ -31,7 +31,8 @@ public final class GpuKit {
     /** Of these jars the kit takes only the entries that it uses, and their licences. */
     private static final String LARGE_JARS = "(jcuda-natives|echarts).*\\.jar";
 
-    private static final String USED_ENTRIES = ".*/(libJCudaDriver[^/]*|echarts\\.common\\.min\\.js|LICENSE[^/]*|NOTICE)";
+    private static final String USED_ENTRIES =
+            ".*/(libJCudaDriver[^/]*|echarts\\.common\\.min\\.js|LICENSE[^/]*|NOTICE)";
 
     private final Path folder;
     private final Path lib;
@@ -68,7 +69,11 @@ public final class GpuKit {
     /** Returns the jar of this module, in a kit or in the launcher's folder. */
     static Path ownJar() {
         try {
-            return Path.of(GpuKit.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+            return Path.of(GpuKit.class
+                    .getProtectionDomain()
+                    .getCodeSource()
+                    .getLocation()
+                    .toURI());
         } catch (URISyntaxException impossible) {
             throw new AssertionError(impossible);
         }

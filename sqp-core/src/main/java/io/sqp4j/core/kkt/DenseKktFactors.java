@@ -5,6 +5,7 @@ import io.sqp4j.Status;
 import io.sqp4j.core.linalg.MemoryBudget;
 import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.backend.BackendChoice;
+import io.sqp4j.core.linalg.dense.KktDevice;
 import io.sqp4j.core.linalg.dense.Tiles;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.run.Budget;
@@ -47,9 +48,21 @@ final class DenseKktFactors implements KktFactors {
     private double[] scale = {};
     private final double[] added;
 
-    /** A change to the assembled matrix before it is factored. It is closed whenever the back end is. */
+    /**
+     * The host's work on variables that are eliminated beforehand, with the columns A = S J diag(weights). A {@link
+     * KktDevice} needs only the weights. It is closed whenever the back end is.
+     */
     interface Update {
-        void apply(double[] matrix, int order);
+        double[] weights();
+
+        /** Subtracts A Aᵀ from the block of the rows. */
+        void apply(SparseRows jacobian, double[] matrix, int order);
+
+        /** Subtracts A x from the rows' entries of y, which are its last. */
+        void reduce(double[] x, double[] y, int order);
+
+        /** Subtracts Aᵀ y from x. */
+        void substitute(double[] x, double[] y, int order);
 
         void close();
     }
@@ -88,15 +101,13 @@ final class DenseKktFactors implements KktFactors {
     private DenseFactorization assembleAndFactor() {
         try {
             while (true) {
-                assemble();
+                reserveMatrix();
                 try {
                     if (factorization == null) {
                         factorization = choice.backend().newFactorization(options);
                         factorization.setBudgetCheck(budget::check);
                     }
-                    if (update != null) {
-                        update.apply(matrix, order);
-                    }
+                    assemble(Objects.requireNonNull(hessianLower), Objects.requireNonNull(jacobian));
                     factorization.factor(matrix, order, primalCount);
                     return factorization;
                 } catch (SolveAborted ending) {
@@ -120,11 +131,17 @@ final class DenseKktFactors implements KktFactors {
         return replaced;
     }
 
-    private void assemble() {
-        reserveMatrix();
+    private void assemble(SparseRows hessianLower, SparseRows jacobian) {
+        if (factorization instanceof KktDevice device) {
+            device.assemble(hessianLower, jacobian, position, scale, added, update == null ? null : update.weights());
+            return;
+        }
         int team = order < SMALLEST_ORDER_FOR_THREADS ? 1 : WorkerPool.size(options);
         WorkerPool.forEachPiece(team, Tiles.piecesOf(order, LINES_PER_PIECE), clearColumns);
         WorkerPool.forEachPiece(team, Tiles.piecesOf(position.length, LINES_PER_PIECE), scatterRows);
+        if (update != null) {
+            update.apply(jacobian, matrix, order);
+        }
     }
 
     private void reserveMatrix() {
@@ -211,7 +228,7 @@ final class DenseKktFactors implements KktFactors {
             }
         }
         try {
-            Objects.requireNonNull(factorization).solve(gathered);
+            solveGathered(Objects.requireNonNull(factorization), rightHandSide);
             return true;
         } catch (SolveAborted ending) {
             throw ending;
@@ -220,6 +237,18 @@ final class DenseKktFactors implements KktFactors {
                 throw failure;
             }
             return false;
+        }
+    }
+
+    private void solveGathered(DenseFactorization factors, double[] eliminated) {
+        if (update == null) {
+            factors.solve(gathered);
+        } else if (factors instanceof KktDevice device) {
+            device.solve(eliminated, gathered);
+        } else {
+            update.reduce(eliminated, gathered, order);
+            factors.solve(gathered);
+            update.substitute(eliminated, gathered, order);
         }
     }
 

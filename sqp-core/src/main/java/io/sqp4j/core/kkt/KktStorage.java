@@ -85,10 +85,7 @@ public final class KktStorage implements AutoCloseable {
         analysisBegan = true;
         if (RangeSpaceFactors.suits(hessianLower, jacobian)) {
             choice = backends.chooseForOrder(RangeSpaceFactors.equivalentOrder(jacobian));
-            // Fronts know which of their work repays a device.
-            if (!choice.isOnDevice()) {
-                return new RangeSpaceFactors(jacobian, choice, options, budget);
-            }
+            return new RangeSpaceFactors(jacobian, choice, options, budget);
         }
         Phase outer = statistics.switchTo(Phase.ORDERING);
         KktPattern pattern = new KktPattern(hessianLower, jacobian);

@@ -49,8 +49,11 @@ final class RangeSpaceFactors implements KktFactors {
     private final double[] inverseRoot;
     private final int[] activeRows;
 
-    /** A by columns, in the active rows. */
-    private final double[] a;
+    /** For each variable, what turns its column of J into that of A; zero unless it is eliminated. */
+    private final double[] weights;
+
+    /** A by columns, in the active rows. Empty while a device has it. */
+    private double[] a = {};
 
     /** Some rows of J with their gaps filled in, while they are transposed. Empty if J has no gaps. */
     private final double[] fullRows;
@@ -75,8 +78,8 @@ final class RangeSpaceFactors implements KktFactors {
         eliminated = new int[variables];
         inverseRoot = new double[variables];
         activeRows = new int[jacobian.rowCount];
-        a = new double[variables * jacobian.rowCount];
-        fullRows = new double[jacobian.values.length == a.length ? 0 : ROWS_PER_PASS * variables];
+        weights = new double[variables];
+        fullRows = new double[jacobian.values.length == variables * jacobian.rowCount ? 0 : ROWS_PER_PASS * variables];
         inRows = new double[jacobian.rowCount];
         rest = new DenseKktFactors(restScale.length, choice, options, budget, new SchurComplement());
     }
@@ -119,10 +122,6 @@ final class RangeSpaceFactors implements KktFactors {
         if (surplus > 0) {
             return surplus;
         }
-        for (int first = 0; first < rows; first += ROWS_PER_PASS) {
-            budget.check();
-            transpose(jacobian, scale, first, Math.min(ROWS_PER_PASS, rows - first));
-        }
         return rest.factor(hessianLower, jacobian, restScale, added);
     }
 
@@ -130,6 +129,7 @@ final class RangeSpaceFactors implements KktFactors {
     private int choosePivots(SparseRows hessianLower, double[] scale, double[] added) {
         int negative = 0;
         columns = 0;
+        Arrays.fill(weights, 0);
         for (int j = 0; j < variables; j++) {
             if (scale[j] == 0) {
                 continue;
@@ -141,22 +141,23 @@ final class RangeSpaceFactors implements KktFactors {
             if (pivot >= LEAST_PIVOT && pivot < Double.POSITIVE_INFINITY) {
                 restScale[j] = 0;
                 eliminated[columns] = j;
-                inverseRoot[columns++] = 1 / Math.sqrt(pivot);
+                inverseRoot[columns] = 1 / Math.sqrt(pivot);
+                weights[j] = scale[j] * inverseRoot[columns++];
             }
         }
         return negative;
     }
 
-    private void transpose(SparseRows jacobian, double[] scale, int first, int count) {
+    private void transpose(SparseRows jacobian, int first, int count) {
         boolean hasGaps = fullRows.length > 0;
         for (int i = 0; i < count; i++) {
             int row = activeRows[first + i];
-            rowScale[i] = scale[variables + row];
+            rowScale[i] = restScale[variables + row];
             rowAt[i] = hasGaps ? fillGaps(jacobian, row, i * variables) : jacobian.rowStart[row];
         }
         for (int k = 0; k < columns; k++) {
             int j = eliminated[k];
-            gather(hasGaps ? fullRows : jacobian.values, j, scale[j] * inverseRoot[k], first + k * rows, count);
+            gather(hasGaps ? fullRows : jacobian.values, j, weights[j], first + k * rows, count);
         }
     }
 
@@ -176,22 +177,14 @@ final class RangeSpaceFactors implements KktFactors {
 
     @Override
     public void solve(double[] x) {
+        divideByRoots(x);
+        rest.solve(x);
+        divideByRoots(x);
+    }
+
+    private void divideByRoots(double[] x) {
         for (int k = 0; k < columns; k++) {
             x[eliminated[k]] *= inverseRoot[k];
-        }
-        Arrays.fill(inRows, 0);
-        for (int k = 0; k < columns; k += 2) {
-            addTwoColumns(k, x);
-        }
-        for (int i = 0; i < rows; i++) {
-            x[variables + activeRows[i]] -= inRows[i];
-        }
-        rest.solve(x);
-        for (int i = 0; i < rows; i++) {
-            inRows[i] = x[variables + activeRows[i]];
-        }
-        for (int k = 0; k < columns; k++) {
-            x[eliminated[k]] = (x[eliminated[k]] - Vectors.dot(a, k * rows, inRows, rows)) * inverseRoot[k];
         }
     }
 
@@ -215,10 +208,40 @@ final class RangeSpaceFactors implements KktFactors {
         rest.close();
     }
 
-    /** Subtracts A Aᵀ from the block of the rows. */
     private final class SchurComplement implements DenseKktFactors.Update {
         @Override
-        public void apply(double[] matrix, int order) {
+        public double[] weights() {
+            return weights;
+        }
+
+        @Override
+        public void reduce(double[] x, double[] y, int order) {
+            Arrays.fill(inRows, 0);
+            for (int k = 0; k < columns; k += 2) {
+                addTwoColumns(k, x);
+            }
+            for (int i = 0; i < rows; i++) {
+                y[order - rows + i] -= inRows[i];
+            }
+        }
+
+        @Override
+        public void substitute(double[] x, double[] y, int order) {
+            System.arraycopy(y, order - rows, inRows, 0, rows);
+            for (int k = 0; k < columns; k++) {
+                x[eliminated[k]] -= Vectors.dot(a, k * rows, inRows, rows);
+            }
+        }
+
+        @Override
+        public void apply(SparseRows jacobian, double[] matrix, int order) {
+            if (a.length == 0) {
+                a = new double[variables * jacobian.rowCount];
+            }
+            for (int first = 0; first < rows; first += ROWS_PER_PASS) {
+                budget.check();
+                transpose(jacobian, first, Math.min(ROWS_PER_PASS, rows - first));
+            }
             if (updater == null) {
                 updater = choice.backend().newFrontUpdater(options);
                 if (updater instanceof HeapMatrix ours) {

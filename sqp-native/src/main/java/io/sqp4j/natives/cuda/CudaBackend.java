@@ -2,13 +2,11 @@ package io.sqp4j.natives.cuda;
 
 import io.sqp4j.Option;
 import io.sqp4j.Options;
-import io.sqp4j.core.linalg.WorkerPool;
-import io.sqp4j.core.linalg.dense.DeviceBackend;
 import io.sqp4j.core.linalg.dense.Ldl;
-import io.sqp4j.core.linalg.kernel.JavaBackend;
 import io.sqp4j.natives.common.NativeLibrary;
 import io.sqp4j.natives.common.Platform;
 import io.sqp4j.natives.common.SelfTest;
+import io.sqp4j.spi.Backend;
 import io.sqp4j.spi.DenseFactorization;
 import io.sqp4j.spi.FrontUpdater;
 import java.util.List;
@@ -16,7 +14,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** The back end on an NVIDIA GPU, through JCuda's driver API and cuBLAS. */
-public final class CudaBackend implements DeviceBackend {
+public final class CudaBackend implements Backend {
     /** It has no self-test, because {@link #probe} tests the device that the options name. */
     private static final NativeLibrary LIBRARY =
             new NativeLibrary("cuda", CudaBackend::explain, () -> CudaLibraries.load(), () -> {});
@@ -64,14 +62,12 @@ public final class CudaBackend implements DeviceBackend {
 
     @Override
     public DenseFactorization newFactorization(Options options) {
-        CudaDevice device = device(options);
-        int threads = WorkerPool.size(options);
-        return new Ldl(0, null, threads, () -> new CudaTrailingMatrix(new CudaWorkspace(device), threads));
+        return new CudaFactorization(device(options), options);
     }
 
     @Override
     public FrontUpdater newFrontUpdater(Options options) {
-        return new CudaFrontUpdater(device(options), new JavaBackend().newFrontUpdater(options));
+        return new CudaFrontUpdater(device(options), options);
     }
 
     private static CudaDevice device(Options options) {

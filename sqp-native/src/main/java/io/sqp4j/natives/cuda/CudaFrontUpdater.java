@@ -1,9 +1,12 @@
 package io.sqp4j.natives.cuda;
 
+import io.sqp4j.Options;
+import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.dense.Block;
 import io.sqp4j.core.linalg.dense.BlockUpdater;
 import io.sqp4j.core.linalg.dense.FrontDevice;
 import io.sqp4j.core.linalg.dense.TrailingMatrix;
+import io.sqp4j.core.linalg.kernel.JavaBackend;
 import io.sqp4j.spi.FrontUpdater;
 
 /** Offers a sparse factorisation the device for the fronts that pay. A single update goes up and comes down whole. */
@@ -18,10 +21,10 @@ final class CudaFrontUpdater extends BlockUpdater implements FrontDevice {
     private final TrailingMatrix resident;
     private final FrontUpdater onHost;
 
-    CudaFrontUpdater(CudaDevice device, FrontUpdater onHost) {
-        workspace = new CudaWorkspace(device);
-        resident = new CudaTrailingMatrix(workspace, 1);
-        this.onHost = onHost;
+    CudaFrontUpdater(CudaDevice device, Options options) {
+        workspace = new CudaWorkspace(device, WorkerPool.size(options));
+        resident = new CudaTrailingMatrix(workspace);
+        onHost = new JavaBackend().newFrontUpdater(options);
     }
 
     /** The triangle goes up and comes down once, and each eliminated column goes up again as L and as L D. */
@@ -52,7 +55,7 @@ final class CudaFrontUpdater extends BlockUpdater implements FrontDevice {
         transfers.upload(a, left);
         transfers.upload(b, right);
         transfers.flush();
-        workspace.subtractProduct(c.rows, c.columns, a.columns, front, left, right);
+        workspace.blas.subtractLowerProduct(c.rows, c.columns, a.columns, front, left, right);
         transfers.download(front, c);
         transfers.flush();
     }

@@ -54,7 +54,8 @@ final class CudaLibraries {
         String usual = System.getProperty(TEMPORARY_FOLDER);
         Path own = Files.createTempDirectory(Path.of(usual), "sqp4j-jcuda-");
         own.toFile().deleteOnExit();
-        List.of(DRIVER, BLAS).forEach(library -> own.resolve(fileName(library)).toFile().deleteOnExit());
+        List.of(DRIVER, BLAS)
+                .forEach(library -> own.resolve(fileName(library)).toFile().deleteOnExit());
         System.setProperty(TEMPORARY_FOLDER, own.toString());
         try {
             return loader.load();

@@ -6,6 +6,9 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import jcuda.CudaException;
 import jcuda.Pointer;
+import jcuda.driver.CUdeviceptr;
+import jcuda.driver.CUevent;
+import jcuda.driver.CUevent_flags;
 import jcuda.driver.CUstream;
 import jcuda.driver.CUstream_flags;
 import jcuda.driver.JCudaDriver;
@@ -14,7 +17,7 @@ import jcuda.jcublas.cublasHandle;
 import jcuda.runtime.cudaStream_t;
 
 /**
- * A stream, its cuBLAS handle and its page-locked host memory. Destroying a handle waits for the whole device, so these
+ * A stream, its cuBLAS handle and its two page-locked staging buffers. Destroying a handle waits for the whole device, so these
  * are pooled. The context must be bound for every call.
  *
  * <p>JCuda holds a Java array in a JNI critical section for as long as a call lasts, and no garbage is collected
@@ -33,6 +36,9 @@ final class CudaStream {
     final Pointer one;
     final Pointer minusOne;
 
+    /** For each staging buffer, the end of the last copy that used it. */
+    private final CUevent[] copied = {new CUevent(), new CUevent()};
+
     private final Pointer pinned = new Pointer();
 
     /** What undoes each step of the construction, the latest first. */
@@ -46,6 +52,11 @@ final class CudaStream {
             CudaDevice.check(
                     JCudaDriver.cuStreamCreate(stream, CUstream_flags.CU_STREAM_NON_BLOCKING), "cuStreamCreate");
             releases.push(() -> JCudaDriver.cuStreamDestroy(stream));
+            for (CUevent event : copied) {
+                CudaDevice.check(
+                        JCudaDriver.cuEventCreate(event, CUevent_flags.CU_EVENT_DISABLE_TIMING), "cuEventCreate");
+                releases.push(() -> JCudaDriver.cuEventDestroy(event));
+            }
             CudaDevice.checkBlas(JCublas2.cublasCreate(handle), "cublasCreate");
             releases.push(() -> JCublas2.cublasDestroy(handle));
             CudaDevice.checkBlas(JCublas2.cublasSetStream(handle, new cudaStream_t(stream)), "cublasSetStream");
@@ -63,6 +74,23 @@ final class CudaStream {
     /** Returns the address of an entry of {@link #staging}. */
     Pointer pointerTo(int index) {
         return pinned.withByteOffset((long) index * Double.BYTES);
+    }
+
+    /** Queues a copy of so many doubles between the start of staging buffer 0 or 1 and the device. */
+    void copy(boolean upload, int buffer, CUdeviceptr device, int doubles) {
+        Pointer host = pointerTo(buffer * STAGING);
+        long bytes = (long) doubles * Double.BYTES;
+        if (upload) {
+            CudaDevice.check(JCudaDriver.cuMemcpyHtoDAsync(device, host, bytes, stream), "cuMemcpyHtoDAsync");
+        } else {
+            CudaDevice.check(JCudaDriver.cuMemcpyDtoHAsync(host, device, bytes, stream), "cuMemcpyDtoHAsync");
+        }
+        CudaDevice.check(JCudaDriver.cuEventRecord(copied[buffer], stream), "cuEventRecord");
+    }
+
+    /** Waits for the last copy with a buffer, and not for the work that was queued after it. */
+    void awaitCopy(int buffer) {
+        CudaDevice.check(JCudaDriver.cuEventSynchronize(copied[buffer]), "cuEventSynchronize");
     }
 
     /** Waits for all that was queued, and reports what failed in it. */

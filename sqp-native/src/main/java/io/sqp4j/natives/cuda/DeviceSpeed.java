@@ -11,12 +11,13 @@ final class DeviceSpeed {
 
     /** Returns operations a second, rounded down to a power of two so that noise seldom changes a choice. */
     static double measure(CudaDevice device) {
-        try (CudaWorkspace workspace = new CudaWorkspace(device)) {
+        try (CudaWorkspace workspace = new CudaWorkspace(device, 1)) {
             Place matrix = new Place(0, ORDER);
             Place panel = matrix.at(0, ORDER);
             workspace.reserve(panel.at(0, Kernel.MAX_DEPTH).offset());
             // The values do not matter. The first call loads the kernel.
-            Runnable product = () -> workspace.multiply(ORDER, ORDER, Kernel.MAX_DEPTH, matrix, panel, panel);
+            Runnable product =
+                    () -> workspace.blas.subtractProduct(ORDER, ORDER, Kernel.MAX_DEPTH, matrix, panel, panel);
             product.run();
             double rate = 2.0 * ORDER * ORDER * Kernel.MAX_DEPTH / workspace.secondsFor(product);
             return Math.scalb(1.0, Math.getExponent(rate));

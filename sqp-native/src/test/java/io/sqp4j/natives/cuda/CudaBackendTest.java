@@ -6,9 +6,11 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import io.sqp4j.BackendException;
 import io.sqp4j.Option;
 import io.sqp4j.Options;
+import io.sqp4j.Result;
+import io.sqp4j.Solver;
 import io.sqp4j.core.linalg.backend.Backends;
 import io.sqp4j.core.linalg.dense.Ldl;
-import io.sqp4j.natives.BackendContract;
+import io.sqp4j.natives.Entropy;
 import io.sqp4j.natives.Kkt;
 import io.sqp4j.natives.cuda.CudaStandIn.Counter;
 import io.sqp4j.natives.cuda.CudaStandIn.Traffic;
@@ -31,12 +33,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs the contract through the real JNI code of JCuda, against the stand-in libraries. */
-class CudaBackendTest extends BackendContract {
+class CudaBackendTest extends DeviceKktContract {
     private long expectedViolations = Counter.VIOLATIONS.value();
-
-    CudaBackendTest() {
-        super("cuda");
-    }
 
     @BeforeAll
     static void installStandIns() throws Exception {
@@ -66,6 +64,36 @@ class CudaBackendTest extends BackendContract {
             // The triangle once, L and L D once each, and the pivot rows.
             assertThat(Counter.BYTES_UP.value() - uploaded).isLessThan(3L * order * order * Double.BYTES);
         }
+    }
+
+    @Test
+    void definiteFactorsAndTheirSolvesStayOnTheDevice() {
+        int order = 2000;
+        Kkt kkt = Kkt.definite(order, 1);
+        long downloaded = Counter.BYTES_DOWN.value();
+        long overlapped = Counter.OVERLAPPED_WAITS.value();
+        kkt.factor(factorization);
+        // The diagonal blocks and the rows' sums.
+        assertThat(Counter.BYTES_DOWN.value() - downloaded).isLessThan(300L * order * Double.BYTES);
+        assertThat(Counter.OVERLAPPED_WAITS.value() - overlapped)
+                .as("diagonal blocks that arrive while the device has work")
+                .isGreaterThanOrEqualTo(order / 256);
+        Traffic solve = Traffic.of(() -> factorization.solve(new double[order]));
+        assertThat(solve.copies()).isEqualTo(4);
+        assertThat((double) solve.flops()).isGreaterThan(1.9 * order * order);
+    }
+
+    @Test
+    void theRangeSpaceProductIsFormedOnTheDeviceAndNeverComesDown() {
+        int variables = 600;
+        int rows = 150;
+        long flops = Counter.FLOPS.value();
+        long downloaded = Counter.BYTES_DOWN.value();
+        Result result = Solver.create(options).solve(Entropy.problem(variables, rows));
+        long factorizations = result.count(Result.Count.FACTORIZATIONS);
+        assertThat(result.status().isSolved()).isTrue();
+        assertThat(Counter.FLOPS.value() - flops).isGreaterThan(factorizations * rows * rows * variables);
+        assertThat(Counter.BYTES_DOWN.value() - downloaded).isLessThan(factorizations * rows * rows * Double.BYTES);
     }
 
     @ParameterizedTest
@@ -151,9 +179,33 @@ class CudaBackendTest extends BackendContract {
         Kkt.definite(20, 1).check(factorization);
         assertThatExceptionOfType(BackendException.class)
                 .isThrownBy(() -> Kkt.definite(200, 1).factor(factorization))
-                .withMessageContainingAll("out of memory", "1920000 bytes");
+                .withMessageContainingAll("out of memory", "2576000 bytes");
         CudaStandIn.assertNothingIsHeld();
         Kkt.definite(20, 1).check(factorization);
+    }
+
+    /** cuBLAS then says only that it is not initialised. */
+    @Test
+    void aFullCardIsAShortageThatMayPass() {
+        CudaStandIn.limitMemory(0);
+        assertThatExceptionOfType(BackendException.class)
+                .isThrownBy(() -> backend.probe(options))
+                .withMessageContainingAll("out of memory", "0 MiB are free")
+                .withCauseInstanceOf(OutOfMemoryError.class)
+                .withStackTraceContaining("cublasCreate failed with CUBLAS_STATUS_NOT_INITIALIZED");
+        CudaStandIn.limitMemory(Long.MAX_VALUE);
+        Kkt.definite(20, 1).check(factorization);
+    }
+
+    @Test
+    void factorsThatAFailureHasFreedAreNotSolvedWith() {
+        Kkt.definite(40, 1).check(factorization);
+        CudaStandIn.failCall(1);
+        for (String cause : List.of("failed with CU", "factor again")) {
+            assertThatExceptionOfType(BackendException.class)
+                    .isThrownBy(() -> factorization.solve(new double[40]))
+                    .withMessageContaining(cause);
+        }
     }
 
     @Test

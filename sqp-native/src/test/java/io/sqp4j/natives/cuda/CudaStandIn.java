@@ -1,5 +1,6 @@
 package io.sqp4j.natives.cuda;
 
+import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -14,6 +15,9 @@ import java.util.List;
 /** Builds, loads and controls the stand-ins for the CUDA driver and cuBLAS, whose sources are in src/test/c. */
 public final class CudaStandIn {
     public static final Path FOLDER = Path.of("target", "cuda-stand-in").toAbsolutePath();
+
+    /** The same with cuBLAS 13 in place of 12, once {@link #buildCublas13} has run. */
+    public static final Path FOLDER_13 = FOLDER.resolveSibling("cuda-13-stand-in");
 
     private static Boolean built;
 
@@ -32,7 +36,9 @@ public final class CudaStandIn {
         HANDLES_CREATED,
         /** Streams, events and page-locked buffers. */
         HOST_OBJECTS,
-        WAITING;
+        WAITING,
+        /** Waits that returned while the device still had work queued. */
+        OVERLAPPED_WAITS;
 
         @SuppressWarnings("EnumOrdinal") // The order is the interface to C.
         public long value() {
@@ -49,6 +55,11 @@ public final class CudaStandIn {
             built = build();
         }
         assumeTrue(built, "gcc is not installed, so the CUDA stand-ins cannot be built");
+        load();
+    }
+
+    /** Loads the libraries that another JVM has built. */
+    public static void load() {
         // The dynamic linker then answers JCuda's requests for these names with them.
         System.load(FOLDER.resolve("libcuda.so.1").toString());
         System.load(FOLDER.resolve("libcublas.so.12").toString());
@@ -56,19 +67,32 @@ public final class CudaStandIn {
 
     private static boolean build() throws IOException, InterruptedException {
         Files.createDirectories(FOLDER);
-        return compile("libcuda.so.1", "src/test/c/cuda.c", "-pthread")
-                && compile(
-                        "libcublas.so.12",
-                        "src/test/c/cublas.c",
-                        "-Wl,--version-script=src/test/c/cublas.map",
-                        FOLDER.resolve("libcuda.so.1").toString());
+        return compile(FOLDER.resolve("libcuda.so.1"), "src/test/c/cuda.c", "-pthread")
+                && compileCublas(FOLDER.resolve("libcublas.so.12"));
     }
 
-    private static boolean compile(String library, String... arguments) throws IOException, InterruptedException {
+    public static void buildCublas13() throws IOException, InterruptedException {
+        install();
+        Files.createDirectories(FOLDER_13);
+        Files.copy(FOLDER.resolve("libcuda.so.1"), FOLDER_13.resolve("libcuda.so.1"), REPLACE_EXISTING);
+        compileCublas(FOLDER_13.resolve("libcublas.so.13"));
+    }
+
+    /** As in the real library, the version of every symbol is the soname. */
+    private static boolean compileCublas(Path library) throws IOException, InterruptedException {
+        Path versions = Files.writeString(
+                library.resolveSibling("cublas.map"), library.getFileName() + " { global: cublas*; local: *; };");
+        return compile(
+                library,
+                "src/test/c/cublas.c",
+                "-Wl,--version-script=" + versions,
+                FOLDER.resolve("libcuda.so.1").toString());
+    }
+
+    private static boolean compile(Path library, String... arguments) throws IOException, InterruptedException {
         List<String> command =
                 new ArrayList<>(List.of("gcc", "-std=c11", "-O3", "-march=native", "-Wall", "-shared", "-fPIC"));
-        command.addAll(
-                List.of("-Wl,-soname," + library, "-o", FOLDER.resolve(library).toString()));
+        command.addAll(List.of("-Wl,-soname," + library.getFileName(), "-o", library.toString()));
         command.addAll(List.of(arguments));
         Process gcc;
         try {
@@ -123,6 +147,9 @@ public final class CudaStandIn {
 
     /** Makes the given call from now fail, counting from 1 those that allocate, move, compute or wait. 0 makes none fail. */
     public static native void failCall(long number);
+
+    /** Lets the next {@link #failCall} leave this error in its context for good. */
+    public static native void makeFailuresSticky(int error);
 
     /** Lets a waiting call go on, and makes the given one from now wait, counted as for {@link #failCall}. */
     static native void holdCall(long number);

@@ -1,6 +1,5 @@
 package io.sqp4j.core.linalg.backend;
 
-import io.sqp4j.core.linalg.dense.DeviceBackend;
 import io.sqp4j.core.linalg.kernel.JavaBackend;
 import io.sqp4j.spi.Backend;
 import java.lang.System.Logger.Level;
@@ -29,11 +28,6 @@ public final class BackendChoice {
 
     public Backend backend() {
         return backend;
-    }
-
-    /** Tells whether the back end is a {@link DeviceBackend}. */
-    public boolean isOnDevice() {
-        return (backend instanceof ThreadLimited limited ? limited.backend() : backend) instanceof DeviceBackend;
     }
 
     /** Moves on from a back end that has failed. Returns false if the failure stands: it was named, or is the last. */

@@ -111,7 +111,10 @@ final class BlockPanel {
         l.on(l, 0, 0, width, width);
         w.on(workspace, 0, matrix.rows - end, matrix.rows - end, width);
         multipliers.begin(w, part.on(matrix, end, from, w.rows, width));
-        if (w.rows > 0) {
+        if (w.rows > 0 && trailing instanceof RemoteMatrix remote) {
+            // Without W only the count of an unstable panel's columns is wrong, and a definite one is refused whole.
+            remote.measureBelow(from, l, block.inverse, multipliers.gain, multipliers.squares);
+        } else if (w.rows > 0) {
             trailing.solveBelow(from, l, w, multipliers.measure);
         }
         return multipliers.stableColumns(pivots.mass, end, limit);

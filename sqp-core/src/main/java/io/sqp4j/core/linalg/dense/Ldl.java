@@ -6,7 +6,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * P A Pᵀ = L D Lᵀ, with L left in the caller's array. All our back ends use it, so they judge inertia by one rule; they
+ * P A Pᵀ = L D Lᵀ, with L left in the caller's array or on a device. All our back ends use it, so they judge inertia by one rule; they
  * differ in who does the level-3 work. What large matrices need is built when the first one comes.
  */
 public final class Ldl implements DenseFactorization {
@@ -76,8 +76,9 @@ public final class Ldl implements DenseFactorization {
 
     private void factorByPanels(double[] matrix) {
         if (blocked == null) {
-            blocked = new BlockedLdl(pivots, trailingMatrices.get(), threads);
-            panels = new PanelSolve(threads);
+            TrailingMatrix trailing = trailingMatrices.get();
+            blocked = new BlockedLdl(pivots, trailing, threads);
+            panels = new PanelSolve(threads, trailing);
         }
         blocked.factor(matrix, order, budgetCheck);
     }

@@ -18,9 +18,9 @@ final class Multipliers {
     private final Block l = new Block();
 
     /** For each row, the mass that the panel adds, and the sum of its squared multipliers. */
-    private double[] gain = {};
+    double[] gain = {};
 
-    private double[] squares = {};
+    double[] squares = {};
 
     /** Takes D from the pivots of the block. */
     Multipliers(Pivots block) {

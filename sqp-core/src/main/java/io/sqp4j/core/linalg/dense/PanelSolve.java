@@ -11,6 +11,7 @@ final class PanelSolve {
     private static final int COLUMNS_PER_PIECE = 16;
 
     private final int threads;
+    private final TrailingMatrix trailing;
     private final WorkerPool.Job subtractFromRows = this::subtractFromRows;
     private final WorkerPool.Job subtractFromColumns = this::subtractFromColumns;
     private double[] l = {};
@@ -19,7 +20,8 @@ final class PanelSolve {
     private int from;
     private int end;
 
-    PanelSolve(int threads) {
+    PanelSolve(int threads, TrailingMatrix trailing) {
+        this.trailing = trailing;
         this.threads = threads;
     }
 
@@ -32,6 +34,9 @@ final class PanelSolve {
 
     /** Does the part of x := L⁻¹x that belongs to the columns {@code from} to {@code end - 1}. */
     void forward(int from, int end) {
+        if (trailing instanceof RemoteMatrix remote && remote.solvePanel(from, end, false, x)) {
+            return;
+        }
         boolean shared = turnTo(from, end);
         UnitTriangle.solve(l, order, from, end, shared ? end : order, x);
         if (shared) {
@@ -41,6 +46,9 @@ final class PanelSolve {
 
     /** Does the part of x := L⁻ᵀx that belongs to the columns {@code from} to {@code end - 1}. */
     void backward(int from, int end) {
+        if (trailing instanceof RemoteMatrix remote && remote.solvePanel(from, end, true, x)) {
+            return;
+        }
         boolean shared = turnTo(from, end);
         if (shared) {
             WorkerPool.forEachPiece(threads, Tiles.piecesOf(end - from, COLUMNS_PER_PIECE), subtractFromColumns);

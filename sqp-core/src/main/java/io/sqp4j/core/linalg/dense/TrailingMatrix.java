@@ -30,7 +30,7 @@ public interface TrailingMatrix extends AutoCloseable {
 
     /** Tells whether each download is a round trip to a device, so that pivoting should make few. */
     default boolean isRemote() {
-        return false;
+        return this instanceof RemoteMatrix;
     }
 
     /** Takes a rectangle of the matrix from the host. */
