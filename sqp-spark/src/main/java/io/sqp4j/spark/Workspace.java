@@ -23,7 +23,7 @@ final class Workspace {
 
     Workspace(CompiledModel model, Options options, TaskContext task) {
         problem = model.newProblem();
-        prepared = Solver.create(onExecutor(options)).prepare(problem);
+        prepared = Solver.create(TaskGpu.assign(onExecutor(options), task)).prepare(problem);
         untilKilled = iteration -> !task.isInterrupted();
     }
 
