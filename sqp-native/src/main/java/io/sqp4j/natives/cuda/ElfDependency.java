@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.Arrays;
 
 /**
  * Points a 64-bit little-endian ELF library at another major version of a library that it needs. NVIDIA uses the soname
@@ -68,7 +67,7 @@ final class ElfDependency {
 
     private static boolean holds(ByteBuffer elf, int at, String text) {
         byte[] wanted = (text + '\0').getBytes(US_ASCII);
-        return Arrays.equals(elf.array(), at, at + wanted.length, wanted, 0, wanted.length);
+        return elf.slice(at, wanted.length).equals(ByteBuffer.wrap(wanted));
     }
 
     /** The hash function of the System V ABI. */
