@@ -35,7 +35,7 @@ static int launch(const struct handle *handle, struct operation kernel) {
     return stand_in_enqueue(handle->stream, kernel) ? EXECUTION_FAILED : SUCCESS;
 }
 
-/* The real library does not say that a card is full either. */
+/* The less helpful of the two answers that real libraries give on a full card. */
 int cublasCreate_v2(struct handle **handle) {
     void *context = stand_in_context();
     if (!context) return NOT_INITIALIZED;

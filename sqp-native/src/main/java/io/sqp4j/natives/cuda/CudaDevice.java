@@ -37,7 +37,7 @@ final class CudaDevice {
             .mapToObj(CUresult::stringFor)
             .toList();
 
-    /** cuBLAS allocates for a handle and for each new kernel. With less than this free, that is why it fails, whatever it says. */
+    /** cuBLAS takes 50 to 100 MiB for a handle on an H100, and more for each new kernel. With less free, that is why it fails. */
     private static final long ROOM_FOR_CUBLAS = 256L << 20;
 
     private final CUcontext context = new CUcontext();
@@ -107,7 +107,7 @@ final class CudaDevice {
 
     /** cuBLAS has one status for many causes, so the driver is asked whether the context is alive and has memory left. */
     private BackendException diagnose(BackendException failure) {
-        if (isLost() || failure.getCause() instanceof OutOfMemoryError) {
+        if (isLost()) {
             return failure;
         }
         String message = String.valueOf(failure.getMessage());

@@ -9,7 +9,10 @@ final class DeviceSpeed {
 
     private DeviceSpeed() {}
 
-    /** Returns operations a second, rounded down to a power of two so that noise seldom changes a choice. */
+    /**
+     * Returns operations a second, rounded down to a power of two so that noise seldom changes a choice. The launch is
+     * timed too, which understates only a card so fast that its products are a small part of a factorisation.
+     */
     static double measure(CudaDevice device) {
         try (CudaWorkspace workspace = new CudaWorkspace(device, 1)) {
             Place matrix = new Place(0, ORDER);
