@@ -50,8 +50,7 @@ public final class StallDiagnosis {
         shifted = new double[structure.variableCount];
         rowValues = new double[structure.constraintCount];
         slopes = new double[4][rowValues.length + 1];
-        noise = new NoiseEstimate(
-                this::sample, rowValues.length + 1, evaluator.bounds.lengths);
+        noise = new NoiseEstimate(this::sample, rowValues.length + 1, evaluator.bounds.lengths);
     }
 
     /**

@@ -24,7 +24,7 @@ public final class DifferenceHessian implements HessianModel {
     public DifferenceHessian(Evaluator evaluator, SparseRows lower) {
         matrix = new SymmetricMatrix(lower);
         gradient = new LagrangianGradient(evaluator);
-        
+
         differences = new SymmetricDifferences(lower, gradient, evaluator.bounds.lengths);
         missing = evaluator.missing;
         base = new double[lower.rowCount];

@@ -47,8 +47,8 @@ public final class Damping {
     }
 
     /** Notes a rejected step, and raises the damping by at least a factor. */
- public void reject(double factor) {
- relative *= Math.max(RATE, factor);
+    public void reject(double factor) {
+        relative *= Math.max(RATE, factor);
         slowSteps++;
     }
 
@@ -58,7 +58,9 @@ public final class Damping {
         boolean isFast = gain > SLOW_FRACTION * sum;
         slowSteps = isFast ? 0 : gain > GROWING_GAIN * largestGain ? slowSteps : slowSteps + 1;
         largestGain = isFast ? Double.POSITIVE_INFINITY : Math.max(largestGain, gain);
-        relative *= Math.abs(ratio - 1) < AS_IF_LINEAR ? 1 / LINEAR_FALL : ratio >= GOOD_RATIO ? 1 / RATE : ratio > POOR_RATIO ? 1 : RATE;
- return ratio >= GOOD_RATIO;
+        relative *= Math.abs(ratio - 1) < AS_IF_LINEAR
+                ? 1 / LINEAR_FALL
+                : ratio >= GOOD_RATIO ? 1 / RATE : ratio > POOR_RATIO ? 1 : RATE;
+        return ratio >= GOOD_RATIO;
     }
 }

@@ -16,7 +16,7 @@ public final class Bounds {
     public final double[] variableUpper;
     public final double[] rowLower;
     public final double[] rowUpper;
- public final Lengths lengths;
+    public final Lengths lengths;
     private final Problem problem;
 
     public Bounds(Structure structure) {
@@ -25,7 +25,7 @@ public final class Bounds {
         variableUpper = new double[structure.variableCount];
         rowLower = new double[structure.constraintCount];
         rowUpper = new double[structure.constraintCount];
- lengths = new Lengths(variableLower, variableUpper);
+        lengths = new Lengths(variableLower, variableUpper);
     }
 
     /** Reads the problem's bounds, and refuses any that no point can meet. */

@@ -35,8 +35,8 @@ final class Linearization {
     private boolean isKnown;
     private boolean isRough;
     private boolean hasTestedLengths;
- private boolean isVerified;
- private double noise;
+    private boolean isVerified;
+    private double noise;
 
     Linearization(LeastSquaresProblem problem, ResidualCalls calls) {
         this.calls = calls;
@@ -46,7 +46,8 @@ final class Linearization {
         residuals = new double[jacobian.rowCount];
         trialResiduals = new double[residuals.length];
         lengths = new ResidualLengths(problem);
-        differences = problem.hasResidualJacobian() ? null : new Differences(new Coloring(jacobian), calls::sample, lengths);
+        differences =
+                problem.hasResidualJacobian() ? null : new Differences(new Coloring(jacobian), calls::sample, lengths);
     }
 
     /** Forgets all that came from earlier data. */
@@ -89,7 +90,7 @@ final class Linearization {
             calls.sample(x, residuals);
         }
         lengths.meet(x);
-        
+
         if (differences == null) {
             calls.jacobian(x, jacobian);
         } else if (!difference(differences)) {
@@ -125,10 +126,10 @@ final class Linearization {
         noise = Vectors.maxAbs(method.measureNoise(x));
         if (!method.verify(x, residuals, STRAIGHT * STRAIGHT, jacobian.values, new double[jacobian.values.length])) {
             return false;
- }
- boolean hasShrunk = false;
- for (int j = 0; j < x.length; j++) {
- double step = Math.min(method.bestStep(j), LONGEST * Math.max(1, Math.abs(x[j])) / lengths.of(j, x[j]));
+        }
+        boolean hasShrunk = false;
+        for (int j = 0; j < x.length; j++) {
+            double step = Math.min(method.bestStep(j), LONGEST * Math.max(1, Math.abs(x[j])) / lengths.of(j, x[j]));
             lengths.factors[j] *= step > 0 ? step / Differences.CENTRAL_STEP : 1;
             hasShrunk |= step > 0 && step < Differences.CENTRAL_STEP;
         }

@@ -24,28 +24,26 @@ final class ResidualCurvature {
     private final ResidualCalls calls;
     private final Linearization at;
     private final SymmetricDifferences differences;
-    
+
     private final SparseRows jacobian;
     private final double[] matrix;
     private final double[] slopes;
     private final double[] residuals;
-    
+
     private final double[] base;
 
-    
     private boolean isKnown;
 
     ResidualCurvature(ResidualCalls calls, Linearization at, SparseRows pattern) {
         this.calls = calls;
         this.at = at;
-        
-        
+
         jacobian = at.jacobian.withSamePattern();
         matrix = new double[pattern.column.length];
         slopes = new double[jacobian.rowCount];
         residuals = new double[slopes.length];
         base = new double[pattern.rowCount];
- differences = new SymmetricDifferences(pattern, this::sample, at.lengths);
+        differences = new SymmetricDifferences(pattern, this::sample, at.lengths);
     }
 
     void forget() {
@@ -82,14 +80,16 @@ final class ResidualCurvature {
         if (!(isExact || sample(at.x, base))
                 || !differences.estimate(at.x, base, isExact ? EXACT_STEP : NESTED_STEP, matrix)) {
             Arrays.fill(matrix, 0);
- }
- }
+        }
+    }
 
- private boolean sample(double[] point, double[] values) {
- Differences inner = at.differences;
+    private boolean sample(double[] point, double[] values) {
+        Differences inner = at.differences;
         boolean isDefined = inner == null
                 ? calls.sampleJacobian(point, jacobian)
-                : calls.sample(point, residuals) && inner.estimate(point, residuals, Accuracy.FORWARD, Differences.CENTRAL_STEP, jacobian.values);
+                : calls.sample(point, residuals)
+                        && inner.estimate(
+                                point, residuals, Accuracy.FORWARD, Differences.CENTRAL_STEP, jacobian.values);
         project(jacobian, values);
         return isDefined;
     }
@@ -97,6 +97,5 @@ final class ResidualCurvature {
     private void project(SparseRows matrixAtPoint, double[] values) {
         Arrays.fill(values, 0);
         matrixAtPoint.addTransposed(1, slopes, 0, values);
-        
     }
 }

@@ -26,8 +26,6 @@ final class BarrierNewton {
     /** ∇f - Jᵀy, then y: the gradient of the Lagrangian without the bounds. */
     final double[] gradient;
 
-    
-
     private final Evaluator evaluator;
     private final Iterate iterate;
     private final LocalModel model;
@@ -58,7 +56,7 @@ final class BarrierNewton {
         this.point = point;
         shifted = new ProportionalShift(system, evaluator.trace);
         correction = new InertiaCorrection(shifted);
-        
+
         variables = point.variables;
         direction = new double[point.values.length];
         solution = system.vector;

@@ -15,16 +15,13 @@ final class BarrierRestoration {
 
     private static final double SUFFICIENT_FRACTION = 0.9;
     private static final int ITERATIONS_TO_AIM = 30;
-    
+
     private static final double TO_BOUNDARY = 0.95;
 
     /** The multipliers stay within this factor of the central path, since μ follows the violation down at every step. */
     private static final double DUAL_SPREAD = 100;
 
     private static final int MOST_HALVINGS = 4;
- 
-
-    
 
     private final Evaluator evaluator;
     private final Iterate iterate;
@@ -34,7 +31,6 @@ final class BarrierRestoration {
     private final Damping damping = new Damping();
     private double firstViolation;
     private int iterations;
-    
 
     BarrierRestoration(
             Evaluator evaluator, Iterate iterate, BarrierPoint point, BarrierNewton newton, BarrierLineSearch search) {
@@ -70,9 +66,9 @@ final class BarrierRestoration {
         newton.linearize(null);
         if (!(before > 0) || !newton.factorForFeasibility(damping.at(before)) || !newton.solve(mu)) {
             damping.reject(0);
- return 0;
- }
- double merit = before + mu * point.sides.barrier(point.values);
+            return 0;
+        }
+        double merit = before + mu * point.sides.barrier(point.values);
         double length = point.sides.primalLength(TO_BOUNDARY);
         for (int halvings = 0; halvings <= MOST_HALVINGS; halvings++, length /= 2) {
             Point trial = iterate.trial();
@@ -80,8 +76,9 @@ final class BarrierRestoration {
             if (after + mu * point.sides.barrier(search.trialValues) < merit
                     && evaluator.objective(trial)
                     && evaluator.derivatives(trial)) {
-                // The barrier's model is not kept, so a full step counts as well predicted and a shortened one as poorly.
- damping.accept(halvings == 0 ? Damping.GOOD_RATIO : 0, before - after, before);
+                // The barrier's model is not kept, so a full step counts as well predicted and a shortened one as
+                // poorly.
+                damping.accept(halvings == 0 ? Damping.GOOD_RATIO : 0, before - after, before);
                 point.sides.moveDuals(point.sides.dualLength(TO_BOUNDARY));
                 return length;
             }

@@ -12,9 +12,9 @@ final class BarrierSides extends Sides {
     private static final double LARGEST_PRODUCT = 1e100;
 
     /** A corrector aims the products into this factor of μ. */
- private static final double NEIGHBOURHOOD = 10;
+    private static final double NEIGHBOURHOOD = 10;
 
- private double[] earlierTarget = {};
+    private double[] earlierTarget = {};
     private int firstLone;
     /** The first of the rows' sides, among the pairs and among the rest. */
     private int firstRowPair;
@@ -28,7 +28,7 @@ final class BarrierSides extends Sides {
             finite += (Double.isFinite(lower[i]) ? 1 : 0) + (Double.isFinite(upper[i]) ? 1 : 0);
         }
         clear(finite);
- earlierTarget = earlierTarget.length == target.length ? earlierTarget : new double[target.length];
+        earlierTarget = earlierTarget.length == target.length ? earlierTarget : new double[target.length];
         firstRowPair = append(lower, upper, 0, variables, true);
         firstLone = append(lower, upper, variables, lower.length, true);
         firstLoneRow = append(lower, upper, 0, variables, false);
@@ -44,16 +44,12 @@ final class BarrierSides extends Sides {
         return count;
     }
 
-    
-
     /** Takes the distances of new values. */
     void measure(double[] values) {
         for (int k = 0; k < count; k++) {
             slack[k] = distance(k, values);
         }
     }
-
-    
 
     /** Gives a trial value its present one back if rounding has put it on a bound. */
     void keepInside(double[] trial, double[] present) {
@@ -155,11 +151,11 @@ final class BarrierSides extends Sides {
     /** Completes a direction with the duals' changes. */
     void follow(double[] direction) {
         primalFall = 0;
- dualFall = 0;
+        dualFall = 0;
         for (int k = 0; k < count; k++) {
             double inverse = 1 / (slack[k] * dual[k]);
- double rate = sign[k] * direction[owner[k]] * dual[k] * inverse;
- setRates(k, rate, target[k] * inverse - 1 - rate);
+            double rate = sign[k] * direction[owner[k]] * dual[k] * inverse;
+            setRates(k, rate, target[k] * inverse - 1 - rate);
         }
     }
 
@@ -174,8 +170,6 @@ final class BarrierSides extends Sides {
             }
         }
     }
-
-    
 
     double largestComplementarity() {
         double largest = 0;

@@ -24,7 +24,7 @@ final class PredictorCorrector {
 
     private final BarrierSides sides;
     private final BarrierNewton newton;
-    
+
     private final BarrierParameter mu;
     private final Trace trace;
 
@@ -33,7 +33,6 @@ final class PredictorCorrector {
         this.sides = sides;
         this.newton = newton;
         this.mu = mu;
-        
     }
 
     /** Leaves an unrefined direction, and returns whether it is other than Newton's. The predictor may lower μ, if the error is small. */

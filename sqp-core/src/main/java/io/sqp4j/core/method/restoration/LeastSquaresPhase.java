@@ -24,14 +24,12 @@ final class LeastSquaresPhase {
     private static final double SUFFICIENT_RATIO = 1e-2;
 
     /** Damping far below a rejected step's own worth would change nothing, so it grows to at least this fraction of that. */
- private static final double LEAST_DAMPING_FRACTION = 0.2;
+    private static final double LEAST_DAMPING_FRACTION = 0.2;
 
     /** A smaller step, or one that predicts a smaller fraction of the sum, starts at a stationary point. */
     private static final double TINY_STEP = 1e-12;
 
     private static final double TINY_FRACTION = 1e-14;
-
-    
 
     private final Evaluator evaluator;
     private final Iterate iterate;
@@ -59,7 +57,7 @@ final class LeastSquaresPhase {
 
     void begin() {
         damping.begin(radius.value());
- }
+    }
 
     /** Takes one step, or returns {@link Progress#STUCK} when this method has done what it can. */
     Progress advance() {
@@ -93,8 +91,6 @@ final class LeastSquaresPhase {
         radius.raiseTo(Math.min(wasGood ? 2 * step.size : step.size, 2 * radius.value() + 1));
         return Progress.ACCEPTED;
     }
-
-    
 
     private void guessWorkingSet(QuadraticProgram program, QpSolution guess) {
         for (int j = 0; j < program.variables; j++) {

@@ -44,8 +44,6 @@ public final class Coloring {
         return groupStart.length - 1;
     }
 
-    
-
     private int color(boolean[] alone, int[] color) {
         // A row that is over half full leaves little to save, and would make the search quadratic.
         boolean isHopeless = 2 * longestRow() > color.length + 2;

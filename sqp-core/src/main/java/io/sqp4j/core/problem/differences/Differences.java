@@ -42,16 +42,16 @@ public final class Differences {
     public boolean estimate(double[] x, double[] base, Accuracy accuracy, double step, double[] values) {
         stencil.centerOn(x, base);
         Arrays.fill(values, 0);
- Arrays.fill(bends, 0);
- Arrays.fill(slopes, 0);
+        Arrays.fill(bends, 0);
+        Arrays.fill(slopes, 0);
         for (int group = 0; group < coloring.groupCount(); group++) {
             if (stencil.select(group) && !stencil.measure(accuracy, step)) {
                 return false;
             }
             for (int k = 0; k < stencil.size; k++) {
                 values[stencil.entry[k]] = stencil.slope[k];
- bends[stencil.column[k]] += Math.abs(stencil.bend[k]);
- slopes[stencil.column[k]] += Math.abs(stencil.slope[k]);
+                bends[stencil.column[k]] += Math.abs(stencil.bend[k]);
+                slopes[stencil.column[k]] += Math.abs(stencil.slope[k]);
             }
         }
         return Vectors.firstNonFinite(values) < 0;

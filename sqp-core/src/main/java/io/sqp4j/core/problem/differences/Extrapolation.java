@@ -39,11 +39,11 @@ final class Extrapolation {
     private final double[] firstStep;
     private final double[] rowMaxima;
     private final double[] lastError;
- private final double[] columnMaxima;
- private final boolean[] isUnresolved;
- private final double[] steps;
- private double wanted;
- private double measuredStep;
+    private final double[] columnMaxima;
+    private final boolean[] isUnresolved;
+    private final double[] steps;
+    private double wanted;
+    private double measuredStep;
 
     Extrapolation(Coloring coloring, Stencil stencil) {
         this.coloring = coloring;
@@ -51,17 +51,17 @@ final class Extrapolation {
         firstStep = new double[coloring.groupCount()];
         rowMaxima = new double[coloring.pattern.rowCount];
         lastError = new double[rowMaxima.length];
- bestStep = new double[coloring.pattern.columnCount];
- columnMaxima = new double[bestStep.length];
- isUnresolved = new boolean[coloring.pattern.column.length];
- steps = new double[isUnresolved.length];
+        bestStep = new double[coloring.pattern.columnCount];
+        columnMaxima = new double[bestStep.length];
+        isUnresolved = new boolean[coloring.pattern.column.length];
+        steps = new double[isUnresolved.length];
     }
 
     boolean compute(double wantedError, double[] values, double[] errors) {
- wanted = wantedError;
+        wanted = wantedError;
         Arrays.fill(values, 0);
         Arrays.fill(errors, 0);
- 
+
         for (int group = 0; group < firstStep.length; group++) {
             if (stencil.select(group) && !begin(group, values, errors)) {
                 return false;
@@ -75,11 +75,11 @@ final class Extrapolation {
             if (stencil.select(group)) {
                 tryShorter(firstStep[group], values, errors);
                 for (int k = 0; k < stencil.size; k++) {
- // No step resolves a kink, so the first estimate stands.
- isUnresolved[stencil.entry[k]] = false;
- }
- tryLonger(firstStep[group], values, errors);
- readColumns(values);
+                    // No step resolves a kink, so the first estimate stands.
+                    isUnresolved[stencil.entry[k]] = false;
+                }
+                tryLonger(firstStep[group], values, errors);
+                readColumns(values);
             }
         }
         return true;
@@ -98,7 +98,7 @@ final class Extrapolation {
         for (int k = 0; k < stencil.size; k++) {
             adopt(k, error(k), values, errors);
             isUnresolved[stencil.entry[k]] = !resolves(k);
- isFlat &= stencil.changedSamples(k) == 0;
+            isFlat &= stencil.changedSamples(k) == 0;
         }
         if (isFlat && measure(SECOND_LOOK)) {
             for (int k = 0; k < stencil.size; k++) {
@@ -117,7 +117,9 @@ final class Extrapolation {
             lastError[k] = errors[stencil.entry[k]];
         }
         boolean promising = true;
-        for (double step = from / STRIDE; promising && step >= SHORTEST && tries(step, values, errors); step /= STRIDE) {
+        for (double step = from / STRIDE;
+                promising && step >= SHORTEST && tries(step, values, errors);
+                step /= STRIDE) {
             promising = false;
             for (int k = 0; k < stencil.size; k++) {
                 double error = error(k);
@@ -163,7 +165,7 @@ final class Extrapolation {
 
     /** Measures with another step if some entry still needs one, and returns whether there is anything new. */
     private boolean tries(double step, double[] values, double[] errors) {
- readColumns(values);
+        readColumns(values);
         for (int k = 0; k < stencil.size; k++) {
             if (isPoor(k, errors)) {
                 return measure(step);
@@ -174,7 +176,7 @@ final class Extrapolation {
 
     private boolean isPoor(int k, double[] errors) {
         double slope = stencil.lengths.slope(rowMaxima[stencil.row[k]], columnMaxima[stencil.column[k]]);
- return errors[stencil.entry[k]] > wanted * slope || isUnresolved[stencil.entry[k]];
+        return errors[stencil.entry[k]] > wanted * slope || isUnresolved[stencil.entry[k]];
     }
 
     private boolean measure(double step) {
@@ -186,7 +188,8 @@ final class Extrapolation {
         double disagreement =
                 Math.abs(stencil.slope[k] - stencil.coarseSlope[k]) + Math.abs(stencil.bend[k] - stencil.coarseBend[k]);
         return disagreement
-                <= RESOLVED * (Math.abs(stencil.slope[k]) + Math.abs(stencil.bend[k])) + NOISE_MARGIN * stencil.noise(k);
+                <= RESOLVED * (Math.abs(stencil.slope[k]) + Math.abs(stencil.bend[k]))
+                        + NOISE_MARGIN * stencil.noise(k);
     }
 
     private void adopt(int k, double error, double[] values, double[] errors) {

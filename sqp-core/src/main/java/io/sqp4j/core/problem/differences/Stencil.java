@@ -37,15 +37,15 @@ final class Stencil {
 
     final double[] coarseSlope;
 
- /** Half the second derivative of each, times the step; and the same with twice the step. */
- final double[] bend;
+    /** Half the second derivative of each, times the step; and the same with twice the step. */
+    final double[] bend;
 
- final double[] coarseBend;
+    final double[] coarseBend;
 
     private final Coloring coloring;
     private final SampledFunction function;
     final Lengths lengths;
- private final double[] lower;
+    private final double[] lower;
     private final double[] upper;
     private final double[] x;
     private final double[] shifted;
@@ -61,16 +61,16 @@ final class Stencil {
         this.coloring = coloring;
         this.function = function;
         this.lengths = lengths;
- lower = lengths.lower;
- upper = lengths.upper;
+        lower = lengths.lower;
+        upper = lengths.upper;
         int rows = coloring.pattern.rowCount;
         entry = new int[rows];
         row = new int[rows];
         column = new int[rows];
         slope = new double[rows];
         coarseSlope = new double[rows];
- bend = new double[rows];
- coarseBend = new double[rows];
+        bend = new double[rows];
+        coarseBend = new double[rows];
         base = new double[rows];
         first = new double[rows];
         second = new double[rows];
@@ -152,8 +152,8 @@ final class Stencil {
             case CENTRAL -> {
                 plan(fraction, side, 2);
                 yield secondOrder(1, slope, bend);
- }
- case VERIFIED -> {
+            }
+            case VERIFIED -> {
                 plan(fraction, side, 4);
                 yield secondOrder(2, coarseSlope, coarseBend) && secondOrder(1, slope, bend);
             }
@@ -187,7 +187,7 @@ final class Stencil {
 
     /** Takes the slope of the parabola through the centre and two samples, where rounding has really put them. */
     private boolean secondOrder(double multiple, double[] slopes, double[] bends) {
- if (!sample(multiple, false, first) || !sample(multiple, true, second)) {
+        if (!sample(multiple, false, first) || !sample(multiple, true, second)) {
             return false;
         }
         for (int k = 0; k < size; k++) {

@@ -22,14 +22,14 @@ final class ProgramSides extends Sides {
     private double[] penalty = {};
 
     ProgramSides(int capacity) {
- weight = new double[capacity];
- residual = new double[capacity];
- }
+        weight = new double[capacity];
+        residual = new double[capacity];
+    }
 
     /** Lists the sides. Fixed variables and hard equalities have none; an elastic equality has two. */
     void load(QuadraticProgram program) {
         clear(weight.length);
- boolean boxed = program.radius() < QuadraticProgram.WIDE_OPEN;
+        boolean boxed = program.radius() < QuadraticProgram.WIDE_OPEN;
         for (int j = 0; j < program.variables; j++) {
             if (!program.isEquality(j)) {
                 add(j, boxed ? program.boxLower(j) : program.lower(j), boxed ? program.boxUpper(j) : program.upper(j));
@@ -56,17 +56,13 @@ final class ProgramSides extends Sides {
         }
     }
 
-    
-
     double dualChange(int k) {
- return dual[k] * dualRate[k];
- }
-
- int pairCount() {
-        return 2 * count - firstElastic;
+        return dual[k] * dualRate[k];
     }
 
-    
+    int pairCount() {
+        return 2 * count - firstElastic;
+    }
 
     /** Puts an elastic side on the central path, where its equation holds and both products equal the barrier. */
     void centerElastic(int k, double distance, double barrier) {
@@ -78,8 +74,6 @@ final class ProgramSides extends Sides {
         excess[k] = distance >= 0 ? smaller : larger;
         dual[k] = Vectors.smaller(barrier / slack[k], penalty[k] * (1 - 1e-12));
     }
-
-    
 
     /** Writes the sum of its sides' weights for each variable and row. */
     void computeWeights(double[] total) {
@@ -95,9 +89,9 @@ final class ProgramSides extends Sides {
     }
 
     @Override
- public void aimAt(double barrier, double secondOrderWeight) {
- super.aimAt(barrier, secondOrderWeight);
- for (int k = firstElastic; k < count; k++) {
+    public void aimAt(double barrier, double secondOrderWeight) {
+        super.aimAt(barrier, secondOrderWeight);
+        for (int k = firstElastic; k < count; k++) {
             excessTarget[k] =
                     secondOrderWeight == 0 ? barrier : barrier + secondOrderWeight * excessChange[k] * dualChange(k);
         }
@@ -118,10 +112,10 @@ final class ProgramSides extends Sides {
     /** Completes a direction from the changes of the values, and finds its limits. */
     void computeChanges(double[] valueChange) {
         primalFall = 0;
- dualFall = 0;
+        dualFall = 0;
         for (int k = 0; k < count; k++) {
             double rate = weight[k] * (residual[k] - sign[k] * valueChange[owner[k]]) / dual[k];
- setRates(k, target[k] / (slack[k] * dual[k]) - 1 - rate, rate);
+            setRates(k, target[k] / (slack[k] * dual[k]) - 1 - rate, rate);
         }
         for (int k = firstElastic; k < count; k++) {
             double room = penalty[k] - dual[k];
@@ -129,12 +123,11 @@ final class ProgramSides extends Sides {
             dualFall = Vectors.larger(dualFall, dualChange(k) / room);
             primalFall = Vectors.larger(primalFall, -excessChange[k] / excess[k]);
         }
-        
     }
 
     @Override
- public double complementarity() {
- double sum = super.complementarity();
+    public double complementarity() {
+        double sum = super.complementarity();
         for (int k = firstElastic; k < count; k++) {
             sum += excess[k] * (penalty[k] - dual[k]);
         }
@@ -142,11 +135,11 @@ final class ProgramSides extends Sides {
     }
 
     @Override
- public double complementarityAfter() {
- double primalLength = primalLength(1);
- double dualLength = dualLength(1);
- double sum = super.complementarityAfter();
- for (int k = firstElastic; k < count; k++) {
+    public double complementarityAfter() {
+        double primalLength = primalLength(1);
+        double dualLength = dualLength(1);
+        double sum = super.complementarityAfter();
+        for (int k = firstElastic; k < count; k++) {
             sum += (excess[k] + primalLength * excessChange[k]) * (penalty[k] - dual[k] - dualLength * dualChange(k));
         }
         return sum;
@@ -154,8 +147,8 @@ final class ProgramSides extends Sides {
 
     void move(double primalLength, double dualLength) {
         for (int k = 0; k < count; k++) {
- slack[k] *= 1 + primalLength * slackRate[k];
- }
+            slack[k] *= 1 + primalLength * slackRate[k];
+        }
         moveDuals(dualLength);
         for (int k = firstElastic; k < count; k++) {
             excess[k] += primalLength * excessChange[k];

@@ -40,7 +40,7 @@ public abstract class Sides {
             dual = new double[capacity];
             target = new double[capacity];
             slackRate = new double[capacity];
- dualRate = new double[capacity];
+            dualRate = new double[capacity];
         }
     }
 
@@ -71,7 +71,9 @@ public abstract class Sides {
     /** Aims every product at μ, less a fraction of the last direction's second-order term (Mehrotra, 1992). */
     public void aimAt(double mu, double secondOrderWeight) {
         for (int k = 0; k < count; k++) {
-            target[k] = secondOrderWeight == 0 ? mu : mu - secondOrderWeight * slack[k] * dual[k] * slackRate[k] * dualRate[k];
+            target[k] = secondOrderWeight == 0
+                    ? mu
+                    : mu - secondOrderWeight * slack[k] * dual[k] * slackRate[k] * dualRate[k];
         }
     }
 
@@ -115,7 +117,7 @@ public abstract class Sides {
 
     public void moveDuals(double length) {
         for (int k = 0; k < count; k++) {
- dual[k] *= 1 + length * dualRate[k];
- }
+            dual[k] *= 1 + length * dualRate[k];
+        }
     }
 }

@@ -28,7 +28,8 @@ class DifferencesTest {
             value[0] = formula.applyAsDouble(x);
             return Double.isFinite(value[0]);
         };
-        return new Differences(new Coloring(SparseRows.diagonal(1)), function, new Lengths(filled(1, lower), filled(1, upper)));
+        return new Differences(
+                new Coloring(SparseRows.diagonal(1)), function, new Lengths(filled(1, lower), filled(1, upper)));
     }
 
     @ParameterizedTest
@@ -88,7 +89,8 @@ class DifferencesTest {
             truth.multiply(x, values);
             return true;
         };
-        SymmetricDifferences differences = new SymmetricDifferences(truth.lower, gradient, new Lengths(filled(n, -1), filled(n, 1)));
+        SymmetricDifferences differences =
+                new SymmetricDifferences(truth.lower, gradient, new Lengths(filled(n, -1), filled(n, 1)));
         double[] estimate = new double[truth.lower.values.length];
         differences.estimate(new double[n], new double[n], Differences.FORWARD_STEP, estimate);
         assertThat(differences.groupCount()).isEqualTo(4);
