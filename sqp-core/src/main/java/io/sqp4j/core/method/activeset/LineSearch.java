@@ -105,12 +105,12 @@ public final class LineSearch implements Globalization {
             double required = start + SUFFICIENT_FRACTION * predicted + noise;
             if (reaches(step, length, required)) {
                 step.shorten(length);
-                return accept(step);
+                return accept();
             }
             double excess = reached - start - length * slope;
             if (length == 1 && correctionReaches(step, required)) {
                 step.solution.copyFrom(corrected.solution);
-                return accept(step);
+                return accept();
             }
             // The minimum of the parabola through what is known.
             length *= Vectors.clamp(excess > 0 ? -length * slope / (2 * excess) : 0, LEAST_KEPT, MOST_KEPT);
@@ -163,7 +163,7 @@ public final class LineSearch implements Globalization {
                 && reaches(corrected, 1, required);
     }
 
-    private Progress accept(Step step) {
+    private Progress accept() {
         limit.raiseTo(Math.min(LONGEST_STEP, limit.value() / LEAST_KEPT));
         return Progress.ACCEPTED;
     }
