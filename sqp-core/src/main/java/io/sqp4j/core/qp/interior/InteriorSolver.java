@@ -1,5 +1,6 @@
 package io.sqp4j.core.qp.interior;
 
+import io.sqp4j.core.kkt.Convexity;
 import io.sqp4j.Result.Count;
 import io.sqp4j.core.kkt.InertiaCorrection;
 import io.sqp4j.core.kkt.KktSystem;
@@ -68,6 +69,8 @@ public final class InteriorSolver {
     private final double[] valueChange;
     private double typicalCurvature;
     private double shift;
+    private boolean mayBeConvex;
+    private boolean isConvex;
     private boolean isEarly;
     private boolean pointsToWorkingSet;
     private int futileSteps;
@@ -128,6 +131,8 @@ public final class InteriorSolver {
     private void begin(QuadraticProgram program, QpSolution earlier) {
         typicalCurvature = program.typicalCurvature();
         pointsToWorkingSet = false;
+        mayBeConvex = program.isExact();
+        isConvex = false;
         isEarly = false;
         futileSteps = 0;
         shortSteps = 0;
@@ -213,6 +218,13 @@ public final class InteriorSolver {
             }
         }
         shift = correction.factor(program.jacobian(), 0, typicalCurvature);
+        if (shift > 0 && mayBeConvex) {
+            mayBeConvex = false;
+            isConvex = new Convexity(program.hessian(), system).holds(program.jacobian());
+            return factor(program);
+        }
+        // A convex program's inertia is wrong only by round-off, and its shift is no reason to slow down.
+        shift *= isConvex ? 0 : 1;
         return !Double.isNaN(shift);
     }
 
