@@ -7,33 +7,40 @@ import io.sqp4j.spi.FrontUpdater;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The factors of a scaled matrix, and what its subtree factorisations have in common. */
-final class Factorization implements AutoCloseable {
+/** The factors of a matrix, and what its subtree factorisations have in common. */
+final class Factorization implements AutoCloseable, WorkerPool.Job {
     final SymbolicAnalysis analysis;
     final AssemblyTree tree;
     final Schedule schedule;
-    final Scaling scaling;
     final BlockDiagonal inverse;
     final ContributionStack.Directory directory;
     /** Set by a subtree factorisation that makes the work of the others pointless. */
     volatile boolean abandoned;
 
+    /** What is being factored, with what care, and what a smaller pivot is raised to if they are taken in order. */
+    double[] values = {};
+
+    PivotLevel level = PivotLevel.LOOSE;
+    double leastPivot;
+
+    /** How many constraint rows must be left out for the rest to form a negative diagonal matrix. */
+    int doubtfulConstraints;
+
     /** The branches, and last the top. */
     private final SubtreeFactorization[] parts;
 
-    private final Branches branches = new Branches();
-    private final double[] scaled;
+    private final double[] forward;
     private final @Nullable ParallelSolve parallel;
+    private int mostNegative;
 
     Factorization(
-            SymbolicAnalysis analysis, Scaling scaling, Supplier<FrontUpdater> updaters, int threads, Budget budget) {
+            SymbolicAnalysis analysis, Supplier<FrontUpdater> updaters, int threads, Budget budget) {
         this.analysis = analysis;
-        this.scaling = scaling;
         tree = analysis.tree;
         schedule = Schedule.of(analysis, threads);
         inverse = new BlockDiagonal(analysis.order);
         directory = new ContributionStack.Directory(tree.frontCount);
-        scaled = new double[analysis.order];
+        forward = new double[analysis.order];
         int branchCount = schedule.branches.size();
         parts = new SubtreeFactorization[branchCount + 1];
         LowerFactor[] columns = new LowerFactor[parts.length];
@@ -45,25 +52,46 @@ final class Factorization implements AutoCloseable {
             columns[index] = parts[index].lower;
         }
         parallel = ParallelSolve.pays(schedule, analysis.order)
-                ? new ParallelSolve(columns, inverse, scaling.factors)
+                ? new ParallelSolve(columns, inverse, analysis.order)
                 : null;
     }
 
-    /** Factors the matrix for which the scaling was last computed. Returns false if it gave up. */
-    boolean run(double[] values, PivotLevel level, int mostNegative) {
+    /** Factors the matrix, and returns false if it gave up. */
+    boolean run(double[] values, PivotLevel level, double leastPivot, int mostNegative) {
+        this.values = values;
+        this.level = level;
+        this.leastPivot = leastPivot;
+        this.mostNegative = mostNegative;
         abandoned = false;
+        doubtfulConstraints = 0;
+        for (int row = analysis.primalCount; row < analysis.order; row++) {
+            boolean isCoupled = analysis.columnStart[row + 1] - analysis.columnStart[row] > 1;
+            doubtfulConstraints += diagonal(row) < 0 && !isCoupled ? 0 : 1;
+        }
         for (SubtreeFactorization part : parts) {
             part.clear();
         }
         int branchCount = parts.length - 1;
-        if (branchCount > 0) {
-            branches.run(values, level, mostNegative);
-        }
-        parts[branchCount].run(values, level, (long) mostNegative - negatives());
+        WorkerPool.forEachPiece(branchCount, branchCount, this);
+        parts[branchCount].run((long) mostNegative - negatives());
         if (parallel != null && !abandoned) {
             parallel.readPivots();
         }
         return !abandoned;
+    }
+
+    @Override
+    public void run(int worker, int branch) {
+        try {
+            parts[branch].run(mostNegative);
+        } catch (RuntimeException | Error e) {
+            abandoned = true;
+            throw e;
+        }
+    }
+
+    double diagonal(int row) {
+        return values[analysis.columnStart[row]];
     }
 
     ContributionStack stackOf(int front) {
@@ -95,7 +123,7 @@ final class Factorization implements AutoCloseable {
     }
 
     long entries() {
-        long count = scaled.length;
+        long count = forward.length;
         for (SubtreeFactorization part : parts) {
             count += part.lower.entries();
         }
@@ -116,20 +144,13 @@ final class Factorization implements AutoCloseable {
             parallel.solve(x);
             return;
         }
-        multiply(x, scaling.factors, scaled);
+        System.arraycopy(x, 0, forward, 0, forward.length);
         for (SubtreeFactorization part : parts) {
-            part.lower.forward(scaled);
+            part.lower.forward(forward);
         }
-        inverse.solve(scaled, x);
+        inverse.solve(forward, x);
         for (int index = parts.length - 1; index >= 0; index--) {
             parts[index].lower.backward(x);
-        }
-        multiply(x, scaling.factors, x);
-    }
-
-    private static void multiply(double[] x, double[] factors, double[] product) {
-        for (int row = 0; row < factors.length; row++) {
-            product[row] = x[row] * factors[row];
         }
     }
 
@@ -145,30 +166,6 @@ final class Factorization implements AutoCloseable {
                 parts[index].trailing.close();
             } finally {
                 closeFrom(index + 1);
-            }
-        }
-    }
-
-    /** Runs each branch on a thread. */
-    private final class Branches implements WorkerPool.Job {
-        private double[] values = new double[0];
-        private PivotLevel level = PivotLevel.LOOSE;
-        private int mostNegative;
-
-        void run(double[] newValues, PivotLevel newLevel, int newMostNegative) {
-            values = newValues;
-            level = newLevel;
-            mostNegative = newMostNegative;
-            WorkerPool.forEachPiece(parts.length - 1, parts.length - 1, this);
-        }
-
-        @Override
-        public void run(int worker, int branch) {
-            try {
-                parts[branch].run(values, level, mostNegative);
-            } catch (RuntimeException | Error e) {
-                abandoned = true;
-                throw e;
             }
         }
     }

@@ -8,34 +8,32 @@ import io.sqp4j.core.linalg.ordering.WorkMeter;
  * as before.
  */
 final class Pairing {
-    /** A scaled diagonal below this is likely to be delayed, or to cause delays by the growth that it brings. */
+    /** A diagonal below this is likely to be delayed, or to cause delays by the growth that it brings. */
     private static final double WEAK_DIAGONAL = 1e-3;
-    /** Scaled entries are at most about 2, and each round halves the size that it accepts. */
+    /** Equilibrated entries are at most about 1, and each round halves the size that it accepts. */
     private static final double STRONGEST_ENTRY = 1;
     /** A weaker entry would make a poor 2×2 pivot. */
     private static final double WEAKEST_ENTRY = 0.01;
 
     private final SymbolicAnalysis pattern;
     private final double[] values;
-    private final Scaling scaling;
     private final int[] mate;
     private final boolean[] isWeak;
 
-    private Pairing(SymbolicAnalysis pattern, double[] values, Scaling scaling) {
+    private Pairing(SymbolicAnalysis pattern, double[] values) {
         this.pattern = pattern;
         this.values = values;
-        this.scaling = scaling;
         mate = new int[pattern.order];
         isWeak = new boolean[pattern.order];
         for (int row = 0; row < pattern.order; row++) {
             mate[row] = row;
-            isWeak[row] = scaling.diagonalSize(row) < WEAK_DIAGONAL;
+            isWeak[row] = Math.abs(values[pattern.columnStart[row]]) < WEAK_DIAGONAL;
         }
     }
 
-    /** Returns each row's mate, or the row itself if it has none. The scaling must be that of these values. */
-    static int[] of(SymbolicAnalysis pattern, double[] values, Scaling scaling, WorkMeter meter) {
-        var pairing = new Pairing(pattern, values, scaling);
+    /** Returns each row's mate, or the row itself if it has none. */
+    static int[] of(SymbolicAnalysis pattern, double[] values, WorkMeter meter) {
+        var pairing = new Pairing(pattern, values);
         for (double least = STRONGEST_ENTRY; least >= WEAKEST_ENTRY; least /= 2) {
             for (int column = 0; column < pattern.order; column++) {
                 pairing.match(column, least);
@@ -53,7 +51,7 @@ final class Pairing {
         double strongest = least;
         for (int entry = pattern.columnStart[column] + 1; entry < pattern.columnStart[column + 1]; entry++) {
             int row = pattern.rowIndex[entry];
-            double size = Math.abs(values[entry]) * scaling.factors[row] * scaling.factors[column];
+            double size = Math.abs(values[entry]);
             // A variable that took another variable as its mate could leave a constraint with none.
             boolean isAllowed = row >= pattern.primalCount || pattern.primalCount == pattern.order;
             if (size >= strongest && mate[row] == row && (isWeak[row] || isWeak[column]) && isAllowed) {

@@ -14,7 +14,6 @@ final class ParallelSolve {
     private final LowerFactor[] parts;
     private final int branchCount;
     private final BlockDiagonal inverse;
-    private final double[] scale;
 
     /** The rows that each part eliminates, from its start in this list to the next part's. */
     private final int[] pivots;
@@ -27,15 +26,14 @@ final class ParallelSolve {
     private double[] vector = {};
 
     /** Takes the columns of each branch, and last those of the top. */
-    ParallelSolve(LowerFactor[] parts, BlockDiagonal inverse, double[] scale) {
+    ParallelSolve(LowerFactor[] parts, BlockDiagonal inverse, int order) {
         this.parts = parts;
         this.inverse = inverse;
-        this.scale = scale;
         branchCount = parts.length - 1;
-        pivots = new int[scale.length];
+        pivots = new int[order];
         start = new int[parts.length + 1];
-        forward = new double[branchCount][scale.length];
-        backward = new double[branchCount][scale.length];
+        forward = new double[branchCount][order];
+        backward = new double[branchCount][order];
     }
 
     static boolean pays(Schedule schedule, int order) {
@@ -61,7 +59,7 @@ final class ParallelSolve {
 
     private void solveUpwards(int branch) {
         double[] own = forward[branch];
-        copyScaled(branch, vector, own);
+        copyRows(branch, vector, own);
         for (int i = start[branchCount]; i < pivots.length; i++) {
             own[pivots[i]] = 0;
         }
@@ -74,7 +72,7 @@ final class ParallelSolve {
         double[] sum = forward[0];
         for (int i = start[branchCount]; i < pivots.length; i++) {
             int row = pivots[i];
-            sum[row] += vector[row] * scale[row];
+            sum[row] += vector[row];
             for (int branch = 1; branch < branchCount; branch++) {
                 sum[row] += forward[branch][row];
             }
@@ -82,7 +80,7 @@ final class ParallelSolve {
         parts[branchCount].forward(sum);
         inverse.solve(pivots, start[branchCount], pivots.length, sum, backward[0]);
         parts[branchCount].backward(backward[0]);
-        copyScaled(branchCount, backward[0], vector);
+        copyRows(branchCount, backward[0], vector);
         for (int branch = 1; branch < branchCount; branch++) {
             for (int i = start[branchCount]; i < pivots.length; i++) {
                 backward[branch][pivots[i]] = backward[0][pivots[i]];
@@ -92,12 +90,12 @@ final class ParallelSolve {
 
     private void solveDownwards(int branch) {
         parts[branch].backward(backward[branch]);
-        copyScaled(branch, backward[branch], vector);
+        copyRows(branch, backward[branch], vector);
     }
 
-    private void copyScaled(int part, double[] source, double[] target) {
+    private void copyRows(int part, double[] source, double[] target) {
         for (int i = start[part]; i < start[part + 1]; i++) {
-            target[pivots[i]] = source[pivots[i]] * scale[pivots[i]];
+            target[pivots[i]] = source[pivots[i]];
         }
     }
 }

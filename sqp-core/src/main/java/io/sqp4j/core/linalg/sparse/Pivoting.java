@@ -32,7 +32,7 @@ final class Pivoting {
     private static final int NONE = -1;
 
     private final Front front;
-    private final Scaling scaling;
+    private final Factorization whole;
     private final BlockDiagonal inverse;
     private final TrailingUpdate trailing;
     private final WorkMeter meter;
@@ -41,10 +41,10 @@ final class Pivoting {
     int negatives;
     int zeros;
 
-    Pivoting(Front front, Scaling scaling, BlockDiagonal inverse, TrailingUpdate trailing, WorkMeter meter) {
+    Pivoting(Front front, Factorization whole, TrailingUpdate trailing, WorkMeter meter) {
         this.front = front;
-        this.scaling = scaling;
-        this.inverse = inverse;
+        this.whole = whole;
+        inverse = whole.inverse;
         this.trailing = trailing;
         this.meter = meter;
     }
@@ -107,7 +107,7 @@ final class Pivoting {
     /** A replacement has the sign that its row would have in a quasi-definite matrix (Vanderbei, 1995). */
     private double safePivot(double pivot, int primalCount) {
         boolean isPrimal = front.rows[front.eliminated] < primalCount;
-        return Math.abs(pivot) > scaling.leastPivot ? pivot : isPrimal ? scaling.leastPivot : -scaling.leastPivot;
+        return Math.abs(pivot) > whole.leastPivot ? pivot : isPrimal ? whole.leastPivot : -whole.leastPivot;
     }
 
     /** The short way for a small front: no panel and no exchange, until a diagonal is in any doubt. */
@@ -213,7 +213,7 @@ final class Pivoting {
         if (diagonal > ROUND_OFF || largest > ROUND_OFF) {
             return false;
         }
-        double given = scaling.diagonalSize(front.rows[column]);
+        double given = Math.abs(whole.diagonal(front.rows[column]));
         return given < Double.MIN_NORMAL / ROUND_OFF || Math.max(diagonal, largest) <= ROUND_OFF * given;
     }
 

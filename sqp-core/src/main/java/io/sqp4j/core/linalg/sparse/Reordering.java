@@ -49,12 +49,12 @@ final class Reordering {
         wasted += work > (1 + LEAST_EXCESS) * current.work() ? work - current.work() : 0;
     }
 
-    /** Returns the analysis to factor these values with. The scaling must be theirs. */
-    SymbolicAnalysis analysisFor(double[] values, Scaling scaling, Budget budget) {
+    /** Returns the analysis to factor these values with. */
+    SymbolicAnalysis analysisFor(double[] values, Budget budget) {
         if (wasted > patience) {
             wasted = 0;
             patience *= BACK_OFF;
-            SymbolicAnalysis paired = first.pairedFor(values, scaling, budget);
+            SymbolicAnalysis paired = first.pairedFor(values, budget);
             boolean fits = MemoryBudget.canSpare(paired.bytesNeeded());
             if (fits && (1 + LEAST_EXCESS / 2) * paired.work() < lastWork) {
                 current = paired;

@@ -1,5 +1,6 @@
 package io.sqp4j.core.linalg.sparse;
 
+import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.linalg.MemoryBudget;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.SolveAborted;
@@ -12,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Multifrontal LDLᵀ of a sparse symmetric indefinite matrix, with its inertia. Factor, then solve any number of times,
  * and repeat; the caller refines the solutions. One thread at a time uses an instance. The same sequence of calls and thread count
- * give the same bits.
+ * give the same bits. The caller also equilibrates the matrix, since the tests of pivots take 1 for the size of a row.
  *
  * <p>Construction and factoring throw {@link SolveAborted} when the budget or the heap runs out. The next factorisation
  * starts afresh.
@@ -30,7 +31,6 @@ public final class SparseLdl implements AutoCloseable {
     private final Supplier<FrontUpdater> updaters;
     private final int threads;
     private final Budget budget;
-    private final Scaling scaling;
     private final Reordering reordering;
     /** Null only after a change of order has run out of memory. */
     private @Nullable Factorization factors;
@@ -53,8 +53,7 @@ public final class SparseLdl implements AutoCloseable {
         reordering = new Reordering(analysis);
         MemoryBudget.require(STORAGE, analysis.bytesNeeded());
         try {
-            scaling = new Scaling(analysis);
-            factors = new Factorization(analysis, scaling, updaters, threads, budget);
+            factors = new Factorization(analysis, updaters, threads, budget);
         } catch (OutOfMemoryError e) {
             throw MemoryBudget.tooLarge(STORAGE, analysis.bytesNeeded());
         }
@@ -75,7 +74,7 @@ public final class SparseLdl implements AutoCloseable {
      *     bound {@code mostNegative + 1}
      */
     public boolean factor(double[] values, int mostNegative) {
-        return factor(values, mostNegative, level);
+        return factor(values, mostNegative, level, 0);
     }
 
     /**
@@ -83,22 +82,21 @@ public final class SparseLdl implements AutoCloseable {
      * replaced, so factors and inertia are those of a nearby matrix. They serve if refinement converges (Li and Demmel, 1998).
      */
     public boolean factorInOrder(double[] values, double leastPivot, int mostNegative) {
-        scaling.leastPivot = leastPivot;
-        return factor(values, mostNegative, PivotLevel.STATIC);
+        return factor(values, mostNegative, PivotLevel.STATIC, leastPivot);
     }
 
-    private boolean factor(double[] values, int mostNegative, PivotLevel care) {
+    private boolean factor(double[] values, int mostNegative, PivotLevel care, double leastPivot) {
         requireLength("values", values, analysis.columnStart[analysis.order]);
         state = State.NO_FACTORS;
         budget.check();
-        if (!scaling.compute(values)) {
+        if (!isFinite(values)) {
             state = State.NOT_FINITE;
             negatives = 0;
             zeros = analysis.order;
             return true;
         }
         try {
-            return factorScaled(values, mostNegative, care);
+            return factorFinite(values, mostNegative, care, leastPivot);
         } catch (OutOfMemoryError e) {
             // An array was being replaced by a longer one, and both had to fit.
             throw MemoryBudget.tooLarge(
@@ -106,16 +104,21 @@ public final class SparseLdl implements AutoCloseable {
         }
     }
 
-    private boolean factorScaled(double[] values, int mostNegative, PivotLevel care) {
+    private boolean isFinite(double[] values) {
+        int first = Vectors.firstNonFinite(values);
+        return first < 0 || first >= analysis.columnStart[analysis.order];
+    }
+
+    private boolean factorFinite(double[] values, int mostNegative, PivotLevel care, double leastPivot) {
         boolean isStatic = care == PivotLevel.STATIC;
-        SymbolicAnalysis ordered = isStatic ? analysis : reordering.analysisFor(values, scaling, budget);
+        SymbolicAnalysis ordered = isStatic ? analysis : reordering.analysisFor(values, budget);
         if (factors == null || factors.analysis != ordered) {
             close();
             // The old factors must be free before the new ones are taken.
             factors = null;
-            factors = new Factorization(ordered, scaling, updaters, threads, budget);
+            factors = new Factorization(ordered, updaters, threads, budget);
         }
-        if (!factors.run(values, care, mostNegative)) {
+        if (!factors.run(values, care, leastPivot, mostNegative)) {
             negatives = mostNegative + 1;
             zeros = 0;
             return false;

@@ -35,7 +35,7 @@ final class SubtreeFactorization {
         tree = whole.tree;
         lower = new LowerFactor(subtrees);
         stack = new ContributionStack(tree, whole.directory, subtrees);
-        pivoting = new Pivoting(front, whole.scaling, whole.inverse, trailing, meter);
+        pivoting = new Pivoting(front, whole, trailing, meter);
         delayedInto = new int[tree.frontCount];
         front.reserve(subtrees.largestFront);
     }
@@ -59,14 +59,13 @@ final class SubtreeFactorization {
      * <p>The rows eliminated so far and the constraint rows that they have not touched form a block diagonal principal
      * submatrix. By interlacing, the whole has at least as many negative eigenvalues as that.
      */
-    void run(double[] values, PivotLevel level, long mostNegative) {
-        int doubtful = whole.scaling.doubtfulConstraints();
+    void run(long mostNegative) {
         for (int number : subtrees.fronts) {
             if (whole.abandoned) {
                 return;
             }
-            factorFront(number, values, level);
-            int untouched = Math.max(0, whole.schedule.untouchedConstraints[number] - doubtful);
+            factorFront(number, whole.values, whole.level);
+            int untouched = Math.max(0, whole.schedule.untouchedConstraints[number] - whole.doubtfulConstraints);
             if (pivoting.negatives + untouched > mostNegative) {
                 whole.abandoned = true;
             }
@@ -89,15 +88,13 @@ final class SubtreeFactorization {
     }
 
     private void addEntries(int number, int delayed, double[] values) {
-        int[] rows = front.rows;
-        double[] scale = whole.scaling.factors;
-        System.arraycopy(tree.rows, tree.rowStart[number], rows, delayed, tree.order(number));
+        System.arraycopy(tree.rows, tree.rowStart[number], front.rows, delayed, tree.order(number));
         for (int entry = tree.entryStart[number]; entry < tree.entryStart[number + 1]; entry++) {
             int place = tree.entryPlace[entry];
             int column = (place >>> PLACE_BITS) + delayed;
             int row = (place & ((1 << PLACE_BITS) - 1)) + delayed;
             front.entries[column * front.stride + row] =
-                    values[tree.entrySource[entry]] * scale[rows[row]] * scale[rows[column]];
+                    values[tree.entrySource[entry]];
         }
     }
 
