@@ -1,6 +1,7 @@
 package io.sqp4j.core.certificate;
 
 import io.sqp4j.core.run.Rule;
+import io.sqp4j.core.run.Streak;
 import io.sqp4j.core.run.Trace;
 
 /** Notices when the subproblems' multipliers have run away, or lag behind the point, so that an estimate is due. */
@@ -13,10 +14,10 @@ final class MultiplierSafeguard {
 
     private static final double LAGGING_STEP = 1e-6;
 
+    private final Streak laggingSteps = new Streak(MOST_LAGGING_STEPS);
     private final StoppingTest stoppingTest;
     private final Trace trace;
     private double residualBeforeLag;
-    private int laggingSteps;
 
     MultiplierSafeguard(StoppingTest stoppingTest, Trace trace) {
         this.trace = trace;
@@ -24,22 +25,19 @@ final class MultiplierSafeguard {
     }
 
     void begin() {
-        laggingSteps = 0;
+        laggingSteps.reset();
         residualBeforeLag = Double.POSITIVE_INFINITY;
     }
 
     void noteAcceptedStep(double stepSize) {
         double residual = stoppingTest.residuals().error();
-        if (stepSize > LAGGING_STEP || !stoppingTest.isFeasible() || residual < residualBeforeLag / 2) {
-            laggingSteps = 0;
-            residualBeforeLag = residual;
-        } else {
-            laggingSteps++;
-        }
+        boolean lags = stepSize <= LAGGING_STEP && stoppingTest.isFeasible() && !(residual < residualBeforeLag / 2);
+        laggingSteps.note(lags);
+        residualBeforeLag = lags ? residualBeforeLag : residual;
     }
 
     boolean doubtsMultipliers() {
         return (stoppingTest.residuals().error() > RUNAWAY_RESIDUAL && trace.uses(Rule.RUNAWAY_MULTIPLIERS))
-                || (laggingSteps >= MOST_LAGGING_STEPS && trace.uses(Rule.LAGGING_MULTIPLIERS));
+                || (laggingSteps.isTooLong() && trace.uses(Rule.LAGGING_MULTIPLIERS));
     }
 }

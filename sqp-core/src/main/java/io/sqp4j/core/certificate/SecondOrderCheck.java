@@ -7,6 +7,7 @@ import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.qp.Activity;
+import io.sqp4j.core.run.Streak;
 import io.sqp4j.core.step.Step;
 import io.sqp4j.core.step.TrustRadius;
 
@@ -56,6 +57,7 @@ public final class SecondOrderCheck {
     /** Newton's steps shrink by a half at a cubic, and more slowly at higher powers; at a regular minimum, far faster. */
     private static final double LINEAR_RATE = 0.3;
 
+    private final Streak slowSteps = new Streak(2);
     private final HessianModel hessian;
     private final Evaluator evaluator;
     private final Iterate iterate;
@@ -70,7 +72,6 @@ public final class SecondOrderCheck {
     private double objectiveBefore;
     private double largestGain;
     private double lastSize;
-    private int slowSteps;
     private int attempts;
 
     public SecondOrderCheck(HessianModel hessian, KktSystem system, Evaluator evaluator, Iterate iterate) {
@@ -92,7 +93,7 @@ public final class SecondOrderCheck {
         showsMinimum = false;
         modelIsAtMinimum = false;
         lastSize = Double.POSITIVE_INFINITY;
-        slowSteps = 0;
+        slowSteps.reset();
     }
 
     /** Returns whether the last step has shown that a first-order point is a minimum, with no further subproblem. */
@@ -129,7 +130,7 @@ public final class SecondOrderCheck {
 
     /** Returns whether the last steps have shrunk as they do where the curvature vanishes. */
     public boolean convergesLinearly() {
-        return slowSteps >= 2;
+        return slowSteps.isTooLong();
     }
 
     /** Returns whether a step from a first-order point predicts a reduction that matters. */
@@ -179,7 +180,7 @@ public final class SecondOrderCheck {
         restsOnInertia = false;
         showsMinimum = isNewton && ((isDecisive && step.size < LINEAR_RATE * lastSize) || isConvexProgram());
         modelIsAtMinimum &= step.size <= SMALL_STEP;
-        slowSteps = step.size >= LINEAR_RATE * lastSize && step.size < lastSize ? slowSteps + 1 : 0;
+        slowSteps.note(step.size >= LINEAR_RATE * lastSize && step.size < lastSize);
         lastSize = step.size;
         double actual = objectiveBefore - iterate.current().objective;
         if (leavesFirstOrderPoint) {

@@ -1,5 +1,7 @@
 package io.sqp4j.core.certificate;
 
+import io.sqp4j.core.run.Streak;
+
 /** Notices accepted steps that lead nowhere: they change nothing, go round in a cycle, or creep. */
 public final class StallDetector {
     /** Steps in a row that may improve neither objective, violation nor residual. */
@@ -19,13 +21,13 @@ public final class StallDetector {
 
     private static final double TINY_STEP = 1e-9;
 
+    private final Streak tinySteps = new Streak(MOST_TINY_STEPS);
+    private final Streak idleIterations = new Streak(MOST_IDLE_ITERATIONS);
     private final Mark lastProgress = new Mark();
 
     /** It moves on after twice as many steps each time, which finds a cycle of any length (Brent, 1980). */
     private final Mark checkpoint = new Mark();
 
-    private int idleIterations;
-    private int tinySteps;
     private int returns;
     private double objectiveNoise;
     private double violationNoise;
@@ -38,8 +40,8 @@ public final class StallDetector {
 
     /** Starts the counts again. */
     public void reset() {
-        tinySteps = 0;
-        idleIterations = 0;
+        tinySteps.reset();
+        idleIterations.reset();
         returns = 0;
         steps = 0;
     }
@@ -52,11 +54,11 @@ public final class StallDetector {
 
     /** Notes an accepted point. Its violation is zero if it counts as feasible. */
     public void observe(double objective, double violation, double residual) {
-        if (lastProgress.isAsGoodAs(objective, violation, residual)) {
-            idleIterations++;
+        boolean isIdle = lastProgress.isAsGoodAs(objective, violation, residual);
+        idleIterations.note(isIdle);
+        if (isIdle) {
             return;
         }
-        idleIterations = 0;
         lastProgress.set(objective, violation, residual);
         if (Long.bitCount(++steps) == 1) {
             checkpoint.set(objective, violation, residual);
@@ -68,16 +70,16 @@ public final class StallDetector {
 
     /** Notes the relative size of an accepted step. */
     public void noteStep(double size) {
-        tinySteps = size <= TINY_STEP ? tinySteps + 1 : 0;
+        tinySteps.note(size <= TINY_STEP);
     }
 
     /** Does not count the last point as idle, because the method is still changing. */
     public void excuseStep() {
-        idleIterations = Math.max(0, idleIterations - 1);
+        idleIterations.excuseLast();
     }
 
     public boolean isStalled() {
-        return tinySteps >= MOST_TINY_STEPS || idleIterations >= MOST_IDLE_ITERATIONS || returns >= MOST_RETURNS;
+        return tinySteps.isTooLong() || idleIterations.isTooLong() || returns >= MOST_RETURNS;
     }
 
     /** The measures of an earlier point. */

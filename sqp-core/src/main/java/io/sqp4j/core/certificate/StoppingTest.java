@@ -6,6 +6,7 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Tolerances;
 import io.sqp4j.core.problem.ViolationMeasure;
+import io.sqp4j.core.run.Streak;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +37,7 @@ public final class StoppingTest {
     /** Multipliers this many times the gradient let a violation within the usual tolerance buy a whole unit of the objective. */
     private static final double RUNAWAY_MULTIPLIER = 1e8;
 
+    private final Streak fruitlessIterations = new Streak(MOST_FRUITLESS_ITERATIONS);
     private final Evaluator evaluator;
     private final Iterate iterate;
     private final ViolationMeasure violation;
@@ -46,7 +48,6 @@ public final class StoppingTest {
     private double leastReported;
     private double lastObjective;
 
-    private int fruitlessIterations;
     private int measuredRevision;
 
     public StoppingTest(Evaluator evaluator, Iterate iterate) {
@@ -61,7 +62,7 @@ public final class StoppingTest {
     /** Begins a path, or the use of a new scale. */
     public void begin() {
         leastReported = Double.POSITIVE_INFINITY;
-        fruitlessIterations = 0;
+        fruitlessIterations.reset();
         lastObjective = iterate.current().objective;
     }
 
@@ -90,7 +91,9 @@ public final class StoppingTest {
         lastObjective = objective;
         if (isFeasible() && residuals.error() <= tolerance && (hasMoved || stepSize <= TINY_STEP)) {
             boolean isFruitful = descends || residuals.reported.worst() < leastReported / 2;
-            fruitlessIterations = isFruitful ? 0 : fruitlessIterations + (shiftIsFading ? 0 : 1);
+            if (isFruitful || !shiftIsFading) {
+                fruitlessIterations.note(!isFruitful);
+            }
             leastReported = Math.min(leastReported, residuals.reported.worst());
         }
     }
@@ -173,7 +176,6 @@ public final class StoppingTest {
         ReportedResiduals reported = measured.reported;
         return measured.error() <= tolerance
                 && (reported.worst() <= Math.max(tolerance, 2 * reported.uncertainty)
-                        || (fruitlessIterations >= MOST_FRUITLESS_ITERATIONS
-                                && reported.worst() <= NEAR_LEAST * leastReported));
+                        || (fruitlessIterations.isTooLong() && reported.worst() <= NEAR_LEAST * leastReported));
     }
 }

@@ -6,6 +6,7 @@ import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
+import io.sqp4j.core.run.Streak;
 import java.util.Arrays;
 
 /**
@@ -22,6 +23,7 @@ public final class GaussNewtonHessian implements HessianModel {
     /** One poor step may be chance. */
     private static final int MOST_POOR_STEPS = 2;
 
+    private final Streak poorSteps = new Streak(MOST_POOR_STEPS);
     private final Evaluator evaluator;
     private final NormalMatrix normal;
     private final ExactHessian exact;
@@ -32,7 +34,6 @@ public final class GaussNewtonHessian implements HessianModel {
     private final double[] noMultipliers;
     private final double[] step;
     private boolean isComplete;
-    private int poorSteps;
 
     public GaussNewtonHessian(Evaluator evaluator, NormalMatrix normal) {
         this.evaluator = evaluator;
@@ -67,7 +68,7 @@ public final class GaussNewtonHessian implements HessianModel {
     @Override
     public void beginSolve(boolean warm) {
         isComplete = false;
-        poorSteps = 0;
+        poorSteps.reset();
     }
 
     @Override
@@ -102,8 +103,7 @@ public final class GaussNewtonHessian implements HessianModel {
         double sum = normal.sumIn(from.objective);
         boolean isPoor = Math.abs(from.objective - to.objective) < FAST_DECREASE * sum
                 && Math.abs(measured - modelled) > SLOW_RATE * modelled;
-        poorSteps = isPoor ? poorSteps + 1 : 0;
-        isComplete = poorSteps >= MOST_POOR_STEPS;
+        isComplete = poorSteps.note(isPoor);
     }
 
     @Override

@@ -1,5 +1,7 @@
 package io.sqp4j.core.kkt;
 
+import io.sqp4j.core.run.BackOff;
+
 /**
  * Decides whether the next factorisation takes its pivots in a fixed order, and what it raises tiny ones to. Too high a floor
  * spoils an ill-conditioned matrix, and too low a one brings growth. So after a failure the other floor gets a try, and after
@@ -12,28 +14,27 @@ final class StaticPivots {
     private static final double LOW_FLOOR = 1e-11;
 
     /** An audit costs about as much as ten factorisations, so the first waits for this many surpluses, and later ones grow rarer. */
-    private static final int FIRST_AUDIT = 32;
+    private final BackOff audits = new BackOff(32, 4, 0);
 
-    private static final int AUDIT_SPACING = 4;
-
-    private final BackOff backOff = new BackOff();
+    private final BackOff tries = new BackOff(0, 2, 2);
+    private long searches;
     private boolean isHigh;
     private boolean hasJustFailed;
     private long surpluses;
-    private long nextAudit = FIRST_AUDIT;
 
     void reset() {
-        backOff.reset();
+        tries.reset();
+        audits.reset();
+        searches = 0;
         surpluses = 0;
-        nextAudit = FIRST_AUDIT;
         isHigh = false;
         hasJustFailed = false;
     }
 
     /** Returns the floor for one more factorisation, or zero if that is to search for its pivots. */
     double next() {
-        if (!backOff.isDue()) {
-            backOff.noteSkip();
+        if (!tries.isDue(searches)) {
+            searches++;
             return 0;
         }
         return isHigh ? HIGH_FLOOR : LOW_FLOOR;
@@ -44,12 +45,13 @@ final class StaticPivots {
      * refinement shows that: the caller just shifts H, and crawls.
      */
     boolean isDueForAudit() {
-        return ++surpluses >= nextAudit;
+        return audits.isDue(++surpluses);
     }
 
     void noteAudit(boolean wasRight) {
-        nextAudit = wasRight ? AUDIT_SPACING * surpluses : surpluses;
-        if (!wasRight) {
+        if (wasRight) {
+            audits.postpone(surpluses);
+        } else {
             noteFailure();
         }
     }
@@ -61,7 +63,7 @@ final class StaticPivots {
     void noteFailure() {
         isHigh = !isHigh;
         if (hasJustFailed) {
-            backOff.noteFailure();
+            tries.postpone(searches);
         }
         hasJustFailed = !hasJustFailed;
     }

@@ -10,7 +10,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.IntConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -51,32 +50,9 @@ public final class WorkerPool {
     }
 
     /**
-     * Runs tasks 0 to {@code threads - 1} at once, each on its own thread and task 0 on the caller's. It returns when
-     * all have ended, and then throws the first exception, if any. The caller's interrupt flag is kept.
-     */
-    public static void runEach(int threads, IntConsumer task) {
-        if (threads <= 1) {
-            task.accept(0);
-            return;
-        }
-        WorkerPool workers = new WorkerPool(threads, (worker, piece) -> task.accept(piece));
-        int started = 1;
-        try {
-            for (; started < threads; started++) {
-                int worker = started;
-                Pool.THREADS.execute(() -> workers.runPiece(worker, worker));
-            }
-        } catch (OutOfMemoryError noMoreThreads) {
-            workers.fail(noMoreThreads);
-            workers.unfinished.addAndGet(started - threads);
-        }
-        workers.runPiece(0, 0);
-        workers.await();
-    }
-
-    /**
      * Runs every piece once, in rising order of start, on whichever of at most {@code threads} threads is free. The
-     * caller does not wait for a thread that comes too late to find a piece, so a busy machine costs little.
+     * caller does not wait for a thread that comes too late to find a piece, so a busy machine costs little. When all
+     * pieces have ended it throws the first exception, if any. The caller's interrupt flag is kept.
      */
     public static void forEachPiece(int threads, int pieces, Job job) {
         if (threads <= 1 || pieces <= 1) {

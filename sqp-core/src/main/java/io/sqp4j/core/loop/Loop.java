@@ -19,6 +19,7 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Scaling;
 import io.sqp4j.core.qp.QuadraticProgram.Goal;
+import io.sqp4j.core.run.BackOff;
 import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.run.Trace;
@@ -33,9 +34,6 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("ReferenceEquality") // A method's role is known by its identity.
 public final class Loop {
-    /** The scale is looked at again after this many iterations, and then whenever their number has doubled. */
-    private static final int FIRST_REFRESH = 2;
-
     /** A radius that shrank in the old units says little about the new, so it starts again from at least this. */
     private static final double RADIUS_AFTER_RESCALING = 0.1;
 
@@ -60,6 +58,9 @@ public final class Loop {
     private final IterationView last;
     private final IntToDoubleFunction suspectedGrowth;
 
+    /** The scale is looked at again after two iterations, and then whenever their number has doubled. */
+    private final BackOff rescalings = new BackOff(2, 2, 0);
+
     private Method method;
 
     /** The method that leads up to the active-set one, if any. Its points are judged only once it has handed over. */
@@ -69,7 +70,6 @@ public final class Loop {
     private boolean wasRestoring;
 
     private int firstIteration;
-    private long nextRefresh;
     private boolean hasDiagnosedEarly;
 
     /** The last iterate of a paused attempt, which need not be its best: a filter lets steps give up feasibility. */
@@ -118,7 +118,7 @@ public final class Loop {
      */
     public void begin(Opening opening, double radius) {
         firstIteration = last.number();
-        nextRefresh = FIRST_REFRESH;
+        rescalings.reset();
         hasDiagnosedEarly = false;
         opener = null;
         restarts.begin();
@@ -214,8 +214,8 @@ public final class Loop {
         if (changeOver.isDue(iterations(), last.progress)) {
             return tooCostly();
         }
-        if (iterations() >= nextRefresh && trace.isOn(Rule.PERIODIC_RESCALING)) {
-            nextRefresh *= 2;
+        if (rescalings.isDue(iterations()) && trace.isOn(Rule.PERIODIC_RESCALING)) {
+            rescalings.postpone(iterations());
             if (adoptsScale(scales.onTheWay(iterate.current()))) {
                 trace.note(Rule.PERIODIC_RESCALING);
             }

@@ -5,6 +5,7 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Scaling;
 import io.sqp4j.core.problem.Tolerances;
+import io.sqp4j.core.run.BackOff;
 import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.run.Trace;
 
@@ -20,13 +21,12 @@ final class RestartPolicy {
     /** A point is clearly better if it halves the infeasibility, or lowers the objective by this fraction. */
     private static final double CLEAR_DECREASE = 1e-3;
 
-    /** A new scale is free once the count of iterations has grown by this factor since the last, so they grow ever rarer. */
-    private static final double RESCALING_INTERVAL = 1.2;
+    /** A new scale is free once the count of iterations has grown by a fifth since the last, so they grow ever rarer. */
+    private final BackOff freeRescalings = new BackOff(0, 1.2, 1);
 
     private final Tolerances tolerances;
     private final Trace trace;
     private int restarts;
-    private double nextFreeRescaling;
     private double leastObjective;
     private double leastInfeasibility;
 
@@ -37,7 +37,7 @@ final class RestartPolicy {
 
     void begin() {
         restarts = 0;
-        nextFreeRescaling = 0;
+        freeRescalings.reset();
         leastObjective = Double.NaN;
         leastInfeasibility = Double.NaN;
     }
@@ -47,7 +47,7 @@ final class RestartPolicy {
         // These follow a change that cannot be undone, and so cannot recur without end.
         boolean isFree = cause == Rule.SHARPER_DIFFERENCES
                 || cause == Rule.RELAXED_FEASIBILITY
-                || (cause == Rule.NEW_SCALE && iteration >= nextFreeRescaling)
+                || (cause == Rule.NEW_SCALE && freeRescalings.isDue(iteration))
                 || point.objective < leastObjective - CLEAR_DECREASE * Math.abs(leastObjective)
                 || Math.max(point.infeasibility, tolerances.feasibility()) < leastInfeasibility / 2;
         if ((!isFree && restarts >= MOST_RESTARTS) || !trace.uses(cause)) {
@@ -55,7 +55,7 @@ final class RestartPolicy {
         }
         restarts += isFree ? 0 : 1;
         if (cause == Rule.NEW_SCALE) {
-            nextFreeRescaling = RESCALING_INTERVAL * iteration + 1;
+            freeRescalings.postpone(iteration);
         }
         leastObjective = Vectors.smaller(point.objective, leastObjective);
         leastInfeasibility = Vectors.smaller(point.infeasibility, leastInfeasibility);

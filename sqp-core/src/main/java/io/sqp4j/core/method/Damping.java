@@ -1,5 +1,7 @@
 package io.sqp4j.core.method;
 
+import io.sqp4j.core.run.Streak;
+
 /**
  * The damping of Levenberg-Marquardt steps towards feasibility. It is relative to the sum of squares, so that it vanishes at a
  * solution (Yamashita and Fukushima, 2001).
@@ -27,14 +29,14 @@ public final class Damping {
     /** A step that gains this many times as much as any before it is not slow. */
     private static final double GROWING_GAIN = 1.2;
 
+    private final Streak slowSteps = new Streak(MOST_SLOW_STEPS);
     private double relative;
     private double largestGain;
-    private int slowSteps;
 
     public void begin(double radius) {
         relative = FIRST / Math.min(1, radius * radius);
         largestGain = 0;
-        slowSteps = 0;
+        slowSteps.reset();
     }
 
     /** Returns the damping at a sum of squares. */
@@ -43,20 +45,22 @@ public final class Damping {
     }
 
     public boolean hasSlowedDown() {
-        return slowSteps >= MOST_SLOW_STEPS;
+        return slowSteps.isTooLong();
     }
 
     /** Notes a rejected step, and raises the damping by at least a factor. */
     public void reject(double factor) {
         relative *= Math.max(RATE, factor);
-        slowSteps++;
+        slowSteps.note(true);
     }
 
     /** Notes a step that has taken a gain off a sum, at some ratio to its prediction. Returns whether the damping has fallen. */
     public boolean accept(double ratio, double gain, double sum) {
         // From a start that is far too small, the gains begin tiny but grow as the damping falls.
         boolean isFast = gain > SLOW_FRACTION * sum;
-        slowSteps = isFast ? 0 : gain > GROWING_GAIN * largestGain ? slowSteps : slowSteps + 1;
+        if (isFast || !(gain > GROWING_GAIN * largestGain)) {
+            slowSteps.note(!isFast);
+        }
         largestGain = isFast ? Double.POSITIVE_INFINITY : Math.max(largestGain, gain);
         relative *= Math.abs(ratio - 1) < AS_IF_LINEAR
                 ? 1 / LINEAR_FALL

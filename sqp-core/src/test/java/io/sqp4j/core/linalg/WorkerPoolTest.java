@@ -24,9 +24,13 @@ class WorkerPoolTest {
     }
 
     @Test
-    void theFirstTaskRunsOnTheCallerAndTheRestOnDaemons() {
+    void theCallerTakesOnePieceAndDaemonsTheRest() {
         Thread[] threads = new Thread[4];
-        WorkerPool.runEach(4, task -> threads[task] = Thread.currentThread());
+        Phaser everyone = new Phaser(4);
+        WorkerPool.forEachPiece(4, 4, (worker, piece) -> {
+            threads[worker] = Thread.currentThread();
+            everyone.arriveAndAwaitAdvance();
+        });
         assertThat(threads[0]).isSameAs(Thread.currentThread());
         assertThat(threads)
                 .filteredOn(thread -> !thread.equals(threads[0]))
@@ -37,7 +41,10 @@ class WorkerPoolTest {
     @Test
     void nestedTasksAllRunAtOnce() {
         Phaser everyone = new Phaser(48);
-        WorkerPool.runEach(16, outer -> WorkerPool.runEach(3, inner -> everyone.arriveAndAwaitAdvance()));
+        WorkerPool.forEachPiece(
+                16,
+                16,
+                (worker, outer) -> WorkerPool.forEachPiece(3, 3, (helper, inner) -> everyone.arriveAndAwaitAdvance()));
         assertThat(everyone.getPhase()).isOne();
     }
 
@@ -46,7 +53,7 @@ class WorkerPoolTest {
         AtomicInteger ended = new AtomicInteger();
         RuntimeException failure = new IllegalStateException();
         Thread.currentThread().interrupt();
-        assertThatThrownBy(() -> WorkerPool.runEach(4, task -> {
+        assertThatThrownBy(() -> WorkerPool.forEachPiece(4, 4, (worker, task) -> {
                     if (task == 1) {
                         throw failure;
                     }

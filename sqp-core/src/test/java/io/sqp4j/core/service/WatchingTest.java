@@ -20,6 +20,7 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.Phaser;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.logging.SimpleFormatter;
@@ -145,8 +146,10 @@ class WatchingTest {
                 started.removeAll(before);
                 started.forEach(thread -> System.out.println("started " + thread));
             }
-            WorkerPool.runEach(2, task -> {
-                if (task > 0 && !Thread.currentThread().isDaemon()) {
+            Phaser both = new Phaser(2);
+            WorkerPool.forEachPiece(2, 2, (worker, piece) -> {
+                both.arriveAndAwaitAdvance();
+                if (worker > 0 && !Thread.currentThread().isDaemon()) {
                     System.out.println("a worker would keep the JVM alive");
                 }
             });

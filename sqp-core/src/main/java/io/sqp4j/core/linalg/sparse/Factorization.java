@@ -33,8 +33,7 @@ final class Factorization implements AutoCloseable, WorkerPool.Job {
     private final @Nullable ParallelSolve parallel;
     private int mostNegative;
 
-    Factorization(
-            SymbolicAnalysis analysis, Supplier<FrontUpdater> updaters, int threads, Budget budget) {
+    Factorization(SymbolicAnalysis analysis, Supplier<FrontUpdater> updaters, int threads, Budget budget) {
         this.analysis = analysis;
         tree = analysis.tree;
         schedule = Schedule.of(analysis, threads);

@@ -1,6 +1,7 @@
 package io.sqp4j.core.linalg.sparse;
 
 import io.sqp4j.core.linalg.MemoryBudget;
+import io.sqp4j.core.run.BackOff;
 import io.sqp4j.core.run.Budget;
 
 /**
@@ -12,8 +13,8 @@ final class Reordering {
     private static final double ANALYSIS_WORK_PER_ENTRY = 5000;
     /** Delays that add less than this part to the work are not worth a new order, which has a few of its own. */
     private static final double LEAST_EXCESS = 0.5;
-    /** Each further try waits for this many times the waste, so that all tries cost a bounded part of it. */
-    private static final double BACK_OFF = 4;
+    /** Each further try waits for some times the waste, so that all tries cost a bounded part of it. */
+    private final BackOff tries = new BackOff(1, 4, 1);
 
     private final SymbolicAnalysis first;
     private SymbolicAnalysis current;
@@ -21,21 +22,21 @@ final class Reordering {
     private SymbolicAnalysis fallback;
 
     private double lastWork;
+
+    /** In analyses. */
     private double wasted;
-    private double patience;
 
     Reordering(SymbolicAnalysis first) {
         this.first = first;
         current = first;
         fallback = first;
-        reset();
     }
 
     void reset() {
         current = first;
         fallback = first;
         wasted = 0;
-        patience = ANALYSIS_WORK_PER_ENTRY * first.columnStart[first.order];
+        tries.reset();
     }
 
     /** Records the work of a complete factorisation. That of an abandoned one depends on the timing of threads. */
@@ -46,14 +47,14 @@ final class Reordering {
         }
         fallback = current;
         lastWork = work;
-        wasted += work > (1 + LEAST_EXCESS) * current.work() ? work - current.work() : 0;
+        double excess = work > (1 + LEAST_EXCESS) * current.work() ? work - current.work() : 0;
+        wasted += excess / (ANALYSIS_WORK_PER_ENTRY * first.columnStart[first.order]);
     }
 
     /** Returns the analysis to factor these values with. */
     SymbolicAnalysis analysisFor(double[] values, Budget budget) {
-        if (wasted > patience) {
-            wasted = 0;
-            patience *= BACK_OFF;
+        if (tries.isDue(wasted)) {
+            tries.postpone(wasted);
             SymbolicAnalysis paired = first.pairedFor(values, budget);
             boolean fits = MemoryBudget.canSpare(paired.bytesNeeded());
             if (fits && (1 + LEAST_EXCESS / 2) * paired.work() < lastWork) {

@@ -1,7 +1,7 @@
 package io.sqp4j.core.linalg.sparse;
 
-import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.linalg.MemoryBudget;
+import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.spi.FrontUpdater;

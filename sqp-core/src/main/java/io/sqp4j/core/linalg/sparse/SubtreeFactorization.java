@@ -93,8 +93,7 @@ final class SubtreeFactorization {
             int place = tree.entryPlace[entry];
             int column = (place >>> PLACE_BITS) + delayed;
             int row = (place & ((1 << PLACE_BITS) - 1)) + delayed;
-            front.entries[column * front.stride + row] =
-                    values[tree.entrySource[entry]];
+            front.entries[column * front.stride + row] = values[tree.entrySource[entry]];
         }
     }
 

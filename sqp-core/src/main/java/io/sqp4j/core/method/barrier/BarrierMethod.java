@@ -16,6 +16,7 @@ import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.qp.QpSolution;
 import io.sqp4j.core.qp.QuadraticProgram.Goal;
 import io.sqp4j.core.run.Rule;
+import io.sqp4j.core.run.Streak;
 import io.sqp4j.core.step.LocalModel;
 import io.sqp4j.core.step.Step;
 import io.sqp4j.core.step.Subproblems;
@@ -57,7 +58,7 @@ public final class BarrierMethod implements Method {
     private static final double DEEP_CUT = 0.2;
 
     /** At a negligible μ, so many steps that fail to halve the error are all that round-off allows. */
-    private static final int MOST_FINAL_STEPS = 15;
+    private static final int MOST_FINAL_STEPS = 16;
 
     /** Even at a singular solution Newton's steps halve the error, so after a few that do not, all regularisation has to go. */
     private static final int STEPS_BEFORE_EXACTNESS = 3;
@@ -65,6 +66,9 @@ public final class BarrierMethod implements Method {
     /** One barrier problem that converges at all seldom takes more, and the active-set step is in reserve. */
     private static final int MOST_ITERATIONS = 250;
 
+    private final Streak deepCuts = new Streak(MOST_DEEP_CUTS);
+    private final Streak finalSteps = new Streak(MOST_FINAL_STEPS);
+    private final Streak shortSteps = new Streak(MOST_SHORT_STEPS);
     private final Evaluator evaluator;
     private final Iterate iterate;
     private final HessianModel hessian;
@@ -91,11 +95,8 @@ public final class BarrierMethod implements Method {
     /** Whether a search has failed since the last step of any length. */
     private boolean hasFailed;
 
+    private boolean wantsWatchdog;
     private double leastError;
-
-    private int shortSteps;
-    private int deepCuts;
-    private int finalSteps;
 
     /**
      * Creates the method.
@@ -157,22 +158,24 @@ public final class BarrierMethod implements Method {
         isRestoring = false;
 
         compliance.begin();
-        deepCuts = 0;
-        shortSteps = 0;
+        deepCuts.reset();
+        shortSteps.reset();
         hasFailed = false;
-        finalSteps = 0;
+        wantsWatchdog = false;
+        finalSteps.reset();
         leastError = Double.POSITIVE_INFINITY;
     }
 
     @Override
     public Progress propose(Goal goal) {
-        return deepCuts >= MOST_DEEP_CUTS ? Progress.restart(Rule.WATCHDOG) : Progress.READY;
+        return deepCuts.isTooLong() || wantsWatchdog ? Progress.restart(Rule.WATCHDOG) : Progress.READY;
     }
 
     /** Also takes the next step whatever it does to the merit, as a watchdog does (Chamberlain and others, 1982). */
     @Override
     public void clearFilter() {
-        deepCuts = 0;
+        deepCuts.reset();
+        wantsWatchdog = false;
         search.trustNextStep();
     }
 
@@ -255,12 +258,12 @@ public final class BarrierMethod implements Method {
     private Progress descend() {
         newton.linearize(iterate.multipliers());
         double error = newton.error(mu.value(), objectiveUnit, LARGEST_GRADIENT * objectiveUnit);
-        finalSteps = !mu.isNegligible() || error < leastError / 2 ? 0 : finalSteps + 1;
-        leastError = finalSteps == 0 ? error : leastError;
-        if (finalSteps > MOST_FINAL_STEPS) {
+        boolean lingers = mu.isNegligible() && !(error < leastError / 2);
+        leastError = lingers ? leastError : error;
+        if (finalSteps.note(lingers)) {
             return Progress.STUCK;
         }
-        if (finalSteps >= STEPS_BEFORE_EXACTNESS) {
+        if (finalSteps.length() >= STEPS_BEFORE_EXACTNESS) {
             newton.factorExactly();
             compliance.stiffen();
         }
@@ -271,15 +274,15 @@ public final class BarrierMethod implements Method {
 
         if (length == 0) {
             // Near a solution it is old entries of the filter that refuse a step, so trust one first.
-            boolean mayTrust = mu.isSmall() && !hasFailed;
+            wantsWatchdog = mu.isSmall() && !hasFailed;
             hasFailed = true;
-            deepCuts = mayTrust ? MOST_DEEP_CUTS : deepCuts;
-            return mayTrust ? Progress.REJECTED : beginRestoration();
+            return wantsWatchdog ? Progress.REJECTED : beginRestoration();
         }
         hasFailed &= length < SHORT_STEP;
+        wantsWatchdog = false;
         compliance.follow(newton.unmetFraction(search.violation()), length);
         boolean wasCut = length < DEEP_CUT * point.sides.primalLength(mu.toBoundary());
-        deepCuts = wasCut ? deepCuts + 1 : 0;
+        deepCuts.note(wasCut);
         point.sides.moveDuals(point.sides.dualLength(mu.toBoundary()));
         newton.writeMultipliers(step.solution.multipliers);
         step.solution.fraction = length;
@@ -295,8 +298,8 @@ public final class BarrierMethod implements Method {
         hessian.update(iterate.previous(), iterate.current(), 1, iterate.multipliers());
         hessian.noteStep(length == 1);
         boolean isShort = length < (iterate.current().infeasibility > NEARLY_FEASIBLE ? SHORT_STEP : TINY_STEP);
-        shortSteps = isShort ? shortSteps + 1 : 0;
-        return shortSteps >= MOST_SHORT_STEPS
+        shortSteps.note(isShort);
+        return shortSteps.isTooLong()
                 && evaluator.trace.uses(Rule.SHORT_STEPS)
                 && beginRestoration().isDeadEnd();
     }
@@ -341,7 +344,7 @@ public final class BarrierMethod implements Method {
         keepsMultipliers = mu.isSmall() && newton.shift() <= objectiveUnit;
         evaluator.trace.note(Rule.BARRIER_RESTORATION);
         isRestoring = true;
-        shortSteps = 0;
+        shortSteps.reset();
         search.leaveForRestoration();
         restoration.begin(violation);
         return Progress.REJECTED;

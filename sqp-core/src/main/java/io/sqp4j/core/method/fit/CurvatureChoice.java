@@ -2,6 +2,7 @@ package io.sqp4j.core.method.fit;
 
 import io.sqp4j.core.hessian.GaussNewtonHessian;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.run.BackOff;
 import io.sqp4j.core.step.LocalModel;
 
 /**
@@ -17,8 +18,8 @@ final class CurvatureChoice {
     private final boolean isCostly;
     private int poorSteps;
 
-    /** The number of poor steps between comparisons. For a costly Hessian it doubles whenever that loses. */
-    private int patience;
+    /** A costly Hessian is tried ever more rarely while it loses. */
+    private final BackOff comparisons = new BackOff(0, 2, 1);
 
     CurvatureChoice(GaussNewtonHessian hessian, LocalModel model, boolean isCostly) {
         this.hessian = hessian;
@@ -28,7 +29,7 @@ final class CurvatureChoice {
 
     void begin() {
         poorSteps = 0;
-        patience = 1;
+        comparisons.reset();
     }
 
     boolean isGaussNewton() {
@@ -42,10 +43,9 @@ final class CurvatureChoice {
 
     /** Notes a step whose decrease was not as predicted, given the gradient at its end, which is the current point. */
     void notePoorStep(double[] step, double[] gradient, double actual, double predicted) {
-        if (++poorSteps < patience) {
+        if (!comparisons.isDue(++poorSteps)) {
             return;
         }
-        poorSteps = 0;
         boolean wasComplete = hessian.isExact();
         hessian.setComplete(!wasComplete);
         double hindsight = model.hessianOfLagrangian().curvature(step) / 2 - Vectors.dot(gradient, step);
@@ -53,7 +53,9 @@ final class CurvatureChoice {
         if (!(Math.abs(actual - hindsight) <= allowed)) {
             hessian.setComplete(wasComplete);
             model.forgetHessian();
-            patience *= isCostly && !wasComplete ? 2 : 1;
+            if (isCostly && !wasComplete) {
+                comparisons.postpone(poorSteps);
+            }
         }
     }
 }

@@ -1,7 +1,7 @@
 package io.sqp4j.core.qp.interior;
 
-import io.sqp4j.core.kkt.Convexity;
 import io.sqp4j.Result.Count;
+import io.sqp4j.core.kkt.Convexity;
 import io.sqp4j.core.kkt.InertiaCorrection;
 import io.sqp4j.core.kkt.KktSystem;
 import io.sqp4j.core.linalg.matrix.Vectors;
@@ -10,6 +10,7 @@ import io.sqp4j.core.qp.QpSolver.Outcome;
 import io.sqp4j.core.qp.QuadraticProgram;
 import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.run.Statistics;
+import io.sqp4j.core.run.Streak;
 import java.util.Arrays;
 
 /**
@@ -56,6 +57,8 @@ public final class InteriorSolver {
     /** With no box, a step this long shows that the program is unbounded. */
     private static final double RUNAWAY = 1e3 * QuadraticProgram.WIDE_OPEN;
 
+    private final Streak shortSteps = new Streak(JAM_STEPS);
+    private final Streak futileSteps = new Streak(MOST_FUTILE_STEPS);
     private final KktSystem system;
     private final InertiaCorrection correction;
     private final Statistics statistics;
@@ -73,8 +76,6 @@ public final class InteriorSolver {
     private boolean isConvex;
     private boolean isEarly;
     private boolean pointsToWorkingSet;
-    private int futileSteps;
-    private int shortSteps;
     private int unjammings;
     /** The fraction of the first primal residual that the steps have left. */
     private double infeasibility;
@@ -105,7 +106,7 @@ public final class InteriorSolver {
     /** Solves a program to its inexactness, starting from the multipliers and step length that the solution holds. */
     public Outcome solve(QuadraticProgram program, QpSolution solution) {
         begin(program, solution);
-        for (int steps = 0; steps < MOST_STEPS && futileSteps < MOST_FUTILE_STEPS && !stoppingRule.isSpent(); steps++) {
+        for (int steps = 0; steps < MOST_STEPS && !futileSteps.isTooLong() && !stoppingRule.isSpent(); steps++) {
             if (!factor(program) || !takeStep(program)) {
                 break;
             }
@@ -134,8 +135,8 @@ public final class InteriorSolver {
         mayBeConvex = program.isExact();
         isConvex = false;
         isEarly = false;
-        futileSteps = 0;
-        shortSteps = 0;
+        futileSteps.reset();
+        shortSteps.reset();
         unjammings = 0;
         infeasibility = 1;
         system.relax();
@@ -246,14 +247,14 @@ public final class InteriorSolver {
         sides.move(primal, dual);
         move(primal, dual);
         point.refresh(program);
-        futileSteps = Math.min(primal, dual) < FUTILE_STEP ? futileSteps + 1 : 0;
+        futileSteps.note(Math.min(primal, dual) < FUTILE_STEP);
         infeasibility *= 1 - primal;
-        shortSteps = primal < SHORT_STEP && shift == 0 && infeasibility > BLOCKING_INFEASIBILITY ? shortSteps + 1 : 0;
-        if (shortSteps >= JAM_STEPS
+        shortSteps.note(primal < SHORT_STEP && shift == 0 && infeasibility > BLOCKING_INFEASIBILITY);
+        if (shortSteps.isTooLong()
                 && unjammings < MOST_UNJAMMINGS
                 && !program.isElastic()
                 && statistics.trace.uses(Rule.UNJAMMING)) {
-            shortSteps = 0;
+            shortSteps.reset();
             unjammings++;
             InteriorStart.unjam(point, program);
         }

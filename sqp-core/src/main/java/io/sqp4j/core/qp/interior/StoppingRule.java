@@ -2,6 +2,7 @@ package io.sqp4j.core.qp.interior;
 
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.qp.QuadraticProgram;
+import io.sqp4j.core.run.Streak;
 import java.util.Arrays;
 
 /**
@@ -34,10 +35,10 @@ final class StoppingRule {
     /** The interior point's step, moved into the box, as of the last test. */
     final double[] step;
 
+    private final Streak stagnantSteps = new Streak(MOST_STAGNANT_STEPS);
     private final InteriorPoint point;
     private double initialViolation;
     private double recentResidual;
-    private int stagnantSteps;
 
     StoppingRule(InteriorPoint point) {
         this.point = point;
@@ -49,7 +50,7 @@ final class StoppingRule {
         Arrays.fill(step, 0);
         initialViolation = violation(program);
         recentResidual = Double.POSITIVE_INFINITY;
-        stagnantSteps = 0;
+        stagnantSteps.reset();
         return initialViolation;
     }
 
@@ -77,7 +78,7 @@ final class StoppingRule {
                                 ? point.relativeDualResidual(program) <= RELATIVE_RESIDUAL * program.dualTolerance()
                                 : residual <= Math.sqrt(inexactness) * gradient)
                         && gap + residualWork() <= inexactness * gain);
-        stagnantSteps = closed && !shifted && residual > recentResidual / 2 ? stagnantSteps + 1 : 0;
+        stagnantSteps.note(closed && !shifted && residual > recentResidual / 2);
         recentResidual = Math.min(2 * recentResidual, residual);
         // A local minimum of a nonconvex model takes hundreds of steps, and the next model will be different anyway.
         boolean descends = shifted
@@ -85,13 +86,12 @@ final class StoppingRule {
                 && steps >= NONCONVEX_STEPS
                 && point.objective < 0
                 && gap <= NONCONVEX_GAP_FRACTION * gain;
-        return ((closed && balanced) || descends || stagnantSteps >= MOST_STAGNANT_STEPS)
-                && meetsRows(program, inexactness);
+        return ((closed && balanced) || descends || stagnantSteps.isTooLong()) && meetsRows(program, inexactness);
     }
 
     /** Returns whether the gap has long been closed, so that further steps only stir the round-off. */
     boolean isSpent() {
-        return stagnantSteps >= 2 * MOST_STAGNANT_STEPS;
+        return stagnantSteps.length() >= 2 * MOST_STAGNANT_STEPS;
     }
 
     /** The solution of the problem itself must pass the stopping test, which asks for each product to be small. */

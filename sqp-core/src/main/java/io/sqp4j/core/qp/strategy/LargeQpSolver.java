@@ -8,8 +8,10 @@ import io.sqp4j.core.qp.QuadraticProgram;
 import io.sqp4j.core.qp.QuadraticProgram.Goal;
 import io.sqp4j.core.qp.interior.InteriorSolver;
 import io.sqp4j.core.qp.workingset.WorkingSetSolver;
+import io.sqp4j.core.run.BackOff;
 import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.run.Statistics;
+import io.sqp4j.core.run.Streak;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -23,16 +25,16 @@ final class LargeQpSolver implements QpSolver {
 
     private static final int POLISH_ITERATIONS = 3;
 
-    /** After repeated failures of the working set, up to this many programs go straight to the interior method. */
-    private static final int MOST_SKIPS = 3;
-
     /**
-     * Beside a saddle, the shift that one direction needs holds back all the others. After so many shifted steps of this fraction of
+     * Beside a saddle, the shift that one direction needs holds back all the others. After ten shifted steps of this fraction of
      * the radius, the next follows that direction instead.
      */
-    private static final int MOST_CREEPING_STEPS = 10;
-
     private static final double CREEPING = 1e-3;
+
+    private final Streak creeping = new Streak(11);
+
+    /** After repeated failures of the working set, ever more programs go straight to the interior method. */
+    private final BackOff tries = new BackOff(0, 1.5, 0);
 
     private final KktSystem system;
     private final Statistics statistics;
@@ -42,9 +44,7 @@ final class LargeQpSolver implements QpSolver {
     private @Nullable InteriorSolver interior;
     private boolean factorsFitSolution;
 
-    private int failures;
-    private int skips;
-    private int creepingSteps;
+    private int programsSinceSuccess;
 
     LargeQpSolver(QuadraticProgram shape, KktSystem system, Statistics statistics) {
         this.system = system;
@@ -59,9 +59,8 @@ final class LargeQpSolver implements QpSolver {
         if (interior != null) {
             interior.reset();
         }
-        failures = 0;
-        skips = 0;
-        creepingSteps = 0;
+        creeping.reset();
+        noteSuccess();
     }
 
     @Override
@@ -75,20 +74,20 @@ final class LargeQpSolver implements QpSolver {
         if (program.seeksCurvature()) {
             return followCurvature(program, solution);
         }
-        if (!program.isElastic() && (skips-- <= 0 || !statistics.trace.uses(Rule.SKIPPED_WORKING_SET))) {
+        if (!program.isElastic()
+                && (tries.isDue(++programsSinceSuccess) || !statistics.trace.uses(Rule.SKIPPED_WORKING_SET))) {
             factorsFitSolution = newton.solve(program, solution, ACTIVE_SET_ITERATIONS);
             if (factorsFitSolution) {
-                failures = 0;
+                noteSuccess();
                 boolean creeps =
                         solution.shift > 0 && program.sizeOf(solution.step) < CREEPING * Math.min(1, program.radius());
-                creepingSteps = creeps ? creepingSteps + 1 : 0;
-                return creepingSteps > MOST_CREEPING_STEPS
+                return creeping.note(creeps)
                                 && !program.isLeastSquares()
                                 && statistics.trace.uses(Rule.LEAST_CURVATURE_STEP)
                         ? followCurvature(program, solution)
                         : solution.outcome();
             }
-            skips = Math.min(failures++, MOST_SKIPS);
+            tries.postpone(programsSinceSuccess);
         }
 
         return program.goal() == Goal.SETTLED_MINIMUM ? Outcome.FAILED : solveByInterior(program, solution);
@@ -106,7 +105,7 @@ final class LargeQpSolver implements QpSolver {
     }
 
     private Outcome followCurvature(QuadraticProgram program, QpSolution solution) {
-        creepingSteps = 0;
+        creeping.reset();
         if (negativeCurvature == null) {
             try {
                 negativeCurvature = new NegativeCurvature(program, workingSet, system);
@@ -129,12 +128,17 @@ final class LargeQpSolver implements QpSolver {
         }
         Outcome outcome = interior.solve(program, solution);
         if (interior.pointsToWorkingSet()
-                && skips <= 0
+                && tries.isDue(programsSinceSuccess + 1)
                 && statistics.trace.uses(Rule.POLISHING)
                 && workingSet.solveExactly(program, solution, POLISH_ITERATIONS)) {
             factorsFitSolution = true;
-            failures = 0;
+            noteSuccess();
         }
         return outcome;
+    }
+
+    private void noteSuccess() {
+        programsSinceSuccess = 0;
+        tries.reset();
     }
 }
