@@ -2,10 +2,11 @@ package io.sqp4j.spark;
 
 import io.sqp4j.Options;
 import io.sqp4j.Result;
+import io.sqp4j.core.search.StartMaker;
 import io.sqp4j.core.service.batch.Candidate;
-import io.sqp4j.core.service.batch.StartBox;
 import io.sqp4j.model.CompiledModel;
 import java.util.Iterator;
+import java.util.function.IntFunction;
 import org.apache.spark.api.java.function.MapPartitionsFunction;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -49,7 +50,7 @@ final class MultiStartTask implements MapPartitionsFunction<Long, Row> {
     @Override
     public Iterator<Row> call(Iterator<Long> starts) {
         Workspace workspace = TaskWorkspaces.of(this, model, options);
-        StartBox box = new StartBox(workspace.problem, spread);
+        IntFunction<double[]> points = StartMaker.ofMultiStart(workspace.problem, spread, seed);
         return new Iterator<>() {
             @Override
             public boolean hasNext() {
@@ -58,13 +59,13 @@ final class MultiStartTask implements MapPartitionsFunction<Long, Row> {
 
             @Override
             public Row next() {
-                return solve(workspace, box, starts.next().intValue());
+                return solve(workspace, points, starts.next().intValue());
             }
         };
     }
 
-    private Row solve(Workspace workspace, StartBox box, int start) {
-        double[] point = box.draw(seed, start);
+    private Row solve(Workspace workspace, IntFunction<double[]> points, int start) {
+        double[] point = points.apply(start);
         for (int j = 0; j < point.length; j++) {
             workspace.problem.setStart(j, point[j]);
         }

@@ -29,7 +29,7 @@ class SparkArchitectureTest {
                         "io.sqp4j.core.service.batch.Candidate",
                         "io.sqp4j.core.service.batch.Candidate$Tier",
                         "io.sqp4j.core.service.batch.Shortlist",
-                        "io.sqp4j.core.service.batch.StartBox",
+                        "io.sqp4j.core.search.StartMaker",
                         "io.sqp4j.spi.support.Release");
     }
 

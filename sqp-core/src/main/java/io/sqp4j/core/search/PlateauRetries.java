@@ -22,9 +22,6 @@ final class PlateauRetries {
     /** A degenerate minimum is a solution, so it is worth less time. */
     private static final int MOST_RETRIES_OF_MINIMUM = 1;
 
-    /** The first scattered start lies within this factor of the user's in each variable. Later ones reach further. */
-    private static final double SCATTER = 4;
-
     /** A minimum replaces a plateau unless it is higher by more than this fraction. */
     private static final double TIE = 1e-9;
 
@@ -129,7 +126,7 @@ final class PlateauRetries {
             Vectors.copy(kept.x, nextStart);
         } else if (retries < Math.min(mostRetries, retriesOf(terrain)) && evaluator.trace.uses(Rule.PLATEAU_RETRY)) {
             if (!(isLatest && retries % 2 == 0 && terrain != Terrain.VALLEY && probe.suggestStart(nextStart))) {
-                scatter(retries);
+                StartMaker.scatterMagnitudes(start, retries, nextStart);
             }
         } else if (isLatest || isOnPlateau()) {
             end = kept;
@@ -189,14 +186,6 @@ final class PlateauRetries {
         boolean isStuck = latest.status() == Status.STALLED && !latest.blamesProblem();
         return (latest.status().isSolved() || isStuck || latest.isRunningAway())
                 && end.infeasibility() <= evaluator.tolerances.reducedFeasibility();
-    }
-
-    /** Keeps each sign, which a user is likelier to know than a magnitude. */
-    private void scatter(int retry) {
-        for (int j = 0; j < nextStart.length; j++) {
-            double offset = 2 * Vectors.scattered(1 + j + retry * (nextStart.length + 1)) - 1;
-            nextStart[j] = start[j] == 0 ? offset : start[j] * Math.pow(SCATTER, offset * (1 + retry / 2.0));
-        }
     }
 
     private Ending onPlateau() {

@@ -6,10 +6,12 @@ import io.sqp4j.Result.Phase;
 import io.sqp4j.SolveRequest;
 import io.sqp4j.WarmStart;
 import io.sqp4j.core.certificate.Snapshot;
+import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.loop.Position;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
+import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.step.Subproblems;
 import java.util.Arrays;
@@ -25,7 +27,7 @@ final class Starts {
     private final Evaluator evaluator;
     private final Iterate iterate;
     private final FirstWorkingSet workingSet;
-    private final Displacement displacement;
+    private final StartMaker maker;
 
     /** The start in the user's units, which later attempts return to. */
     final double[] userStart;
@@ -43,7 +45,7 @@ final class Starts {
         this.subproblems = subproblems;
         this.position = position;
         workingSet = new FirstWorkingSet(evaluator, subproblems.step.solution.activity);
-        displacement = new Displacement(evaluator.bounds);
+        maker = new StartMaker(evaluator.bounds.variableLower, evaluator.bounds.variableUpper);
         userStart = new double[evaluator.structure.variableCount];
         start = new double[userStart.length];
         multipliers = new double[evaluator.structure.constraintCount];
@@ -91,11 +93,12 @@ final class Starts {
             return false;
         }
         if (attempt.start == Attempt.Start.SCATTERED) {
-            displacement.scatter(iterate.current().x, number, iterate.trial().x);
+            maker.scatter(
+                    iterate.current().x, 0, j -> Vectors.scattered((j + 1) * (j + number) + number), iterate.trial().x);
             position.startAtTrial();
         }
         if (attempt.opening.usesBarrier() && hasFlatViolatedRow() && evaluator.trace.uses(Rule.LEAVING_FLAT_ROWS)) {
-            displacement.leaveFlatRows(iterate.current(), iterate.trial().x);
+            leaveFlatRows(iterate.current(), iterate.trial().x);
             position.startAtTrial();
         }
         if (!keepsUnits) {
@@ -104,20 +107,45 @@ final class Starts {
         position.fixTolerances();
         if (attempt.start == Attempt.Start.NEARBY || attempt.start == Attempt.Start.DISTANT) {
             double size = attempt.start == Attempt.Start.DISTANT ? 1 : ESCAPES[0];
-            displacement.displace(iterate.current().x, size, iterate.trial().x);
+            maker.displace(iterate.current().x, size, iterate.trial().x);
             position.startAtTrial();
         }
         return true;
     }
 
+    /**
+     * Returns whether a violated row has no slope, as x² + y² ≥ 1 has none at the default start. The barrier step and its
+     * restoration see only the rows' linearisation, and would stay there for ever.
+     */
     boolean hasFlatViolatedRow() {
-        return displacement.hasFlatViolatedRow(iterate.current());
+        for (int row = 0; row < multipliers.length; row++) {
+            if (isFlatAndViolated(iterate.current(), row)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Moves the variables of such rows by about a unit. */
+    private void leaveFlatRows(Point point, double[] target) {
+        Vectors.copy(point.x, target);
+        SparseRows jacobian = point.jacobian;
+        for (int row = 0; row < jacobian.rowCount; row++) {
+            int end = isFlatAndViolated(point, row) ? jacobian.rowStart[row + 1] : 0;
+            for (int k = jacobian.rowStart[row]; k < end; k++) {
+                target[jacobian.column[k]] = maker.displaced(point.x, jacobian.column[k], 1);
+            }
+        }
+    }
+
+    private boolean isFlatAndViolated(Point point, int row) {
+        return evaluator.bounds.rowExcess(row, point.constraints[row]) > 0 && point.jacobian.rowMax(row) == 0;
     }
 
     /** Looks for a start near one where the problem is undefined. */
     private boolean escapes() {
         for (int k = 0; k < ESCAPES.length && evaluator.trace.uses(Rule.PERTURBED_START); k++) {
-            displacement.displace(start, ESCAPES[k], iterate.trial().x);
+            maker.displace(start, ESCAPES[k], iterate.trial().x);
             if (position.startAtTrial()) {
                 return true;
             }

@@ -8,6 +8,7 @@ import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.Status;
 import io.sqp4j.core.run.events.Log;
+import io.sqp4j.core.search.StartMaker;
 import io.sqp4j.core.service.result.SqpResult;
 import java.util.ArrayList;
 import java.util.List;
@@ -71,7 +72,8 @@ public final class Batch {
     public List<Result> multiStart(Supplier<? extends Problem> newProblem, MultiStart settings) {
         List<Result> results = run(settings.starts(), index -> newProblem.get(), true, (index, problem, prepared) -> {
             sense = problem.sense();
-            return prepared.solveFrom(new StartBox(problem, settings.spread()).draw(settings.seed(), index));
+            return prepared.solveFrom(StartMaker.ofMultiStart(problem, settings.spread(), settings.seed())
+                    .apply(index));
         });
         List<Candidate> candidates = new ArrayList<>();
         for (int index = 0; index < results.size(); index++) {
