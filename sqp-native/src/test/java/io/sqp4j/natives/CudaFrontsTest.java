@@ -10,6 +10,8 @@ import io.sqp4j.core.linalg.dense.BlockUpdater;
 import io.sqp4j.core.linalg.dense.FrontDevice;
 import io.sqp4j.core.linalg.dense.Ldl;
 import io.sqp4j.core.linalg.dense.TrailingMatrix;
+import io.sqp4j.core.linalg.ordering.FillReducingOrder;
+import io.sqp4j.core.linalg.ordering.WorkMeter;
 import io.sqp4j.core.linalg.sparse.SparseLdl;
 import io.sqp4j.core.linalg.sparse.SymbolicAnalysis;
 import io.sqp4j.core.run.Budget;
@@ -107,11 +109,12 @@ class CudaFrontsTest {
         }
         Budget budget = new Budget();
         budget.start(System.nanoTime(), Double.POSITIVE_INFINITY);
-        SymbolicAnalysis analysis = SymbolicAnalysis.of(order, kkt.primal, starts, rows, 1, budget);
+        var tree = FillReducingOrder.of(order, starts, rows, 1, new WorkMeter(budget));
+        SymbolicAnalysis analysis = SymbolicAnalysis.inOrder(tree, kkt.primal, starts, rows, 1, budget);
         try (SparseLdl ldl = new SparseLdl(analysis, updaters, 1, budget)) {
             ldl.tightenPivoting();
             ldl.tightenPivoting();
-            Traffic traffic = Traffic.of(() -> ldl.factor(values));
+            Traffic traffic = Traffic.of(() -> ldl.factor(values, Integer.MAX_VALUE));
             assertThat(ldl.zeroEigenvalues()).isZero();
             assertThat(ldl.negativeEigenvalues()).isEqualTo(kkt.negative);
             double[] expected = new Random(1).doubles(order).toArray();

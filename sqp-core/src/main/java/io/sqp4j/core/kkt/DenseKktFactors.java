@@ -6,7 +6,6 @@ import io.sqp4j.core.linalg.MemoryBudget;
 import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.backend.BackendChoice;
 import io.sqp4j.core.linalg.dense.KktDevice;
-import io.sqp4j.core.linalg.dense.Tiles;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.SolveAborted;
@@ -16,7 +15,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers the unknowns that are not left out into one dense matrix for the back end. */
-final class DenseKktFactors implements KktFactors {
+sealed class DenseKktFactors implements KktFactors permits RangeSpaceFactors {
     private static final String STORAGE = "The dense KKT matrix";
 
     /** Back ends keep a second copy of a dense matrix. */
@@ -30,10 +29,9 @@ final class DenseKktFactors implements KktFactors {
 
     private final WorkerPool.Job clearColumns = this::clearColumns;
     private final WorkerPool.Job scatterRows = this::scatterRows;
-    private final BackendChoice choice;
-    private final Options options;
-    private final Budget budget;
-    private final @Nullable Update update;
+    final BackendChoice choice;
+    final Options options;
+    final Budget budget;
     private final int[] position;
     private final double[] gathered;
     private double[] matrix = {};
@@ -48,27 +46,7 @@ final class DenseKktFactors implements KktFactors {
     private double[] scale = {};
     private final double[] added;
 
-    /**
-     * The host's work on variables that are eliminated beforehand, with the columns A = S J diag(weights). A {@link
-     * KktDevice} needs only the weights. It is closed whenever the back end is.
-     */
-    interface Update {
-        double[] weights();
-
-        /** Subtracts A Aᵀ from the block of the rows. */
-        void apply(SparseRows jacobian, double[] matrix, int order);
-
-        /** Subtracts A x from the rows' entries of y, which are its last. */
-        void reduce(double[] x, double[] y, int order);
-
-        /** Subtracts Aᵀ y from x. */
-        void substitute(double[] x, double[] y, int order);
-
-        void close();
-    }
-
-    DenseKktFactors(int unknowns, BackendChoice choice, Options options, Budget budget, @Nullable Update update) {
-        this.update = update;
+    DenseKktFactors(int unknowns, BackendChoice choice, Options options, Budget budget) {
         this.budget = budget;
         position = new int[unknowns];
         gathered = new double[unknowns];
@@ -133,15 +111,26 @@ final class DenseKktFactors implements KktFactors {
 
     private void assemble(SparseRows hessianLower, SparseRows jacobian) {
         if (factorization instanceof KktDevice device) {
-            device.assemble(hessianLower, jacobian, position, scale, added, update == null ? null : update.weights());
+            device.assemble(hessianLower, jacobian, position, scale, added, eliminatedWeights());
             return;
         }
         int team = order < SMALLEST_ORDER_FOR_THREADS ? 1 : WorkerPool.size(options);
-        WorkerPool.forEachPiece(team, Tiles.piecesOf(order, LINES_PER_PIECE), clearColumns);
-        WorkerPool.forEachPiece(team, Tiles.piecesOf(position.length, LINES_PER_PIECE), scatterRows);
-        if (update != null) {
-            update.apply(jacobian, matrix, order);
-        }
+        WorkerPool.forEachPiece(team, WorkerPool.piecesOf(order, LINES_PER_PIECE), clearColumns);
+        WorkerPool.forEachPiece(team, WorkerPool.piecesOf(position.length, LINES_PER_PIECE), scatterRows);
+        subtractEliminated(jacobian, matrix, order);
+    }
+
+    /** Returns the weights of variables that were eliminated beforehand, as a {@link KktDevice} takes them; or null. */
+    double @Nullable [] eliminatedWeights() {
+        return null;
+    }
+
+    /** Does on the host what a device does with those weights. */
+    void subtractEliminated(SparseRows jacobian, double[] matrix, int order) {}
+
+    /** Solves for the gathered unknowns, and for those of the whole vector that were eliminated. */
+    void solveGathered(DenseFactorization factors, double[] whole, double[] gathered, int order) {
+        factors.solve(gathered);
     }
 
     private void reserveMatrix() {
@@ -228,7 +217,7 @@ final class DenseKktFactors implements KktFactors {
             }
         }
         try {
-            solveGathered(Objects.requireNonNull(factorization), rightHandSide);
+            solveGathered(Objects.requireNonNull(factorization), rightHandSide, gathered, order);
             return true;
         } catch (SolveAborted ending) {
             throw ending;
@@ -237,18 +226,6 @@ final class DenseKktFactors implements KktFactors {
                 throw failure;
             }
             return false;
-        }
-    }
-
-    private void solveGathered(DenseFactorization factors, double[] eliminated) {
-        if (update == null) {
-            factors.solve(gathered);
-        } else if (factors instanceof KktDevice device) {
-            device.solve(eliminated, gathered);
-        } else {
-            update.reduce(eliminated, gathered, order);
-            factors.solve(gathered);
-            update.substitute(eliminated, gathered, order);
         }
     }
 
@@ -261,14 +238,8 @@ final class DenseKktFactors implements KktFactors {
     public void close() {
         DenseFactorization open = factorization;
         factorization = null;
-        try {
-            if (open != null) {
-                choice.close(open);
-            }
-        } finally {
-            if (update != null) {
-                update.close();
-            }
+        if (open != null) {
+            choice.close(open);
         }
     }
 }

@@ -1,14 +1,36 @@
 package io.sqp4j.core.kkt;
 
 import io.sqp4j.core.linalg.matrix.SparseRows;
+import java.util.Arrays;
 
 /** The lower triangle of [H Jᵀ; J D] by columns, and the place in it of each entry of H and J. */
 final class KktPattern {
     final int variables;
     final int[] columnStart;
     final int[] rowIndex;
-    final int[] hessianSlot;
-    final int[] jacobianSlot;
+    final Slots slots;
+
+    /** The places of the entries of H and J, and of the rows' diagonals. Those of the variables are among H's. */
+    @SuppressWarnings("ArrayRecordComponent") // Slots are never compared.
+    record Slots(int[] ofHessian, int[] ofJacobian, int[] ofRows) {
+        /** Returns the slots in a storage that has another place for each entry. */
+        Slots movedTo(int[] places) {
+            return new Slots(select(places, ofHessian), select(places, ofJacobian), select(places, ofRows));
+        }
+
+        /** Writes the matrix of {@link KktFactors#factor}. */
+        void assemble(SparseRows hessianLower, SparseRows jacobian, double[] scale, double[] added, double[] values) {
+            int variables = hessianLower.rowCount;
+            hessianLower.scatterScaled(scale, 0, ofHessian, values);
+            jacobian.scatterScaled(scale, variables, ofJacobian, values);
+            for (int j = 0; j < variables; j++) {
+                values[ofHessian[hessianLower.rowStart[j + 1] - 1]] += scale[j] == 0 ? 1 : added[j];
+            }
+            for (int i = variables; i < scale.length; i++) {
+                values[ofRows[i - variables]] = scale[i] == 0 ? -1 : added[i];
+            }
+        }
+    }
 
     KktPattern(SparseRows hessianLower, SparseRows jacobian) {
         variables = hessianLower.rowCount;
@@ -21,8 +43,10 @@ final class KktPattern {
         }
         rowIndex = new int[columnStart[order]];
         int[] next = columnStart.clone();
-        hessianSlot = place(hessianLower, 0, next);
-        jacobianSlot = place(jacobian, variables, next);
+        slots = new Slots(
+                place(hessianLower, 0, next),
+                place(jacobian, variables, next),
+                Arrays.copyOfRange(columnStart, variables, order));
         for (int j = variables; j < order; j++) {
             rowIndex[columnStart[j]] = j;
         }
@@ -43,5 +67,13 @@ final class KktPattern {
             }
         }
         return slot;
+    }
+
+    private static int[] select(int[] values, int[] indices) {
+        int[] selected = new int[indices.length];
+        for (int i = 0; i < indices.length; i++) {
+            selected[i] = values[indices[i]];
+        }
+        return selected;
     }
 }

@@ -32,7 +32,8 @@ public final class KktStorage implements AutoCloseable {
     private final Statistics statistics;
     private @Nullable KktFactors factors;
     private @Nullable BackendChoice choice;
-    private boolean analysisBegan;
+    /** Whether sparse factors were chosen, or are being analysed. */
+    private boolean isSparse;
 
     public KktStorage(Options options, Backends backends, Budget budget, Statistics statistics) {
         this.options = options;
@@ -43,9 +44,7 @@ public final class KktStorage implements AutoCloseable {
 
     /** Returns the options with the storage and back end that were chosen; if nothing was factored, the likeliest. */
     public Options withChoices(Options given) {
-        boolean sparse = factors == null
-                ? given.get(Option.KKT) == Option.Kkt.SPARSE || analysisBegan
-                : !(factors instanceof DenseKktFactors);
+        boolean sparse = isSparse || (factors == null && given.get(Option.KKT) == Option.Kkt.SPARSE);
         String backend = factors == null ? backends.forOrder(1).name() : factors.backendName();
         return given.with(Option.KKT, sparse ? Option.Kkt.SPARSE : Option.Kkt.DENSE)
                 .with(Option.BACKEND, backend);
@@ -82,7 +81,7 @@ public final class KktStorage implements AutoCloseable {
         if (wanted == Option.Kkt.DENSE || (automatic && (order <= ALWAYS_DENSE_ORDER || fill >= DENSE_FILL))) {
             return dense(order);
         }
-        analysisBegan = true;
+        isSparse = true;
         if (RangeSpaceFactors.suits(hessianLower, jacobian)) {
             choice = backends.chooseForOrder(RangeSpaceFactors.equivalentOrder(jacobian));
             return new RangeSpaceFactors(jacobian, choice, options, budget);
@@ -100,8 +99,9 @@ public final class KktStorage implements AutoCloseable {
     }
 
     private KktFactors dense(int order) {
+        isSparse = false;
         choice = backends.chooseForOrder(order);
-        return new DenseKktFactors(order, choice, options, budget, null);
+        return new DenseKktFactors(order, choice, options, budget);
     }
 
     @Override

@@ -6,6 +6,7 @@ import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.Statistics;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,6 +48,9 @@ public final class KktSystem implements Shiftable {
     /** Approximate factors serve if refinement comes within this multiple of its tolerance. */
     private static final double APPROXIMATION_SLACK = 100;
 
+    /** Variables with less than this fraction of the typical curvature are scaled as if they had that much. */
+    private static final double LEAST_CURVATURE_FRACTION = 1e-4;
+
     /** S for the variables, then D for the rows. */
     public final double[] diagonal;
 
@@ -58,10 +62,6 @@ public final class KktSystem implements Shiftable {
     private final KktStorage storage;
     private final Statistics statistics;
     private final Budget budget;
-
-    private final Equilibration equilibration;
-    private final KktResidual residual;
-    private final double[] scale;
     private final double[] target;
     private final double[] correction;
 
@@ -80,6 +80,19 @@ public final class KktSystem implements Shiftable {
 
     private double regularization = LEAST_REGULARIZATION;
 
+    /** Zero for an unknown that is left out. */
+    private final double[] scale;
+
+    /** What is added to the scaled matrix's diagonal. It is spent once that has been factored, so corrections share it. */
+    private final double[] added;
+
+    private int flatVariables;
+    private int activeRows;
+
+    private final double[] residual;
+    /** The last residual's size relative to that of the solution and the right-hand side together. */
+    private double backwardError;
+
     public KktSystem(
             SymmetricMatrix hessian, SparseRows jacobian, KktStorage storage, Statistics statistics, Budget budget) {
         this.hessian = hessian;
@@ -94,10 +107,10 @@ public final class KktSystem implements Shiftable {
         vector = new double[order];
 
         target = new double[order];
-        equilibration = new Equilibration(hessian, diagonal);
-        scale = equilibration.scale;
-        correction = equilibration.added;
-        residual = new KktResidual(hessian, diagonal, scale);
+        scale = new double[order];
+        added = new double[order];
+        correction = added;
+        residual = new double[order];
 
         woodbury = hessian.lowRank.signs.length == 0 ? null : new Woodbury(hessian.lowRank, order, this::applyFactors);
     }
@@ -135,8 +148,9 @@ public final class KktSystem implements Shiftable {
         KktFactors factors = factors();
         Phase outer = statistics.switchTo(Phase.FACTORIZATION);
         budget.check();
-        equilibration.compute(jacobian, shift, typicalCurvature);
-        if (equilibration.isPlainlySingular()) {
+        equilibrate();
+        // Some direction then has no curvature and no row to fix it. Finding that out by pivoting is slow.
+        if (flatVariables > activeRows) {
             statistics.switchTo(outer);
             return false;
         }
@@ -150,13 +164,13 @@ public final class KktSystem implements Shiftable {
             factors.allowApproximation(approximation.next());
             surplus = factorWith(factors, trial);
         }
-        if (surplus > 0 && factors.isApproximate() && equilibration.hasActiveRows() && approximation.isDueForAudit()) {
+        if (surplus > 0 && factors.isApproximate() && activeRows > 0 && approximation.isDueForAudit()) {
             factors.allowApproximation(0);
             surplus = factorWith(factors, trial);
             approximation.noteAudit(surplus != 0);
         }
         // Too few negative eigenvalues come only from dependent rows. A zero pivot may come from H instead.
-        while (surplus < 0 && equilibration.hasActiveRows() && trial < MOST_REGULARIZATION) {
+        while (surplus < 0 && activeRows > 0 && trial < MOST_REGULARIZATION) {
             boolean wasSingular = surplus == KktFactors.SINGULAR;
             trial = Math.max(wasSingular ? REGULARIZATION_IF_SINGULAR : 0, trial * REGULARIZATION_GROWTH);
             surplus = factorWith(factors, trial);
@@ -198,9 +212,7 @@ public final class KktSystem implements Shiftable {
      */
     public boolean tightenPivoting() {
         return awaitsLargerShift
-                || (maySearch
-                        && residual.backwardError() > UNSTABLE
-                        && factors().tightenPivoting());
+                || (maySearch && backwardError > UNSTABLE && factors().tightenPivoting());
     }
 
     /**
@@ -274,14 +286,14 @@ public final class KktSystem implements Shiftable {
             return Double.POSITIVE_INFINITY;
         }
         Phase outer = statistics.switchTo(Phase.SOLVES);
-        double error = residual.measure(jacobian, shift, target, vector);
+        double error = measureResidual(vector);
         for (int round = 0; round < MOST_REFINEMENTS && error > tolerance; round++) {
             hasRefined = true;
-            Vectors.copy(residual.values, correction);
+            Vectors.copy(residual, correction);
             applyInverse(correction);
             Vectors.addScaled(1, correction, vector);
             double previous = error;
-            error = residual.measure(jacobian, shift, target, vector);
+            error = measureResidual(vector);
             if (!(error < previous)) {
                 Vectors.addScaled(-1, correction, vector);
                 error = previous;
@@ -311,9 +323,9 @@ public final class KktSystem implements Shiftable {
 
     private int factorWith(KktFactors factors, double rowRegularization) {
         budget.check();
-        equilibration.regularizeRows(rowRegularization);
+        regularizeRows(rowRegularization);
         statistics.factorizationBegins();
-        int surplus = factors.factor(hessian.lower, jacobian, scale, equilibration.added);
+        int surplus = factors.factor(hessian.lower, jacobian, scale, added);
         statistics.factorizationEnds(scale.length, factors.backendName(), surplus == 0);
         return surplus;
     }
@@ -335,5 +347,78 @@ public final class KktSystem implements Shiftable {
         for (int i = 0; i < scale.length; i++) {
             vector[i] *= scale[i];
         }
+    }
+
+    /** Scales every row and column to a largest entry near 1, and computes what is added to the variables' diagonals. */
+    private void equilibrate() {
+        double leastCurvature = LEAST_CURVATURE_FRACTION * typicalCurvature;
+
+        flatVariables = 0;
+        activeRows = 0;
+        hessian.rowMaxima(scale);
+        for (int j = 0; j < variables; j++) {
+            if (diagonal[j] == KktSystem.LEFT_OUT) {
+                scale[j] = 0;
+                continue;
+            }
+            double extra = diagonal[j] + shift;
+            double size = scale[j] + extra;
+            flatVariables += size == 0 ? 1 : 0;
+            scale[j] = 1 / Math.sqrt(jacobian.rowCount == 0 && size > 0 ? size : size + leastCurvature);
+            added[j] = extra * scale[j] * scale[j];
+        }
+
+        for (int i = 0; i < jacobian.rowCount; i++) {
+            if (diagonal[variables + i] == KktSystem.LEFT_OUT) {
+                scale[variables + i] = 0;
+                continue;
+            }
+            double size = Math.sqrt(diagonal[variables + i]);
+            for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
+                size = Vectors.larger(size, Math.abs(jacobian.values[k]) * scale[jacobian.column[k]]);
+            }
+            // A row with no free variable cannot be influenced; the caller checks whether it holds.
+            scale[variables + i] = size > Double.MIN_NORMAL ? 1 / size : 0;
+            activeRows++;
+        }
+    }
+
+    /** Computes what is added to the rows' diagonals. */
+    private void regularizeRows(double regularization) {
+        for (int i = variables; i < scale.length; i++) {
+            added[i] = scale[i] == 0 ? 0 : -(diagonal[i] * scale[i] * scale[i] + regularization);
+        }
+    }
+
+    /**
+     * Computes the residual in the matrix itself, which has neither regularisation nor raised pivots. Returns its
+     * equilibrated size relative to that of the right-hand side.
+     */
+    private double measureResidual(double[] solution) {
+        hessian.multiply(solution, residual);
+        jacobian.addTransposed(1, solution, variables, residual);
+        jacobian.multiply(solution, residual, variables);
+        double error = 0;
+        double size = 0;
+        double sum = 0;
+        double solutionSize = 0;
+        for (int i = 0; i < scale.length; i++) {
+            if (scale[i] == 0) {
+                residual[i] = 0;
+                continue;
+            }
+            double own = i < variables ? diagonal[i] + shift : -diagonal[i];
+            residual[i] = target[i] - residual[i] - own * solution[i];
+            sum += residual[i];
+            solutionSize = Vectors.larger(solutionSize, Math.abs(solution[i]) / scale[i]);
+            error = Vectors.larger(error, Math.abs(residual[i]) * scale[i]);
+            size = Vectors.larger(size, Math.abs(target[i]) * scale[i]);
+        }
+        backwardError = Double.isFinite(sum) ? error / (solutionSize + size) : 1;
+        if (!Double.isFinite(sum)) {
+            Arrays.fill(residual, 0);
+            return Double.POSITIVE_INFINITY;
+        }
+        return error == 0 ? 0 : error / size;
     }
 }

@@ -4,9 +4,11 @@ import io.sqp4j.Options;
 import io.sqp4j.core.linalg.MemoryBudget;
 import io.sqp4j.core.linalg.backend.BackendChoice;
 import io.sqp4j.core.linalg.dense.HeapMatrix;
+import io.sqp4j.core.linalg.dense.KktDevice;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.run.Budget;
+import io.sqp4j.spi.DenseFactorization;
 import io.sqp4j.spi.FrontUpdater;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * pivot d are eliminated by one product, A Aᵀ with A = J d^-½. The others and the rows are factored as a dense matrix.
  * A multifrontal factorisation would take the same pivots, but needs an ordering and moves every entry several times.
  */
-final class RangeSpaceFactors implements KktFactors {
+final class RangeSpaceFactors extends DenseKktFactors {
     private static final String STORAGE = "The sparse factorisation";
 
     /** With fewer entries in J, fronts cost too little to matter. */
@@ -34,10 +36,6 @@ final class RangeSpaceFactors implements KktFactors {
     /** So many rows of J are turned into columns together, which writes long runs of A and reads from the cache. */
     private static final int ROWS_PER_PASS = 64;
 
-    private final BackendChoice choice;
-    private final Options options;
-    private final Budget budget;
-    private final DenseKktFactors rest;
     private final int variables;
 
     /** S, with zeros for the variables that are eliminated here. */
@@ -69,9 +67,7 @@ final class RangeSpaceFactors implements KktFactors {
     private @Nullable FrontUpdater updater;
 
     RangeSpaceFactors(SparseRows jacobian, BackendChoice choice, Options options, Budget budget) {
-        this.choice = choice;
-        this.options = options;
-        this.budget = budget;
+        super(jacobian.columnCount + jacobian.rowCount, choice, options, budget);
         variables = jacobian.columnCount;
         MemoryBudget.require(STORAGE, (long) Double.BYTES * variables * jacobian.rowCount);
         restScale = new double[variables + jacobian.rowCount];
@@ -81,7 +77,6 @@ final class RangeSpaceFactors implements KktFactors {
         weights = new double[variables];
         fullRows = new double[jacobian.values.length == variables * jacobian.rowCount ? 0 : ROWS_PER_PASS * variables];
         inRows = new double[jacobian.rowCount];
-        rest = new DenseKktFactors(restScale.length, choice, options, budget, new SchurComplement());
     }
 
     /** Tells whether the method suits these patterns. */
@@ -122,7 +117,7 @@ final class RangeSpaceFactors implements KktFactors {
         if (surplus > 0) {
             return surplus;
         }
-        return rest.factor(hessianLower, jacobian, restScale, added);
+        return super.factor(hessianLower, jacobian, restScale, added);
     }
 
     /** Returns how many entries of the diagonal are negative. */
@@ -146,6 +141,32 @@ final class RangeSpaceFactors implements KktFactors {
             }
         }
         return negative;
+    }
+
+    @Override
+    double[] eliminatedWeights() {
+        return weights;
+    }
+
+    /** Subtracts A Aᵀ from the block of the rows. */
+    @Override
+    void subtractEliminated(SparseRows jacobian, double[] matrix, int order) {
+        if (a.length == 0) {
+            a = new double[variables * jacobian.rowCount];
+        }
+        for (int first = 0; first < rows; first += ROWS_PER_PASS) {
+            budget.check();
+            transpose(jacobian, first, Math.min(ROWS_PER_PASS, rows - first));
+        }
+        if (updater == null) {
+            updater = choice.backend().newFrontUpdater(options);
+            if (updater instanceof HeapMatrix ours) {
+                ours.setBudgetCheck(budget::check);
+            }
+        }
+        if (rows > 0) {
+            updater.update(rows, rows, columns, a, 0, rows, a, 0, rows, matrix, (order - rows) * (order + 1), order);
+        }
     }
 
     private void transpose(SparseRows jacobian, int first, int count) {
@@ -178,13 +199,34 @@ final class RangeSpaceFactors implements KktFactors {
     @Override
     public void solve(double[] x) {
         divideByRoots(x);
-        rest.solve(x);
+        super.solve(x);
         divideByRoots(x);
     }
 
     private void divideByRoots(double[] x) {
         for (int k = 0; k < columns; k++) {
             x[eliminated[k]] *= inverseRoot[k];
+        }
+    }
+
+    /** Subtracts A x from the rows' entries of y, which are its last; solves for y; and subtracts Aᵀ y from x. */
+    @Override
+    void solveGathered(DenseFactorization factors, double[] x, double[] y, int order) {
+        if (factors instanceof KktDevice device) {
+            device.solve(x, y);
+            return;
+        }
+        Arrays.fill(inRows, 0);
+        for (int k = 0; k < columns; k += 2) {
+            addTwoColumns(k, x);
+        }
+        for (int i = 0; i < rows; i++) {
+            y[order - rows + i] -= inRows[i];
+        }
+        factors.solve(y);
+        System.arraycopy(y, order - rows, inRows, 0, rows);
+        for (int k = 0; k < columns; k++) {
+            x[eliminated[k]] -= Vectors.dot(a, k * rows, inRows, rows);
         }
     }
 
@@ -199,65 +241,12 @@ final class RangeSpaceFactors implements KktFactors {
     }
 
     @Override
-    public String backendName() {
-        return rest.backendName();
-    }
-
-    @Override
     public void close() {
-        rest.close();
-    }
-
-    private final class SchurComplement implements DenseKktFactors.Update {
-        @Override
-        public double[] weights() {
-            return weights;
-        }
-
-        @Override
-        public void reduce(double[] x, double[] y, int order) {
-            Arrays.fill(inRows, 0);
-            for (int k = 0; k < columns; k += 2) {
-                addTwoColumns(k, x);
-            }
-            for (int i = 0; i < rows; i++) {
-                y[order - rows + i] -= inRows[i];
-            }
-        }
-
-        @Override
-        public void substitute(double[] x, double[] y, int order) {
-            System.arraycopy(y, order - rows, inRows, 0, rows);
-            for (int k = 0; k < columns; k++) {
-                x[eliminated[k]] -= Vectors.dot(a, k * rows, inRows, rows);
-            }
-        }
-
-        @Override
-        public void apply(SparseRows jacobian, double[] matrix, int order) {
-            if (a.length == 0) {
-                a = new double[variables * jacobian.rowCount];
-            }
-            for (int first = 0; first < rows; first += ROWS_PER_PASS) {
-                budget.check();
-                transpose(jacobian, first, Math.min(ROWS_PER_PASS, rows - first));
-            }
-            if (updater == null) {
-                updater = choice.backend().newFrontUpdater(options);
-                if (updater instanceof HeapMatrix ours) {
-                    ours.setBudgetCheck(budget::check);
-                }
-            }
-            if (rows > 0) {
-                updater.update(
-                        rows, rows, columns, a, 0, rows, a, 0, rows, matrix, (order - rows) * (order + 1), order);
-            }
-        }
-
-        @Override
-        public void close() {
-            FrontUpdater open = updater;
-            updater = null;
+        FrontUpdater open = updater;
+        updater = null;
+        try {
+            super.close();
+        } finally {
             if (open != null) {
                 choice.close(open);
             }

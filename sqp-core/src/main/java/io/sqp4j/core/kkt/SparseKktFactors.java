@@ -8,8 +8,11 @@ import io.sqp4j.core.linalg.backend.BackendChoice;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.ordering.EliminationTree;
 import io.sqp4j.core.linalg.ordering.WorkMeter;
+import io.sqp4j.core.linalg.sparse.SparseLdl;
+import io.sqp4j.core.linalg.sparse.SymbolicAnalysis;
 import io.sqp4j.core.linalg.supernodal.SupernodalLdl;
 import io.sqp4j.core.run.Budget;
+import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.run.Statistics;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -30,10 +33,16 @@ final class SparseKktFactors implements KktFactors {
     private @Nullable KktPattern pattern;
 
     private @Nullable EliminationTree tree;
-
-    private @Nullable SupernodalKktFactors supernodal;
-    private @Nullable FrontalKktFactors frontal;
+    private @Nullable Supernodal supernodal;
+    private @Nullable Frontal frontal;
     private double leastPivot;
+
+    /** Factors that take their matrix in the storage of the factor itself, and never have a zero pivot. */
+    private record Supernodal(SupernodalLdl ldl, KktPattern.Slots slots) {}
+
+    /** The multifrontal factors, which take their matrix in an array that is parallel to the pattern. */
+    @SuppressWarnings("ArrayRecordComponent") // A workspace, which is never compared.
+    private record Frontal(SparseLdl ldl, KktPattern.Slots slots, double[] values) {}
 
     SparseKktFactors(
             KktPattern pattern,
@@ -58,17 +67,43 @@ final class SparseKktFactors implements KktFactors {
         if ((usesSupernodal() ? supernodal : frontal) == null) {
             analyse(hessianLower, jacobian);
         }
+        if (usesSupernodal()) {
+            SupernodalLdl ldl = Objects.requireNonNull(supernodal).ldl;
+            ldl.clear();
+            supernodal.slots.assemble(hessianLower, jacobian, scale, added, ldl.values);
+            return Math.min(1, ldl.factor(leastPivot) - jacobian.rowCount);
+        }
+        SparseLdl ldl = Objects.requireNonNull(frontal).ldl;
+        frontal.slots.assemble(hessianLower, jacobian, scale, added, frontal.values);
+        if (!factorFronts(ldl, frontal.values, jacobian.rowCount)) {
+            return 1;
+        }
+        return ldl.zeroEigenvalues() > 0 ? SINGULAR : ldl.negativeEigenvalues() - jacobian.rowCount;
+    }
 
-        return usesSupernodal()
-                ? Objects.requireNonNull(supernodal).factor(hessianLower, jacobian, scale, added, leastPivot)
-                : Objects.requireNonNull(frontal).factor(hessianLower, jacobian, scale, added, leastPivot);
+    /** Moves on from a back end that fails. */
+    private boolean factorFronts(SparseLdl ldl, double[] values, int mostNegative) {
+        while (true) {
+            try {
+                return isApproximate()
+                        ? ldl.factorInOrder(values, leastPivot, mostNegative)
+                        : ldl.factor(values, mostNegative);
+            } catch (SolveAborted ending) {
+                throw ending;
+            } catch (RuntimeException | LinkageError failure) {
+                if (!choice.fallBack(failure)) {
+                    throw failure;
+                }
+                // The next factorisation takes new updaters, and keeps the order and the pivot threshold.
+                close();
+            }
+        }
     }
 
     @Override
     public void solve(double[] rightHandSide) {
-
         if (usesSupernodal()) {
-            Objects.requireNonNull(supernodal).solve(rightHandSide);
+            Objects.requireNonNull(supernodal).ldl.solve(rightHandSide);
         } else {
             Objects.requireNonNull(frontal).ldl.solve(rightHandSide);
         }
@@ -104,7 +139,7 @@ final class SparseKktFactors implements KktFactors {
     @Override
     public void close() {
         if (frontal != null) {
-            frontal.close();
+            choice.close(frontal.ldl);
         }
     }
 
@@ -122,13 +157,28 @@ final class SparseKktFactors implements KktFactors {
             pattern = null;
             tree = null;
             if (usesSupernodal()) {
-                supernodal = new SupernodalKktFactors(entries, analysed, WorkerPool.size(options), budget);
+                supernodal = newSupernodal(entries, analysed, WorkerPool.size(options));
             } else {
-                frontal = new FrontalKktFactors(entries, analysed, choice, options, budget);
+                frontal = newFrontal(entries, analysed, WorkerPool.size(options));
             }
         } catch (OutOfMemoryError full) {
             throw MemoryBudget.tooLarge("The KKT matrix");
         }
         statistics.switchTo(outer);
+    }
+
+    private Supernodal newSupernodal(KktPattern entries, EliminationTree analysed, int threads) {
+        int[] places = new int[entries.rowIndex.length];
+        var ldl = new SupernodalLdl(
+                analysed, entries.variables, entries.columnStart, entries.rowIndex, places, threads, budget);
+        return new Supernodal(ldl, entries.slots.movedTo(places));
+    }
+
+    private Frontal newFrontal(KktPattern entries, EliminationTree analysed, int threads) {
+        var analysis = SymbolicAnalysis.inOrder(
+                analysed, entries.variables, entries.columnStart, entries.rowIndex, threads, budget);
+        double[] values = new double[entries.rowIndex.length];
+        var ldl = new SparseLdl(analysis, () -> choice.backend().newFrontUpdater(options), threads, budget);
+        return new Frontal(ldl, entries.slots, values);
     }
 }

@@ -49,6 +49,11 @@ public final class WorkerPool {
         return threads > 0 ? threads : PROCESSORS;
     }
 
+    /** Returns how many pieces of a size it takes to cover a total. */
+    public static int piecesOf(int total, int piece) {
+        return (total + piece - 1) / piece;
+    }
+
     /**
      * Runs every piece once, in rising order of start, on whichever of at most {@code threads} threads is free. The
      * caller does not wait for a thread that comes too late to find a piece, so a busy machine costs little. When all

@@ -73,7 +73,7 @@ class RangeSpaceFactorsTest {
         Arrays.setAll(expected, i -> scale[i] == 0 ? 0 : random.nextGaussian());
         double[] solution = expected.clone();
         try (KktFactors dense =
-                new DenseKktFactors(ORDER, Backends.of(OPTIONS).chooseForOrder(ORDER), OPTIONS, new Budget(), null)) {
+                new DenseKktFactors(ORDER, Backends.of(OPTIONS).chooseForOrder(ORDER), OPTIONS, new Budget())) {
             assertThat(dense.factor(hessian, jacobian, scale, added)).isZero();
             dense.solve(expected);
         }

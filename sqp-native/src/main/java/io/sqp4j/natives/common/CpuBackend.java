@@ -3,10 +3,9 @@ package io.sqp4j.natives.common;
 import io.sqp4j.Options;
 import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.dense.Kernel;
-import io.sqp4j.core.linalg.dense.Lapack;
 import io.sqp4j.core.linalg.dense.Ldl;
-import io.sqp4j.core.linalg.dense.Tiles;
 import io.sqp4j.core.linalg.dense.TrailingMatrix;
+import io.sqp4j.core.linalg.dense.WholeLdl;
 import io.sqp4j.spi.Backend;
 import io.sqp4j.spi.DenseFactorization;
 import io.sqp4j.spi.FrontUpdater;
@@ -32,7 +31,7 @@ public abstract class CpuBackend implements Backend {
     protected abstract Kernel newKernel();
 
     /** Returns what factors a small matrix, or null to leave that to Java. */
-    protected @Nullable Lapack newLapack() {
+    protected @Nullable WholeLdl newLibraryLdl() {
         return null;
     }
 
@@ -52,9 +51,9 @@ public abstract class CpuBackend implements Backend {
     public DenseFactorization newFactorization(Options options) {
         library.require();
         int threads = threads(options);
-        Lapack lapack = newLapack();
-        int largestSmall = lapack == null ? LARGEST_SMALL_IN_JAVA : LARGEST_SMALL;
-        return new Ldl(largestSmall, lapack, threads, () -> newTrailingMatrix(threads));
+        WholeLdl libraryLdl = newLibraryLdl();
+        int largestSmall = libraryLdl == null ? LARGEST_SMALL_IN_JAVA : LARGEST_SMALL;
+        return new Ldl(largestSmall, libraryLdl, threads, () -> newTrailingMatrix(threads));
     }
 
     @Override

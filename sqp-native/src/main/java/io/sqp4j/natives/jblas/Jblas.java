@@ -2,11 +2,11 @@ package io.sqp4j.natives.jblas;
 
 import io.sqp4j.core.linalg.dense.Block;
 import io.sqp4j.core.linalg.dense.Kernel;
-import io.sqp4j.core.linalg.dense.Lapack;
-import io.sqp4j.core.linalg.dense.Tiles;
 import io.sqp4j.core.linalg.dense.TrailingMatrix;
+import io.sqp4j.core.linalg.dense.WholeLdl;
 import io.sqp4j.natives.common.FortranRuntime;
 import io.sqp4j.natives.common.SelfTest;
+import io.sqp4j.natives.common.Tiles;
 import java.io.IOException;
 import java.lang.invoke.MethodHandles;
 import org.jblas.NativeBlas;
@@ -18,7 +18,7 @@ import org.jblas.util.Logger;
  * first move to arrays of about their own size.
  */
 @SuppressWarnings("LockOnNonEnclosingClassLiteral") // The lock guards that library, and not this class.
-final class Jblas extends Kernel implements Lapack {
+final class Jblas extends Kernel {
     /** A tile on the diagonal is multiplied in strips of this width, to skip most of its upper triangle. */
     private static final int DIAGONAL_STRIP = 128;
 
@@ -43,8 +43,8 @@ final class Jblas extends Kernel implements Lapack {
         return new Tiles(threads, Jblas::newKernel);
     }
 
-    static Lapack newLapack() {
-        return new Jblas();
+    static WholeLdl newLibraryLdl() {
+        return new LapackLdl(new Jblas());
     }
 
     static String load() throws IOException {
@@ -100,8 +100,8 @@ final class Jblas extends Kernel implements Lapack {
     }
 
     /** jblas has no dsytrf, but dsysv without right-hand sides is the same. */
-    @Override
-    public void dsytrf(double[] matrix, int order, int[] interchanges) {
+    /** Does what {@code dsytrf} does to a lower triangle. All of its entries are finite. */
+    void dsytrf(double[] matrix, int order, int[] interchanges) {
         double[] factor = forC.holding(order * order);
         double[] work = forA.holding(order * Math.min(order, WORK_COLUMNS));
         System.arraycopy(matrix, 0, factor, 0, order * order);

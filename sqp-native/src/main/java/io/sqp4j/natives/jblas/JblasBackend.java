@@ -2,9 +2,9 @@ package io.sqp4j.natives.jblas;
 
 import io.sqp4j.Options;
 import io.sqp4j.core.linalg.dense.Kernel;
-import io.sqp4j.core.linalg.dense.Lapack;
 import io.sqp4j.core.linalg.dense.Ldl;
 import io.sqp4j.core.linalg.dense.TrailingMatrix;
+import io.sqp4j.core.linalg.dense.WholeLdl;
 import io.sqp4j.natives.common.CpuBackend;
 import io.sqp4j.natives.common.FortranRuntime;
 import io.sqp4j.natives.common.NativeLibrary;
@@ -72,8 +72,8 @@ public final class JblasBackend extends CpuBackend {
     }
 
     @Override
-    protected Lapack newLapack() {
-        return Jblas.newLapack();
+    protected WholeLdl newLibraryLdl() {
+        return Jblas.newLibraryLdl();
     }
 
     private static String explain(Platform host, String reason) {

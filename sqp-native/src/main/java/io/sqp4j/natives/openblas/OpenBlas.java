@@ -14,9 +14,9 @@ import static org.bytedeco.openblas.presets.openblas_nolapack.blas_set_num_threa
 
 import io.sqp4j.core.linalg.dense.Block;
 import io.sqp4j.core.linalg.dense.Kernel;
-import io.sqp4j.core.linalg.dense.Tiles;
 import io.sqp4j.natives.common.SelfTest;
 import io.sqp4j.natives.common.SoughtByNativeCode;
+import io.sqp4j.natives.common.Tiles;
 import io.sqp4j.natives.openblas.NativeMatrix.Cursor;
 import java.io.IOException;
 import java.util.concurrent.Semaphore;

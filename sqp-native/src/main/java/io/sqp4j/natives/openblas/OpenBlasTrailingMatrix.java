@@ -5,8 +5,8 @@ import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.dense.Block;
 import io.sqp4j.core.linalg.dense.Kernel;
 import io.sqp4j.core.linalg.dense.RowPass;
-import io.sqp4j.core.linalg.dense.Tiles;
 import io.sqp4j.core.linalg.dense.TrailingMatrix;
+import io.sqp4j.natives.common.Tiles;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,6 +1,6 @@
 package io.sqp4j.natives.openblas;
 
-import static io.sqp4j.core.linalg.dense.Tiles.piecesOf;
+import static io.sqp4j.core.linalg.WorkerPool.piecesOf;
 
 import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.dense.Block;

@@ -157,7 +157,8 @@ class CudaBackendTest extends DeviceKktContract {
                 .isNotEqualTo("cuda");
         long calls = Counter.CALLS.value();
         assertThat(Backends.of(manyThreads).forOrder(3000).name()).isNotEqualTo("cuda");
-        assertThat(Backends.of(manyThreads).forFronts(600, 1e10).name()).isNotEqualTo("cuda");
+        assertThat(Backends.of(manyThreads).chooseForFronts(600, 1e10).backend().name())
+                .isNotEqualTo("cuda");
         assertThat(Counter.CALLS.value()).as("calls for small problems").isEqualTo(calls);
     }
 

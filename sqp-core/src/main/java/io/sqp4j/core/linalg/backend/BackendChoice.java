@@ -32,7 +32,7 @@ public final class BackendChoice {
 
     /** Moves on from a back end that has failed. Returns false if the failure stands: it was named, or is the last. */
     public boolean fallBack(Throwable failure) {
-        if (!mayFallBack()) {
+        if (!backends.isAutomatic() || backend.name().equals(JavaBackend.NAME)) {
             return false;
         }
         String name = backend.name();
@@ -62,10 +62,6 @@ public final class BackendChoice {
     /** Returns a sentence for each fallback so far, each after a space. */
     public String remarks() {
         return remarks;
-    }
-
-    private boolean mayFallBack() {
-        return backends.isAutomatic() && !backend.name().equals(JavaBackend.NAME);
     }
 
     private static void log(Throwable failure) {

@@ -80,21 +80,7 @@ public final class Backends {
 
     /** Returns the back end for dense matrices of about this order. */
     public Backend forOrder(int order) {
-        if (named != null) {
-            return named;
-        }
-        return order < SMALLEST_ORDER_TO_COMPARE && !isMeasured(Work.DENSE)
-                ? JAVA
-                : fastest(Work.DENSE, order, List.of());
-    }
-
-    /** Returns the back end for the fronts of a sparse factorisation that takes {@code flops} operations in all. */
-    public Backend forFronts(int largestFront, double flops) {
-        if (named != null) {
-            return named;
-        }
-        boolean small = largestFront < SMALLEST_FRONT_TO_COMPARE || flops < FEWEST_FLOPS_TO_COMPARE;
-        return small && !isMeasured(Work.FRONT) ? JAVA : fastest(Work.FRONT, largestFront, List.of());
+        return first(Work.DENSE, order, order < SMALLEST_ORDER_TO_COMPARE);
     }
 
     /** Returns {@link #forOrder}, with the means to fall back from it. */
@@ -102,9 +88,17 @@ public final class Backends {
         return new BackendChoice(this, Work.DENSE, order, forOrder(order));
     }
 
-    /** Returns {@link #forFronts}, with the means to fall back from it. */
+    /** Returns the back end for the fronts of a sparse factorisation that takes {@code flops} operations in all. */
     public BackendChoice chooseForFronts(int largestFront, double flops) {
-        return new BackendChoice(this, Work.FRONT, largestFront, forFronts(largestFront, flops));
+        boolean small = largestFront < SMALLEST_FRONT_TO_COMPARE || flops < FEWEST_FLOPS_TO_COMPARE;
+        return new BackendChoice(this, Work.FRONT, largestFront, first(Work.FRONT, largestFront, small));
+    }
+
+    private Backend first(Work work, int size, boolean isTooSmallToCompare) {
+        if (named != null) {
+            return named;
+        }
+        return isTooSmallToCompare && !isMeasured(work) ? JAVA : fastest(work, size, List.of());
     }
 
     /** Returns what every result should add to its message, after a space; as a rule, nothing. */

@@ -2,9 +2,8 @@ package io.sqp4j.core.linalg.dense;
 
 /** A window on a matrix that is stored by columns. It is moved rather than replaced, so that no loop allocates. */
 public final class Block {
-    private static final double[] NONE = {};
 
-    public double[] values = NONE;
+    public double[] values = {};
     public int offset;
     public int stride;
     public int rows;

@@ -1,5 +1,8 @@
 package io.sqp4j.core.linalg.dense;
 
+import io.sqp4j.core.linalg.WorkerPool;
+import io.sqp4j.core.linalg.matrix.Vectors;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +26,9 @@ final class BlockPanel {
     /** In a smaller trailing matrix, a search of whole columns costs no more. */
     private static final int SMALLEST_INDEFINITE = 200;
 
+    /** A row of a definite matrix gains at most its own diagonal; the factor leaves room for round-off. */
+    private static final double DEFINITE_GAIN = 2;
+
     private final Pivots pivots;
     private final TrailingMatrix trailing;
     private final Block matrix;
@@ -31,8 +37,6 @@ final class BlockPanel {
     private final Pivots block = new Pivots();
 
     private final DefiniteBlock definite;
-    private final Multipliers multipliers;
-    private final BlockInterchanges interchanges;
     private @Nullable IndefiniteBlock indefinite;
 
     /** A copy of the diagonal block, which becomes L. */
@@ -47,13 +51,32 @@ final class BlockPanel {
     private int from;
     private int size;
 
+    private final int threads;
+    private final WorkerPool.Job swapRows = this::swapRows;
+    /** How many interchanges the matrix has had, and is to have. */
+    private int applied;
+
+    private int wanted;
+
+    /** Measures rows of W, for {@link #stableColumns}. */
+    private final RowPass measure = this::measureRows;
+
+    /** Stores rows of L. */
+    private final RowPass store = this::storeRows;
+    /** The place of L below the pivots, where L = W D⁻¹ is first measured, and then stored if it is kept. */
+    private final Block below = new Block();
+
+    /** For each row, the mass that the panel adds, and the sum of its squared multipliers. */
+    private double[] gain = {};
+
+    private double[] squares = {};
+
     BlockPanel(Pivots pivots, TrailingMatrix trailing, Block matrix, int threads) {
         this.pivots = pivots;
         this.trailing = trailing;
         this.matrix = matrix;
         definite = new DefiniteBlock(trailing.hostKernel());
-        multipliers = new Multipliers(block);
-        interchanges = new BlockInterchanges(pivots, block, trailing, matrix, threads);
+        this.threads = threads;
     }
 
     /** Returns how many columns it eliminated. After 0 or {@link #UNSTABLE}, the matrix is as it was. */
@@ -75,7 +98,7 @@ final class BlockPanel {
         if (run < Math.min(SHORTEST_RUN, size)) {
             return 0;
         }
-        return stableColumns(run, DEFINITE_LIMIT) == run ? keep(run) : UNSTABLE;
+        return solveAndMeasure(run, DEFINITE_LIMIT) == run ? keep(run) : UNSTABLE;
     }
 
     private int eliminateIndefinite() {
@@ -83,17 +106,17 @@ final class BlockPanel {
             indefinite = new IndefiniteBlock(trailing.hostKernel(), block);
         }
         int width = indefinite.factor(copyBlock());
-        interchanges.begin(from, size);
+        applied = 0;
         // The columns before an unstable one are solved again, since the rows below them then begin higher up.
         while (width >= Math.max(SHORTEST_RUN, size / 4)) {
-            interchanges.applyFirst(width);
-            int stable = stableColumns(width, INDEFINITE_LIMIT);
+            applyInterchanges(width);
+            int stable = solveAndMeasure(width, INDEFINITE_LIMIT);
             if (stable == width) {
                 return keep(width);
             }
             width = stable;
         }
-        interchanges.applyFirst(0);
+        applyInterchanges(0);
         return UNSTABLE;
     }
 
@@ -106,18 +129,22 @@ final class BlockPanel {
         return l;
     }
 
-    private int stableColumns(int width, double limit) {
+    private int solveAndMeasure(int width, double limit) {
         int end = from + width;
         l.on(l, 0, 0, width, width);
         w.on(workspace, 0, matrix.rows - end, matrix.rows - end, width);
-        multipliers.begin(w, part.on(matrix, end, from, w.rows, width));
+        below.on(matrix, end, from, w.rows, width);
+        if (gain.length < w.rows) {
+            gain = new double[2 * w.rows];
+            squares = new double[gain.length];
+        }
         if (w.rows > 0 && trailing instanceof RemoteMatrix remote) {
             // Without W only the count of an unstable panel's columns is wrong, and a definite one is refused whole.
-            remote.measureBelow(from, l, block.inverse, multipliers.gain, multipliers.squares);
+            remote.measureBelow(from, l, block.inverse, gain, squares);
         } else if (w.rows > 0) {
-            trailing.solveBelow(from, l, w, multipliers.measure);
+            trailing.solveBelow(from, l, w, measure);
         }
-        return multipliers.stableColumns(pivots.mass, end, limit);
+        return stableColumns(limit);
     }
 
     private int keep(int width) {
@@ -125,9 +152,164 @@ final class BlockPanel {
         pivots.adopt(block, from, width);
         part.on(matrix, from, from, width, width).copyFrom(l);
         if (w.rows > 0) {
-            multipliers.addGain(pivots.mass, end);
-            trailing.updateSolved(from, w, multipliers.store);
+            for (int i = 0; i < w.rows; i++) {
+                pivots.mass[end + i] += gain[i];
+            }
+            trailing.updateSolved(from, w, store);
         }
         return width;
+    }
+
+    /** Leaves the matrix itself with the interchanges of just the first so many steps that were chosen in the copy. */
+    private void applyInterchanges(int steps) {
+        wanted = steps;
+        boolean changed = false;
+        for (int turn = 0; turn < Math.abs(wanted - applied); turn++) {
+            int k = stepAt(turn);
+            if (block.exchanged[k] != k) {
+                int other = from + block.exchanged[k];
+                SmallLdl.exchange(matrix.values, matrix.stride, from, from + size, from + k, other);
+                Vectors.swap(pivots.mass, from + k, other);
+                changed = true;
+            }
+        }
+        if (changed) {
+            trailing.upload(from, from, size, size);
+            int rows = matrix.rows - from - size;
+            WorkerPool.forEachPiece(Streaming.threadsFor(rows, size, threads), Streaming.pieces(rows), swapRows);
+        }
+        applied = wanted;
+    }
+
+    private int stepAt(int turn) {
+        return wanted > applied ? applied + turn : applied - 1 - turn;
+    }
+
+    private void swapRows(int worker, int piece) {
+        int end = from + size;
+        int first = Streaming.firstRow(piece, matrix.rows - end);
+        int rows = Streaming.firstRow(piece + 1, matrix.rows - end) - first;
+        for (int turn = 0; turn < Math.abs(wanted - applied); turn++) {
+            int k = stepAt(turn);
+            if (block.exchanged[k] != k) {
+                trailing.swapColumns(worker, end + first, rows, from + k, from + block.exchanged[k]);
+            }
+        }
+    }
+
+    /**
+     * Returns how many leading columns are stable. Each row must keep the sum of its squared multipliers within the
+     * limit, or else gain no more than a row of a definite matrix could.
+     */
+    private int stableColumns(double limit) {
+        int stable = w.columns;
+        for (int i = 0; i < w.rows; i++) {
+            if (!(squares[i] <= limit || gain[i] <= DEFINITE_GAIN * pivots.mass[from + w.columns + i])) {
+                stable = columnsWithin(limit, i, Math.min(stable, w.columns - 1));
+            }
+        }
+        return block.wholePivotsBefore(stable);
+    }
+
+    private int columnsWithin(double limit, int row, int most) {
+        double sum = 0;
+        for (int j = 0; j < most; j++) {
+            double multiplier = w.values[w.index(row, j)] * block.inverse[j];
+            if (block.beginsPair(j)) {
+                multiplier += w.values[w.index(row, j + 1)] * block.inverseBelow[j];
+            } else if (j > 0 && block.beginsPair(j - 1)) {
+                multiplier += w.values[w.index(row, j - 1)] * block.inverseBelow[j - 1];
+            }
+            sum += multiplier * multiplier;
+            if (!(sum <= limit)) {
+                return j;
+            }
+        }
+        return most;
+    }
+
+    private void measureRows(int first, int end) {
+        Arrays.fill(gain, first, end, 0);
+        Arrays.fill(squares, first, end, 0);
+        int j = 0;
+        while (j < w.columns) {
+            if (block.beginsPair(j)) {
+                measurePair(j, first, end);
+                j += 2;
+            } else {
+                boolean two = j + 1 < w.columns && !block.beginsPair(j + 1);
+                measureSingles(j, two, first, end);
+                j += two ? 2 : 1;
+            }
+        }
+    }
+
+    /** Takes two columns at a time if it may, which halves the traffic to the sums. */
+    private void measureSingles(int j, boolean two, int first, int end) {
+        double[] values = w.values;
+        int column = w.index(0, j);
+        int next = two ? column + w.stride : column;
+        double inverse = Math.abs(block.inverse[j]);
+        double nextInverse = two ? Math.abs(block.inverse[j + 1]) : 0;
+        for (int i = first; i < end; i++) {
+            double u = values[column + i];
+            double v = values[next + i];
+            double p = u * inverse;
+            double q = v * nextInverse;
+            gain[i] += p * u + q * v;
+            squares[i] += p * p + q * q;
+        }
+    }
+
+    private void measurePair(int j, int first, int end) {
+        double[] values = w.values;
+        int column = w.index(0, j);
+        int next = column + w.stride;
+        double inverse = block.inverse[j];
+        double nextInverse = block.inverse[j + 1];
+        double coupling = block.inverseBelow[j];
+        for (int i = first; i < end; i++) {
+            double u = values[column + i];
+            double v = values[next + i];
+            double p = u * inverse + v * coupling;
+            double q = u * coupling + v * nextInverse;
+            gain[i] += Pivots.pairMass(p, q, u, v);
+            squares[i] += p * p + q * q;
+        }
+    }
+
+    private void storeRows(int first, int end) {
+        for (int j = 0; j < w.columns; j++) {
+            if (block.beginsPair(j)) {
+                storeCoupled(j, j + 1, block.inverseBelow[j], first, end);
+            } else if (j > 0 && block.beginsPair(j - 1)) {
+                storeCoupled(j, j - 1, block.inverseBelow[j - 1], first, end);
+            } else {
+                storeSingle(j, first, end);
+            }
+        }
+    }
+
+    private void storeSingle(int j, int first, int end) {
+        double[] source = w.values;
+        double[] target = below.values;
+        int in = w.index(0, j);
+        int out = below.index(0, j);
+        double inverse = block.inverse[j];
+        for (int i = first; i < end; i++) {
+            target[out + i] = source[in + i] * inverse;
+        }
+    }
+
+    private void storeCoupled(int j, int partner, double coupling, int first, int end) {
+        double[] source = w.values;
+        double[] target = below.values;
+        int in = w.index(0, j);
+        int other = w.index(0, partner);
+        int out = below.index(0, j);
+        double inverse = block.inverse[j];
+        for (int i = first; i < end; i++) {
+            target[out + i] = source[in + i] * inverse + source[other + i] * coupling;
+        }
     }
 }

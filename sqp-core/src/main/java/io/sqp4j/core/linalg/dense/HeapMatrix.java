@@ -1,5 +1,7 @@
 package io.sqp4j.core.linalg.dense;
 
+import io.sqp4j.core.linalg.matrix.Vectors;
+
 /** Level-3 work on matrices in the heap, which is the same for a trailing matrix and for a sparse front. */
 public abstract class HeapMatrix extends BlockUpdater implements TrailingMatrix {
     /** With less work than this, waking a thread takes about as long as the thread saves. */
@@ -54,7 +56,7 @@ public abstract class HeapMatrix extends BlockUpdater implements TrailingMatrix 
         double[] values = matrix.values;
         int distance = (second - first) * matrix.stride;
         for (int at = matrix.index(row, first), end = at + rows; at < end; at++) {
-            Pivots.swap(values, at, at + distance);
+            Vectors.swap(values, at, at + distance);
         }
     }
 

@@ -86,10 +86,11 @@ public final class HostWindow {
         }
     }
 
-    /** Ends the panel, and gives back all that the host holds from column {@code from} on. */
-    public void close(int from) {
+    /** Ends the panel before column {@code next}: gives back all that the host holds from there on, and subtracts L Wᵀ. */
+    public void closeAndUpdate(int next, Block w) {
         returnLines();
-        trailing.upload(from, from, order - from, end - from);
+        trailing.upload(next, next, order - next, end - next);
+        trailing.update(next - w.columns, w);
     }
 
     private void returnLines() {

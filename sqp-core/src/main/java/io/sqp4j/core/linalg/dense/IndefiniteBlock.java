@@ -1,5 +1,7 @@
 package io.sqp4j.core.linalg.dense;
 
+import io.sqp4j.core.linalg.matrix.Vectors;
+
 /** Factors the leading columns of a diagonal block with Bunch-Kaufman pivoting, which sees only the block's own rows. */
 final class IndefiniteBlock extends HeapMatrix {
     /** The block's last rows serve only as partners. A pivot chosen from fewer is often small beside the rows below. */
@@ -40,7 +42,7 @@ final class IndefiniteBlock extends HeapMatrix {
         for (int j = 0; j < from; j++) {
             int column = block.index(0, j);
             for (int k = from; k < end; k++) {
-                Pivots.swap(block.values, column + k, column + pivots.exchanged[k]);
+                Vectors.swap(block.values, column + k, column + pivots.exchanged[k]);
             }
         }
     }

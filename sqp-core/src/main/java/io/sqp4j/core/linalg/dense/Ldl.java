@@ -10,17 +10,14 @@ import org.jspecify.annotations.Nullable;
  * differ in who does the level-3 work. What large matrices need is built when the first one comes.
  */
 public final class Ldl implements DenseFactorization {
-    private static final double[] NONE = {};
 
     private final Pivots pivots = new Pivots();
     private final int largestSmall;
-    private final @Nullable LapackLdl library;
+    private final WholeLdl whole;
     private final int threads;
     private final Supplier<TrailingMatrix> trailingMatrices;
     private @Nullable BlockedLdl blocked;
-    private @Nullable PanelSolve panels;
-    private double[] factor = NONE;
-    private double[] saved = NONE;
+    private double[] factor = {};
     private Runnable budgetCheck = () -> {};
     private int order;
     private boolean factored;
@@ -29,13 +26,13 @@ public final class Ldl implements DenseFactorization {
      * Creates a workspace.
      *
      * @param largestSmall the largest order that is factored in one piece
-     * @param lapack what factors those, or null for plain Java
+     * @param library what factors those, or null for plain Java
      * @param threads the most threads for passes over a panel
      * @param trailingMatrices makes what does the level-3 work on larger matrices
      */
-    public Ldl(int largestSmall, @Nullable Lapack lapack, int threads, Supplier<TrailingMatrix> trailingMatrices) {
+    public Ldl(int largestSmall, @Nullable WholeLdl library, int threads, Supplier<TrailingMatrix> trailingMatrices) {
         this.largestSmall = largestSmall;
-        this.library = lapack == null ? null : new LapackLdl(lapack);
+        whole = library == null ? new SmallLdl() : library;
         this.threads = threads;
         this.trailingMatrices = trailingMatrices;
     }
@@ -56,31 +53,14 @@ public final class Ldl implements DenseFactorization {
         this.order = order;
         pivots.start(matrix, order);
         if (order > largestSmall) {
-            factorByPanels(matrix);
+            if (blocked == null) {
+                blocked = new BlockedLdl(pivots, trailingMatrices.get(), threads);
+            }
+            blocked.factor(matrix, order, budgetCheck);
         } else if (order > 0) {
-            factorWhole(matrix);
+            whole.factor(matrix, order, pivots);
         }
         factored = true;
-    }
-
-    private void factorWhole(double[] matrix) {
-        if (library != null) {
-            library.factor(matrix, order, pivots);
-        } else {
-            if (saved.length < 2 * order) {
-                saved = new double[4 * order];
-            }
-            SmallLdl.factor(matrix, order, pivots, saved);
-        }
-    }
-
-    private void factorByPanels(double[] matrix) {
-        if (blocked == null) {
-            TrailingMatrix trailing = trailingMatrices.get();
-            blocked = new BlockedLdl(pivots, trailing, threads);
-            panels = new PanelSolve(threads, trailing);
-        }
-        blocked.factor(matrix, order, budgetCheck);
     }
 
     @Override
@@ -108,7 +88,7 @@ public final class Ldl implements DenseFactorization {
                     "the right-hand side has " + rightHandSide.length + " entries, but the matrix has order " + order);
         }
         if (order > largestSmall) {
-            solveByPanels(Objects.requireNonNull(panels), rightHandSide);
+            Objects.requireNonNull(blocked).solve(rightHandSide, budgetCheck);
             return;
         }
         pivots.permute(rightHandSide, 0, order);
@@ -118,35 +98,12 @@ public final class Ldl implements DenseFactorization {
         pivots.unpermute(rightHandSide, 0, order);
     }
 
-    /** A panel's interchanges were not applied to earlier columns, so each is applied to x when its turn comes. */
-    private void solveByPanels(PanelSolve panels, double[] rightHandSide) {
-        panels.begin(factor, order, rightHandSide);
-        for (int from = 0; from < order; from = pivots.panelEnd[from]) {
-            checkBetweenPanels(from);
-            pivots.permute(rightHandSide, from, pivots.panelEnd[from]);
-            panels.forward(from, pivots.panelEnd[from]);
-        }
-        pivots.divide(rightHandSide, order);
-        for (int end = order; end > 0; end = pivots.panelStart[end - 1]) {
-            checkBetweenPanels(order - end);
-            panels.backward(pivots.panelStart[end - 1], end);
-            pivots.unpermute(rightHandSide, pivots.panelStart[end - 1], end);
-        }
-    }
-
-    private void checkBetweenPanels(int columnsDone) {
-        if (columnsDone > 0) {
-            budgetCheck.run();
-        }
-    }
-
     @Override
     public void close() {
         factored = false;
-        factor = NONE;
+        factor = new double[0];
         BlockedLdl closing = blocked;
         blocked = null;
-        panels = null;
         if (closing != null) {
             closing.close();
         }

@@ -1,5 +1,7 @@
 package io.sqp4j.core.linalg.dense;
 
+import io.sqp4j.core.linalg.matrix.Vectors;
+
 /**
  * Eliminates a panel with Bunch-Kaufman pivoting. The trailing matrix is updated once, at the end, so each column that
  * the search looks at is first brought up to date with the panel's earlier columns.
@@ -20,8 +22,6 @@ final class PivotedPanel {
     /** Columns fetched from a device beyond the panel, so that its last steps still have partners to choose from. */
     private static final int SPARE_COLUMNS = 48;
 
-    private static final double[] NONE = {};
-
     private final Pivots pivots;
     private final TrailingMatrix trailing;
     private final HostWindow window;
@@ -34,10 +34,10 @@ final class PivotedPanel {
     private final double[][] multipliers = new double[WIDEST][0];
 
     /** The panel's columns of L D, entry (i, j) at {@code i + j * order}. */
-    private double[] w = NONE;
+    private double[] w = {};
 
-    private double[] column = NONE;
-    private double[] candidate = NONE;
+    private double[] column = {};
+    private double[] candidate = {};
     private int order;
     private int from;
 
@@ -66,8 +66,7 @@ final class PivotedPanel {
             k += choosePivot(k) ? eliminatePair(k) : eliminateSingle(k);
         }
         if (k < order) {
-            window.close(k);
-            trailing.update(from, below.on(w, k, order, order - k, k - from));
+            window.closeAndUpdate(k, below.on(w, k, order, order - k, k - from));
         }
         return k - from;
     }
@@ -202,11 +201,11 @@ final class PivotedPanel {
         }
         pivots.exchange(target, row);
         SmallLdl.exchange(matrix.values, order, from, order, target, row);
-        Pivots.swap(column, target, row);
-        Pivots.swap(candidate, target, row);
+        Vectors.swap(column, target, row);
+        Vectors.swap(candidate, target, row);
         for (int j = 0; j < k - from; j++) {
-            Pivots.swap(multipliers[j], target, row);
-            Pivots.swap(w, target + j * order, row + j * order);
+            Vectors.swap(multipliers[j], target, row);
+            Vectors.swap(w, target + j * order, row + j * order);
         }
         window.change(row);
     }

@@ -1,5 +1,7 @@
 package io.sqp4j.core.linalg.dense;
 
+import io.sqp4j.core.linalg.matrix.Vectors;
+
 /**
  * The block diagonal D and the interchanges P of P A Pᵀ = L D Lᵀ, with the inertia that they show.
  *
@@ -7,34 +9,31 @@ package io.sqp4j.core.linalg.dense;
  * |A| + |L||D||Lᵀ|, which bounds the terms that were summed into it. Judging a pivot by its
  * own row's mass finds dependent rows, and yet keeps the tiny but exact pivots of an interior method.
  */
-final class Pivots {
+public final class Pivots {
     /** Bunch and Kaufman's (1 + √17) / 8, which minimises the bound on growth. */
     static final double ALPHA = 0.6403882032022076;
 
     /** Round-off in a sum grows like the root of its length; the factor covers what earlier pivots pass on. */
     private static final double NOISE_PER_ROOT_ORDER = 16 * Math.ulp(1.0);
 
-    private static final int[] NO_ROWS = {};
-    private static final double[] NO_VALUES = {};
-
     /** Step k exchanged rows k and {@code exchanged[k]}. */
-    int[] exchanged = NO_ROWS;
+    int[] exchanged = {};
 
     /** The end of each panel, stored at its first column, and its start, stored at its last. */
-    int[] panelEnd = NO_ROWS;
+    int[] panelEnd = {};
 
-    int[] panelStart = NO_ROWS;
-    double[] mass = NO_VALUES;
+    int[] panelStart = {};
+    public double[] mass = {};
     int negative;
-    int zero;
+    public int zero;
 
     /** The first step whose pivot counted as zero, or the order. */
     int firstZero;
 
     /** D⁻¹ is tridiagonal: its diagonal, and the entries (k + 1, k), which are zero outside 2 × 2 blocks. */
-    double[] inverse = NO_VALUES;
+    double[] inverse = {};
 
-    double[] inverseBelow = NO_VALUES;
+    double[] inverseBelow = {};
     private double noise;
 
     /** Begins a factorisation of the given matrix. */
@@ -91,11 +90,9 @@ final class Pivots {
         return steps > 0 && beginsPair(steps - 1) ? steps - 1 : steps;
     }
 
-    void exchange(int row, int other) {
+    public void exchange(int row, int other) {
         exchanged[row] = other;
-        double kept = mass[row];
-        mass[row] = mass[other];
-        mass[other] = kept;
+        Vectors.swap(mass, row, other);
     }
 
     /** Tells whether a value is too small to trust, or is not finite, in a row of the given mass. */
@@ -122,7 +119,7 @@ final class Pivots {
     }
 
     /** Returns what a 2 × 2 pivot adds to the mass of a row that has (p, q) in L and (u, v) in L D. */
-    static double pairMass(double p, double q, double u, double v) {
+    public static double pairMass(double p, double q, double u, double v) {
         return (Math.abs(p) + Math.abs(q)) * (Math.abs(u) + Math.abs(v));
     }
 
@@ -132,7 +129,7 @@ final class Pivots {
     }
 
     /** Records a 1 × 1 pivot and returns its inverse. A zero pivot returns 0, which drops its column. */
-    double addSingle(int k, double pivot) {
+    public double addSingle(int k, double pivot) {
         inverseBelow[k] = 0;
         if (isNoise(pivot, mass[k])) {
             zero++;
@@ -146,7 +143,7 @@ final class Pivots {
     }
 
     /** Records the pivot [a b; b c] in rows k and k + 1. As |ac| < b², it has one eigenvalue of each sign. */
-    void addPair(int k, double a, double b, double c) {
+    public void addPair(int k, double a, double b, double c) {
         double scaledA = a / b;
         double scaledC = c / b;
         double scale = 1 / (b * (scaledA * scaledC - 1));
@@ -201,21 +198,15 @@ final class Pivots {
     /** Applies the interchanges of steps {@code from} to {@code end - 1} to x. */
     void permute(double[] x, int from, int end) {
         for (int k = from; k < end; k++) {
-            swap(x, k, exchanged[k]);
+            Vectors.swap(x, k, exchanged[k]);
         }
     }
 
     /** Undoes {@link #permute}. */
     void unpermute(double[] x, int from, int end) {
         for (int k = end - 1; k >= from; k--) {
-            swap(x, k, exchanged[k]);
+            Vectors.swap(x, k, exchanged[k]);
         }
-    }
-
-    static void swap(double[] values, int first, int second) {
-        double kept = values[first];
-        values[first] = values[second];
-        values[second] = kept;
     }
 
     /** Returns the i in {@code [from, to)} with the largest {@code |values[at + i]|}, or {@code from} if none. */

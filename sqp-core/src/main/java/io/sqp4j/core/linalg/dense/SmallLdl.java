@@ -1,14 +1,22 @@
 package io.sqp4j.core.linalg.dense;
 
+import io.sqp4j.core.linalg.matrix.Vectors;
+
 /**
  * Bunch-Kaufman LDLᵀ, in place and one column at a time, for matrices that fit the first-level cache. It skips zero
  * multipliers, of which KKT matrices have many. Bunch and Kaufman 1977, algorithm A.
  */
-final class SmallLdl {
-    private SmallLdl() {}
+public final class SmallLdl implements WholeLdl {
+    /** Workspace for two columns. */
+    private double[] saved = {};
 
-    /** Leaves L below the diagonal of the matrix. {@code saved} is workspace for two columns. */
-    static void factor(double[] matrix, int order, Pivots pivots, double[] saved) {
+    SmallLdl() {}
+
+    @Override
+    public void factor(double[] matrix, int order, Pivots pivots) {
+        if (saved.length < 2 * order) {
+            saved = new double[4 * order];
+        }
         int k = 0;
         while (k < order - 1) {
             if (choosePivot(matrix, order, pivots, k)) {
@@ -58,16 +66,16 @@ final class SmallLdl {
     }
 
     /** Exchanges rows and columns {@code first < second} of a lower triangle, in the square from {@code from} to {@code end - 1}. */
-    static void exchange(double[] matrix, int order, int from, int end, int first, int second) {
+    public static void exchange(double[] matrix, int order, int from, int end, int first, int second) {
         for (int j = from; j < first; j++) {
-            Pivots.swap(matrix, first + j * order, second + j * order);
+            Vectors.swap(matrix, first + j * order, second + j * order);
         }
-        Pivots.swap(matrix, first + first * order, second + second * order);
+        Vectors.swap(matrix, first + first * order, second + second * order);
         for (int j = first + 1; j < second; j++) {
-            Pivots.swap(matrix, j + first * order, second + j * order);
+            Vectors.swap(matrix, j + first * order, second + j * order);
         }
         for (int i = second + 1; i < end; i++) {
-            Pivots.swap(matrix, i + first * order, i + second * order);
+            Vectors.swap(matrix, i + first * order, i + second * order);
         }
     }
 

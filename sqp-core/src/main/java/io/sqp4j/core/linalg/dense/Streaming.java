@@ -1,7 +1,9 @@
 package io.sqp4j.core.linalg.dense;
 
+import io.sqp4j.core.linalg.WorkerPool;
+
 /** How threads share a pass that only streams through the rows of a panel. */
-final class Streaming {
+public final class Streaming {
     /** Long enough runs of memory for the hardware to prefetch. */
     private static final int ROWS_PER_PIECE = 512;
 
@@ -14,16 +16,16 @@ final class Streaming {
         return rows * columns >= FEWEST_ENTRIES_FOR_THREADS;
     }
 
-    static int threadsFor(int rows, int columns, int threads) {
+    public static int threadsFor(int rows, int columns, int threads) {
         return isLarge(rows, columns) ? threads : 1;
     }
 
-    static int pieces(int rows) {
-        return Tiles.piecesOf(rows, ROWS_PER_PIECE);
+    public static int pieces(int rows) {
+        return WorkerPool.piecesOf(rows, ROWS_PER_PIECE);
     }
 
     /** Returns the first row of a piece, or for the piece after the last, the number of rows. */
-    static int firstRow(int piece, int rows) {
+    public static int firstRow(int piece, int rows) {
         return Math.min(piece * ROWS_PER_PIECE, rows);
     }
 }

@@ -76,6 +76,19 @@ public final class Vectors {
         System.arraycopy(source, 0, target, 0, source.length);
     }
 
+    public static void swap(double[] values, int first, int second) {
+        double kept = values[first];
+        values[first] = values[second];
+        values[second] = kept;
+    }
+
+    /** Replaces each NaN and infinity by zero. */
+    public static void dropNonFinite(double[] values) {
+        for (int i = 0; i < values.length; i++) {
+            values[i] = Double.isFinite(values[i]) ? values[i] : 0;
+        }
+    }
+
     /** Turns counts into their running sums. */
     public static void accumulate(int[] counts) {
         for (int i = 1; i < counts.length; i++) {

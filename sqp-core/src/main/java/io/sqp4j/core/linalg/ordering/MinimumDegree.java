@@ -51,10 +51,9 @@ final class MinimumDegree {
         pool = Arrays.copyOf(graph.neighbours, poolEnd + poolEnd / 4 + 2 * size);
         start = Arrays.copyOf(graph.start, size);
         length = new int[size];
-        nextMember = new int[size];
+        nextMember = Forest.identity(size);
         for (int vertex = 0; vertex < size; vertex++) {
             length[vertex] = graph.degree(vertex);
-            nextMember[vertex] = vertex;
         }
         degree = length.clone();
         elementCount = new int[size];

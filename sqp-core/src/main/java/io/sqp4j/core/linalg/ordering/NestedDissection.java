@@ -42,11 +42,7 @@ final class NestedDissection {
      */
     static int[] stages(Graph graph, int largestSeparator, WorkMeter meter) {
         var dissection = new NestedDissection(graph.size, largestSeparator, meter);
-        int[] vertices = new int[graph.size];
-        for (int vertex = 0; vertex < graph.size; vertex++) {
-            vertices[vertex] = vertex;
-        }
-        dissection.dissect(graph, vertices, MOST_LEVELS);
+        dissection.dissect(graph, Forest.identity(graph.size), MOST_LEVELS);
         return dissection.stage;
     }
 

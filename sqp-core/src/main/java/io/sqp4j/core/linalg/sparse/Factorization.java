@@ -1,7 +1,6 @@
 package io.sqp4j.core.linalg.sparse;
 
 import io.sqp4j.core.linalg.WorkerPool;
-import io.sqp4j.core.linalg.ordering.WorkMeter;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.spi.FrontUpdater;
 import java.util.function.Supplier;
@@ -44,10 +43,8 @@ final class Factorization implements AutoCloseable, WorkerPool.Job {
         parts = new SubtreeFactorization[branchCount + 1];
         LowerFactor[] columns = new LowerFactor[parts.length];
         for (int index = 0; index <= branchCount; index++) {
-            WorkMeter meter = new WorkMeter(budget);
             ThreadSubtrees subtrees = index < branchCount ? schedule.branches.get(index) : schedule.top;
-            parts[index] = new SubtreeFactorization(
-                    this, subtrees, new TrailingUpdate(updaters, analysis.flops(), meter), meter);
+            parts[index] = new SubtreeFactorization(this, subtrees, updaters, budget);
             columns[index] = parts[index].lower;
         }
         parallel = ParallelSolve.pays(schedule, analysis.order)

@@ -1,6 +1,8 @@
 package io.sqp4j.core.linalg.sparse;
 
 import io.sqp4j.core.linalg.MemoryBudget;
+import io.sqp4j.core.linalg.dense.SmallLdl;
+import io.sqp4j.core.linalg.matrix.Vectors;
 import java.util.Arrays;
 
 /**
@@ -113,25 +115,10 @@ final class Front {
         int row = rows[first];
         rows[first] = rows[second];
         rows[second] = row;
-        for (int column = 0; column < first; column++) {
-            swap(entries, column * stride + first, column * stride + second);
-        }
-        swap(entries, first * stride + first, second * stride + second);
-        for (int between = first + 1; between < second; between++) {
-            swap(entries, first * stride + between, between * stride + second);
-        }
-        for (int below = second + 1; below < order; below++) {
-            swap(entries, first * stride + below, second * stride + below);
-        }
+        SmallLdl.exchange(entries, stride, 0, order, first, second);
         for (int slot = 0; slot < pending + 2; slot++) {
-            swap(panel, slot * stride + first, slot * stride + second);
+            Vectors.swap(panel, slot * stride + first, slot * stride + second);
         }
-    }
-
-    private static void swap(double[] array, int first, int second) {
-        double value = array[first];
-        array[first] = array[second];
-        array[second] = value;
     }
 
     /** Eliminates the next column and updates the rest at once. No column may be pending. */

@@ -1,5 +1,6 @@
 package io.sqp4j.core.linalg.sparse;
 
+import io.sqp4j.core.linalg.ordering.Forest;
 import io.sqp4j.core.linalg.ordering.WorkMeter;
 
 /**
@@ -23,10 +24,9 @@ final class Pairing {
     private Pairing(SymbolicAnalysis pattern, double[] values) {
         this.pattern = pattern;
         this.values = values;
-        mate = new int[pattern.order];
+        mate = Forest.identity(pattern.order);
         isWeak = new boolean[pattern.order];
         for (int row = 0; row < pattern.order; row++) {
-            mate[row] = row;
             isWeak[row] = Math.abs(values[pattern.columnStart[row]]) < WEAK_DIAGONAL;
         }
     }

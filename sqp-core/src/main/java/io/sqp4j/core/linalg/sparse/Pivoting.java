@@ -57,7 +57,7 @@ final class Pivoting {
     void eliminate(int columns, double leastQuality, int mostDelayed) {
         fullySummed = columns;
         threshold = leastQuality;
-        trailing.begin(front, columns);
+        trailing.begin(columns);
         if (front.order <= LARGEST_IN_PLACE) {
             takeGoodPivotsInPlace();
         }
@@ -73,14 +73,14 @@ final class Pivoting {
                 force(columns - mostDelayed);
             }
         }
-        trailing.finish(front);
+        trailing.finish();
     }
 
     /** Eliminates the first columns on their own diagonals, and replaces those that are too small. */
     void eliminateInOrder(int columns, int primalCount) {
         fullySummed = columns;
         threshold = WEAK_PIVOT;
-        trailing.begin(front, columns);
+        trailing.begin(columns);
         while (front.order <= LARGEST_IN_PLACE && front.eliminated < columns) {
             double pivot = front.entries[front.eliminated * (front.stride + 1)];
             if (Math.abs(pivot) < WEAK_PIVOT && front.eliminated + 1 < columns) {
@@ -101,7 +101,7 @@ final class Pivoting {
                 takeOne(column, safePivot(pivot, primalCount));
             }
         }
-        trailing.finish(front);
+        trailing.finish();
     }
 
     /** A replacement has the sign that its row would have in a quasi-definite matrix (Vanderbei, 1995). */
@@ -136,7 +136,7 @@ final class Pivoting {
 
     private void makeRoomInPanel() {
         if (front.pending >= Front.PANEL_WIDTH) {
-            trailing.apply(front);
+            trailing.apply();
         }
         meter.add((long) front.order * (front.pending + 1));
     }
@@ -260,7 +260,7 @@ final class Pivoting {
 
     /** A zero pivot drops its column, and its unknown comes out as zero. */
     private void takeOne(int column, double pivot) {
-        trailing.exchange(front, front.eliminated, column);
+        trailing.exchange(front.eliminated, column);
         front.eliminateOne(recordOne(pivot));
     }
 
@@ -276,8 +276,8 @@ final class Pivoting {
 
     private void takeTwo(int column, int partner, double a11, double a21, double a22) {
         int first = front.eliminated;
-        trailing.exchange(front, first, column);
-        trailing.exchange(front, first + 1, partner == first ? column : partner);
+        trailing.exchange(first, column);
+        trailing.exchange(first + 1, partner == first ? column : partner);
         // Dividing through by a21 keeps the determinant from underflowing.
         double d11 = a11 / a21;
         double d22 = a22 / a21;

@@ -60,15 +60,9 @@ public final class SparseLdl implements AutoCloseable {
     }
 
     /**
-     * Factors the matrix with these values, which are parallel to the pattern's row indices and are not modified. If one
-     * is not finite, every eigenvalue counts as zero and solutions are NaN.
-     */
-    public void factor(double[] values) {
-        factor(values, Integer.MAX_VALUE);
-    }
-
-    /**
      * Factors the matrix, unless it has more than so many negative eigenvalues. That is often certain early on.
+     * The values are parallel to the pattern's row indices and are not modified. If one is not finite, every eigenvalue counts
+     * as zero and solutions are NaN.
      *
      * @return false if it has more; there are then no factors, and the count of negative eigenvalues is only the lower
      *     bound {@code mostNegative + 1}

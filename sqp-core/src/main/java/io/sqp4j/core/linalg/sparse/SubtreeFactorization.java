@@ -5,7 +5,10 @@ import static io.sqp4j.core.linalg.sparse.AssemblyTree.NONE;
 import static io.sqp4j.core.linalg.sparse.AssemblyTree.PLACE_BITS;
 
 import io.sqp4j.core.linalg.ordering.WorkMeter;
+import io.sqp4j.core.run.Budget;
+import io.sqp4j.spi.FrontUpdater;
 import java.util.Arrays;
+import java.util.function.Supplier;
 
 /** Factors one thread's subtrees in postorder: assemble, eliminate, keep the columns, stack the rest. */
 final class SubtreeFactorization {
@@ -27,11 +30,11 @@ final class SubtreeFactorization {
     /** For each front, the rows that its children in these subtrees have delayed so far. */
     private final int[] delayedInto;
 
-    SubtreeFactorization(Factorization whole, ThreadSubtrees subtrees, TrailingUpdate trailing, WorkMeter meter) {
+    SubtreeFactorization(Factorization whole, ThreadSubtrees subtrees, Supplier<FrontUpdater> updaters, Budget budget) {
         this.whole = whole;
         this.subtrees = subtrees;
-        this.trailing = trailing;
-        this.meter = meter;
+        meter = new WorkMeter(budget);
+        trailing = new TrailingUpdate(front, updaters, whole.analysis.flops(), meter);
         tree = whole.tree;
         lower = new LowerFactor(subtrees);
         stack = new ContributionStack(tree, whole.directory, subtrees);
@@ -64,7 +67,7 @@ final class SubtreeFactorization {
             if (whole.abandoned) {
                 return;
             }
-            factorFront(number, whole.values, whole.level);
+            factorFront(number);
             int untouched = Math.max(0, whole.schedule.untouchedConstraints[number] - whole.doubtfulConstraints);
             if (pivoting.negatives + untouched > mostNegative) {
                 whole.abandoned = true;
@@ -72,28 +75,28 @@ final class SubtreeFactorization {
         }
     }
 
-    private void factorFront(int number, double[] values, PivotLevel level) {
+    private void factorFront(int number) {
         int delayed = 0;
         for (int child = tree.lastChild[number]; child != NONE; child = tree.previousSibling[child]) {
             delayed += whole.directory.delayedCount[child];
         }
         front.clear(delayed + tree.order(number));
         meter.add((long) front.order * front.order);
-        addEntries(number, delayed, values);
+        addEntries(number, delayed);
         addChildren(number, delayed);
-        eliminate(number, delayed + tree.pivotCount[number], level);
+        eliminate(number, delayed + tree.pivotCount[number], whole.level);
         work += AssemblyTree.work(front.eliminated, front.order - front.eliminated);
         lower.append(front);
         stack.push(number, front);
     }
 
-    private void addEntries(int number, int delayed, double[] values) {
+    private void addEntries(int number, int delayed) {
         System.arraycopy(tree.rows, tree.rowStart[number], front.rows, delayed, tree.order(number));
         for (int entry = tree.entryStart[number]; entry < tree.entryStart[number + 1]; entry++) {
             int place = tree.entryPlace[entry];
             int column = (place >>> PLACE_BITS) + delayed;
             int row = (place & ((1 << PLACE_BITS) - 1)) + delayed;
-            front.entries[column * front.stride + row] = values[tree.entrySource[entry]];
+            front.entries[column * front.stride + row] = whole.values[tree.entrySource[entry]];
         }
     }
 

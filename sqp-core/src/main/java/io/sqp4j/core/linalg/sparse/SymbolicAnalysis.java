@@ -45,33 +45,12 @@ public final class SymbolicAnalysis {
     }
 
     /**
-     * Analyses the pattern of a KKT matrix, given as its lower triangle by columns: rows ascending, no duplicates and
+     * Analyses the ordered pattern of a KKT matrix, given as its lower triangle by columns: rows ascending, no duplicates and
      * every diagonal entry present. The arrays are kept, and must not change.
      *
      * @param primalCount the rows from this one on are constraint rows
-     * @param threads how many threads the order should have work for
-     * @throws IllegalArgumentException if the pattern breaks these rules
+     * @param threads how many threads a later order should have work for
      */
-    public static SymbolicAnalysis of(
-            int order, int primalCount, int[] columnStart, int[] rowIndex, int threads, Budget budget) {
-        if (primalCount < 0 || primalCount > order || columnStart.length <= order || columnStart[0] != 0) {
-            throw new IllegalArgumentException("A matrix of order " + order + " needs one more column start than that,"
-                    + " the first being 0, and at most that many primal rows, not " + primalCount + ".");
-        }
-        budget.check();
-        for (int column = 0; column < order; column++) {
-            checkColumn(order, column, columnStart[column], columnStart[column + 1], rowIndex);
-        }
-        return inOrder(
-                FillReducingOrder.of(order, columnStart, rowIndex, threads, new WorkMeter(budget)),
-                primalCount,
-                columnStart,
-                rowIndex,
-                threads,
-                budget);
-    }
-
-    /** Does the same for a pattern that is known to be valid, and has been ordered. */
     public static SymbolicAnalysis inOrder(
             EliminationTree columns, int primalCount, int[] columnStart, int[] rowIndex, int threads, Budget budget) {
         int order = columns.size();
@@ -98,25 +77,9 @@ public final class SymbolicAnalysis {
         return new SymbolicAnalysis(columns, primalCount, columnStart, rowIndex, mate, threads, meter);
     }
 
-    private static void checkColumn(int order, int column, int from, int to, int[] rowIndex) {
-        boolean valid = from < to && to <= rowIndex.length && rowIndex[from] == column && rowIndex[to - 1] < order;
-        for (int entry = from + 1; valid && entry < to; entry++) {
-            valid = rowIndex[entry - 1] < rowIndex[entry];
-        }
-        if (!valid) {
-            throw new IllegalArgumentException(
-                    "Column " + column + " must start at its diagonal, with rows ascending and below " + order + ".");
-        }
-    }
-
     /** Returns the floating-point operations of one factorisation. */
     public double flops() {
         return serialSchedule.top.flops;
-    }
-
-    /** Returns the order of the largest dense front. */
-    public int largestFront() {
-        return serialSchedule.top.largestFront;
     }
 
     /** Returns the heap that a {@link SparseLdl} takes on one thread. Delayed pivots add to it. */

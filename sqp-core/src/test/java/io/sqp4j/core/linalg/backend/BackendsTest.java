@@ -19,7 +19,7 @@ class BackendsTest {
         for (Backends backends : new Backends[] {named("auto"), named("java")}) {
             assertThat(backends.forOrder(2).name()).isEqualTo("java");
             assertThat(backends.forOrder(20_000).name()).isEqualTo("java");
-            assertThat(backends.forFronts(20_000, 1e13).name()).isEqualTo("java");
+            assertThat(backends.chooseForFronts(20_000, 1e13).backend().name()).isEqualTo("java");
         }
     }
 

@@ -1,7 +1,6 @@
 package io.sqp4j.core.linalg.sparse;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -32,13 +31,6 @@ class SparseLdlContractTest {
         }
     }
 
-    @Test
-    void malformedPatternIsRefusedByColumn() {
-        assertThatIllegalArgumentException()
-                .isThrownBy(() -> SymbolicAnalysis.of(2, 2, new int[] {0, 2, 3}, new int[] {0, 1, 0}, 1, new Budget()))
-                .withMessageContaining("Column 1");
-    }
-
     @ParameterizedTest
     @ValueSource(doubles = {Double.NaN, Double.POSITIVE_INFINITY})
     void valueThatIsNotFiniteIsSingularAndLeavesNoTrace(double bad) {
@@ -65,7 +57,7 @@ class SparseLdlContractTest {
             // The compiler may allocate on this thread now and then, but not every time.
             for (int repeat = 0; repeat < 5; repeat++) {
                 long before = (long) allocatedBytes.invokeExact();
-                solver.factor(matrix.values);
+                solver.factor(matrix.values, Integer.MAX_VALUE);
                 solver.solve(x);
                 least = Math.min(least, (long) allocatedBytes.invokeExact() - before);
             }
@@ -89,7 +81,7 @@ class SparseLdlContractTest {
         try (var solver = new SparseLdl(matrix.analyse(), interrupting, threads, budget);
                 SparseLdl undisturbed = matrix.solver(threads)) {
             try {
-                assertAborts(() -> solver.factor(matrix.values), Status.CANCELLED);
+                assertAborts(() -> solver.factor(matrix.values, Integer.MAX_VALUE), Status.CANCELLED);
             } finally {
                 assertThat(Thread.interrupted()).isTrue();
             }
@@ -133,12 +125,12 @@ class SparseLdlContractTest {
             try (SparseLdl solver = matrix.solver(1)) {
                 List<byte[]> ballast = fillHeap();
                 try {
-                    solver.factor(matrix.values);
+                    solver.factor(matrix.values, Integer.MAX_VALUE);
                 } catch (SolveAborted e) {
                     ballast.clear();
                     System.out.println("grown " + e.status() + " " + e.getMessage());
                 }
-                solver.factor(matrix.values);
+                solver.factor(matrix.values, Integer.MAX_VALUE);
                 System.out.println("negative eigenvalues " + solver.negativeEigenvalues());
             }
         }

@@ -22,7 +22,7 @@ class SparseLdlPropertyTest {
             for (double resolution : RESOLUTIONS) {
                 int negative = countBelow(eigenvalues, -resolution);
                 int doubtful = countBelow(eigenvalues, resolution) - negative;
-                solver.factor(matrix.values);
+                solver.factor(matrix.values, Integer.MAX_VALUE);
                 assertThat(solver.negativeEigenvalues()).isBetween(negative, negative + doubtful);
                 assertThat(solver.zeroEigenvalues()).isLessThanOrEqualTo(doubtful);
                 if (doubtful == 0) {
@@ -38,7 +38,7 @@ class SparseLdlPropertyTest {
     void givesUpJustWhenThereAreTooManyNegativeEigenvalues(@ForAll long seed) {
         TestMatrix matrix = randomKkt(new Random(seed));
         try (SparseLdl solver = matrix.solver(1)) {
-            solver.factor(matrix.values);
+            solver.factor(matrix.values, Integer.MAX_VALUE);
             int negative = solver.negativeEigenvalues();
             if (solver.zeroEigenvalues() == 0) {
                 assertThat(solver.factor(matrix.values, negative - 1)).isFalse();
@@ -61,7 +61,7 @@ class SparseLdlPropertyTest {
         double[] eigenvalues = JacobiEigenvalues.ofScaled(matrix.pack().dense());
         int negative = countBelow(eigenvalues, -DOUBTFUL);
         try (SparseLdl solver = matrix.solver(1)) {
-            solver.factor(matrix.values);
+            solver.factor(matrix.values, Integer.MAX_VALUE);
             assertThat(solver.negativeEigenvalues()).isEqualTo(negative);
             assertThat(solver.zeroEigenvalues()).isEqualTo(countBelow(eigenvalues, DOUBTFUL) - negative);
             assertThat(matrix.residual(solver, 1)).isLessThan(1e-10);

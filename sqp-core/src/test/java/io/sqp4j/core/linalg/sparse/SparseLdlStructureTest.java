@@ -40,7 +40,7 @@ class SparseLdlStructureTest {
         var matrix = TestMatrix.mesh(20, 20, 20, 0);
         assertThat(Schedule.of(matrix.analyse(), threads).branches).hasSizeBetween(2, 16);
         try (SparseLdl solver = matrix.solver(threads)) {
-            solver.factor(matrix.values);
+            solver.factor(matrix.values, Integer.MAX_VALUE);
             assertSolved(matrix, solver, 0);
         }
     }
@@ -77,7 +77,7 @@ class SparseLdlStructureTest {
     void theAnalysisOrderDelaysNothingAndRefinementMendsItsPivots() {
         var matrix = TestMatrix.mesh(12, 12, 1, 0).asEquations();
         try (SparseLdl solver = matrix.solver(1)) {
-            solver.factor(matrix.values);
+            solver.factor(matrix.values, Integer.MAX_VALUE);
             long withDelays = solver.factorEntries();
 
             assertThat(solver.factorInOrder(matrix.values, 1e-8, matrix.order / 2))
@@ -143,7 +143,7 @@ class SparseLdlStructureTest {
             matrix.set(n, column, 1);
         }
         try (SparseLdl solver = matrix.pack().solver(1)) {
-            solver.factor(matrix.values);
+            solver.factor(matrix.values, Integer.MAX_VALUE);
             assertThat(solver.negativeEigenvalues()).isEqualTo(1);
             assertThat(solver.zeroEigenvalues()).isEqualTo(n - 1);
             assertThat(solver.factorEntries()).isLessThan(10L * n);
@@ -171,7 +171,7 @@ class SparseLdlStructureTest {
             double[] first = matrix.solution(solver);
             long delayed = solver.factorEntries();
             for (int repeat = 0; repeat < 3; repeat++) {
-                solver.factor(matrix.values);
+                solver.factor(matrix.values, Integer.MAX_VALUE);
             }
             assertThat(solver.factorEntries()).isLessThan(2 * delayed / 3);
             assertSolved(matrix, solver, matrix.primalCount);
@@ -183,7 +183,7 @@ class SparseLdlStructureTest {
 
     private static void assertSolvedWithin(TestMatrix matrix, long mostEntries) {
         try (SparseLdl solver = matrix.solver(1)) {
-            solver.factor(matrix.values);
+            solver.factor(matrix.values, Integer.MAX_VALUE);
             assertSolved(matrix, solver, matrix.order - matrix.primalCount);
             assertThat(solver.factorEntries()).isLessThan(mostEntries);
         }

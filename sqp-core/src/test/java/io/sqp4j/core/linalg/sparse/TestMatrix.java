@@ -2,6 +2,8 @@ package io.sqp4j.core.linalg.sparse;
 
 import io.sqp4j.Options;
 import io.sqp4j.core.linalg.kernel.JavaBackend;
+import io.sqp4j.core.linalg.ordering.FillReducingOrder;
+import io.sqp4j.core.linalg.ordering.WorkMeter;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.spi.FrontUpdater;
 import java.util.ArrayList;
@@ -87,7 +89,8 @@ final class TestMatrix {
     }
 
     SymbolicAnalysis analyse(int threads) {
-        return SymbolicAnalysis.of(order, primalCount, columnStart, rowIndex, threads, new Budget());
+        var tree = FillReducingOrder.of(order, columnStart, rowIndex, threads, new WorkMeter(new Budget()));
+        return SymbolicAnalysis.inOrder(tree, primalCount, columnStart, rowIndex, threads, new Budget());
     }
 
     SparseLdl solver(int threads) {
@@ -99,7 +102,7 @@ final class TestMatrix {
     }
 
     double[] solution(SparseLdl solver) {
-        solver.factor(values);
+        solver.factor(values, Integer.MAX_VALUE);
         double[] x = randomVector();
         solver.solve(x);
         return x;

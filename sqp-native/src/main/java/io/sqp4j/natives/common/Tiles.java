@@ -1,6 +1,13 @@
-package io.sqp4j.core.linalg.dense;
+package io.sqp4j.natives.common;
+
+import static io.sqp4j.core.linalg.WorkerPool.piecesOf;
 
 import io.sqp4j.core.linalg.WorkerPool;
+import io.sqp4j.core.linalg.dense.Block;
+import io.sqp4j.core.linalg.dense.HeapMatrix;
+import io.sqp4j.core.linalg.dense.Kernel;
+import io.sqp4j.core.linalg.dense.RowPass;
+import io.sqp4j.core.linalg.dense.Streaming;
 import java.util.Arrays;
 import java.util.function.Supplier;
 
@@ -48,7 +55,21 @@ public final class Tiles extends HeapMatrix {
         c.on(w);
         int pieces = piecesOf(w.rows, ROWS_PER_SOLVE);
         WorkerPool.forEachPiece(threadsFor(pieces, 4.0 * w.rows * w.columns * w.columns), pieces, solveRows);
-        solved.runOver(w, threads);
+        runOver(w, solved);
+    }
+
+    /** Takes all rows of W through a pass of its own. */
+    private void runOver(Block w, RowPass pass) {
+        int team = Streaming.threadsFor(w.rows, w.columns, threads);
+        if (team == 1) {
+            pass.run(0, w.rows);
+        } else {
+            WorkerPool.forEachPiece(
+                    team,
+                    Streaming.pieces(w.rows),
+                    (worker, piece) ->
+                            pass.run(Streaming.firstRow(piece, w.rows), Streaming.firstRow(piece + 1, w.rows)));
+        }
     }
 
     private void solveRows(int worker, int piece) {
@@ -103,11 +124,6 @@ public final class Tiles extends HeapMatrix {
             workspaces = Arrays.copyOf(workspaces, workspaces.length + 1);
             workspaces[workspaces.length - 1] = workspace;
         }
-    }
-
-    /** Returns how many pieces of a size it takes to cover a total. */
-    public static int piecesOf(int total, int piece) {
-        return (total + piece - 1) / piece;
     }
 
     @Override

@@ -1,15 +1,20 @@
-package io.sqp4j.core.linalg.dense;
+package io.sqp4j.natives.jblas;
+
+import io.sqp4j.core.linalg.dense.Pivots;
+import io.sqp4j.core.linalg.dense.WholeLdl;
+import io.sqp4j.core.linalg.matrix.Vectors;
 
 /** Has a library factor a matrix, and reads the result into the form that our own factorisations leave. */
-final class LapackLdl {
-    private final Lapack lapack;
+final class LapackLdl implements WholeLdl {
+    private final Jblas lapack;
     private int[] interchanges = {};
 
-    LapackLdl(Lapack lapack) {
+    LapackLdl(Jblas lapack) {
         this.lapack = lapack;
     }
 
-    void factor(double[] matrix, int order, Pivots pivots) {
+    @Override
+    public void factor(double[] matrix, int order, Pivots pivots) {
         if (!isFinite(matrix, order)) {
             // The pivot searches of BLAS kernels do not define their result for NaN.
             pivots.zero = order;
@@ -28,7 +33,7 @@ final class LapackLdl {
             if (row != last) {
                 pivots.exchange(last, row);
                 for (int j = 0; j < k; j++) {
-                    Pivots.swap(matrix, last + j * order, row + j * order);
+                    Vectors.swap(matrix, last + j * order, row + j * order);
                 }
             }
             if (pair) {
