@@ -83,7 +83,7 @@ public final class MethodChoice {
                     String reason = "a dense matrix for its " + order + " variables would not fit in the heap";
                     throw unsuited(options, Option.HESSIAN, reason, "hessian=lbfgs");
                 }
-                yield QuasiNewton.dense(evaluator, options.get(Option.HESSIAN) == Option.Hessian.BFGS);
+                yield new QuasiNewton(evaluator, options.get(Option.HESSIAN), 0);
             }
             case LBFGS -> limited(options, evaluator);
             case DIFFERENCES -> differences(evaluator, structure.problem.hessianPattern());
@@ -149,7 +149,7 @@ public final class MethodChoice {
             return differences(evaluator, pattern);
         }
         if (structure.variableCount <= MOST_DENSE_VARIABLES) {
-            return QuasiNewton.dense(evaluator, true);
+            return new QuasiNewton(evaluator, Option.Hessian.BFGS, 0);
         }
         if (pattern != null) {
             DifferenceHessian differences = differences(evaluator, pattern);
@@ -167,7 +167,7 @@ public final class MethodChoice {
         if (!MemoryBudget.fits(LIMITED_BYTES_PER_ENTRY * memory * entries)) {
             throw unsuited(options, Option.LBFGS_MEMORY, "so many steps would not fit in the heap", "fewer");
         }
-        return QuasiNewton.limited(evaluator, memory);
+        return new QuasiNewton(evaluator, Option.Hessian.LBFGS, memory);
     }
 
     private static DifferenceHessian differences(Evaluator evaluator, @Nullable Sparsity pattern) {

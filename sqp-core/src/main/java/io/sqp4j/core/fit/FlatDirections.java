@@ -1,6 +1,7 @@
 package io.sqp4j.core.fit;
 
 import io.sqp4j.core.linalg.matrix.SparseRows;
+import io.sqp4j.core.linalg.matrix.Vectors;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -77,10 +78,7 @@ final class FlatDirections {
         for (int j = 0; j < change.length; j++) {
             leader = Math.abs(change[j]) / sizes[j] > Math.abs(change[leader]) / sizes[leader] ? j : leader;
         }
-        double factor = sizes[leader] / change[leader];
-        for (int j = 0; j < change.length; j++) {
-            change[j] *= factor;
-        }
+        Vectors.scale(sizes[leader] / change[leader], change);
         return new Direction(leader, change, false);
     }
 

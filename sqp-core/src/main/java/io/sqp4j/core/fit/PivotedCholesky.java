@@ -72,9 +72,7 @@ final class PivotedCholesky {
             double[] row = factor[order[place]];
             double value = byPlace[place] / row[place];
             solution[order[place]] = value;
-            for (int k = 0; k < place; k++) {
-                byPlace[k] -= value * row[k];
-            }
+            Vectors.addScaled(-value, row, byPlace, place);
         }
         return solution;
     }

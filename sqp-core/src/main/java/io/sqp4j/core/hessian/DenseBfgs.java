@@ -6,41 +6,32 @@ import io.sqp4j.core.problem.EntryLayout;
 import io.sqp4j.core.problem.Scaling;
 
 /** B⁺ = B - BssᵀB / sᵀBs + rrᵀ / sᵀr, with r damped, or with r = q and no update unless sᵀq is positive. */
-final class DenseBfgs implements SecantMatrix {
-
-    private final SymmetricMatrix matrix;
+final class DenseBfgs extends SecantMatrix {
     private final SymmetricMatrix kept;
     private final boolean damps;
-    private final double[] product;
     private boolean hasLearned;
 
     DenseBfgs(int order, boolean damps) {
+        super(new SymmetricMatrix(EntryLayout.ofHessian(null, order).newMatrix()));
         this.damps = damps;
-        matrix = new SymmetricMatrix(EntryLayout.ofHessian(null, order).newMatrix());
         kept = new SymmetricMatrix(matrix.lower.withSamePattern());
-        product = new double[order];
         reset();
     }
 
     @Override
-    public SymmetricMatrix matrix() {
-        return matrix;
-    }
-
-    @Override
-    public void reset() {
+    void reset() {
         kept.clear();
         kept.shift(1);
         hasLearned = false;
     }
 
     @Override
-    public void write() {
+    void write() {
         Vectors.copy(kept.lower.values, matrix.lower.values);
     }
 
     @Override
-    public boolean update(double[] s, double[] q) {
+    boolean update(double[] s, double[] q) {
         if (!hasLearned) {
             sizeIdentity(s, q);
         }
@@ -52,9 +43,9 @@ final class DenseBfgs implements SecantMatrix {
             return true;
         }
         if (damps) {
-            Damping.apply(s, product, q);
+            damp(s, q);
         }
-        if (damps ? !(Vectors.dot(s, q) > 0) : !Damping.hasCurvature(s, q)) {
+        if (damps ? !(Vectors.dot(s, q) > 0) : !hasCurvature(s, q)) {
             return false;
         }
         Vectors.scale(1 / Math.sqrt(modelled), product);
@@ -71,7 +62,7 @@ final class DenseBfgs implements SecantMatrix {
     }
 
     @Override
-    public void rescale(Scaling change) {
+    void rescale(Scaling change) {
         if (hasLearned) {
             change.scaleHessian(kept.lower, change.objective());
         }

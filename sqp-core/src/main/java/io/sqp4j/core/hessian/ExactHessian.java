@@ -2,6 +2,7 @@ package io.sqp4j.core.hessian;
 
 import io.sqp4j.Option;
 import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
+import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.EntryLayout;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
@@ -48,15 +49,8 @@ public final class ExactHessian implements HessianModel {
         double[] inside = evaluator.justInside(point.x);
         if (inside == null
                 || !evaluator.callbacks.hessian(inside, objectiveWeight, multipliers, layout, matrix.lower)) {
-            dropUndefinedEntries();
-        }
-    }
-
-    /** First derivatives alone give a usable step, and the trust region guards it. */
-    private void dropUndefinedEntries() {
-        double[] values = matrix.lower.values;
-        for (int k = 0; k < values.length; k++) {
-            values[k] = Double.isFinite(values[k]) ? values[k] : 0;
+            // First derivatives alone give a usable step, and the trust region guards it.
+            Vectors.dropNonFinite(matrix.lower.values);
         }
     }
 }

@@ -11,51 +11,42 @@ import java.util.Arrays;
  * The BFGS updates of σI by the last few pairs. Written out, they are σI plus two terms of rank one for each
  * pair, which the KKT solver applies to its sparse factors by Woodbury's identity. Memory is linear in n.
  */
-final class LimitedBfgs implements SecantMatrix {
-
-    private final SymmetricMatrix matrix;
+final class LimitedBfgs extends SecantMatrix {
 
     /** The pairs, oldest first. */
     private final double[][] steps;
 
     private final double[][] changes;
-    private final double[] product;
     private int pairs;
     private double sigma = 1;
 
     LimitedBfgs(int order, int memory) {
-        matrix = new SymmetricMatrix(SparseRows.diagonal(order), 2 * memory);
+        super(new SymmetricMatrix(SparseRows.diagonal(order), 2 * memory));
         steps = new double[memory][order];
         changes = new double[memory][order];
-        product = new double[order];
     }
 
     @Override
-    public SymmetricMatrix matrix() {
-        return matrix;
-    }
-
-    @Override
-    public void reset() {
+    void reset() {
         pairs = 0;
         sigma = 1;
     }
 
     @Override
-    public void write() {
+    void write() {
         Arrays.fill(matrix.lower.values, sigma);
         matrix.lowRank.rank = 2 * pairs;
     }
 
     @Override
-    public boolean update(double[] s, double[] q) {
+    boolean update(double[] s, double[] q) {
         // A pair is soon forgotten, so one that has any curvature is better left true.
-        if (!Damping.hasCurvature(s, q)) {
+        if (!hasCurvature(s, q)) {
             write();
             matrix.multiply(s, product);
-            Damping.apply(s, product, q);
+            damp(s, q);
         }
-        if (!Damping.hasCurvature(s, q)) {
+        if (!hasCurvature(s, q)) {
             return false;
         }
         sigma = Vectors.dot(q, q) / Vectors.dot(s, q);
@@ -73,7 +64,7 @@ final class LimitedBfgs implements SecantMatrix {
 
     /** A multiple of I does not stay one, and the pairs are soon replaced anyway. */
     @Override
-    public void rescale(Scaling change) {
+    void rescale(Scaling change) {
         reset();
     }
 

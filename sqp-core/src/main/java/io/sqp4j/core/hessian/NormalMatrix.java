@@ -34,8 +34,8 @@ public final class NormalMatrix {
         forget();
         SparseRows lower = matrix.lower;
         boolean isDefined = evaluator.callbacks.normalMatrix(squares, x, weighting, layout, lower);
-        for (int k = 0; !isDefined && k < lower.values.length; k++) {
-            lower.values[k] = Double.isFinite(lower.values[k]) ? lower.values[k] : 0;
+        if (!isDefined) {
+            Vectors.dropNonFinite(lower.values);
         }
         if (weighting == Weighting.REWEIGHTED) {
             Vectors.copy(x, point);

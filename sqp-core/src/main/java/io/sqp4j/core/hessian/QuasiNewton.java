@@ -22,41 +22,38 @@ public final class QuasiNewton implements HessianModel {
     /** Where each gradient is itself made of differences, the limit is that of dense BFGS by default. */
     private static final int MOST_MEASURED_BY_VALUES = 150;
 
+    /** The relative change over which a measured curvature is taken as the same. */
+    private static final double NEAR = 1e-3;
+
     private final Evaluator evaluator;
     private final SecantMatrix secant;
     private final Option.Hessian kind;
     private final boolean measuresWhole;
     private final double[] s;
     private final double[] q;
-    private @Nullable MeasuredHessian whole;
-    private @Nullable DifferenceHessian lumped;
+    /** The whole Hessian, or the diagonal matrix that agrees with it along one step in every variable at once. */
+    private @Nullable DifferenceHessian measured;
+    /** Where the whole was last measured. The weight is NaN if that no longer counts. */
+    private double measuredWeight = Double.NaN;
+
+    private double[] measuredAt = {};
+    private double[] measuredMultipliers = {};
     private boolean hasLearned;
     private boolean reveals;
 
-    private QuasiNewton(Evaluator evaluator, SecantMatrix secant, Option.Hessian kind) {
+    /** Creates one of the three kinds of BFGS. The memory is the number of pairs that the limited one keeps. */
+    public QuasiNewton(Evaluator evaluator, Option.Hessian kind, int memory) {
         this.kind = kind;
         this.evaluator = evaluator;
-        this.secant = secant;
         int order = evaluator.structure.variableCount;
+        secant = kind == Option.Hessian.LBFGS
+                ? new LimitedBfgs(order, memory)
+                : new DenseBfgs(order, kind == Option.Hessian.BFGS);
 
         measuresWhole = kind != Option.Hessian.LBFGS
                 && order <= (evaluator.missing == null ? MOST_MEASURED_VARIABLES : MOST_MEASURED_BY_VALUES);
         s = new double[order];
         q = new double[order];
-    }
-
-    /** Returns dense BFGS, which either damps or skips an update that has too little curvature. */
-    public static QuasiNewton dense(Evaluator evaluator, boolean damps) {
-        return new QuasiNewton(
-                evaluator,
-                new DenseBfgs(evaluator.structure.variableCount, damps),
-                damps ? Option.Hessian.BFGS : Option.Hessian.BFGS_SKIP);
-    }
-
-    /** Returns BFGS that remembers only some pairs. */
-    public static QuasiNewton limited(Evaluator evaluator, int memory) {
-        return new QuasiNewton(
-                evaluator, new LimitedBfgs(evaluator.structure.variableCount, memory), Option.Hessian.LBFGS);
     }
 
     @Override
@@ -66,7 +63,7 @@ public final class QuasiNewton implements HessianModel {
 
     @Override
     public SymmetricMatrix matrix() {
-        return secant.matrix();
+        return secant.matrix;
     }
 
     @Override
@@ -82,7 +79,7 @@ public final class QuasiNewton implements HessianModel {
     @Override
     public void beginSolve(boolean warm) {
         reveals = false;
-        forgetMeasurement();
+        measuredWeight = Double.NaN;
         if (!warm) {
             secant.reset();
             hasLearned = false;
@@ -100,32 +97,53 @@ public final class QuasiNewton implements HessianModel {
     @Override
     public void rescale(Scaling change) {
         secant.rescale(change);
-        forgetMeasurement();
-    }
-
-    private void forgetMeasurement() {
-        if (whole != null) {
-            whole.forget();
-        }
+        measuredWeight = Double.NaN;
     }
 
     @Override
     public void evaluate(Point point, double objectiveWeight, double[] multipliers) {
-        SymmetricMatrix matrix = matrix();
         if (objectiveWeight != 0 && !reveals) {
             secant.write();
-        } else if (measuresWhole) {
-            if (whole == null) {
-                whole = new MeasuredHessian(evaluator, matrix.lower);
-            }
-            whole.write(point, objectiveWeight, multipliers);
+            return;
+        }
+        SymmetricMatrix matrix = matrix();
+        if (measured == null) {
+            measuredAt = new double[s.length];
+            measuredMultipliers = new double[evaluator.structure.constraintCount];
+            measured = new DifferenceHessian(
+                    evaluator, measuresWhole ? matrix.lower.withSamePattern() : SparseRows.diagonal(s.length));
+        }
+        // The whole is costly, so it serves again while the point and multipliers stay near.
+        if (!measuresWhole || objectiveWeight != measuredWeight || !isNearMeasurement(point.x, multipliers)) {
+            measuredWeight = Double.NaN;
+            measured.evaluate(point, objectiveWeight, multipliers);
+            measuredWeight = objectiveWeight;
+            Vectors.copy(point.x, measuredAt);
+            Vectors.copy(multipliers, measuredMultipliers);
+        }
+        if (measuresWhole) {
+            Vectors.copy(measured.matrix().lower.values, matrix.lower.values);
         } else {
-            SymmetricMatrix measured = measureLumped(point, objectiveWeight, multipliers);
             matrix.clear();
             for (int j = 0; j < s.length; j++) {
-                matrix.addToDiagonal(j, measured.diagonal(j));
+                matrix.addToDiagonal(j, measured.matrix().diagonal(j));
             }
         }
+    }
+
+    private boolean isNearMeasurement(double[] x, double[] multipliers) {
+        for (int j = 0; j < x.length; j++) {
+            if (Math.abs(x[j] - measuredAt[j]) > NEAR * Math.max(1, Math.abs(measuredAt[j]))) {
+                return false;
+            }
+        }
+        double allowed = NEAR * Vectors.maxAbs(measuredMultipliers);
+        for (int i = 0; i < multipliers.length; i++) {
+            if (Math.abs(multipliers[i] - measuredMultipliers[i]) > allowed) {
+                return false;
+            }
+        }
+        return true;
     }
 
     @Override
@@ -151,14 +169,5 @@ public final class QuasiNewton implements HessianModel {
         if (Vectors.dot(s, s) > 0 && Double.isFinite(Vectors.dot(q, q))) {
             hasLearned |= secant.update(s, q);
         }
-    }
-
-    /** Returns the diagonal matrix that agrees with the Hessian along one step in every variable at once. */
-    private SymmetricMatrix measureLumped(Point point, double objectiveWeight, double[] multipliers) {
-        if (lumped == null) {
-            lumped = new DifferenceHessian(evaluator, SparseRows.diagonal(s.length));
-        }
-        lumped.evaluate(point, objectiveWeight, multipliers);
-        return lumped.matrix();
     }
 }

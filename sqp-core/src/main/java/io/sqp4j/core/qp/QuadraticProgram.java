@@ -200,4 +200,10 @@ public final class QuadraticProgram {
         double fallback = largest > 0 ? largest : Vectors.maxAbs(gradient);
         return fallback > 0 ? fallback : 1;
     }
+
+    /** Returns by how much a step takes a row above its upper bound, or if negative, below its lower. */
+    public double rowResidual(int row, double[] step) {
+        double change = jacobian.rowDot(row, step);
+        return change - Vectors.clamp(change, lower[variables + row], upper[variables + row]);
+    }
 }

@@ -4,7 +4,10 @@ import io.sqp4j.EvaluationException;
 import io.sqp4j.Problem;
 import io.sqp4j.Sparsity;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.spi.support.RealTimeIteration.Report;
 import io.sqp4j.spi.support.StageLayout;
+import io.sqp4j.spi.support.StageLayout.Penalty;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -50,9 +53,7 @@ final class Functions {
             rowStart[row + 1]++;
             columns[entry] = pattern.column(entry) - layout.firstVariable(node);
         }
-        for (int row = 0; row < rows.length; row++) {
-            rowStart[row + 1] += rowStart[row];
-        }
+        Vectors.accumulate(rowStart);
         readBounds();
     }
 
@@ -91,5 +92,47 @@ final class Functions {
             }
         }
         return sum;
+    }
+
+    /** Says how good the plan is where the values were last computed. */
+    void assess(double[] plan, double[] state, Report report) {
+        report.cost = squares + otherCost;
+        report.violation = 0;
+        for (int j = 0; j < plan.length; j++) {
+            if (plan[j] < variableLower[j] || plan[j] > variableUpper[j]) {
+                double excess = Math.max(variableLower[j] - plan[j], plan[j] - variableUpper[j]);
+                report.violation = Math.max(report.violation, excess);
+            }
+        }
+        report.softViolation = 0;
+        double defect = 0;
+        for (int i = 0; i < state.length; i++) {
+            defect = Math.max(defect, Math.abs(state[i] - plan[i]));
+        }
+        for (int k = 0; k < layout.horizon(); k++) {
+            for (int row = layout.firstEquation(k), end = layout.firstPath(k + 1); row < end; row++) {
+                double gap = Math.abs(rows[row]);
+                defect = gap > defect ? gap : defect;
+            }
+        }
+        report.defect = defect;
+        for (int k = 0; k <= layout.horizon(); k++) {
+            addPaths(layout.node(k).paths(), layout.firstPath(k), report);
+        }
+    }
+
+    private void addPaths(List<Penalty> paths, int firstRow, Report report) {
+        for (int p = 0; p < paths.size(); p++) {
+            int row = firstRow + p;
+            double value = rows[row];
+            double excess = Math.max(rowLower[row] - value, value - rowUpper[row]);
+            Penalty penalty = paths.get(p);
+            if (excess > 0 && penalty.isHard()) {
+                report.violation = Math.max(report.violation, excess);
+            } else if (excess > 0) {
+                report.softViolation = Math.max(report.softViolation, excess);
+                report.cost += (penalty.linear() + penalty.quadratic() * excess) * excess;
+            }
+        }
     }
 }

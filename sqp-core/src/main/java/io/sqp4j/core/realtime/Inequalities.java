@@ -1,5 +1,6 @@
 package io.sqp4j.core.realtime;
 
+import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.spi.support.StageLayout;
 import io.sqp4j.spi.support.StageLayout.Penalty;
 import java.util.ArrayList;
@@ -96,9 +97,7 @@ final class Inequalities {
             entryStart[t + 1] = entryStart[t] + length;
             nodeStart[node[t] + 1]++;
         }
-        for (int k = 0; k <= layout.horizon(); k++) {
-            nodeStart[k + 1] += nodeStart[k];
-        }
+        Vectors.accumulate(nodeStart);
         columns = new int[entryStart[count]];
         entries = new double[columns.length];
         for (int t = 0; t < count; t++) {

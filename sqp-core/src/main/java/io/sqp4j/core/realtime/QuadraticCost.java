@@ -55,7 +55,7 @@ final class QuadraticCost {
         this.functions = functions;
         layout = functions.layout;
         size = layout.states() + layout.controls();
-        width = RiccatiFactors.padded(size);
+        width = Riccati.padded(size);
         gradients = new double[(layout.horizon() + 1) * size];
         proximal = new double[size];
         damping = new double[gradients.length];

@@ -115,7 +115,7 @@ public final class RealTimeSqp implements RealTimeIteration {
         } else {
             Status status = subproblem.status;
             report.status = outcome == Outcome.SHORTENED && status == Status.OPTIMAL ? limit.reason : status;
-            Assessment.write(functions, plan, state, report);
+            functions.assess(plan, state, report);
         }
         if (outcome == Outcome.UNDEFINED || unsettledTicks == MOST_UNSETTLED_TICKS) {
             System.arraycopy(state, 0, predicted, 0, state.length);

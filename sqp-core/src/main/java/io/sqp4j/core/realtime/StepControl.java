@@ -38,6 +38,9 @@ final class StepControl {
     /** A refusal raises the damping by at most this factor, since far from the plan the nonlinearity says little. */
     private static final double MOST_RISE = 30;
 
+    /** The weights over the multipliers. A larger margin would turn down more of the full steps that do no harm. */
+    private static final double MERIT_MARGIN = 1.5;
+
     /** The Levenberg-Marquardt factor for the next subproblem. */
     double damping;
 
@@ -48,15 +51,20 @@ final class StepControl {
     private final LinearDynamics dynamics;
     private final QuadraticCost cost;
     private final StageLayout layout;
-    private final Merit merit;
     private final double[] trial;
+
+    /** The weight on the gap in each state of each node. */
+    private final double[] weights;
+
+    private final int states;
 
     StepControl(Functions functions, LinearDynamics dynamics, QuadraticCost cost) {
         this.functions = functions;
         this.dynamics = dynamics;
         this.cost = cost;
         layout = functions.layout;
-        merit = new Merit(functions, dynamics);
+        states = layout.states();
+        weights = new double[(layout.horizon() + 1) * states];
         trial = new double[functions.variableLower.length];
     }
 
@@ -67,8 +75,8 @@ final class StepControl {
 
     /** Moves a plan along a subproblem's step, which is for the given first state. */
     Outcome move(double[] plan, double[] state, Subproblem subproblem, boolean mayRefuse) {
-        merit.weigh(subproblem);
-        double allowed = merit.of(plan, state, subproblem) + NEGLIGIBLE * subproblem.scale.magnitude;
+        weighMerit(subproblem);
+        double allowed = meritOf(plan, state, subproblem) + NEGLIGIBLE * subproblem.scale.magnitude;
         // Cutting off a real violation would only turn it into a gap that no step can close.
         boolean keepsStateBounds = subproblem.status == Status.OPTIMAL;
         isSettled = false;
@@ -85,7 +93,7 @@ final class StepControl {
                 functions.evaluate(plan);
                 return Outcome.REFUSED;
             }
-            if (excess <= 1 && merit.of(trial, state, subproblem) <= allowed) {
+            if (excess <= 1 && meritOf(trial, state, subproblem) <= allowed) {
                 System.arraycopy(trial, 0, plan, 0, plan.length);
                 return accept(fraction);
             }
@@ -129,7 +137,6 @@ final class StepControl {
 
     /** Returns the error of the linearised dynamics over the length of the step, both in the states' natural units. */
     private double nonlinearity(double fraction, Subproblem subproblem) {
-        int states = layout.states();
         double error = 0;
         double length = NEGLIGIBLE * subproblem.scale.magnitude;
         for (int i = 0; i < states; i++) {
@@ -148,5 +155,40 @@ final class StepControl {
             }
         }
         return Math.sqrt(error / length);
+    }
+
+    /** Takes the weights from a subproblem that has just been solved. */
+    private void weighMerit(Subproblem subproblem) {
+        for (int k = 0; k <= layout.horizon(); k++) {
+            for (int i = 0; i < states; i++) {
+                weights[k * states + i] = MERIT_MARGIN * Math.abs(subproblem.riccati.costate(k, i, subproblem.step));
+            }
+        }
+    }
+
+    /**
+     * Returns the l1 merit of the plan where the functions were last evaluated: the cost, plus each gap and violation times a
+     * weight above its multiplier (Powell 1978). A short enough piece of the subproblem's solution lowers it.
+     */
+    private double meritOf(double[] plan, double[] measured, Subproblem subproblem) {
+        double sum = functions.squares + functions.otherCost;
+        for (int i = 0; i < states; i++) {
+            sum += weights[i] * Math.abs(measured[i] - plan[i]);
+        }
+        for (int k = 0; k < layout.horizon(); k++) {
+            for (int i = 0; i < states; i++) {
+                sum += weights[(k + 1) * states + i] * Math.abs(dynamics.gap(k, i));
+            }
+        }
+        Inequalities inequalities = subproblem.inequalities;
+        for (int t = 0; t < inequalities.count; t++) {
+            if (subproblem.workingSet.pieces[t] != WorkingSet.INACTIVE && !inequalities.isControlBound[t]) {
+                double multiplier = inequalities.stiffness[t] * Math.max(0, subproblem.values[t]);
+                double weight = Math.min(inequalities.linear[t], MERIT_MARGIN * multiplier);
+                double violation = Math.max(0, inequalities.valueAt(t, plan));
+                sum += (weight + inequalities.quadratic[t] / 2 * violation) * violation;
+            }
+        }
+        return sum;
     }
 }

@@ -209,8 +209,7 @@ public final class LocalModel {
     public QuadraticProgram withRowsMetBy(double[] step) {
         for (int row = 0; row < program.rows; row++) {
             int i = program.variables + row;
-            double change = program.jacobian().rowDot(row, step);
-            double residual = change - Vectors.clamp(change, program.lower(i), program.upper(i));
+            double residual = program.rowResidual(row, step);
             builder.setBounds(i, program.lower(i) + residual, program.upper(i) + residual);
         }
         return program;

@@ -22,7 +22,7 @@ class BfgsTest {
     private static double[] times(SecantMatrix secant, double[] x) {
         double[] product = new double[x.length];
         secant.write();
-        secant.matrix().multiply(x, product);
+        secant.matrix.multiply(x, product);
         return product;
     }
 

@@ -13,11 +13,6 @@ public final class GershgorinShift implements Shift {
 
     @Override
     public double of(SymmetricMatrix hessian, Point point) {
-        return Math.max(0, 1 - lowerBound(hessian));
-    }
-
-    /** Returns σ = minᵢ(hᵢᵢ - Σⱼ≠ᵢ |hᵢⱼ|). */
-    double lowerBound(SymmetricMatrix hessian) {
-        return hessian.gershgorinBound(radii);
+        return Math.max(0, 1 - hessian.gershgorinBound(radii));
     }
 }

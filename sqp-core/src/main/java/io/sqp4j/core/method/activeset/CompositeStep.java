@@ -1,6 +1,5 @@
 package io.sqp4j.core.method.activeset;
 
-import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
@@ -79,16 +78,10 @@ public final class CompositeStep implements StepMethod {
 
     private boolean leavesResidual(QuadraticProgram program) {
         for (int row = 0; row < program.rows; row++) {
-            if (Math.abs(residual(program, row)) > program.rowTolerance(row)) {
+            if (Math.abs(program.rowResidual(row, normal.step)) > program.rowTolerance(row)) {
                 return true;
             }
         }
         return false;
-    }
-
-    private double residual(QuadraticProgram program, int row) {
-        double change = program.jacobian().rowDot(row, normal.step);
-        int index = program.variables + row;
-        return change - Vectors.clamp(change, program.lower(index), program.upper(index));
     }
 }

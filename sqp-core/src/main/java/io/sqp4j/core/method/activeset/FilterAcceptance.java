@@ -19,7 +19,7 @@ final class FilterAcceptance {
     private static final double SUFFICIENT_RATIO = 0.01;
 
     /** Restoration must cut the violation to this fraction, or it would hand back the very point that failed. */
-    private static final double RESTORED_FRACTION = 0.9;
+    static final double RESTORED_FRACTION = 0.9;
 
     /** A step that cuts the violation to this fraction is a good one, whatever it does to the objective. */
     private static final double GOOD_CONTRACTION = 0.5;
@@ -42,8 +42,18 @@ final class FilterAcceptance {
         negligibleInfeasibility = Tolerances.NEGLIGIBLE_FRACTION * evaluator.tolerances.requestedFeasibility;
     }
 
+    /** Returns how far the violation may grow from a first point. */
+    static double ceilingAbove(Point first) {
+        return Math.max(LEAST_CEILING, CEILING_FACTOR * first.violation);
+    }
+
+    /** Returns the rise that means nothing in a function of some size, for which a step predicts a change. */
+    static double noise(double predicted, double size) {
+        return (Math.abs(predicted) <= CANCELLATION * size ? CANCELLATION : ROUND_OFF) * size;
+    }
+
     void begin() {
-        filter.clear(Math.max(LEAST_CEILING, CEILING_FACTOR * iterate.current().violation));
+        filter.clear(ceilingAbove(iterate.current()));
         abandonedViolation = Double.POSITIVE_INFINITY;
     }
 
@@ -94,10 +104,7 @@ final class FilterAcceptance {
         Point current = iterate.current();
         Point trial = iterate.trial();
         double predicted = step.predictedDecrease();
-        double size = Math.abs(current.objective);
-        double objective = trial.objective
-                - (Math.abs(predicted) <= CANCELLATION * size ? CANCELLATION : ROUND_OFF) * size
-                - evaluator.objectiveNoise();
+        double objective = trial.objective - noise(predicted, Math.abs(current.objective)) - evaluator.objectiveNoise();
         if (predicted < 0 && violation(current) == 0 && trial.violation < current.violation) {
             // Removing the last trace of violation costs some objective, which the model has foreseen.
             objective += 2 * predicted;

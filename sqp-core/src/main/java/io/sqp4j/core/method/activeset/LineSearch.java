@@ -9,9 +9,11 @@ import io.sqp4j.core.qp.QuadraticProgram;
 import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.step.Step;
 import io.sqp4j.core.step.TrustRadius;
+import java.util.Arrays;
 
 /**
- * Backtracks on an exact penalty function, after trying a second-order correction of the full step.
+ * Backtracks on the exact penalty function φ = f + Σ μᵢ dist(cᵢ, [cLᵢ, cUᵢ]), with a penalty for each row (Powell, 1978), after
+ * trying a second-order correction of the full step.
  *
  * <p>The subproblem keeps a wide box, because a model that is convex on one working set may be unbounded on another.
  * Only a search that fails narrows it, which turns the step towards steepest descent or sends it to restoration.
@@ -34,25 +36,22 @@ public final class LineSearch implements Globalization {
     /** A direction that must be cut to less than this fraction is a poor one. */
     private static final double LEAST_LENGTH = 1e-3;
 
-    /** The violation may grow to this, or to this multiple of what it was: far out, φ may have no lower bound. */
-    private static final double LEAST_CEILING = 100;
+    /** Penalties stay this far above the multipliers, below which the penalty is not exact. */
+    private static final double PENALTY_MARGIN = 1.5;
 
-    private static final double CEILING_FACTOR = 1.25;
+    /** At least this fraction of the predicted fall in the penalty must be left after the objective has had its part. */
+    private static final double PENALTY_FRACTION = 0.1;
 
-    /** Restoration must cut the violation to this fraction. */
-    private static final double RESTORED_FRACTION = 0.9;
+    /** Rows with no multiplier still cost this fraction of the largest, so that a step cannot violate them freely. */
+    private static final double LEAST_PENALTY_FRACTION = 1e-3;
 
-    /** A rise of φ by a few units in its last digit means nothing. */
-    private static final double ROUND_OFF = 10 * Math.ulp(1.0);
-
-    /** Cancellation can make φ this noisy, so a smaller predicted decrease is believed. */
-    private static final double CANCELLATION = 1e-11;
+    /** A penalty that is higher than needed keeps this fraction of the surplus at each step. */
+    private static final double PENALTY_DECAY = 0.5;
 
     private final Evaluator evaluator;
     private final Iterate iterate;
     private final StepMethod method;
     private final TrustRadius limit;
-    private final PenaltyMerit merit;
     private final Step corrected;
     private double ceiling;
     private double violationAtExit;
@@ -61,12 +60,14 @@ public final class LineSearch implements Globalization {
     /** φ at the last trial point; infinite if it was not computed. */
     private double reached;
 
+    private final double[] penalties;
+
     public LineSearch(Evaluator evaluator, Iterate iterate, StepMethod method, TrustRadius limit) {
         this.evaluator = evaluator;
         this.iterate = iterate;
         this.method = method;
         this.limit = limit;
-        merit = new PenaltyMerit(evaluator);
+        penalties = new double[evaluator.structure.constraintCount];
         corrected = new Step(evaluator.structure);
     }
 
@@ -78,8 +79,9 @@ public final class LineSearch implements Globalization {
 
     @Override
     public void forgetPoints() {
-        merit.reset();
-        ceiling = Math.max(LEAST_CEILING, CEILING_FACTOR * iterate.current().violation);
+        Arrays.fill(penalties, 0);
+        // Far out, φ may have no lower bound.
+        ceiling = FilterAcceptance.ceilingAbove(iterate.current());
     }
 
     @Override
@@ -89,10 +91,10 @@ public final class LineSearch implements Globalization {
 
     @Override
     public Progress attempt(Step step) {
-        double slope = step.slope - merit.updatePenalties(iterate.current(), step);
-        double start = merit.at(iterate.current());
-        double magnitude = merit.magnitude(iterate.current());
-        double noise = (Math.abs(slope) <= CANCELLATION * magnitude ? CANCELLATION : ROUND_OFF) * magnitude;
+        double slope = step.slope - updatePenalties(iterate.current(), step);
+        double start = meritAt(iterate.current());
+        double magnitude = meritMagnitude(iterate.current());
+        double noise = FilterAcceptance.noise(slope, magnitude);
         double first = Math.min(1, LONGEST_STEP / step.size);
         double length = evaluator.structure.isQuadraticProgram() ? 1 : first;
         trialIsDefined = true;
@@ -129,7 +131,7 @@ public final class LineSearch implements Globalization {
 
     @Override
     public boolean acceptsRestoredPoint() {
-        return iterate.current().violation <= RESTORED_FRACTION * violationAtExit;
+        return iterate.current().violation <= FilterAcceptance.RESTORED_FRACTION * violationAtExit;
     }
 
     private boolean reaches(Step step, double length, double required) {
@@ -144,7 +146,7 @@ public final class LineSearch implements Globalization {
         if (!trialIsDefined) {
             return false;
         }
-        reached = merit.at(trial);
+        reached = meritAt(trial);
         if (!(reached <= required)) {
             return false;
         }
@@ -166,5 +168,48 @@ public final class LineSearch implements Globalization {
     private Progress accept() {
         limit.raiseTo(Math.min(LONGEST_STEP, limit.value() / LEAST_KEPT));
         return Progress.ACCEPTED;
+    }
+
+    /** Sets penalties for which a step from a point descends, and returns the fall in the penalty that it predicts. */
+    private double updatePenalties(Point point, Step step) {
+        double[] weights = evaluator.violation.weights;
+        double largest = 0;
+        for (int i = 0; i < penalties.length; i++) {
+            double needed = PENALTY_MARGIN * Math.abs(step.solution.multipliers[i]);
+            penalties[i] = Math.max(needed, needed + PENALTY_DECAY * (penalties[i] - needed));
+            largest = Vectors.larger(largest, penalties[i] / weights[i]);
+        }
+        // With no multipliers at all, as when there is no objective, any penalty will do.
+        double least = largest > 0 ? LEAST_PENALTY_FRACTION * largest : LEAST_PENALTY_FRACTION;
+        double fall = 0;
+        for (int i = 0; i < penalties.length; i++) {
+            penalties[i] = Math.max(penalties[i], least * weights[i]);
+            double value = point.constraints[i];
+            double after = evaluator.bounds.rowExcess(i, value + point.jacobian.rowDot(i, step.direction()));
+            fall += penalties[i] * (evaluator.bounds.rowExcess(i, value) - after);
+        }
+        double needed = (step.slope + Math.max(0, step.curvature) / 2) / (1 - PENALTY_FRACTION);
+        if (needed > fall && fall > 0 && point.infeasibility > evaluator.tolerances.feasibility()) {
+            Vectors.scale(needed / fall, penalties);
+            return needed;
+        }
+        return fall;
+    }
+
+    private double meritAt(Point point) {
+        double merit = point.objective;
+        for (int i = 0; i < penalties.length; i++) {
+            merit += penalties[i] * evaluator.bounds.rowExcess(i, point.constraints[i]);
+        }
+        return merit;
+    }
+
+    /** Returns the size of the terms whose round-off the merit carries near a point whose Jacobian is known. */
+    private double meritMagnitude(Point point) {
+        double sum = Math.abs(point.objective);
+        for (int i = 0; i < penalties.length; i++) {
+            sum += penalties[i] * point.jacobian.rowMagnitude(i, point.x);
+        }
+        return sum;
     }
 }

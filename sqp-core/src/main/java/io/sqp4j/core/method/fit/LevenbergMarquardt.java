@@ -11,6 +11,7 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.qp.QuadraticProgram.Goal;
+import io.sqp4j.core.run.BackOff;
 import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.step.LocalModel;
 import io.sqp4j.core.step.Step;
@@ -51,6 +52,9 @@ public final class LevenbergMarquardt implements Method {
 
     private static final double NEARLY_ALL = 0.9;
 
+    /** In a curved valley both err alike, and Gauss-Newton goes further, so the Hessian must err this much less. */
+    private static final double CLEARLY_BETTER = 0.25;
+
     private final Evaluator evaluator;
     private final Iterate iterate;
     private final LocalModel model;
@@ -59,7 +63,6 @@ public final class LevenbergMarquardt implements Method {
     private final Fit fit;
     private final NormalMatrix normal;
     private final Effects effects;
-    private final CurvatureChoice curvature;
     private final DampedStep step;
     private final DampedStep correction;
     private double radius;
@@ -74,6 +77,12 @@ public final class LevenbergMarquardt implements Method {
     private boolean lastWasDamped;
     private boolean isLoaded;
     private int rejections;
+
+    private final GaussNewtonHessian hessian;
+    private int poorSteps;
+
+    /** A costly Hessian is tried ever more rarely while it loses. */
+    private final BackOff comparisons = new BackOff(0, 2, 1);
 
     public LevenbergMarquardt(
             Evaluator evaluator,
@@ -90,7 +99,7 @@ public final class LevenbergMarquardt implements Method {
         this.fit = fit;
         normal = fit.normal(evaluator);
         effects = new Effects(normal);
-        curvature = new CurvatureChoice(hessian, model, fit.hasCostlyHessian());
+        this.hessian = hessian;
         step = new DampedStep(evaluator.bounds, effects.scales);
         correction = new DampedStep(evaluator.bounds, effects.scales);
     }
@@ -106,7 +115,8 @@ public final class LevenbergMarquardt implements Method {
     public void begin() {
         isLostInNoise = false;
         effects.begin(iterate.current());
-        curvature.begin();
+        poorSteps = 0;
+        comparisons.reset();
         step.begin();
         load();
         radius = effects.extentOf(iterate.current());
@@ -195,9 +205,10 @@ public final class LevenbergMarquardt implements Method {
     @Override
     public Progress learn(Progress attempted) {
         if (attempted.isAccepted() && isFast) {
-            curvature.noteFastStep();
+            // The step has removed much of the sum, which is on its way to being small.
+            hessian.setComplete(false);
         } else if (attempted.isAccepted() && !isAsPredicted && evaluator.trace.uses(Rule.RESIDUAL_CURVATURE)) {
-            curvature.notePoorStep(step.direction, iterate.current().gradient, actual, predicted);
+            compareCurvatures();
         }
         return Method.super.learn(attempted);
     }
@@ -218,7 +229,7 @@ public final class LevenbergMarquardt implements Method {
 
     private void load() {
         step.load(model.hessianOfLagrangian().lower);
-        if (curvature.isGaussNewton()) {
+        if (!hessian.isExact()) {
             effects.update(iterate.current());
         }
         isLoaded = true;
@@ -242,7 +253,7 @@ public final class LevenbergMarquardt implements Method {
      */
     private boolean correctsForValley(Point trial) {
         if (!lastWasDamped
-                || !curvature.isGaussNewton()
+                || hessian.isExact()
                 || Double.isNaN(trial.objective)
                 || !evaluator.trace.uses(Rule.VALLEY_CORRECTION)
                 || !evaluator.derivatives(trial)) {
@@ -295,5 +306,27 @@ public final class LevenbergMarquardt implements Method {
 
     private double sum() {
         return normal.sumIn(iterate.current().objective);
+    }
+
+    /**
+     * Chooses between the Gauss-Newton matrix and the whole Hessian. After a step that one predicted poorly, and whose end is
+     * the current point, it asks whether the other would have done better (Dennis, Gay and Welsch, 1981).
+     */
+    private void compareCurvatures() {
+        if (!comparisons.isDue(++poorSteps)) {
+            return;
+        }
+        boolean wasComplete = hessian.isExact();
+        hessian.setComplete(!wasComplete);
+        double hindsight = model.hessianOfLagrangian().curvature(step.direction) / 2
+                - Vectors.dot(iterate.current().gradient, step.direction);
+        double allowed = (wasComplete ? 1 : CLEARLY_BETTER) * Math.abs(actual - predicted);
+        if (!(Math.abs(actual - hindsight) <= allowed)) {
+            hessian.setComplete(wasComplete);
+            model.forgetHessian();
+            if (fit.hasCostlyHessian() && !wasComplete) {
+                comparisons.postpone(poorSteps);
+            }
+        }
     }
 }

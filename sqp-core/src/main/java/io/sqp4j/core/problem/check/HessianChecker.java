@@ -14,8 +14,6 @@ import io.sqp4j.core.problem.Structure;
  * entry it then finds the function at fault by bisection.
  */
 final class HessianChecker {
-    /** Multiples of the golden ratio's fraction never repeat, and spread evenly. */
-    private static final double GOLDEN = 0.6180339887498949;
 
     private final Evaluator evaluator;
     private final Structure structure;
@@ -115,6 +113,6 @@ final class HessianChecker {
 
     /** Returns a number between 0.5 and 1.5 that is different for each index from -1 on. */
     static double unevenWeight(int index) {
-        return 0.5 + ((index + 2) * GOLDEN) % 1;
+        return 0.5 + Vectors.scattered(index + 2);
     }
 }

@@ -35,6 +35,12 @@ public final class ActiveSetSolver implements QpSolver {
 
     private static final int MOVES_BETWEEN_BUDGET_CHECKS = 16;
 
+    /** A multiplier term that is wrong by less than this fraction of the gradient's terms is round-off. */
+    private static final double MULTIPLIER_NOISE = 1e-11;
+
+    /** So is one wrong by less than this fraction of the largest row's term. */
+    private static final double TERM_NOISE = 1e-13;
+
     private final Constraints constraints;
     private final NullSpace space;
     private final ReducedHessian reduced;
@@ -44,7 +50,6 @@ public final class ActiveSetSolver implements QpSolver {
     private final Budget budget;
     private final double[] gradient;
     private final double[] direction;
-    private final ActiveMultipliers multipliers;
     private final boolean[] probed;
     private double gradientSize;
 
@@ -52,6 +57,13 @@ public final class ActiveSetSolver implements QpSolver {
     private double lastRadius;
 
     private int degenerateMoves;
+
+    /** By position in the active list. */
+    private final double[] multipliers;
+
+    private double provenNoise;
+    private int lastReleased;
+    private double lastExcess;
 
     public ActiveSetSolver(QuadraticProgram shape, Statistics statistics, Budget budget) {
         this.statistics = statistics;
@@ -63,7 +75,7 @@ public final class ActiveSetSolver implements QpSolver {
         warmStart = new WarmStart(constraints, space);
         gradient = new double[shape.variables];
         direction = new double[shape.variables];
-        multipliers = new ActiveMultipliers(constraints, space);
+        multipliers = new double[shape.variables];
         probed = new boolean[constraints.count];
     }
 
@@ -99,7 +111,8 @@ public final class ActiveSetSolver implements QpSolver {
     private Outcome solveFromStart(QuadraticProgram program) {
         moves = 0;
         degenerateMoves = 0;
-        multipliers.reset();
+        provenNoise = 0;
+        lastReleased = -1;
         Outcome outcome = constraints.elastic ? Outcome.OPTIMAL : findFeasibleStep(program);
         return outcome.hasStep() ? minimize(program) : outcome;
     }
@@ -141,7 +154,8 @@ public final class ActiveSetSolver implements QpSolver {
 
     private Outcome minimize(QuadraticProgram program) {
         Arrays.fill(probed, false);
-        multipliers.reset();
+        provenNoise = 0;
+        lastReleased = -1;
         reduced.clear();
         reduced.takeInPositive();
         boolean stationary = reduced.size == 0;
@@ -207,7 +221,11 @@ public final class ActiveSetSolver implements QpSolver {
     private double move(double slope, double curvature) {
         double length = ratioTest.move(direction, slope, curvature, degenerateMoves > DEGENERATE_MOVES_ALLOWED);
         degenerateMoves = length == 0 ? degenerateMoves + 1 : 0;
-        multipliers.noteMove(length, ratioTest.blocking);
+        // A move straight back into the released constraint shows that its multiplier was round-off, as others may be.
+        if (length == 0 && ratioTest.blocking >= 0 && ratioTest.blocking == lastReleased) {
+            provenNoise = 2 * lastExcess;
+        }
+        lastReleased = -1;
         if (ratioTest.blocking >= 0) {
             constraints.activity[ratioTest.blocking] = ratioTest.blockingSide;
         }
@@ -255,10 +273,6 @@ public final class ActiveSetSolver implements QpSolver {
         return steepest >= 0;
     }
 
-    private boolean releaseWorst() {
-        return multipliers.releaseWorst(gradient, gradientSize, degenerateMoves > DEGENERATE_MOVES_ALLOWED);
-    }
-
     /** At a first-order point, looks for a way down among the temporarily fixed directions, then behind zero multipliers. */
     private boolean findNegativeCurvature() {
         if (reduced.takeInNegative()) {
@@ -266,7 +280,7 @@ public final class ActiveSetSolver implements QpSolver {
         }
         for (int t = space.activeCount - 1; t >= 0; t--) {
             int index = space.active[t];
-            boolean weak = multipliers.term(t) <= WEAKLY_ACTIVE * gradientSize;
+            boolean weak = multiplierTerm(t) <= WEAKLY_ACTIVE * gradientSize;
             if (weak && !probed[index] && !constraints.isEquality(index)) {
                 probed[index] = true;
                 byte side = constraints.activity[index];
@@ -286,7 +300,7 @@ public final class ActiveSetSolver implements QpSolver {
     private void write(QuadraticProgram program, QpSolution solution) {
         space.moveOntoActive(constraints.value);
         computeGradient(program);
-        multipliers.compute(gradient);
+        space.multipliers(gradient, multipliers);
         int variables = constraints.variables;
         for (int j = 0; j < variables; j++) {
             solution.step[j] = Vectors.clamp(constraints.value[j], constraints.lower[j], constraints.upper[j]);
@@ -304,10 +318,77 @@ public final class ActiveSetSolver implements QpSolver {
         for (int t = 0; t < space.activeCount; t++) {
             int index = space.active[t];
             if (index >= variables) {
-                solution.multipliers[index - variables] = multipliers.clamped(t);
+                solution.multipliers[index - variables] = clampedMultiplier(t);
             }
         }
         solution.shift = 0;
         solution.fraction = 1;
+    }
+
+    /** Returns the multiplier at a position of the active list, moved into its range. */
+    private double clampedMultiplier(int position) {
+        int index = space.active[position];
+        return Vectors.clamp(multipliers[position], leastMultiplier(index), mostMultiplier(index));
+    }
+
+    /** Returns the size of the multiplier term at a position of the active list. */
+    private double multiplierTerm(int position) {
+        return Math.abs(multipliers[position]) * constraints.norm[space.active[position]];
+    }
+
+    /**
+     * Releases the constraint whose multiplier is furthest out of its range, or the first such, and returns whether
+     * there was one.
+     */
+    private boolean releaseWorst() {
+        boolean leastIndex = degenerateMoves > DEGENERATE_MOVES_ALLOWED;
+        space.multipliers(gradient, multipliers);
+        double noise = provenNoise + Math.max(MULTIPLIER_NOISE * gradientSize, TERM_NOISE * largestRowTerm());
+        int worst = -1;
+        double largest = noise;
+        for (int t = 0; t < space.activeCount; t++) {
+            int index = space.active[t];
+            double excess = Vectors.excess(multipliers[t], leastMultiplier(index), mostMultiplier(index))
+                    * constraints.norm[index];
+            if (leastIndex ? excess > noise && (worst < 0 || index < space.active[worst]) : excess > largest) {
+                largest = excess;
+                worst = t;
+            }
+        }
+        if (worst < 0) {
+            return false;
+        }
+        lastReleased = space.active[worst];
+        lastExcess = largest;
+        if (multipliers[worst] > 0) {
+            constraints.activity[lastReleased] = mostMultiplier(lastReleased) == 0 ? Activity.FREE : Activity.BELOW;
+        } else {
+            constraints.activity[lastReleased] = leastMultiplier(lastReleased) == 0 ? Activity.FREE : Activity.ABOVE;
+        }
+        space.release(worst);
+        return true;
+    }
+
+    private double largestRowTerm() {
+        double largest = 0;
+        for (int t = 0; t < space.activeCount; t++) {
+            if (space.active[t] >= constraints.variables) {
+                largest = Vectors.larger(largest, multiplierTerm(t));
+            }
+        }
+        return largest;
+    }
+
+    private double mostMultiplier(int index) {
+        return constraints.activity[index] == Activity.LOWER || constraints.isEquality(index) ? strength(index) : 0;
+    }
+
+    private double leastMultiplier(int index) {
+        return constraints.activity[index] == Activity.UPPER || constraints.isEquality(index) ? -strength(index) : 0;
+    }
+
+    private double strength(int index) {
+        boolean givesWay = constraints.elastic && index >= constraints.variables;
+        return givesWay ? constraints.penalty[index] : Double.POSITIVE_INFINITY;
     }
 }

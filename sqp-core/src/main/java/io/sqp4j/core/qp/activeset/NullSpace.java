@@ -70,7 +70,7 @@ final class NullSpace {
             largest = Math.abs(projection[k]) > Math.abs(projection[largest]) ? k : largest;
         }
         swap(largest, last);
-        if (sum > projection[last] * projection[last] || hasOtherEntries(first, last)) {
+        if (sum > projection[last] * projection[last] || Vectors.maxAbs(projection, first, last) > 0) {
             reflect(first, last, Math.copySign(Math.sqrt(sum), projection[last]));
         }
         double[] row = triangle[activeCount];
@@ -78,10 +78,6 @@ final class NullSpace {
             row[t] = constraints.dot(constraint, columns[order - 1 - t]);
         }
         active[activeCount++] = constraint;
-    }
-
-    private boolean hasOtherEntries(int first, int last) {
-        return Vectors.maxAbs(projection, first, last) > 0;
     }
 
     /** Applies the Householder reflection that gathers the projection in the last column. */
@@ -128,9 +124,7 @@ final class NullSpace {
         double[] column = columns[a];
         columns[a] = columns[b];
         columns[b] = column;
-        double entry = projection[a];
-        projection[a] = projection[b];
-        projection[b] = entry;
+        Vectors.swap(projection, a, b);
     }
 
     /** Writes the multipliers, by position in {@link #active}, that express a gradient in the active normals. */

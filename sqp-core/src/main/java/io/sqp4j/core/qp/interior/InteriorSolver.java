@@ -152,24 +152,24 @@ public final class InteriorSolver {
             startFromLeastSquares(program);
             return;
         }
-        InteriorStart.place(point, program, lastStep, violation);
+        point.place(program, lastStep, violation);
         if (isCold && predictAffineStep(program)) {
-            InteriorStart.rescaleFromDirection(point, program);
+            point.rescaleFromDirection(program);
         }
     }
 
     /** With neither a box nor an earlier step to give the solution's size, a least-squares problem does. */
     private void startFromLeastSquares(QuadraticProgram program) {
-        InteriorStart.makeSidesSprings(point, program);
+        point.makeSidesSprings(program);
         if (!predictAffineStep(program)) {
-            InteriorStart.place(point, program, 0, 0);
+            point.place(program, 0, 0);
             return;
         }
         // A nonconvex program keeps its start, which chooses among its minima.
         if (shift == 0) {
             move(1, 1);
         }
-        InteriorStart.rescaleFromSprings(point, program);
+        point.rescaleFromSprings(program);
     }
 
     private boolean predictAffineStep(QuadraticProgram program) {
@@ -256,7 +256,7 @@ public final class InteriorSolver {
                 && statistics.trace.uses(Rule.UNJAMMING)) {
             shortSteps.reset();
             unjammings++;
-            InteriorStart.unjam(point, program);
+            point.unjam(program);
         }
         return true;
     }

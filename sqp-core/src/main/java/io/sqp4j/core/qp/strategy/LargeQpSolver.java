@@ -95,7 +95,7 @@ final class LargeQpSolver implements QpSolver {
 
     @Override
     public Outcome solveShifted(QuadraticProgram program, QpSolution solution) {
-        boolean solved = factorsFitSolution && solution.fraction == 1 && workingSet.solveAgain(program);
+        boolean solved = factorsFitSolution && solution.fraction == 1 && workingSet.solveEqualities(program);
         if (!solved) {
             return Outcome.FAILED;
         }

@@ -6,19 +6,32 @@ import io.sqp4j.core.qp.Activity;
 import io.sqp4j.core.qp.QpSolution;
 import io.sqp4j.core.qp.QuadraticProgram;
 import io.sqp4j.core.qp.workingset.WorkingSetSolver;
+import java.util.Arrays;
 
 /** Looks for a way down from a first-order point of a large program, where every shifted step is zero. */
 final class NegativeCurvature {
     /** The length of the step that a push aims at, as a fraction of the radius or of 1. */
     private static final double PUSH_FRACTION = 0.5;
 
+    /** Negative curvature below this fraction of the typical may be round-off, or the error of the multipliers. */
+    private static final double CURVATURE_NOISE = 1e-9;
+    /** Keeps the shifted matrix clear of singularity. */
+    private static final double SHIFT_MARGIN = 1.1;
+
+    private static final double REFINEMENT_TARGET = 1e-11;
+    private static final int LEAST_INVERSE_ITERATIONS = 8;
+    private static final int MOST_INVERSE_ITERATIONS = 40;
+
     private final WorkingSetSolver workingSet;
-    private final LeastCurvature leastCurvature;
     private final double[] direction;
     private final double[] perturbedGradient;
 
+    private final KktSystem system;
+    private final double[] vector;
+
     NegativeCurvature(QuadraticProgram shape, WorkingSetSolver workingSet, KktSystem system) {
-        leastCurvature = new LeastCurvature(system);
+        this.system = system;
+        vector = system.vector;
         this.workingSet = workingSet;
         direction = new double[shape.variables];
         perturbedGradient = new double[shape.variables];
@@ -38,7 +51,7 @@ final class NegativeCurvature {
             return hasNewtonStep;
         }
         seed(program);
-        double curvature = leastCurvature.find(program, candidate, direction);
+        double curvature = leastCurvature(program, candidate);
         if (!(curvature < 0)) {
             return hasNewtonStep;
         }
@@ -83,5 +96,50 @@ final class NegativeCurvature {
                 program.jacobian().addRow(row, (onLower ? 2 : -2) / rowNorm, direction);
             }
         }
+    }
+
+    /**
+     * Turns the direction towards that of least curvature on the last working set, whose factors needed a shift: its eigenvalue
+     * by bisection on the inertia, then inverse iteration. Returns that curvature per unit length, or zero if the inertia shows
+     * that none is negative beyond round-off.
+     */
+    private double leastCurvature(QuadraticProgram program, QpSolution candidate) {
+        int variables = direction.length;
+        system.relax();
+        double typical = program.typicalCurvature();
+        double tooSmall = CURVATURE_NOISE * typical;
+        if (candidate.shift <= tooSmall || system.factor(program.jacobian(), tooSmall, typical)) {
+            return 0;
+        }
+        // With a shift within twice the least eigenvalue, each inverse iteration doubles its lead over
+        // all the positive ones.
+        while (candidate.shift > 2 * tooSmall) {
+            double middle = Math.sqrt(tooSmall * candidate.shift);
+            if (system.factor(program.jacobian(), middle, typical)) {
+                candidate.shift = middle;
+            } else {
+                tooSmall = middle;
+            }
+        }
+        candidate.shift *= SHIFT_MARGIN;
+        if (!system.factor(program.jacobian(), candidate.shift, typical)) {
+            return 0;
+        }
+        double curvature = 0;
+        for (int round = 0;
+                round < MOST_INVERSE_ITERATIONS && (round < LEAST_INVERSE_ITERATIONS || !(curvature < -tooSmall / 2));
+                round++) {
+            Arrays.fill(vector, 0);
+            Vectors.copy(direction, vector);
+            system.solve(vector, REFINEMENT_TARGET);
+            System.arraycopy(vector, 0, direction, 0, variables);
+            double length = Math.sqrt(Vectors.dot(direction, direction));
+            if (!(length > 0)) {
+                return 0;
+            }
+            Vectors.scale(1 / length, direction);
+            curvature = program.hessian().curvature(direction);
+        }
+        return curvature;
     }
 }

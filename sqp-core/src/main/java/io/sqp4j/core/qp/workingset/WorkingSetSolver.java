@@ -127,11 +127,6 @@ public final class WorkingSetSolver {
         return solved;
     }
 
-    /** Solves with the last factors and linear term for a program whose row bounds have moved, whatever the signs come out as. */
-    public boolean solveAgain(QuadraticProgram program) {
-        return solveEqualities(program);
-    }
-
     private void adopt(QuadraticProgram program, QpSolution guess) {
         candidate.copyFrom(guess);
         candidate.fraction = 1;
@@ -185,8 +180,11 @@ public final class WorkingSetSolver {
         return !Double.isNaN(candidate.shift);
     }
 
-    /** Solves for the change in the multipliers, so that dependent rows keep the fractions they had. */
-    private boolean solveEqualities(QuadraticProgram program) {
+    /**
+     * Solves with the last factors and linear term, whatever the signs come out as; the rows' bounds may have moved since. It
+     * solves for the change in the multipliers, so that dependent rows keep the fractions they had.
+     */
+    public boolean solveEqualities(QuadraticProgram program) {
         double[] step = candidate.step;
         double[] multipliers = candidate.multipliers;
 

@@ -5,14 +5,19 @@ import io.sqp4j.WarmStart;
 import io.sqp4j.core.certificate.Snapshot;
 import io.sqp4j.core.form.Form;
 import io.sqp4j.core.problem.Evaluator;
+import io.sqp4j.core.qp.Activity;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A result's point and what is known there, in the user's sense and units, without hidden variables or rows. */
 public final class Answer {
     private static final double[] UNKNOWN = {};
+
+    /** The barrier method ends this near to its active bounds, in working units, and not on them. */
+    private static final double NEAR = 1e-4;
 
     final int variables;
     final int constraints;
@@ -30,6 +35,30 @@ public final class Answer {
     final List<Violation> violations;
     private final @Nullable LastIterate last;
     private final @Nullable WarmStart start;
+
+    /**
+     * What is kept for a warm start. Most results are never asked for one, so it shares their arrays where it can.
+     *
+     * @param firstRow where the rows begin in the working set, which may have hidden variables before them
+     */
+    @SuppressWarnings("ArrayRecordComponent") // Iterates are never compared.
+    private record LastIterate(
+            double[] point, double[] multipliers, double[] boundMultipliers, byte[] workingSet, int firstRow) {
+        WarmStart toWarmStart() {
+            return WarmStart.of(point, multipliers, boundMultipliers)
+                    .withWorkingSet(activities(0, point.length), activities(firstRow, firstRow + multipliers.length));
+        }
+
+        private List<WarmStart.Activity> activities(int from, int to) {
+            return IntStream.range(from, to)
+                    .mapToObj(k -> switch (workingSet[k]) {
+                        case Activity.LOWER, Activity.BELOW -> WarmStart.Activity.AT_LOWER;
+                        case Activity.UPPER, Activity.ABOVE -> WarmStart.Activity.AT_UPPER;
+                        default -> WarmStart.Activity.INACTIVE;
+                    })
+                    .toList();
+        }
+    }
 
     /**
      * Reads the end of a solve.
@@ -63,7 +92,7 @@ public final class Answer {
                 last == end ? point : Arrays.copyOf(last.x, variables),
                 last == end ? multipliers : signed(sign, last.multipliers, constraints),
                 last == end ? boundMultipliers : signed(sign, last.boundMultipliers, variables),
-                LastIterate.workingSetAt(last, workingSet, evaluator),
+                workingSetAt(last, workingSet, evaluator),
                 last.x.length);
         start = null;
     }
@@ -108,5 +137,35 @@ public final class Answer {
             result[i] = sign * values[i] + 0.0;
         }
         return result;
+    }
+
+    /**
+     * Returns the working set at an iterate. The last subproblem's is not enough: it also holds variables at the edge of
+     * the trust region, and a start that is a solution may have needed no subproblem.
+     */
+    private static byte[] workingSetAt(Snapshot iterate, byte[] ofSubproblem, Evaluator evaluator) {
+        byte[] workingSet = ofSubproblem.clone();
+        int variables = iterate.x.length;
+        for (int j = 0; j < variables; j++) {
+            double x = iterate.x[j] / evaluator.scaling.variables[j];
+            double aboveLower = x - evaluator.bounds.variableLower[j];
+            double belowUpper = evaluator.bounds.variableUpper[j] - x;
+            double distance = Math.min(aboveLower, belowUpper);
+            boolean isHeld = workingSet[j] == Activity.FREE
+                    ? distance == 0 && iterate.boundMultipliers[j] != 0
+                    : distance <= NEAR * Math.max(1, Math.abs(x));
+            workingSet[j] = !isHeld ? Activity.FREE : aboveLower <= belowUpper ? Activity.LOWER : Activity.UPPER;
+        }
+        for (int i = 0; i < iterate.multipliers.length; i++) {
+            double multiplier = iterate.multipliers[i];
+            double bound = multiplier > 0 ? evaluator.bounds.rowLower[i] : evaluator.bounds.rowUpper[i];
+            double slack = Math.abs(iterate.constraints[i] / evaluator.scaling.rows[i] - bound);
+            if (workingSet[variables + i] == Activity.FREE
+                    && multiplier != 0
+                    && slack <= evaluator.tolerances.feasibility()) {
+                workingSet[variables + i] = Activity.of(multiplier);
+            }
+        }
+        return workingSet;
     }
 }

@@ -24,33 +24,24 @@ public final class SqpResult implements Result {
     private final @Nullable Throwable failure;
 
     public SqpResult(Status status, String reason, Answer answer, Options options, Statistics statistics) {
-        this(
-                status,
-                reason,
-                answer,
-                options,
-                statistics.counts(),
-                statistics.nanos(),
-                statistics.trace.entries(),
-                null);
+        this(status, reason, answer, options, statistics, null);
     }
 
+    /** Without statistics, every count and time is zero. */
     private SqpResult(
             Status status,
             String reason,
             Answer answer,
             Options options,
-            long[] counts,
-            long[] nanos,
-            List<TraceEntry> trace,
+            @Nullable Statistics statistics,
             @Nullable Throwable failure) {
         this.status = status;
         this.reason = reason;
         this.answer = answer;
         this.options = options;
-        this.counts = counts;
-        this.nanos = nanos;
-        this.trace = trace;
+        counts = statistics == null ? new long[Count.values().length] : statistics.counts();
+        nanos = statistics == null ? new long[Phase.values().length] : statistics.nanos();
+        trace = statistics == null ? List.of() : statistics.trace.entries();
         this.failure = failure;
     }
 
@@ -62,10 +53,7 @@ public final class SqpResult implements Result {
             int constraints,
             Options options,
             @Nullable Throwable failure) {
-        Answer nothing = new Answer(variables, constraints, null);
-        long[] counts = new long[Count.values().length];
-        return new SqpResult(
-                status, reason, nothing, options, counts, new long[Phase.values().length], List.of(), failure);
+        return new SqpResult(status, reason, new Answer(variables, constraints, null), options, null, failure);
     }
 
     /** Returns the result of a solve whose budget ran out while its problem was being prepared. */
@@ -86,7 +74,7 @@ public final class SqpResult implements Result {
 
     @Override
     public String message() {
-        return status == Status.INFEASIBLE ? reason + " " + RowViolation.describe(answer.violations) : reason;
+        return status == Status.INFEASIBLE ? reason + " " + Violations.describe(answer.violations) : reason;
     }
 
     @Override

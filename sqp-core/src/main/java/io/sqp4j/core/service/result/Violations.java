@@ -5,7 +5,10 @@ import io.sqp4j.Result.Violation;
 import io.sqp4j.core.certificate.Snapshot;
 import java.util.AbstractList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
+import java.util.StringJoiner;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +18,10 @@ import org.jspecify.annotations.Nullable;
  * would overrun it, so that waits until the list is read.
  */
 final class Violations extends AbstractList<Violation> {
+
+    /** A message names this many; the result lists them all. */
+    private static final int MOST_NAMED = 5;
+
     private final int[] rows;
     private final double[] amounts;
 
@@ -22,6 +29,9 @@ final class Violations extends AbstractList<Violation> {
     private final IntFunction<String> names;
 
     private volatile @Nullable List<RowViolation> sorted;
+
+    /** A constraint that does not hold at a result's point. */
+    private record RowViolation(int constraint, String name, double amount) implements Violation {}
 
     private Violations(int[] rows, double[] amounts, IntFunction<String> names) {
         this.rows = rows;
@@ -55,7 +65,8 @@ final class Violations extends AbstractList<Violation> {
         if (all == null) {
             all = IntStream.range(0, rows.length)
                     .mapToObj(k -> new RowViolation(rows[k], names.apply(k), amounts[k]))
-                    .sorted()
+                    .sorted(Comparator.comparingDouble((RowViolation row) -> Math.abs(row.amount))
+                            .reversed())
                     .toList();
             sorted = all;
         }
@@ -75,5 +86,18 @@ final class Violations extends AbstractList<Violation> {
         }
         String[] names = Arrays.stream(rows).mapToObj(problem::constraintName).toArray(String[]::new);
         return k -> names[k];
+    }
+
+    static String describe(List<Violation> violations) {
+        StringJoiner text = new StringJoiner("; ", "At fault: ", ".");
+        for (Violation violation : violations.subList(0, Math.min(MOST_NAMED, violations.size()))) {
+            String side = violation.amount() < 0 ? "below its lower" : "above its upper";
+            text.add(String.format(
+                    Locale.ROOT, "%s is %.3g %s bound", violation.name(), Math.abs(violation.amount()), side));
+        }
+        if (violations.size() > MOST_NAMED) {
+            text.add("and " + (violations.size() - MOST_NAMED) + " more");
+        }
+        return text.toString();
     }
 }

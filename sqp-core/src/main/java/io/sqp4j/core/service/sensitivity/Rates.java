@@ -8,24 +8,12 @@ import java.util.Map;
 import java.util.Set;
 
 /** The derivatives by one parameter. It keeps no reference to the problem or the workspace. */
-final class Rates implements Sensitivity {
-    private final double objective;
-    private final double[] point;
-    private final double[] multipliers;
-    private final double[] boundMultipliers;
-    private final Map<Caveat, String> caveats = new EnumMap<>(Caveat.class);
-
-    Rates(
-            double objective,
-            double[] point,
-            double[] multipliers,
-            double[] boundMultipliers,
-            Map<Caveat, String> caveats) {
-        this.objective = objective;
-        this.point = point;
-        this.multipliers = multipliers;
-        this.boundMultipliers = boundMultipliers;
-        this.caveats.putAll(caveats);
+@SuppressWarnings("ArrayRecordComponent") // Its accessors copy the arrays.
+record Rates(
+        double objective, double[] point, double[] multipliers, double[] boundMultipliers, Map<Caveat, String> reasons)
+        implements Sensitivity {
+    Rates {
+        reasons = new EnumMap<>(reasons);
     }
 
     static Rates ofObjectiveAlone(double objective, int variables, int rows, Map<Caveat, String> caveats) {
@@ -33,11 +21,6 @@ final class Rates implements Sensitivity {
         Arrays.fill(unknown, Double.NaN);
         double[] byVariable = Arrays.copyOf(unknown, variables);
         return new Rates(objective, byVariable, Arrays.copyOf(unknown, rows), byVariable, caveats);
-    }
-
-    @Override
-    public double objective() {
-        return objective;
     }
 
     @Override
@@ -57,12 +40,12 @@ final class Rates implements Sensitivity {
 
     @Override
     public Set<Caveat> caveats() {
-        return Collections.unmodifiableSet(caveats.keySet());
+        return Collections.unmodifiableSet(reasons.keySet());
     }
 
     @Override
     public String message() {
-        String text = caveats.isEmpty() ? "The solution is regular." : String.join(" ", caveats.values());
+        String text = reasons.isEmpty() ? "The solution is regular." : String.join(" ", reasons.values());
         boolean exists = point.length == 0 || !Double.isNaN(point[0]);
         return exists ? text : text + " So the point has no known derivative by this parameter.";
     }

@@ -26,8 +26,8 @@ class ShiftTest {
         GershgorinShift rule = new GershgorinShift(3);
         SymmetricMatrix indefinite = matrix(3, 1, 2, -1, 3, 4, 5);
         SymmetricMatrix dominant = matrix(3, 5, 1, 4, 2, -1, 7);
-        assertThat(rule.lowerBound(indefinite)).isEqualTo(-7);
-        assertThat(rule.lowerBound(dominant)).isEqualTo(2);
+        assertThat(indefinite.gershgorinBound(new double[3])).isEqualTo(-7);
+        assertThat(dominant.gershgorinBound(new double[3])).isEqualTo(2);
         assertThat(rule.of(indefinite, null)).isEqualTo(8);
         assertThat(rule.of(dominant, null)).isZero();
     }
