@@ -12,7 +12,6 @@ import java.util.Arrays;
  * pair, which the KKT solver applies to its sparse factors by Woodbury's identity. Memory is linear in n.
  */
 final class LimitedBfgs extends SecantMatrix {
-
     /** The pairs, oldest first. */
     private final double[][] steps;
 

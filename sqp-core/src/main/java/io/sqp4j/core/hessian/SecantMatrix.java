@@ -6,12 +6,12 @@ import io.sqp4j.core.problem.Scaling;
 
 /** A positive definite matrix B that learns from pairs of a step s and a change of gradient r. */
 abstract class SecantMatrix {
-
     /** One update may cut the curvature along its step to this fraction, and no further. */
     private static final double LEAST_FRACTION = 0.2;
 
     /** With a smaller cosine between s and q, an update would cost the matrix all its digits. */
     private static final double LEAST_COSINE = 1e-8;
+
     /** What {@link #write} fills. */
     final SymmetricMatrix matrix;
     /** Bs. */

@@ -64,10 +64,18 @@ public final class KktSystem implements Shiftable {
     private final Budget budget;
     private final double[] target;
     private final double[] correction;
-
     private final @Nullable Woodbury woodbury;
-    private SparseRows jacobian;
     private final StaticPivots approximation = new StaticPivots();
+
+    /** Zero for an unknown that is left out. */
+    private final double[] scale;
+
+    /** What is added to the scaled matrix's diagonal. It is spent once that has been factored, so corrections share it. */
+    private final double[] added;
+
+    private final double[] residual;
+
+    private SparseRows jacobian;
     private boolean mayApproximate;
     private boolean maySearch = true;
     private boolean hasRefined;
@@ -77,19 +85,9 @@ public final class KktSystem implements Shiftable {
 
     private double shift;
     private double typicalCurvature;
-
     private double regularization = LEAST_REGULARIZATION;
-
-    /** Zero for an unknown that is left out. */
-    private final double[] scale;
-
-    /** What is added to the scaled matrix's diagonal. It is spent once that has been factored, so corrections share it. */
-    private final double[] added;
-
     private int flatVariables;
     private int activeRows;
-
-    private final double[] residual;
     /** The last residual's size relative to that of the solution and the right-hand side together. */
     private double backwardError;
 

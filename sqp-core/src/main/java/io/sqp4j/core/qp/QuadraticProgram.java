@@ -196,9 +196,7 @@ public final class QuadraticProgram {
 
     /** Returns a positive number in the units of H, also when H is zero. */
     public double typicalCurvature() {
-        double largest = hessian.maxAbs();
-        double fallback = largest > 0 ? largest : Vectors.maxAbs(gradient);
-        return fallback > 0 ? fallback : 1;
+        return hessian.typicalCurvature(gradient);
     }
 
     /** Returns by how much a step takes a row above its upper bound, or if negative, below its lower. */

@@ -104,11 +104,11 @@ final class InteriorMethod {
             int pair = violationPair[t];
             double compliance = inequalities.compliance[t];
             if (dual[t] * compliance <= primal[t]) {
-                pieces[t] = WorkingSet.INACTIVE;
+                pieces[t] = Subproblem.INACTIVE;
             } else if (inequalities.linear[t] == 0 || (pair >= 0 && primal[pair] > dual[pair] * compliance)) {
-                pieces[t] = WorkingSet.VIOLATED;
+                pieces[t] = Subproblem.VIOLATED;
             } else {
-                pieces[t] = WorkingSet.ACTIVE;
+                pieces[t] = Subproblem.ACTIVE;
             }
         }
     }

@@ -130,7 +130,7 @@ public final class RealTimeSqp implements RealTimeIteration {
         int stride = layout.firstVariable(1);
         for (int stage = 0; stage < stages; stage++) {
             System.arraycopy(plan, stride, plan, 0, plan.length - stride);
-            subproblem.workingSet.shift();
+            subproblem.shiftPieces();
         }
     }
 

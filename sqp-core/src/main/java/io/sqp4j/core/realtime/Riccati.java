@@ -37,12 +37,6 @@ final class Riccati {
 
     private final double[] costate;
 
-    /** The last node whose penalties have changed since the last solve, or -1. */
-    private int lastChanged;
-
-    private boolean costIsNew;
-    private boolean weightsAreNew;
-
     /** The weight of each inequality's aaᵀ in the H that was factored. */
     private final double[] factoredWeights;
 
@@ -58,15 +52,19 @@ final class Riccati {
     private final double[] freeDiagonals;
 
     private final int width;
-
     private final double[] product;
     private final double[] matrix;
+    private final double[] direction;
+    private final double[] stateDirection;
+
+    /** The last node whose penalties have changed since the last solve, or -1. */
+    private int lastChanged;
+
+    private boolean costIsNew;
+    private boolean weightsAreNew;
 
     /** How many nodes the longest of the recent updates has gone through. */
     private int reach = 1;
-
-    private final double[] direction;
-    private final double[] stateDirection;
 
     Riccati(int states, LinearDynamics dynamics, QuadraticCost cost, Inequalities inequalities) {
         this.states = states;
@@ -449,8 +447,6 @@ final class Riccati {
     }
 
     private void updateCostToGo(int k, double change) {
-        double[] costToGo = this.costToGo;
-        int stateWidth = this.stateWidth;
         for (int block = 0; block < stateWidth; block += BLOCK) {
             double d0 = change * stateDirection[block];
             double d1 = change * stateDirection[block + 1];

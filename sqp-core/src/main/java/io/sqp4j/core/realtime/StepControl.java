@@ -182,7 +182,7 @@ final class StepControl {
         }
         Inequalities inequalities = subproblem.inequalities;
         for (int t = 0; t < inequalities.count; t++) {
-            if (subproblem.workingSet.pieces[t] != WorkingSet.INACTIVE && !inequalities.isControlBound[t]) {
+            if (subproblem.pieces[t] != Subproblem.INACTIVE && !inequalities.isControlBound[t]) {
                 double multiplier = inequalities.stiffness[t] * Math.max(0, subproblem.values[t]);
                 double weight = Math.min(inequalities.linear[t], MERIT_MARGIN * multiplier);
                 double violation = Math.max(0, inequalities.valueAt(t, plan));

@@ -6,6 +6,9 @@ import java.util.Arrays;
 /**
  * The quadratic program of a tick. The last working set is tried first, and corrected for a few iterations. If that does
  * not settle, the interior method solves the program and finds the next working set.
+ *
+ * <p>Solving with one guess and moving every inequality that the solution contradicts is the primal-dual active-set method
+ * (Hintermüller, Ito and Kunisch 2002).
  */
 final class Subproblem {
     /** The interior method takes 10 to 25 iterations, each dearer than these, so it is worth trying this many first. */
@@ -25,6 +28,18 @@ final class Subproblem {
 
     private static final double LENIENT_WEIGHT = 10;
 
+    static final byte INACTIVE = 0;
+    static final byte ACTIVE = 1;
+
+    /** A soft inequality whose multiplier has reached its linear weight. */
+    static final byte VIOLATED = 2;
+
+    /** A change of piece is ignored if it is worth less than the square of this, as a fraction of the cost. */
+    private static final double TOLERANCE = 1e-7;
+
+    /** The noise in v, relative to the bound. */
+    private static final double ROUNDING = 1e-14;
+
     /** The step in each node's states and controls. The caller sets the first states. */
     final double[] step;
 
@@ -35,15 +50,18 @@ final class Subproblem {
     Status status = Status.OPTIMAL;
 
     final Inequalities inequalities;
-    final WorkingSet workingSet;
     final Riccati riccati;
     final Scale scale;
+
+    /** The working set: the piece of its penalty that each inequality is taken to lie on. */
+    final byte[] pieces;
 
     private final QuadraticCost cost;
     private final InteriorMethod interior;
     private final double[] scratch;
     private final boolean[] isDamped;
     private final byte[] lenientPieces;
+    private final byte[] proposed;
 
     private boolean isStrict;
 
@@ -53,7 +71,8 @@ final class Subproblem {
         step = new double[cost.gradients.length];
         inequalities = new Inequalities(functions);
         riccati = new Riccati(states, dynamics, cost, inequalities);
-        workingSet = new WorkingSet(inequalities, riccati);
+        pieces = new byte[inequalities.count];
+        proposed = new byte[inequalities.count];
         interior = new InteriorMethod(inequalities, riccati, step.length);
         values = new double[inequalities.count];
         lenientPieces = new byte[inequalities.count];
@@ -66,7 +85,7 @@ final class Subproblem {
 
     /** Empties the working set. */
     void reset() {
-        Arrays.fill(workingSet.pieces, WorkingSet.INACTIVE);
+        Arrays.fill(pieces, INACTIVE);
         isStrict = false;
     }
 
@@ -103,12 +122,12 @@ final class Subproblem {
 
     /** Tries the strict weights, and goes back to the lenient ones' step unless all hard inequalities then hold. */
     private Status solveStrictly(WorkLimit limit) {
-        System.arraycopy(workingSet.pieces, 0, lenientPieces, 0, lenientPieces.length);
+        System.arraycopy(pieces, 0, lenientPieces, 0, lenientPieces.length);
         weigh(true);
         if (solveAsWeighed(limit) == Status.OPTIMAL) {
             return Status.OPTIMAL;
         }
-        System.arraycopy(lenientPieces, 0, workingSet.pieces, 0, lenientPieces.length);
+        System.arraycopy(lenientPieces, 0, pieces, 0, lenientPieces.length);
         weigh(false);
         riccati.solve(step);
         inequalities.evaluate(step, values);
@@ -118,7 +137,7 @@ final class Subproblem {
     private void weigh(boolean strictly) {
         isStrict = strictly;
         inequalities.weighHard(strictly ? STRICT_WEIGHT : LENIENT_WEIGHT, scale.magnitude + scale.effort);
-        workingSet.impose();
+        impose();
     }
 
     private boolean needsStrictWeights() {
@@ -140,7 +159,7 @@ final class Subproblem {
             limit.used++;
             riccati.solve(step);
             inequalities.evaluate(step, values);
-            if (workingSet.update(values, scale.magnitudeAt(step)) == 0) {
+            if (movePieces(scale.magnitudeAt(step)) == 0) {
                 return verdict();
             }
         } while (limit.allowsMore());
@@ -152,19 +171,97 @@ final class Subproblem {
         boolean isSolved = interior.solve(scratch, scale, limit);
         if (interior.residual < USABLE_RESIDUAL) {
             System.arraycopy(scratch, 0, step, 0, step.length);
-            interior.estimate(workingSet.pieces);
+            interior.estimate(pieces);
         }
-        workingSet.impose();
+        impose();
         inequalities.evaluate(step, values);
         return isSolved ? verdict() : limit.reason;
     }
 
     private Status verdict() {
         for (int t = 0; t < values.length; t++) {
-            if (workingSet.pieces[t] == WorkingSet.VIOLATED && inequalities.isHard[t]) {
+            if (pieces[t] == VIOLATED && inequalities.isHard[t]) {
                 return Status.INFEASIBLE;
             }
         }
         return Status.OPTIMAL;
+    }
+
+    /** Moves every piece one node earlier. The last node keeps its own. */
+    void shiftPieces() {
+        for (int t = 0; t < pieces.length; t++) {
+            if (inequalities.next[t] >= 0) {
+                pieces[t] = pieces[inequalities.next[t]];
+            }
+        }
+    }
+
+    /** Gives the Riccati recursion the penalty of every piece. */
+    private void impose() {
+        for (int t = 0; t < pieces.length; t++) {
+            impose(t);
+        }
+    }
+
+    /** Moves the inequalities whose values contradict their pieces, and returns how many it moved. */
+    private int movePieces(double costMagnitude) {
+        int contradicted = 0;
+        boolean releases = false;
+        for (int t = 0; t < pieces.length; t++) {
+            proposed[t] = pieces[t] == INACTIVE && values[t] <= 0 ? INACTIVE : pieceFor(t, values[t], costMagnitude);
+            contradicted += proposed[t] == pieces[t] ? 0 : 1;
+            releases |= pieces[t] == ACTIVE && proposed[t] == INACTIVE && !inequalities.isControlBound[t];
+        }
+        for (int t = 0; contradicted > 0 && t < pieces.length; t++) {
+            if (proposed[t] != pieces[t] && !waits(t, releases)) {
+                pieces[t] = proposed[t];
+                impose(t);
+            }
+        }
+        return contradicted;
+    }
+
+    private byte pieceFor(int t, double value, double costMagnitude) {
+        double tolerance = TOLERANCE * Math.sqrt(inequalities.compliance[t] * costMagnitude);
+        double noise = ROUNDING * Math.abs(inequalities.bound[t]);
+        if (pieces[t] == INACTIVE) {
+            boolean isAtOnceViolated = inequalities.linear[t] == 0;
+            return value <= tolerance + noise ? INACTIVE : isAtOnceViolated ? VIOLATED : ACTIVE;
+        }
+        if (pieces[t] == VIOLATED) {
+            boolean holds = value < inequalities.linear[t] / inequalities.stiffness[t] - tolerance - noise;
+            return !holds ? VIOLATED : inequalities.linear[t] == 0 ? INACTIVE : ACTIVE;
+        }
+        double multiplier = inequalities.stiffness[t] * value;
+        if (multiplier < -tolerance / inequalities.compliance[t]) {
+            return INACTIVE;
+        }
+        return multiplier > inequalities.linear[t] ? VIOLATED : ACTIVE;
+    }
+
+    /**
+     * States move smoothly, so a constraint on them is violated along a run of nodes but often touched at only one.
+     * Holding the whole run gives multipliers of alternating sign, so only its worst node enters. A wrong node
+     * distorts its neighbours' values and multipliers, so while one is being released, the others wait.
+     */
+    private boolean waits(int t, boolean releases) {
+        if (proposed[t] == INACTIVE || inequalities.isControlBound[t]) {
+            return false;
+        }
+        boolean enters = pieces[t] == INACTIVE && proposed[t] == ACTIVE;
+        return releases || (enters && (isWorse(inequalities.previous[t], t) || isWorse(inequalities.next[t], t)));
+    }
+
+    private boolean isWorse(int neighbour, int t) {
+        return neighbour >= 0 && proposed[neighbour] == ACTIVE && values[neighbour] > values[t];
+    }
+
+    private void impose(int t) {
+        if (pieces[t] == VIOLATED) {
+            double series = 1 / (1 + inequalities.quadratic[t] / inequalities.stiffness[t]);
+            riccati.setPenalty(t, series * inequalities.quadratic[t], series * inequalities.linear[t]);
+        } else {
+            riccati.setPenalty(t, pieces[t] == ACTIVE ? inequalities.stiffness[t] : 0, 0);
+        }
     }
 }

@@ -9,7 +9,9 @@ import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Scaling;
 import io.sqp4j.core.qp.QpSolution;
 import io.sqp4j.core.qp.QpSolver;
-import io.sqp4j.core.qp.strategy.QpSolvers;
+import io.sqp4j.core.qp.strategy.LargeQpSolver;
+import io.sqp4j.core.qp.strategy.SmallQpSolver;
+import io.sqp4j.core.run.Statistics;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -33,8 +35,10 @@ public final class Subproblems {
         this.system = system;
         this.step = step;
         model = new LocalModel(evaluator, iterate, hessian);
-        solver =
-                QpSolvers.suitedTo(model.program(), system, evaluator.callbacks.statistics, evaluator.callbacks.budget);
+        Statistics statistics = evaluator.callbacks.statistics;
+        solver = SmallQpSolver.suits(model.program())
+                ? new SmallQpSolver(model.program(), system, statistics, evaluator.callbacks.budget)
+                : new LargeQpSolver(model.program(), system, statistics);
     }
 
     /** Begins an attempt. A warm one keeps the working set and a learned Hessian. */

@@ -3,7 +3,6 @@ package io.sqp4j.core.hessian.convexify;
 import io.sqp4j.core.kkt.InertiaCorrection;
 import io.sqp4j.core.kkt.KktSystem;
 import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
-import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.qp.Activity;
@@ -38,9 +37,8 @@ public final class InertiaShift implements Shift {
             boolean active = Activity.isActive(activity[variables + i]) || bounds.rowLower[i] == bounds.rowUpper[i];
             system.diagonal[variables + i] = active ? 0 : KktSystem.LEFT_OUT;
         }
-        double size = hessian.maxAbs() > 0 ? hessian.maxAbs() : Vectors.maxAbs(point.gradient);
         system.relax();
-        double shift = correction.factor(point.jacobian, 0, size > 0 ? size : 1);
+        double shift = correction.factor(point.jacobian, 0, hessian.typicalCurvature(point.gradient));
         // If no shift will do, the rows are at fault, and the subproblem's solver can deal with those.
         return Double.isNaN(shift) ? 0 : shift;
     }

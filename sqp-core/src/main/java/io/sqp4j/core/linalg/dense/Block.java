@@ -2,7 +2,6 @@ package io.sqp4j.core.linalg.dense;
 
 /** A window on a matrix that is stored by columns. It is moved rather than replaced, so that no loop allocates. */
 public final class Block {
-
     public double[] values = {};
     public int offset;
     public int stride;

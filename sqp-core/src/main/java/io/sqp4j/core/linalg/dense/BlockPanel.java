@@ -37,7 +37,6 @@ final class BlockPanel {
     private final Pivots block = new Pivots();
 
     private final DefiniteBlock definite;
-    private @Nullable IndefiniteBlock indefinite;
 
     /** A copy of the diagonal block, which becomes L. */
     private final Block l = new Block();
@@ -46,17 +45,8 @@ final class BlockPanel {
     private final Block w = new Block();
 
     private final Block part = new Block();
-    private double[] copy = {};
-    private double[] workspace = {};
-    private int from;
-    private int size;
-
     private final int threads;
     private final WorkerPool.Job swapRows = this::swapRows;
-    /** How many interchanges the matrix has had, and is to have. */
-    private int applied;
-
-    private int wanted;
 
     /** Measures rows of W, for {@link #stableColumns}. */
     private final RowPass measure = this::measureRows;
@@ -65,6 +55,16 @@ final class BlockPanel {
     private final RowPass store = this::storeRows;
     /** The place of L below the pivots, where L = W D⁻¹ is first measured, and then stored if it is kept. */
     private final Block below = new Block();
+
+    private @Nullable IndefiniteBlock indefinite;
+    private double[] copy = {};
+    private double[] workspace = {};
+    private int from;
+    private int size;
+    /** How many interchanges the matrix has had, and is to have. */
+    private int applied;
+
+    private int wanted;
 
     /** For each row, the mass that the panel adds, and the sum of its squared multipliers. */
     private double[] gain = {};

@@ -9,7 +9,6 @@ import io.sqp4j.core.linalg.WorkerPool;
  * its shape alone.
  */
 final class BlockedLdl {
-
     /** Few, so that even a narrow panel has a piece for each thread. */
     private static final int COLUMNS_PER_PIECE = 16;
 
@@ -18,11 +17,11 @@ final class BlockedLdl {
     private final Block matrix = new Block();
     private final BlockPanel withinBlock;
     private final PivotedPanel pivoted;
-    private double[] workspace = {};
-
     private final int threads;
     private final WorkerPool.Job subtractFromRows = this::subtractFromRows;
     private final WorkerPool.Job subtractFromColumns = this::subtractFromColumns;
+
+    private double[] workspace = {};
     private int order;
 
     /** The vector of a solve, and the panel that it has reached. */

@@ -10,7 +10,6 @@ import org.jspecify.annotations.Nullable;
  * differ in who does the level-3 work. What large matrices need is built when the first one comes.
  */
 public final class Ldl implements DenseFactorization {
-
     private final Pivots pivots = new Pivots();
     private final int largestSmall;
     private final WholeLdl whole;

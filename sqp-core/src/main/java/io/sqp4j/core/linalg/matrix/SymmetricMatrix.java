@@ -58,6 +58,13 @@ public final class SymmetricMatrix {
         return Vectors.maxAbs(lower.values);
     }
 
+    /** Returns a positive number in the units of H. If H is zero, that comes from a gradient. */
+    public double typicalCurvature(double[] gradient) {
+        double largest = maxAbs();
+        double size = largest > 0 ? largest : Vectors.maxAbs(gradient);
+        return size > 0 ? size : 1;
+    }
+
     /** Writes H x to the first entries of target. */
     public void multiply(double[] x, double[] target) {
         int[] rowStart = lower.rowStart;

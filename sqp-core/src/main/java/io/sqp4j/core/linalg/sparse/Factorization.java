@@ -26,7 +26,7 @@ final class Factorization implements AutoCloseable, WorkerPool.Job {
     int doubtfulConstraints;
 
     /** The branches, and last the top. */
-    private final SubtreeFactorization[] parts;
+    final SubtreeFactorization[] parts;
 
     private final double[] forward;
     private final @Nullable ParallelSolve parallel;
@@ -97,7 +97,7 @@ final class Factorization implements AutoCloseable, WorkerPool.Job {
     int negatives() {
         int count = 0;
         for (SubtreeFactorization part : parts) {
-            count += part.pivoting.negatives;
+            count += part.negatives;
         }
         return count;
     }
@@ -105,7 +105,7 @@ final class Factorization implements AutoCloseable, WorkerPool.Job {
     int zeros() {
         int count = 0;
         for (SubtreeFactorization part : parts) {
-            count += part.pivoting.zeros;
+            count += part.zeros;
         }
         return count;
     }
@@ -116,14 +116,6 @@ final class Factorization implements AutoCloseable, WorkerPool.Job {
             work += part.work;
         }
         return work;
-    }
-
-    long entries() {
-        long count = forward.length;
-        for (SubtreeFactorization part : parts) {
-            count += part.lower.entries();
-        }
-        return count;
     }
 
     /** Returns the size of the arrays that delayed pivots can enlarge. */

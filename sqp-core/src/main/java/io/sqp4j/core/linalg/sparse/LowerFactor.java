@@ -12,7 +12,9 @@ final class LowerFactor {
     private final int[] orders;
     private final int[] pivotCounts;
     private int frontCount;
-    private int valueEnd;
+    /** How many entries the columns have. */
+    int valueEnd;
+
     private int rowEnd;
 
     LowerFactor(ThreadSubtrees subtrees) {
@@ -26,10 +28,6 @@ final class LowerFactor {
         frontCount = 0;
         valueEnd = 0;
         rowEnd = 0;
-    }
-
-    int entries() {
-        return valueEnd;
     }
 
     long bytes() {

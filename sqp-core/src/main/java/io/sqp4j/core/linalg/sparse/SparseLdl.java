@@ -33,7 +33,8 @@ public final class SparseLdl implements AutoCloseable {
     private final Budget budget;
     private final Reordering reordering;
     /** Null only after a change of order has run out of memory. */
-    private @Nullable Factorization factors;
+    @Nullable
+    Factorization factors;
 
     private State state = State.NO_FACTORS;
     private PivotLevel level = PivotLevel.LOOSE;
@@ -133,11 +134,6 @@ public final class SparseLdl implements AutoCloseable {
     /** Returns the number of pivots that were lost in round-off. */
     public int zeroEigenvalues() {
         return zeros;
-    }
-
-    /** Returns the number of entries in the last factor, which delayed pivots raise above the analysis's figure. */
-    public long factorEntries() {
-        return factors == null ? 0 : factors.entries();
     }
 
     /** Overwrites the right-hand side with the solution. The unknown of a zero pivot is set to zero. */

@@ -69,10 +69,8 @@ public final class SymbolicAnalysis {
         }
     }
 
-    /** Analyses the same pattern again, keeping together the rows that these values would make into 2×2 pivots. */
-    SymbolicAnalysis pairedFor(double[] values, Budget budget) {
-        var meter = new WorkMeter(budget);
-        int[] mate = Pairing.of(this, values, meter);
+    /** Analyses the same pattern again, keeping each row together with its mate. */
+    SymbolicAnalysis withPairs(int[] mate, WorkMeter meter) {
         EliminationTree columns = FillReducingOrder.of(columnStart, rowIndex, mate, threads, meter);
         return new SymbolicAnalysis(columns, primalCount, columnStart, rowIndex, mate, threads, meter);
     }

@@ -30,8 +30,9 @@ final class TrailingUpdate implements AutoCloseable {
     private final Supplier<FrontUpdater> updaters;
     private final WorkMeter meter;
     private final boolean isLargeFactorization;
-    private @Nullable FrontUpdater updater;
     private final Block block = new Block();
+
+    private @Nullable FrontUpdater updater;
     /** What the host holds of a front that is on a device; null for any other front. */
     private @Nullable HostWindow window;
 

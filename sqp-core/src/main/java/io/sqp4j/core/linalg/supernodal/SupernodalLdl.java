@@ -39,14 +39,15 @@ public final class SupernodalLdl {
     private final WorkerPool.Job factorBranch = (worker, branch) -> factorBranch(branch);
     private final WorkerPool.Job solveUpwards = (worker, branch) -> solveUpwards(branch);
     private final WorkerPool.Job solveDownwards = (worker, branch) -> solveDownwards(branch);
-    private double[] vector = {};
-    private double leastPivot;
 
     /** The unknowns by column, and then the branches' copies of the top's. */
     private final double[] unknowns;
 
     private final int[] valueStart;
     private final int[] rows;
+
+    private double[] vector = {};
+    private double leastPivot;
 
     /**
      * Takes the memory for a pattern that {@link #suits}, given as its lower triangle by columns.

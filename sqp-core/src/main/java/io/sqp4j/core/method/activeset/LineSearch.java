@@ -53,14 +53,14 @@ public final class LineSearch implements Globalization {
     private final StepMethod method;
     private final TrustRadius limit;
     private final Step corrected;
+    private final double[] penalties;
+
     private double ceiling;
     private double violationAtExit;
     private boolean trialIsDefined;
 
     /** φ at the last trial point; infinite if it was not computed. */
     private double reached;
-
-    private final double[] penalties;
 
     public LineSearch(Evaluator evaluator, Iterate iterate, StepMethod method, TrustRadius limit) {
         this.evaluator = evaluator;

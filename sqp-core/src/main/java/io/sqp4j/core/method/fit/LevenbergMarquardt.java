@@ -65,6 +65,11 @@ public final class LevenbergMarquardt implements Method {
     private final Effects effects;
     private final DampedStep step;
     private final DampedStep correction;
+    private final GaussNewtonHessian hessian;
+
+    /** A costly Hessian is tried ever more rarely while it loses. */
+    private final BackOff comparisons = new BackOff(0, 2, 1);
+
     private double radius;
     private double predicted;
     private double actual;
@@ -77,12 +82,7 @@ public final class LevenbergMarquardt implements Method {
     private boolean lastWasDamped;
     private boolean isLoaded;
     private int rejections;
-
-    private final GaussNewtonHessian hessian;
     private int poorSteps;
-
-    /** A costly Hessian is tried ever more rarely while it loses. */
-    private final BackOff comparisons = new BackOff(0, 2, 1);
 
     public LevenbergMarquardt(
             Evaluator evaluator,

@@ -14,7 +14,6 @@ import io.sqp4j.core.problem.Structure;
  * entry it then finds the function at fault by bisection.
  */
 final class HessianChecker {
-
     private final Evaluator evaluator;
     private final Structure structure;
     private final Point point;

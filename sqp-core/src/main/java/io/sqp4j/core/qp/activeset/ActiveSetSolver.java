@@ -51,16 +51,14 @@ public final class ActiveSetSolver implements QpSolver {
     private final double[] gradient;
     private final double[] direction;
     private final boolean[] probed;
-    private double gradientSize;
-
-    private int moves;
-    private double lastRadius;
-
-    private int degenerateMoves;
 
     /** By position in the active list. */
     private final double[] multipliers;
 
+    private double gradientSize;
+    private int moves;
+    private double lastRadius;
+    private int degenerateMoves;
     private double provenNoise;
     private int lastReleased;
     private double lastExcess;

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * For many variables: the last working set first, then the interior method, then a polish on the working set that it
  * points to.
  */
-final class LargeQpSolver implements QpSolver {
+public final class LargeQpSolver implements QpSolver {
     /** Sweeps that converge at all mostly do so within this many, at half the cost of an interior solve. */
     private static final int ACTIVE_SET_ITERATIONS = 6;
 
@@ -46,7 +46,7 @@ final class LargeQpSolver implements QpSolver {
 
     private int programsSinceSuccess;
 
-    LargeQpSolver(QuadraticProgram shape, KktSystem system, Statistics statistics) {
+    public LargeQpSolver(QuadraticProgram shape, KktSystem system, Statistics statistics) {
         this.system = system;
         this.statistics = statistics;
         workingSet = new WorkingSetSolver(shape, system);

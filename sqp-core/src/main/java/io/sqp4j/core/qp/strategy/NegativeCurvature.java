@@ -25,7 +25,6 @@ final class NegativeCurvature {
     private final WorkingSetSolver workingSet;
     private final double[] direction;
     private final double[] perturbedGradient;
-
     private final KktSystem system;
     private final double[] vector;
 

@@ -14,7 +14,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** For few variables: the last working set while it keeps being right, and otherwise the dense active-set method. */
-final class SmallQpSolver implements QpSolver {
+public final class SmallQpSolver implements QpSolver {
     private static final int ACTIVE_SET_ITERATIONS = 3;
 
     /** With this many degrees of freedom, a shifted step is both quicker and better than a corner of the box. */
@@ -22,6 +22,16 @@ final class SmallQpSolver implements QpSolver {
 
     /** A step this near the radius is on the box, up to round-off. */
     private static final double AT_BOUNDARY = 0.99;
+
+    /** Up to this many variables the dense active-set method, at O(n²) a change, beats an interior one. */
+    private static final int MOST_VARIABLES = 150;
+
+    /** The limit is lower with fewer than so many entries for each variable and row, since a factorisation then costs O(n). */
+    private static final int MOST_SPARSE_VARIABLES = 60;
+
+    private static final int SPARSE_ENTRIES = 10;
+    /** With more rows it can spend quadratic time walking from vertex to vertex. */
+    private static final int MOST_ROWS = 4000;
 
     private final WorkingSetSolver workingSet;
     private final ShiftedNewton newton;
@@ -31,7 +41,7 @@ final class SmallQpSolver implements QpSolver {
     private @Nullable ActiveSetSolver activeSet;
     private boolean settled = true;
 
-    SmallQpSolver(QuadraticProgram shape, KktSystem system, Statistics statistics, Budget budget) {
+    public SmallQpSolver(QuadraticProgram shape, KktSystem system, Statistics statistics, Budget budget) {
         this.statistics = statistics;
         this.budget = budget;
         workingSet = new WorkingSetSolver(shape, system);
@@ -77,5 +87,13 @@ final class SmallQpSolver implements QpSolver {
             return newton.solve(program, solution, ACTIVE_SET_ITERATIONS);
         }
         return settled && workingSet.solveExactly(program, solution, ACTIVE_SET_ITERATIONS);
+    }
+
+    /** Returns whether this is the quicker solver for programs of a shape. */
+    public static boolean suits(QuadraticProgram shape) {
+        long entries = (long) shape.jacobian().values.length + shape.hessian().lower.values.length;
+        boolean isSparse =
+                entries < (long) SPARSE_ENTRIES * shape.constraintCount() && shape.hessian().lowRank.signs.length == 0;
+        return shape.variables <= (isSparse ? MOST_SPARSE_VARIABLES : MOST_VARIABLES) && shape.rows <= MOST_ROWS;
     }
 }

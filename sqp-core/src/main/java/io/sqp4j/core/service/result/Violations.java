@@ -18,7 +18,6 @@ import org.jspecify.annotations.Nullable;
  * would overrun it, so that waits until the list is read.
  */
 final class Violations extends AbstractList<Violation> {
-
     /** A message names this many; the result lists them all. */
     private static final int MOST_NAMED = 5;
 

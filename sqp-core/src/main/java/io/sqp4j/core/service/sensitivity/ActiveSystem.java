@@ -4,6 +4,8 @@ import io.sqp4j.core.kkt.KktSystem;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.problem.Bounds;
+import io.sqp4j.core.problem.Point;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
@@ -21,34 +23,61 @@ final class ActiveSystem {
     /** The shift for a singular Hessian, relative to its entries: far above round-off, far below the residual allowed. */
     private static final double SHIFT = 1e-9;
 
+    /** A multiplier or slack below this is zero, however well the problem was solved. */
+    private static final double ALWAYS_ZERO = 1e-8;
+
+    /** So is one below this multiple of the solution's residual. */
+    private static final double RESIDUALS_OF_DOUBT = 10;
+
+    /** An interior method leaves a weakly active constraint with a multiplier and a slack that are within this factor. */
+    private static final double CLEAR_SEPARATION = 100;
+
+    /** Whether each variable, then each row, is active at a bound. */
+    final boolean[] isActive;
+
+    int weakCount;
+
+    /** The first weakly active variable or row, as an index of {@link #isActive}. */
+    int firstWeak;
+
     private final KktSystem system;
     private final SymmetricMatrix hessian;
-    private final ActiveSet active;
     private final int variables;
     private final double[] given;
     private final double[] probe;
+
+    /** For each row, its largest change when one variable x moves by max(1, |x|). */
+    private final double[] reach;
+
+    /** For each variable, the size of the terms of its dual residual, with those that such a move would raise. */
+    private final double[] dualUnit;
+
+    private final Bounds bounds;
+
     private SparseRows jacobian;
     private double shift;
     private boolean isFactored;
+    private double zero;
 
-    ActiveSystem(KktSystem system, SymmetricMatrix hessian, SparseRows jacobian, ActiveSet active) {
+    ActiveSystem(KktSystem system, SymmetricMatrix hessian, SparseRows jacobian, Bounds bounds) {
         this.system = system;
         this.hessian = hessian;
         this.jacobian = jacobian;
-        this.active = active;
+        this.bounds = bounds;
         variables = hessian.order();
-        given = new double[active.isActive.length];
-        probe = new double[active.isActive.length];
+        dualUnit = new double[variables];
+        reach = new double[jacobian.rowCount];
+        isActive = new boolean[variables + reach.length];
+        given = new double[isActive.length];
+        probe = new double[isActive.length];
     }
 
-    /** Factors the system, and returns whether H is positive definite on the null space of the rows. */
-    boolean factor(SparseRows jacobian) {
-        this.jacobian = jacobian;
+    /** Factors the system that was last read, and returns whether H is positive definite on the null space of the rows. */
+    boolean factor() {
         for (int i = 0; i < given.length; i++) {
             system.diagonal[i] = takesPart(i) ? 0 : KktSystem.LEFT_OUT;
         }
-        double largest = hessian.maxAbs() > 0 ? hessian.maxAbs() : Vectors.maxAbs(active.dualUnit);
-        double curvature = largest > 0 ? largest : 1;
+        double curvature = hessian.typicalCurvature(dualUnit);
         system.reset();
         // Accuracy counts for more than speed here.
         system.tightenPivoting();
@@ -70,8 +99,8 @@ final class ActiveSystem {
         SplittableRandom random = new SplittableRandom(0);
         Arrays.fill(probe, 0);
         for (int i = variables; i < probe.length; i++) {
-            double reach = active.reach[i - variables];
-            probe[i] = random.nextDouble(-1, 1) * (reach > 0 ? reach : 1);
+            double size = reach[i - variables];
+            probe[i] = random.nextDouble(-1, 1) * (size > 0 ? size : 1);
         }
         solveUnchecked(probe);
         return !rowsHold(probe);
@@ -89,7 +118,7 @@ final class ActiveSystem {
         SplittableRandom random = new SplittableRandom(0);
         Arrays.fill(probe, 0);
         for (int j = 0; j < variables; j++) {
-            probe[j] = random.nextDouble(-1, 1) * (active.dualUnit[j] > 0 ? active.dualUnit[j] : curvature);
+            probe[j] = random.nextDouble(-1, 1) * (dualUnit[j] > 0 ? dualUnit[j] : curvature);
         }
         return solveUnchecked(probe) <= MOST_RESIDUAL;
     }
@@ -107,16 +136,16 @@ final class ActiveSystem {
         double error = 0;
         double size = 0;
         for (int j = 0; j < variables; j++) {
-            size = Vectors.larger(size, Math.abs(given[j]) / active.dualUnit[j]);
+            size = Vectors.larger(size, Math.abs(given[j]) / dualUnit[j]);
         }
         for (int row = 0; row < jacobian.rowCount; row++) {
             double wanted = given[variables + row];
             if (!takesPart(variables + row)) {
                 continue;
             }
-            if (active.reach[row] > 0) {
-                error = Math.max(error, Math.abs(jacobian.rowDot(row, solution) - wanted) / active.reach[row]);
-                size = Math.max(size, Math.abs(wanted) / active.reach[row]);
+            if (reach[row] > 0) {
+                error = Math.max(error, Math.abs(jacobian.rowDot(row, solution) - wanted) / reach[row]);
+                size = Math.max(size, Math.abs(wanted) / reach[row]);
             } else if (wanted != 0) {
                 return false;
             }
@@ -138,6 +167,83 @@ final class ActiveSystem {
     }
 
     private boolean takesPart(int index) {
-        return active.isActive[index] == (index >= variables);
+        return isActive[index] == (index >= variables);
+    }
+
+    /**
+     * Reads the active constraints off a solution. Of a constraint's multiplier and its slack to the bound, one is nearly zero; it
+     * is active if that is the slack, and weakly active if both are. Both are taken relative to the variables that the
+     * constraint touches, so that the units of the objective and of the row do not matter.
+     */
+    void read(SolutionPoint solution) {
+        Point point = solution.point();
+        jacobian = point.jacobian;
+        measureUnits(solution);
+        zero = Math.max(ALWAYS_ZERO, RESIDUALS_OF_DOUBT * solution.residual());
+        weakCount = 0;
+        for (int j = 0; j < dualUnit.length; j++) {
+            double multiplier = fraction(solution.boundMultipliers()[j], dualUnit[j]);
+            classify(j, multiplier, point.x[j], bounds.variableLower[j], bounds.variableUpper[j], moveUnit(point.x[j]));
+        }
+        for (int i = 0; i < reach.length; i++) {
+            double multiplier = rowTerm(i, solution.multipliers()[i]);
+            classify(
+                    dualUnit.length + i,
+                    multiplier,
+                    point.constraints[i],
+                    bounds.rowLower[i],
+                    bounds.rowUpper[i],
+                    reach[i]);
+        }
+    }
+
+    private void measureUnits(SolutionPoint solution) {
+        Point point = solution.point();
+        hessian.rowMaxima(dualUnit);
+        for (int j = 0; j < dualUnit.length; j++) {
+            dualUnit[j] = dualUnit[j] * moveUnit(point.x[j]) + Math.abs(point.gradient[j]);
+        }
+        for (int i = 0; i < reach.length; i++) {
+            reach[i] = 0;
+            for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
+                int j = jacobian.column[k];
+                dualUnit[j] += Math.abs(solution.multipliers()[i] * jacobian.values[k]);
+                reach[i] = Vectors.larger(reach[i], Math.abs(jacobian.values[k]) * moveUnit(point.x[j]));
+            }
+        }
+    }
+
+    /** Returns a row's largest fraction of a variable's dual terms, with the sign of its multiplier. */
+    private double rowTerm(int row, double multiplier) {
+        double largest = 0;
+        for (int k = jacobian.rowStart[row]; k < jacobian.rowStart[row + 1]; k++) {
+            double term = Math.abs(multiplier * jacobian.values[k]);
+            largest = Vectors.larger(largest, fraction(term, dualUnit[jacobian.column[k]]));
+        }
+        return Math.copySign(largest, multiplier);
+    }
+
+    private void classify(int index, double signedTerm, double value, double lower, double upper, double slackUnit) {
+        if (lower == upper) {
+            isActive[index] = true;
+            return;
+        }
+        double below = fraction(Math.max(0, value - lower), slackUnit);
+        double above = fraction(Math.max(0, upper - value), slackUnit);
+        double multiplier = Math.abs(signedTerm);
+        isActive[index] = multiplier > (signedTerm > 0 ? below : above);
+        double slack = Math.min(below, above);
+        boolean weak = Math.max(multiplier, slack) <= Math.max(zero, CLEAR_SEPARATION * Math.min(multiplier, slack));
+        if (weak && weakCount++ == 0) {
+            firstWeak = index;
+        }
+    }
+
+    private static double moveUnit(double x) {
+        return Math.max(1, Math.abs(x));
+    }
+
+    private static double fraction(double part, double whole) {
+        return part == 0 ? 0 : part / whole;
     }
 }

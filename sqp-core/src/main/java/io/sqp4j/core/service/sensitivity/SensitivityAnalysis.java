@@ -27,7 +27,6 @@ public final class SensitivityAnalysis {
     private final Evaluator evaluator;
     private final Structure structure;
     private final HessianModel hessian;
-    private final ActiveSet active;
     private final ActiveSystem system;
     private final double[] rowValues;
     private final Map<Caveat, String> caveats = new EnumMap<>(Caveat.class);
@@ -36,8 +35,7 @@ public final class SensitivityAnalysis {
         this.evaluator = evaluator;
         this.hessian = hessian;
         structure = evaluator.structure;
-        active = new ActiveSet(evaluator.bounds);
-        system = new ActiveSystem(kkt, hessian.matrix(), structure.jacobianLayout.newMatrix(), active);
+        system = new ActiveSystem(kkt, hessian.matrix(), structure.jacobianLayout.newMatrix(), evaluator.bounds);
         rowValues = new double[structure.constraintCount];
     }
 
@@ -59,12 +57,12 @@ public final class SensitivityAnalysis {
     /** Finds the active set, factors its system, and notes what makes the solution degenerate. */
     public void factorAt(SolutionPoint solution) {
         hessian.evaluate(solution.point(), 1, solution.multipliers());
-        active.read(solution, hessian.matrix());
+        system.read(solution);
         caveats.clear();
-        if (active.weakCount > 0) {
+        if (system.weakCount > 0) {
             caveats.put(Caveat.WEAKLY_ACTIVE, describeWeak());
         }
-        if (!system.factor(solution.point().jacobian) && hessian.isExact()) {
+        if (!system.factor() && hessian.isExact()) {
             caveats.put(Caveat.NO_CURVATURE, "Some feasible direction has no curvature: the point may not be unique.");
         }
         if (system.hasDependentRows()) {
@@ -128,17 +126,17 @@ public final class SensitivityAnalysis {
         hessian.matrix().multiply(solved, rates);
         point.jacobian.addTransposed(1, solved, rates.length, rates);
         for (int j = 0; j < rates.length; j++) {
-            rates[j] = active.isActive[j] ? structure.sign * rates[j] + gradientRate[j] : 0;
+            rates[j] = system.isActive[j] ? structure.sign * rates[j] + gradientRate[j] : 0;
         }
         return rates;
     }
 
     private String describeWeak() {
-        int row = active.firstWeak - structure.variableCount;
+        int row = system.firstWeak - structure.variableCount;
         String first = row < 0
-                ? "The bound on " + structure.problem.variableName(active.firstWeak)
+                ? "The bound on " + structure.problem.variableName(system.firstWeak)
                 : "Constraint " + structure.problem.constraintName(row);
-        String others = active.weakCount > 1 ? " (with " + (active.weakCount - 1) + " more)" : "";
+        String others = system.weakCount > 1 ? " (with " + (system.weakCount - 1) + " more)" : "";
         return first + others + " is active with a zero multiplier: the derivatives may hold on one side only.";
     }
 

@@ -2,6 +2,7 @@ package io.sqp4j.core.linalg.sparse;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Arrays;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -78,12 +79,12 @@ class SparseLdlStructureTest {
         var matrix = TestMatrix.mesh(12, 12, 1, 0).asEquations();
         try (SparseLdl solver = matrix.solver(1)) {
             solver.factor(matrix.values, Integer.MAX_VALUE);
-            long withDelays = solver.factorEntries();
+            long withDelays = factorEntries(solver);
 
             assertThat(solver.factorInOrder(matrix.values, 1e-8, matrix.order / 2))
                     .isTrue();
 
-            assertThat(solver.factorEntries()).isLessThan(withDelays);
+            assertThat(factorEntries(solver)).isLessThan(withDelays);
             assertThat(solver.negativeEigenvalues()).isEqualTo(matrix.order / 2);
             assertThat(matrix.residual(solver, 4)).isLessThan(1e-9);
         }
@@ -146,7 +147,7 @@ class SparseLdlStructureTest {
             solver.factor(matrix.values, Integer.MAX_VALUE);
             assertThat(solver.negativeEigenvalues()).isEqualTo(1);
             assertThat(solver.zeroEigenvalues()).isEqualTo(n - 1);
-            assertThat(solver.factorEntries()).isLessThan(10L * n);
+            assertThat(factorEntries(solver)).isLessThan(10L * n);
         }
     }
 
@@ -169,11 +170,11 @@ class SparseLdlStructureTest {
         var matrix = TestMatrix.mesh(12, 12, 12, 0).asEquations();
         try (SparseLdl solver = matrix.solver(2)) {
             double[] first = matrix.solution(solver);
-            long delayed = solver.factorEntries();
+            long delayed = factorEntries(solver);
             for (int repeat = 0; repeat < 3; repeat++) {
                 solver.factor(matrix.values, Integer.MAX_VALUE);
             }
-            assertThat(solver.factorEntries()).isLessThan(2 * delayed / 3);
+            assertThat(factorEntries(solver)).isLessThan(2 * delayed / 3);
             assertSolved(matrix, solver, matrix.primalCount);
             solver.tightenPivoting();
             solver.resetPivoting();
@@ -185,7 +186,7 @@ class SparseLdlStructureTest {
         try (SparseLdl solver = matrix.solver(1)) {
             solver.factor(matrix.values, Integer.MAX_VALUE);
             assertSolved(matrix, solver, matrix.order - matrix.primalCount);
-            assertThat(solver.factorEntries()).isLessThan(mostEntries);
+            assertThat(factorEntries(solver)).isLessThan(mostEntries);
         }
     }
 
@@ -193,5 +194,13 @@ class SparseLdlStructureTest {
         assertThat(solver.negativeEigenvalues()).isEqualTo(negative);
         assertThat(solver.zeroEigenvalues()).isZero();
         assertThat(matrix.residual(solver, 2)).isLessThan(1e-11);
+    }
+
+    /** Returns the number of entries in the last factor, which delayed pivots raise above the analysis's figure. */
+    private static long factorEntries(SparseLdl solver) {
+        return solver.factors.analysis.order
+                + Arrays.stream(solver.factors.parts)
+                        .mapToLong(part -> part.lower.valueEnd)
+                        .sum();
     }
 }
