@@ -33,7 +33,7 @@ final class StaticPivots {
 
     /** Returns the floor for one more factorisation, or zero if that is to search for its pivots. */
     double next() {
-        if (!tries.isDue(searches)) {
+        if (!tries.isDue((double) searches)) {
             searches++;
             return 0;
         }
@@ -45,12 +45,12 @@ final class StaticPivots {
      * refinement shows that: the caller just shifts H, and crawls.
      */
     boolean isDueForAudit() {
-        return audits.isDue(++surpluses);
+        return audits.isDue((double) ++surpluses);
     }
 
     void noteAudit(boolean wasRight) {
         if (wasRight) {
-            audits.postpone(surpluses);
+            audits.postpone((double) surpluses);
         } else {
             noteFailure();
         }
@@ -63,7 +63,7 @@ final class StaticPivots {
     void noteFailure() {
         isHigh = !isHigh;
         if (hasJustFailed) {
-            tries.postpone(searches);
+            tries.postpone((double) searches);
         }
         hasJustFailed = !hasJustFailed;
     }
