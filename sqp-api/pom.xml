@@ -26,6 +26,8 @@
             <!-- The interfaces that only SQP4J implements are left out, because they may gain abstract methods. -->
             <excludeExclusively>true</excludeExclusively>
             <excludes>
+              <exclude>io.sqp4j.Certificate</exclude>
+              <exclude>io.sqp4j.Certificate$Objection</exclude>
               <exclude>io.sqp4j.Covariance</exclude>
               <exclude>io.sqp4j.DerivativeCheck</exclude>
               <exclude>io.sqp4j.DerivativeCheck$Mismatch</exclude>

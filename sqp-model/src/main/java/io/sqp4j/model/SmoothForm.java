@@ -39,8 +39,9 @@ final class SmoothForm {
     }
 
     /** Returns a point with the hidden variables after it, given the values of the tape's slots there. */
-    double[] extend(double[] x, IntToDoubleFunction values) {
-        double[] hidden = epigraph.hiddenStart(values);
+    double[] extend(double[] x, IntToDoubleFunction values, boolean isStart) {
+
+        double[] hidden = epigraph.hiddenValues(values, isStart ? 1 : 0);
         double[] extended = Arrays.copyOf(x, x.length + hidden.length);
         System.arraycopy(hidden, 0, extended, x.length, hidden.length);
         return extended;

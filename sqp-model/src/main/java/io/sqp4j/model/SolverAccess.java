@@ -93,15 +93,16 @@ final class SolverAccess implements ModelAccess {
             smooth = latest.compiled.newProblem();
             form = latest;
         }
-        smooth.follow(problem, form.extend(x, values));
+        smooth.follow(problem, form.extend(x, values, true));
         smooth.evaluator.setWorkers(workers);
         return smooth;
     }
 
     @Override
-    public double[] lift(double[] x) {
+    public double[] lift(double[] x, boolean isStart) {
         double[] inside = insideBounds(x);
-        return Objects.requireNonNull(form).extend(inside, valuesAt(Objects.requireNonNull(model.kinkedTape), inside));
+        return Objects.requireNonNull(form)
+                .extend(inside, valuesAt(Objects.requireNonNull(model.kinkedTape), inside), isStart);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package io.sqp4j.spi.support;
 
+import io.sqp4j.Certificate;
 import io.sqp4j.Covariance;
 import io.sqp4j.DerivativeCheck;
 import io.sqp4j.LeastSquaresProblem;
@@ -17,6 +18,11 @@ public interface Engine {
     /** Checks a problem's derivatives at x, or if that is null, at and near its start. */
     default DerivativeCheck checkDerivatives(Problem problem, double @Nullable [] x) {
         throw new IllegalStateException("the installed sqp-core has no derivative checker; use the version of sqp-api");
+    }
+
+    /** Judges an answer. */
+    default Certificate certify(Problem problem, double[] x, double[] multipliers, Options options) {
+        throw new IllegalStateException("the installed sqp-core has no certificate; use the version of sqp-api");
     }
 
     /** Returns the objective of a fit. */

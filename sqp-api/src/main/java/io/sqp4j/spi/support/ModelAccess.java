@@ -38,8 +38,12 @@ public interface ModelAccess {
      */
     Problem form(double @Nullable [] start);
 
-    /** Returns a point of the problem as a point of the latest smooth form, with the hidden variables on their kinks. */
-    double[] lift(double[] x);
+    /**
+     * Returns a point of the problem as a point of the latest smooth form, with the hidden variables on their kinks.
+     *
+     * @param isStart whether to keep off the apex of a norm, which is a stationary point of the form
+     */
+    double[] lift(double[] x, boolean isStart);
 
     /** Returns the structure of the problem's own objective if that is a sum of squares, and otherwise null. */
     @Nullable

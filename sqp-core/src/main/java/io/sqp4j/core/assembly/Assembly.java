@@ -38,11 +38,11 @@ public final class Assembly {
     public final KktStorage storage;
     public final Subproblems subproblems;
     public final Judge judge;
+    public final Loop loop;
     public final Search search;
 
     final ScaleEstimator scales;
     final ChosenMethods methods;
-    final Loop loop;
 
     /** Checks the budget between the larger parts. Nothing needs closing if that throws. */
     public Assembly(
@@ -69,7 +69,7 @@ public final class Assembly {
         subproblems = new Subproblems(evaluator, iterate, hessian, system, step);
         budgetCheck.run();
         scales = new ScaleEstimator(evaluator, subproblems.model);
-        judge = new Judge(evaluator, iterate, subproblems, scales);
+        judge = new Judge(evaluator, iterate, subproblems, scales, form.original());
         BarrierUse barrier = MethodChoice.barrierUse(given, options, structure);
         methods = new ChosenMethods(options, evaluator, iterate, subproblems, judge, fit, barrier);
         budgetCheck.run();

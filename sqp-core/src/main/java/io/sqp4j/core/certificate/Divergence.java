@@ -17,6 +17,9 @@ public final class Divergence {
     /** Far out, a violation within this fraction of its own row's terms is as feasible as a point can be. */
     private static final double NOISE_MARGIN = 4e3 * Math.ulp(1.0);
 
+    /** A point has drifted if its rows' round-off is this many times the tolerance, and that of the start. */
+    private static final double DRIFT = 1e3;
+
     private final Evaluator evaluator;
     private final Iterate iterate;
     private final double[] start;
@@ -24,6 +27,8 @@ public final class Divergence {
     /** The binary exponent of the unit in which each variable's move is judged, relative to the user's unit. */
     private final short[] startExponent;
 
+    private double trustedError;
+    private boolean hasBeenFeasible;
     private double startObjective;
     private double startObjectiveUnit;
 
@@ -40,11 +45,23 @@ public final class Divergence {
             // A start that is all round-off has tiny units, in which an ordinary move looks like a flight.
             startExponent[j] = (short) Math.max(0, Math.getExponent(evaluator.scaling.variables[j]));
         }
+        trustedError = DRIFT * Math.max(evaluator.tolerances.requestedFeasibility, evaluator.violation.largestError());
+        hasBeenFeasible = false;
         startObjectiveUnit = 1;
         startObjective = iterate.current().objective;
     }
 
-    /** Returns the point that the path began at. */
+    /** Notes that the rows can be met: a point has met them without drifting, or the shortest steps have. */
+    public void noteFeasible() {
+        hasBeenFeasible = true;
+    }
+
+    /** Returns whether the point has gone so far that round-off could hide a violation, before any has been feasible. */
+    public boolean hasDrifted() {
+        return !hasBeenFeasible && evaluator.violation.largestError() > trustedError;
+    }
+
+    /** Returns the point that the attempt began at. */
     public double[] start() {
         return start;
     }
@@ -88,8 +105,8 @@ public final class Divergence {
     private boolean holdsUpToRoundOff(Point point) {
         for (int i = 0; i < point.constraints.length; i++) {
             double value = point.constraints[i];
-            double allowed = evaluator.violation.allowedExcess(i, value)
-                    + NOISE_MARGIN * point.jacobian.rowMagnitude(i, point.x);
+            double allowed =
+                    evaluator.violation.allowedExcess(i) + NOISE_MARGIN * point.jacobian.rowMagnitude(i, point.x);
             if (evaluator.bounds.rowExcess(i, value) > allowed) {
                 return false;
             }

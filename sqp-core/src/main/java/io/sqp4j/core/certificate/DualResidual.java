@@ -52,6 +52,11 @@ final class DualResidual {
         }
     }
 
+    /** Returns the estimated error of differences in a variable's residual. */
+    double error(int variable) {
+        return errors.length == 0 ? 0 : errors[variable];
+    }
+
     boolean isFinite() {
         return Vectors.firstNonFinite(multiplierTerms) < 0;
     }
@@ -74,7 +79,7 @@ final class DualResidual {
     /** Returns the error of differences in a variable's residual. A bound absorbs any that leaves the sign certain. */
     double error(Point point, int variable, double slack, double unit) {
         if (errors.length == 0 || slack > NEAR_BOUND) {
-            return errors.length == 0 ? 0 : errors[variable];
+            return error(variable);
         }
         if (errors[variable] <= (slack == 0 ? 1 : SINGULAR_ERROR) * Math.abs(values[variable])) {
             return 0;

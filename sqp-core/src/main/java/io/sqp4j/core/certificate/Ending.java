@@ -11,12 +11,12 @@ import java.util.Locale;
  */
 public record Ending(Status status, String reason, boolean blamesProblem) {
     static final Ending OPTIMAL = new Ending(Status.OPTIMAL, "Found a locally optimal point.");
-    static final Ending REDUCED_ACCURACY = new Ending(
+    public static final Ending REDUCED_ACCURACY = new Ending(
             Status.REDUCED_ACCURACY, "No further progress is possible, at a point that nearly meets the tolerances.");
     static final Ending LIMITED_BY_DIFFERENCES = new Ending(
             Status.REDUCED_ACCURACY,
             "The point is optimal as far as finite differences can tell, but their error exceeds the tolerance.");
-    static final Ending LOST_IN_NOISE = new Ending(
+    public static final Ending LOST_IN_NOISE = new Ending(
             Status.STALLED,
             "Finite differences are too inaccurate here to tell whether the point is a solution. Supply derivatives, or"
                     + " check that the functions are smooth and computed to full precision.");
@@ -34,6 +34,13 @@ public record Ending(Status status, String reason, boolean blamesProblem) {
 
     /** An attempt that is left for a cheaper one. Users see it only if that is cut short before it has found a better point. */
     public static final Ending TOO_COSTLY = new Ending(Status.STALLED, "The active-set step had become too costly.");
+
+    /** An attempt that has to come back, and look for a feasible point near its start. */
+    public static final Ending DRIFTED =
+            new Ending(Status.STALLED, "The variables have grown until round-off hides whether the constraints hold.");
+
+    public static final Ending WORSE_THAN_START =
+            new Ending(Status.STALLED, "The only solution that was found is worse than the feasible start.");
 
     /** An attempt that the test for a plateau is to look at. That either goes on with it or explains it. */
     public static final Ending RUNNING_AWAY =
@@ -84,6 +91,12 @@ public record Ending(Status status, String reason, boolean blamesProblem) {
         return new Ending(Status.STALLED, "No step makes progress. The likely cause is " + cause, true);
     }
 
+    static Ending refused(Ruling ruling) {
+        String cause =
+                ruling.objections().isEmpty() ? "" : ": " + ruling.objections().get(0);
+        return new Ending(Status.STALLED, "No step makes progress, and the point is not a solution" + cause + ".");
+    }
+
     public static Ending undefined(String where, String what) {
         return new Ending(Status.EVALUATION_ERROR, "The problem is undefined " + where + ": " + what + ".");
     }
@@ -95,6 +108,10 @@ public record Ending(Status status, String reason, boolean blamesProblem) {
     /** Returns whether this is {@link #TOO_COSTLY}. A record's own equals is slow to start. */
     public boolean isTooCostly() {
         return reason.equals(TOO_COSTLY.reason);
+    }
+
+    public boolean hasDrifted() {
+        return reason.equals(DRIFTED.reason);
     }
 
     public boolean isRunningAway() {

@@ -98,7 +98,7 @@ public final class FlatnessProbe {
         SparseRows hessian = model.recentHessian();
         boolean hasFlat = false;
         for (int j = 0; j < isFlat.length; j++) {
-            double size = Vectors.larger(1, Math.abs(point.x[j]));
+            double size = evaluator.bounds.lengths.of(j, point.x[j]);
             double curvature = hessian.values[hessian.rowStart[j + 1] - 1];
             // Steps do not stop by chance where all is flat. They stop at bounds, or they never began.
             boolean isPlaced = point.x[j] == start[j]
@@ -132,7 +132,8 @@ public final class FlatnessProbe {
         double[] x = iterate.current().x;
         int twoSided = 0;
         for (int j = 0; j < x.length; j++) {
-            double length = isFlat[j] ? LENGTH * (1 - Vectors.scattered(j) / 2) * Math.max(1, Math.abs(x[j])) : 0;
+            double length =
+                    isFlat[j] ? LENGTH * (1 - Vectors.scattered(j) / 2) * evaluator.bounds.lengths.of(j, x[j]) : 0;
             double up = evaluator.bounds.variableUpper[j] - x[j];
             double down = x[j] - evaluator.bounds.variableLower[j];
             boolean goesUp = up >= down;

@@ -1,5 +1,7 @@
 package io.sqp4j.core.certificate;
 
+import io.sqp4j.Certificate;
+import io.sqp4j.Problem;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
@@ -23,6 +25,7 @@ public final class Judge {
 
     public final StoppingTest firstOrder;
     public final SecondOrderCheck secondOrder;
+    public final Certifier certifier;
     public final Divergence divergence;
     public final StallDetector stall = new StallDetector();
 
@@ -37,13 +40,20 @@ public final class Judge {
     private double lastShift;
     private boolean shiftIsFading;
 
-    public Judge(Evaluator evaluator, Iterate iterate, Subproblems subproblems, ScaleEstimator scales) {
+    /** The last argument is the user's problem if the evaluator's is a smooth form of it, and otherwise null. */
+    public Judge(
+            Evaluator evaluator,
+            Iterate iterate,
+            Subproblems subproblems,
+            ScaleEstimator scales,
+            @Nullable Problem original) {
         this.evaluator = evaluator;
         this.iterate = iterate;
         this.subproblems = subproblems;
         this.scales = scales;
         firstOrder = new StoppingTest(evaluator, iterate);
         secondOrder = new SecondOrderCheck(subproblems.hessian, subproblems.system, evaluator, iterate);
+        certifier = new Certifier(evaluator, iterate, subproblems, original);
         divergence = new Divergence(evaluator, iterate);
         safeguard = new MultiplierSafeguard(firstOrder, evaluator.trace);
         probe = new FlatnessProbe(evaluator, iterate, subproblems.model, subproblems.solver);
@@ -62,6 +72,9 @@ public final class Judge {
     /** Measures the iterate after it has moved. */
     public void observe() {
         firstOrder.measure();
+        if (firstOrder.isFeasible() && !divergence.hasDrifted()) {
+            divergence.noteFeasible();
+        }
         Point point = iterate.current();
         stall.setNoise(evaluator.objectiveNoise(), iterate.violationNoise());
         stall.observe(
@@ -95,25 +108,9 @@ public final class Judge {
         return !evaluator.structure.hasLinearConstraintsOnly && safeguard.doubtsMultipliers();
     }
 
-    /** Returns whether the point passes the first-order and second-order tests, which hold only if the scale still does. */
+    /** Returns whether the point passes the first-order and second-order tests, so that it is time for the certificate. */
     public boolean isMinimum() {
         return firstOrder.isFirstOrder() && secondOrder.showsMinimum();
-    }
-
-    /**
-     * Returns whether only the working scale vouches for the point, and may not be believed: a new scale was refused, or this one
-     * has grown until it hides a gain, or the residual is more than round-off and Newton's step has not shown it to be harmless.
-     * That step shows nothing under runaway multipliers, whose curvature makes every step tiny.
-     */
-    public boolean isInDoubt() {
-        if (firstOrder.residuals().reported.worst() <= evaluator.tolerances.reducedOptimality()) {
-            return false;
-        }
-        return !scales.proposal().isIdentity()
-                || secondOrder.predictsGain(subproblems.step, scales.smallestObjectiveUnit())
-                || (!firstOrder.isAtRoundOff(subproblems.model.recentHessian())
-                        && (firstOrder.multipliersDwarfGradient()
-                                || !secondOrder.isConclusive(subproblems.step, subproblems.radius.value())));
     }
 
     /** Returns whether there is a lower point beside a flat first-order one. It is then the trial point. */
@@ -126,21 +123,42 @@ public final class Judge {
                 divergence.start());
     }
 
-    /** Returns the ending for a minimum that nothing has cast doubt on. */
-    public Ending atMinimum() {
-        Ending ending = firstOrder.solved();
-        return ending.status().isSolved() ? ending : Objects.requireNonNullElse(diagnose(), ending);
+    /** Returns whether the point is near enough to a solution to ask for the certificate, when no step makes progress from it. */
+    public boolean isNearMinimum() {
+        return firstOrder.isNearlyFirstOrder() || (firstOrder.isFeasible() && secondOrder.modelIsAtMinimum());
     }
 
-    /** Says how good the point is, when no step makes progress from it. */
-    public Ending whenStuck() {
-        return firstOrder.whenStuck(secondOrder.modelIsAtMinimum());
+    /** Returns whether a certified point is above a feasible one's objective, in the user's units, by more than the tolerances explain. */
+    public boolean isAbove(double objective) {
+        double rise = iterate.current().objective - objective / evaluator.scaling.objective();
+        for (int i = 0; rise > 0 && i < iterate.multipliers().length; i++) {
+            rise -= Math.abs(iterate.multipliers()[i]) * evaluator.violation.allowedExcess(i);
+        }
+        return rise > certifier.lastAllowedGap() + 2 * evaluator.objectiveNoise();
+    }
+
+    /** Returns the ending that a ruling allows. No verdict by differences is better than their error. */
+    public Ending endingOf(Ruling ruling) {
+        if (!ruling.passed()) {
+            return Ending.refused(ruling);
+        }
+        double doubt = firstOrder.doubt();
+        if (doubt > evaluator.tolerances.reducedOptimality()) {
+            return Objects.requireNonNullElse(diagnose(), Ending.LOST_IN_NOISE);
+        }
+        if (doubt > evaluator.tolerances.optimality) {
+            return Ending.LIMITED_BY_DIFFERENCES;
+        }
+        boolean isFirstOrder = firstOrder.residuals().error() <= evaluator.tolerances.optimality;
+        return isFirstOrder && ruling.verdict() == Certificate.Verdict.OPTIMAL
+                ? Ending.OPTIMAL
+                : Ending.REDUCED_ACCURACY;
     }
 
     /** Returns whether the radius has collapsed at a point that is no solution. */
     public boolean suspectsFunctions() {
         double least = evaluator.missing == null ? SUSPICIOUS_RADIUS : SUSPICIOUS_FOR_DIFFERENCES;
-        return subproblems.radius.value() <= least && !whenStuck().status().isSolved();
+        return subproblems.radius.value() <= least && !isNearMinimum();
     }
 
     /** Returns the ending that names a fault in the functions, or null if they look sound. */

@@ -16,7 +16,6 @@ public final class ReportedResiduals {
 
     private final Scaling scaling;
     private final DualResidual residual;
-    private double gradientSize;
 
     ReportedResiduals(Scaling scaling, DualResidual residual) {
         this.scaling = scaling;
@@ -25,11 +24,6 @@ public final class ReportedResiduals {
 
     public double worst() {
         return Math.max(stationarity, complementarity);
-    }
-
-    /** Converts a variable's residual from working units to the measure of {@link #stationarity}. */
-    double relative(int variable, double value) {
-        return value * scaling.objective() / (scaling.variables[variable] * gradientSize);
     }
 
     /** Writes z in ∇f = Jᵀy + z, in the user's units, for the point that was last measured. */
@@ -43,7 +37,7 @@ public final class ReportedResiduals {
 
     /** Measures a point whose dual residual has been computed. */
     void measure(Point point, double[] multipliers) {
-        gradientSize = 1;
+        double gradientSize = 1;
         double largestFree = 0;
         double largestError = 0;
         double largestProduct = 0;

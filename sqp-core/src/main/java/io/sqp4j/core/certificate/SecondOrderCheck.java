@@ -117,17 +117,6 @@ public final class SecondOrderCheck {
         return modelIsAtMinimum;
     }
 
-    /** Returns whether the last step was Newton's own, which no unit can fool, and the search did not just run out of attempts. */
-    public boolean isConclusive(Step step, double radius) {
-        return showsMinimum || (hessian.showsTrueCurvature() && isNewton(step, radius) && attempts < MOST_ATTEMPTS);
-    }
-
-    /** Returns whether a step would remove most of the objective, which is not yet negligible in some other unit. */
-    public boolean predictsGain(Step step, double objectiveUnit) {
-        double size = Math.abs(iterate.current().objective);
-        return step.predictedDecrease() > MOST_OF_OBJECTIVE * size && size > NEGLIGIBLE_OBJECTIVE * objectiveUnit;
-    }
-
     /** Returns whether the last steps have shrunk as they do where the curvature vanishes. */
     public boolean convergesLinearly() {
         return slowSteps.isTooLong();

@@ -84,7 +84,7 @@ public final class StallDiagnosis {
     }
 
     private @Nullable Ending examine(Point point, int variable) {
-        double size = Math.max(1, Math.abs(point.x[variable]));
+        double size = evaluator.bounds.lengths.of(variable, point.x[variable]);
         double up = evaluator.bounds.variableUpper[variable] - point.x[variable];
         double down = point.x[variable] - evaluator.bounds.variableLower[variable];
         // Beside a bound both samples go the same way. That can show a wrong derivative, but no kink.

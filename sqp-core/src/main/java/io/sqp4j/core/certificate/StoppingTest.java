@@ -1,17 +1,14 @@
 package io.sqp4j.core.certificate;
 
-import io.sqp4j.core.linalg.matrix.SparseRows;
-import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Tolerances;
-import io.sqp4j.core.problem.ViolationMeasure;
 import io.sqp4j.core.run.Streak;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The first-order test. It is made in working units, so the user's units cannot fool it. The residuals that a result
- * reports are in the user's units; the solve goes on until they are within the tolerance too, or stop falling.
+ * The first-order test, which tells the search when to ask for the certificate. It is made in working units. The residuals that a
+ * result reports are in the user's units; the solve goes on until they are within the tolerance too, or stop falling.
  */
 public final class StoppingTest {
     /** Reported residuals are as small as they can be once this many iterations neither halve them nor lower the objective. */
@@ -28,19 +25,12 @@ public final class StoppingTest {
     /** Long differences locate a minimum to about this fraction of the distance over which noise hides the change of f. */
     private static final double NOISY_DISTANCE = 0.03;
 
-    /** Sums of some hundreds of terms, in a unit that is only roughly right, leave about this much. */
-    private static final double LEAST_ERROR = 1e-12;
-
     /** Noise up to this fraction of f is ordinary rounding. */
     private static final double ROUND_OFF = 100 * Math.ulp(1.0);
-
-    /** Multipliers this many times the gradient let a violation within the usual tolerance buy a whole unit of the objective. */
-    private static final double RUNAWAY_MULTIPLIER = 1e8;
 
     private final Streak fruitlessIterations = new Streak(MOST_FRUITLESS_ITERATIONS);
     private final Evaluator evaluator;
     private final Iterate iterate;
-    private final ViolationMeasure violation;
     private final double tolerance;
     private final Tolerances tolerances;
     private final Residuals residuals;
@@ -49,18 +39,19 @@ public final class StoppingTest {
     private double lastObjective;
 
     private int measuredRevision;
+    private boolean isDistrusted;
 
     public StoppingTest(Evaluator evaluator, Iterate iterate) {
         this.evaluator = evaluator;
         this.iterate = iterate;
-        violation = evaluator.violation;
         tolerances = evaluator.tolerances;
         tolerance = tolerances.optimality;
         residuals = new Residuals(evaluator);
     }
 
-    /** Begins a path, or the use of a new scale. */
+    /** Begins an attempt, or the use of a new scale. */
     public void begin() {
+        isDistrusted = false;
         leastReported = Double.POSITIVE_INFINITY;
         fruitlessIterations.reset();
         lastObjective = iterate.current().objective;
@@ -85,6 +76,7 @@ public final class StoppingTest {
      * @param shiftIsFading whether the next step will be damped much less, so that this one shows no limit of accuracy
      */
     public void noteIteration(double stepSize, boolean hasMoved, boolean shiftIsFading) {
+        isDistrusted = false;
         double objective = iterate.current().objective;
         boolean descends =
                 lastObjective - objective > CLEAR_DECREASE * Math.abs(objective) + evaluator.objectiveNoise();
@@ -107,20 +99,9 @@ public final class StoppingTest {
         return iterate.current().infeasibility <= tolerances.feasibility();
     }
 
-    /** Returns whether the first-order error is as small as double precision can be expected to make it. */
-    public boolean isAtRoundOff(SparseRows hessianLower) {
-        return residuals.error() <= LEAST_ERROR && residuals.hidesOnlyRoundOff(iterate.current(), hessianLower);
-    }
-
-    /** Returns whether the multipliers are as large as they grow beside a point where none exist. */
-    public boolean multipliersDwarfGradient() {
-        return Vectors.maxAbs(iterate.multipliers())
-                > RUNAWAY_MULTIPLIER * Math.max(1, Vectors.maxAbs(iterate.current().gradient));
-    }
-
     /** Returns whether the point is infeasible, but by no more than reduced accuracy allows. */
     public boolean isNearlyFeasible() {
-        return !isFeasible() && violation.isNearlyFeasible(iterate.current());
+        return !isFeasible() && iterate.current().infeasibility <= tolerances.reducedFeasibility();
     }
 
     /** Returns whether the iterate meets the first-order conditions, as far as differences can tell. */
@@ -138,30 +119,21 @@ public final class StoppingTest {
         return with(multipliers).error() < residuals.error();
     }
 
-    /** Returns the ending for a first-order point. */
-    public Ending solved() {
-
-        double noise = evaluator.objectiveNoise();
-        boolean isNoisy = noise > ROUND_OFF * Math.abs(iterate.current().objective);
-        double doubt = Math.max(residuals.uncertainty(), isNoisy ? NOISY_DISTANCE * Math.sqrt(noise) : 0);
-        if (doubt > tolerance) {
-            return doubt <= tolerances.reducedOptimality() ? Ending.LIMITED_BY_DIFFERENCES : Ending.LOST_IN_NOISE;
-        }
-        return violation.holdsAsRequested(iterate.current()) ? Ending.OPTIMAL : Ending.REDUCED_ACCURACY;
+    /** Lets no point pass before another step has been tried. */
+    public void distrust() {
+        isDistrusted = true;
     }
 
-    /**
-     * Says how good the current point is, when no step makes progress from it.
-     *
-     * @param modelIsAtMinimum whether the local model, unhindered by the trust region, predicted only round-off
-     */
-    public Ending whenStuck(boolean modelIsAtMinimum) {
-        if (isFeasible() && residuals.error() <= tolerance) {
-            return solved();
-        }
-        boolean nearlyOptimal =
-                residuals.error() + residuals.uncertainty() <= tolerances.reducedOptimality() || modelIsAtMinimum;
-        return isFeasible() && nearlyOptimal ? Ending.REDUCED_ACCURACY : Ending.STALLED;
+    /** Returns how far the error of differences and noise leave a first-order point in doubt, to compare with the tolerance. */
+    double doubt() {
+        double noise = evaluator.objectiveNoise();
+        boolean isNoisy = noise > ROUND_OFF * Math.abs(iterate.current().objective);
+        return Math.max(residuals.uncertainty(), isNoisy ? NOISY_DISTANCE * Math.sqrt(noise) : 0);
+    }
+
+    /** Returns whether the point is feasible, with a first-order error that reduced accuracy allows. */
+    boolean isNearlyFirstOrder() {
+        return isFeasible() && residuals.error() + residuals.uncertainty() <= tolerances.reducedOptimality();
     }
 
     private Residuals with(double[] multipliers) {
@@ -174,7 +146,8 @@ public final class StoppingTest {
 
     private boolean passes(Residuals measured) {
         ReportedResiduals reported = measured.reported;
-        return measured.error() <= tolerance
+        return !isDistrusted
+                && measured.error() <= tolerance
                 && (reported.worst() <= Math.max(tolerance, 2 * reported.uncertainty)
                         || (fruitlessIterations.isTooLong() && reported.worst() <= NEAR_LEAST * leastReported));
     }

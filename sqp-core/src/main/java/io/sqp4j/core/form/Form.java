@@ -45,6 +45,11 @@ public final class Form {
         constraints = user.constraintCount();
     }
 
+    /** Returns the user's problem if this is a smooth form of it, and otherwise null. */
+    public @Nullable Problem original() {
+        return lifter == null ? null : lifter.owner();
+    }
+
     /** Returns whether a workspace for another form serves this one. */
     public boolean isSameAs(Form other) {
         return problem == other.problem && (squares == null) == (other.squares == null);
@@ -60,12 +65,19 @@ public final class Form {
             // The form has taken any point of the request for its own start.
             return request.isWarm() ? request : SolveRequest.cold();
         }
-        double[] x = lifter.lift(start.point());
+        double[] x = lifter.lift(start.point(), true);
         int rows = problem.constraintCount();
         return SolveRequest.warm(WarmStart.of(
                         x, Arrays.copyOf(start.multipliers(), rows), Arrays.copyOf(start.boundMultipliers(), x.length))
                 .withWorkingSet(
                         padded(start.variableActivities(), x.length), padded(start.constraintActivities(), rows)));
+    }
+
+    /** Returns a point of the user's as the point of this form that has the same values. */
+    public double[] onKinks(double[] x) {
+        double[] lifted = lifter == null ? x.clone() : lifter.lift(x, false);
+        Vectors.copy(x, lifted);
+        return lifted;
     }
 
     /**

@@ -94,6 +94,11 @@ public final class Forms {
         return checked(new Form(problem, smooth, squares, model), null);
     }
 
+    /** Returns the form to judge a point in. */
+    public Form at(double[] x) {
+        return checked(current(x), x);
+    }
+
     /** Returns whether a form's answer is one of the user's problem. If not, later forms rest on that problem alone. */
     public boolean vouchesFor(Form form, Snapshot end) {
         boolean differs =

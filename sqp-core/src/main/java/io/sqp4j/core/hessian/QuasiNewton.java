@@ -133,7 +133,7 @@ public final class QuasiNewton implements HessianModel {
 
     private boolean isNearMeasurement(double[] x, double[] multipliers) {
         for (int j = 0; j < x.length; j++) {
-            if (Math.abs(x[j] - measuredAt[j]) > NEAR * Math.max(1, Math.abs(measuredAt[j]))) {
+            if (Math.abs(x[j] - measuredAt[j]) > NEAR * evaluator.bounds.lengths.of(j, measuredAt[j])) {
                 return false;
             }
         }

@@ -1,11 +1,13 @@
 package io.sqp4j.core.loop;
 
+import io.sqp4j.Certificate;
 import io.sqp4j.Iteration;
 import io.sqp4j.Listener;
 import io.sqp4j.Result.Count;
 import io.sqp4j.Status;
 import io.sqp4j.core.certificate.Ending;
 import io.sqp4j.core.certificate.Judge;
+import io.sqp4j.core.certificate.Ruling;
 import io.sqp4j.core.certificate.Snapshot;
 import io.sqp4j.core.certificate.StoppingTest;
 import io.sqp4j.core.fit.Fit;
@@ -25,7 +27,6 @@ import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.run.Trace;
 import io.sqp4j.core.scaling.ScaleEstimator;
 import io.sqp4j.core.step.Subproblems;
-import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +40,9 @@ public final class Loop {
 
     /** A radius that one problem's kink or noise has shrunk further says nothing about the next problem. */
     private static final double LEAST_INHERITED_RADIUS = 1e-4;
+
+    /** A solution of reduced accuracy is worth as many iterations again as it took, and this many more. */
+    private static final int POLISHING_ITERATIONS = 30;
 
     public final Position position;
 
@@ -56,7 +60,6 @@ public final class Loop {
     private final ChangeOver changeOver;
     private final @Nullable RunawayWatch runaway;
     private final IterationView last;
-    private final IntToDoubleFunction suspectedGrowth;
 
     /** The scale is looked at again after two iterations, and then whenever their number has doubled. */
     private final BackOff rescalings = new BackOff(2, 2, 0);
@@ -75,6 +78,15 @@ public final class Loop {
     /** The last iterate of a paused attempt, which need not be its best: a filter lets steps give up feasibility. */
     private @Nullable Snapshot pausedAt;
 
+    /** A point that passed at reduced accuracy, to return to if going on comes to nothing by some iteration. */
+    private @Nullable Snapshot fallback;
+
+    private int fallbackIteration;
+
+    /** The minimised objective of the solve's feasible start, in the user's units; +∞ if it has none. */
+    private double ceiling = Double.POSITIVE_INFINITY;
+
+    private boolean seeksFeasibility;
     private @Nullable Bounds rereadBounds;
     private boolean isPaused;
     private boolean wasAborted;
@@ -108,7 +120,6 @@ public final class Loop {
         runaway =
                 fit != null && methods.fit() != null && fit.isNonlinearFit() ? new RunawayWatch(evaluator, fit) : null;
         last = new IterationView(evaluator, iterate, firstOrder, display.variables, display.hasRadius);
-        suspectedGrowth = variable -> judge.firstOrder.residuals().suspectedGrowth(iterate.current(), variable);
     }
 
     /**
@@ -121,6 +132,7 @@ public final class Loop {
         rescalings.reset();
         hasDiagnosedEarly = false;
         opener = null;
+        fallback = null;
         restarts.begin();
         changeOver.begin(opening == Opening.ACTIVE_SET_WHILE_CHEAP && evaluator.bounds.hasInequalities());
         position.begin();
@@ -129,13 +141,44 @@ public final class Loop {
         if (runaway != null) {
             runaway.begin(iterate.current());
         }
-        if (opening == Opening.FEASIBILITY_FIRST) {
+        seeksFeasibility = opening == Opening.FEASIBILITY_FIRST;
+        if (firstOrder.isFeasible()) {
+            ceiling = Math.min(ceiling, position.best.objective);
+        }
+        if (seeksFeasibility) {
             subproblems.radius.startSmall();
             method = firstOrder.isFeasible() ? activeSet : methods.restoration();
         } else {
             open(opening.usesBarrier() ? methods.barrier() : methods.fit(), opening == Opening.CENTRAL_BARRIER);
         }
         subproblems.radius.inherit(radius);
+    }
+
+    /** Judges an answer that is given in the user's units, and makes no attempt. */
+    public Ruling examine(double[] x, double[] multipliers) {
+        position.reset(false);
+        Ruling outside = judge.certifier.judgeBounds(x);
+        if (outside != null) {
+            return outside;
+        }
+        if (!position.startAt(x, multipliers, false, new double[x.length])) {
+            return Ruling.undefined(evaluator.callbacks.lastUndefined());
+        }
+        position.chooseScale(false);
+        position.fixTolerances();
+        position.begin();
+        differences.verify();
+        Ruling ruling = judge.certifier.judge();
+        if (ruling.verdict() != Certificate.Verdict.OPTIMAL) {
+            position.adopt(subproblems.estimateMultipliers());
+            ruling = ruling.orBetter(judge.certifier.judge());
+        }
+        return ruling.passed() && judge.findsLowerPoint() ? judge.certifier.refuteByTrial() : ruling;
+    }
+
+    /** Forgets the starts of earlier attempts, which no solution could be worse than. */
+    public void forgetStarts() {
+        ceiling = Double.POSITIVE_INFINITY;
     }
 
     /**
@@ -150,6 +193,10 @@ public final class Loop {
         try {
             while (ending == null) {
                 ending = iterate(listener, cutoff);
+            }
+            boolean givesUp = ending.isDeadEnd() || ending.status() == Status.ITERATION_LIMIT;
+            if (givesUp && fallback != null && position.returnTo(fallback)) {
+                ending = Ending.REDUCED_ACCURACY;
             }
         } catch (SolveAborted aborted) {
             wasAborted = true;
@@ -183,7 +230,7 @@ public final class Loop {
             return ending;
         }
         if (judge.divergence.isUnbounded()) {
-            return Ending.UNBOUNDED;
+            return judge.divergence.hasDrifted() ? Ending.DRIFTED : Ending.UNBOUNDED;
         }
         if (last.progress.isDeadEnd() || judge.stall.isStalled()) {
             return atDeadEnd(last.progress.kind);
@@ -191,13 +238,16 @@ public final class Loop {
         if (hasDiagnosedEarly || !judge.suspectsFunctions() || !trace.uses(Rule.EARLY_DIAGNOSIS)) {
             return null;
         }
-        hasDiagnosedEarly = !adoptsScale(scales.onTheWay(iterate.current()));
+        hasDiagnosedEarly = !adoptsScale(false);
         return hasDiagnosedEarly ? judge.diagnose() : null;
     }
 
     /** Ends an attempt that is not worth going on with, and keeps the scale and the aim of any other up to date. */
     private @Nullable Ending supervise(double cutoff) {
         evaluator.callbacks.budget.check();
+        if (fallback != null && iterations() > fallbackIteration) {
+            return Ending.STALLED;
+        }
         if (judge.rulesOut(cutoff)) {
             return Ending.CUT_OFF_BY_BOUND;
         }
@@ -216,7 +266,7 @@ public final class Loop {
         }
         if (rescalings.isDue(iterations()) && trace.isOn(Rule.PERIODIC_RESCALING)) {
             rescalings.postpone(iterations());
-            if (adoptsScale(scales.onTheWay(iterate.current()))) {
+            if (adoptsScale(false)) {
                 trace.note(Rule.PERIODIC_RESCALING);
             }
         }
@@ -240,7 +290,8 @@ public final class Loop {
                 case UNVERIFIED -> differences.verify();
                 case HAND_OVER -> handOver(proposal.cause());
                 case TOO_COSTLY -> ending = tooCostly();
-                case LOST_IN_NOISE -> ending = Ending.NOISY_FIT;
+                case LOST_IN_NOISE ->
+                    ending = judge.certifier.judge().passed() ? Ending.NOISY_FIT : Ending.LOST_IN_NOISE;
                 default -> {
                     return follow(proposal);
                 }
@@ -299,13 +350,32 @@ public final class Loop {
     }
 
     private @Nullable Ending atMinimum() {
-        if (verifiesScale()) {
+        return evaluator.missing != null && adoptsScale(true) ? null : certify();
+    }
+
+    /** The only way to a solved ending. While the certificate objects, the search goes on in a scale that shows its objection. */
+    private @Nullable Ending certify() {
+        if (judge.divergence.hasDrifted()) {
+            return Ending.DRIFTED;
+        }
+        Ruling ruling = judge.certifier.judge();
+        if (ruling.passed() && judge.isAbove(ceiling)) {
+            return Ending.WORSE_THAN_START;
+        }
+        if (ruling.passed() && judge.findsLowerPoint() && restart(Rule.LOWER_POINT_NEARBY)) {
+            fallback = null;
             return null;
         }
-        if (judge.isInDoubt()) {
-            return Ending.STALLED;
+        Ending ending = judge.endingOf(ruling);
+        if (ruling.verdict() == Certificate.Verdict.OPTIMAL || Double.isNaN(ruling.gap())) {
+            return ending;
         }
-        return judge.findsLowerPoint() && restart(Rule.LOWER_POINT_NEARBY) ? null : judge.atMinimum();
+        if (ending.status().isSolved()) {
+            fallbackIteration = fallback == null ? 2 * iterations() + POLISHING_ITERATIONS : fallbackIteration;
+            fallback = new Snapshot(evaluator);
+            position.keep(fallback);
+        }
+        return restart(Rule.REFUSAL) ? null : ending;
     }
 
     /** Tries each remedy in turn, before it believes that no step makes progress. */
@@ -314,29 +384,32 @@ public final class Loop {
         if (hasSharpened) {
             restart(Rule.SHARPER_DIFFERENCES);
         }
-        if (hasSharpened || verifiesScale()) {
+        if (hasSharpened || adoptsScale(true)) {
             startAfresh();
             return null;
         }
         if (firstOrder.isNearlyFeasible() && restart(Rule.RELAXED_FEASIBILITY)) {
             return null;
         }
+        if (judge.divergence.hasDrifted() && !seeksFeasibility) {
+            return Ending.DRIFTED;
+        }
         if (kind == Kind.LEAST_VIOLATION) {
             return Ending.INFEASIBLE;
         }
         position.adoptIfBetter(subproblems.step.solution);
         position.adoptIfBetter(subproblems.estimateMultipliers());
-        Ending ending = judge.whenStuck();
-        if (ending.status().isSolved()) {
+        if (judge.isNearMinimum()) {
+            Ending ending = certify();
             // A matrix that was learned along the way may be all that keeps it from full accuracy.
-            boolean mayImprove = !subproblems.hessian.isExact() && ending.status() != Status.OPTIMAL;
-            return judge.isInDoubt() ? Ending.STALLED : mayImprove && restart(Rule.STALL) ? null : ending;
+            boolean mayImprove = ending != null && !subproblems.hessian.isExact() && ending.status() != Status.OPTIMAL;
+            return mayImprove && restart(Rule.STALL) ? null : ending;
         }
         if (kind == Kind.UNDEFINED) {
             return Ending.undefined("at every point tried next", evaluator.callbacks.lastUndefined());
         }
         Ending explained = judge.diagnose();
-        return explained != null ? explained : restart(Rule.STALL) ? null : ending;
+        return explained != null ? explained : restart(Rule.STALL) ? null : Ending.STALLED;
     }
 
     private void open(@Nullable Method first, boolean isCentral) {
@@ -362,6 +435,10 @@ public final class Loop {
         trace.note(cause);
         Method earlier = method;
         method = activeSet;
+        if (seeksFeasibility && firstOrder.isFeasible()) {
+            judge.divergence.noteFeasible();
+        }
+        seeksFeasibility &= !firstOrder.isFeasible();
         if (cause == Rule.CROSSOVER) {
             position.take(earlier.leave());
             startAfresh();
@@ -390,9 +467,12 @@ public final class Loop {
         switch (cause) {
             case SHARPER_DIFFERENCES, BLOCKED_BY_FILTER -> activeSet.begin();
             case WATCHDOG -> method.clearFilter();
-            case NEW_SCALE -> {
-                changeScale(scales.proposal());
-                activeSet.clearFilter();
+            case NEW_SCALE -> {}
+            case REFUSAL -> {
+                changeScale(position.refocus());
+                judge.secondOrder.forget();
+                firstOrder.distrust();
+                startAfresh();
             }
             case RELAXED_FEASIBILITY -> {
                 position.relaxFeasibility();
@@ -422,13 +502,14 @@ public final class Loop {
         activeSet.begin();
     }
 
-    /** Looks at the scale before a verdict, when a unit that is too small could hide a residual. */
-    private boolean verifiesScale() {
-        return adoptsScale(scales.beforeVerdict(iterate.current(), suspectedGrowth));
-    }
-
-    private boolean adoptsScale(Scaling proposal) {
-        return !proposal.isIdentity() && restart(Rule.NEW_SCALE);
+    private boolean adoptsScale(boolean isAtRest) {
+        Scaling proposal = scales.onTheWay(iterate.current(), isAtRest);
+        if (proposal.isIdentity() || !restart(Rule.NEW_SCALE)) {
+            return false;
+        }
+        changeScale(proposal);
+        activeSet.clearFilter();
+        return true;
     }
 
     private void changeScale(Scaling change) {

@@ -51,6 +51,7 @@ public final class Position {
     public void reset(boolean isWarm) {
         if (!isWarm) {
             evaluator.scaling.reset();
+            Arrays.fill(evaluator.bounds.lengths.origin, 0);
         }
         evaluator.beginSolve();
         if (fit != null) {
@@ -85,6 +86,21 @@ public final class Position {
             return false;
         }
         jump();
+        return true;
+    }
+
+    /** Goes back to an earlier point of the attempt, and returns whether the problem is still defined there. */
+    boolean returnTo(Snapshot earlier) {
+        Point trial = iterate.trial();
+        place(earlier.x, trial.x);
+        if (!evaluator.everything(trial)) {
+            return false;
+        }
+        iterate.moveToTrial();
+        double[] multipliers = earlier.multipliers.clone();
+        evaluator.scaling.scaleMultipliers(multipliers);
+        iterate.setMultipliers(multipliers);
+        judge.observe();
         return true;
     }
 
@@ -146,7 +162,7 @@ public final class Position {
     /** Measures the iterate after it has moved, and keeps it if it is the best so far. */
     void observe() {
         judge.observe();
-        if (!best.isBetterThan(iterate.current())) {
+        if (!best.isBetterThan(iterate.current()) && !judge.divergence.hasDrifted()) {
             keep(best);
         }
     }
@@ -174,9 +190,13 @@ public final class Position {
 
     void adoptIfBetter(QpSolution duals) {
         if (judge.firstOrder.isImprovedBy(duals.multipliers)) {
-            iterate.setMultipliers(duals.multipliers);
-            judge.firstOrder.measure();
+            adopt(duals);
         }
+    }
+
+    void adopt(QpSolution duals) {
+        iterate.setMultipliers(duals.multipliers);
+        judge.firstOrder.measure();
     }
 
     void reweighRows() {
@@ -199,6 +219,23 @@ public final class Position {
         }
         judge.stall.reset();
         observe();
+    }
+
+    /** Makes the current point the origin and the rows as strict as the last ruling, and returns the units to go on in. */
+    Scaling refocus() {
+        Point point = iterate.current();
+        Scaling change = scales.overrule();
+        Refocus.write(evaluator, point, judge.certifier, change);
+        for (int i = 0; i < point.constraints.length; i++) {
+            double allowed = judge.certifier.allowedExcess(i);
+            if (allowed < evaluator.bounds.rowExcess(i, point.constraints[i])) {
+                evaluator.violation.tighten(i, Refocus.MARGIN * allowed);
+            }
+        }
+        Vectors.copy(point.x, evaluator.bounds.lengths.origin);
+        evaluator.tolerances.setRelaxed(false);
+        iterate.remeasure();
+        return change;
     }
 
     /** Changes the scale in the course of an attempt. */

@@ -36,7 +36,7 @@ public final class Bounds {
         open(rowLower, rowUpper);
         problem.constraintBounds(rowLower, rowUpper);
         check(rowLower, rowUpper, false);
-        rescale(scaling);
+        convert(scaling);
     }
 
     /** Reads the problem's bounds into these, and returns whether they equal some that were read earlier. */
@@ -49,6 +49,11 @@ public final class Bounds {
     }
 
     void rescale(Scaling change) {
+        change.scalePoint(lengths.origin);
+        convert(change);
+    }
+
+    private void convert(Scaling change) {
         change.scalePoint(variableLower);
         change.scalePoint(variableUpper);
         change.scaleRows(rowLower);

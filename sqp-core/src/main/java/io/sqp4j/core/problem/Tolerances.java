@@ -6,9 +6,9 @@ import io.sqp4j.Options;
 /** The tolerances that a solve works to. */
 public final class Tolerances {
     /** Reduced accuracy allows these multiples of the tolerances that were asked for. */
-    private static final double REDUCED_FEASIBILITY = 10;
+    public static final double REDUCED_FEASIBILITY = 10;
 
-    private static final double REDUCED_OPTIMALITY = 1e3;
+    public static final double REDUCED_OPTIMALITY = 1e3;
 
     /** Subproblems are solved this much more tightly than the problem, so that their errors do not show. */
     public static final double NEGLIGIBLE_FRACTION = 1e-2;
@@ -33,10 +33,6 @@ public final class Tolerances {
 
     public double reducedOptimality() {
         return REDUCED_OPTIMALITY * optimality;
-    }
-
-    boolean isRelaxed() {
-        return relaxed;
     }
 
     /** Settles for reduced feasibility, where rounded data leave constraints that can only nearly be met. */

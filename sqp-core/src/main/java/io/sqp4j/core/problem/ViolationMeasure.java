@@ -18,13 +18,7 @@ public final class ViolationMeasure {
     private static final double ROUND_OFF = 4 * Math.ulp(1.0);
 
     /** A row holds if its excess is within this many times that: constants and cancellation inside it add more. */
-    private static final double ROUND_OFF_MARGIN = 8;
-
-    /** A nonzero bound shows the row's real size, so whatever the units say, the tolerance stays within this factor of it. */
-    private static final double MOST_BEYOND_TERMS = 1e3;
-
-    /** At reduced accuracy a row with large terms may miss the user's unit by this much more, if it meets its working unit. */
-    private static final double RELAXED_USER_UNIT = 1e3;
+    private static final double ROUND_OFF_MARGIN = 4;
 
     public final double[] weights;
     private final Structure structure;
@@ -33,8 +27,8 @@ public final class ViolationMeasure {
     private final Scaling scaling;
     private final Tolerances tolerances;
 
-    /** The size of each row's terms at the current point, |cᵢ| + Σⱼ |Jᵢⱼ xⱼ|. */
-    private final double[] terms;
+    /** The error that no solve can remove from each row at the current point. */
+    private final double[] errors;
 
     /** The largest unit that each row's excess may count against, in the user's units. */
     private final double[] largestUnits;
@@ -44,7 +38,7 @@ public final class ViolationMeasure {
         this.tolerances = tolerances;
         largestUnits = new double[structure.constraintCount];
         Arrays.fill(largestUnits, 1);
-        terms = new double[structure.constraintCount];
+        errors = new double[structure.constraintCount];
         this.structure = structure;
         this.bounds = bounds;
         weights = new double[structure.constraintCount];
@@ -81,7 +75,7 @@ public final class ViolationMeasure {
             double excess = bounds.rowExcess(i, point.constraints[i]);
             if (excess > 0) {
                 sum += weights[i] * excess;
-                largest = Vectors.larger(largest, excess / unit(i, point.constraints[i], tolerances.isRelaxed()));
+                largest = Vectors.larger(largest, excess / unit(i));
             }
         }
         point.violation = sum;
@@ -91,7 +85,7 @@ public final class ViolationMeasure {
     /** Returns the part of a row's value in a point's infeasibility. */
     public double relativeExcess(int row, double value) {
         double excess = bounds.rowExcess(row, value);
-        return excess == 0 ? 0 : excess / unit(row, value, tolerances.isRelaxed());
+        return excess == 0 ? 0 : excess / unit(row);
     }
 
     /** Returns the part of a row's value in the infeasibility that users see: its excess over max(1, |bound|), in their units. */
@@ -101,43 +95,34 @@ public final class ViolationMeasure {
     }
 
     /** Returns the largest excess of a row that counts as feasible. */
-    public double allowedExcess(int row, double value) {
-        return tolerances.feasibility() * unit(row, value, tolerances.isRelaxed());
+    public double allowedExcess(int row) {
+        return tolerances.feasibility() * unit(row);
     }
 
-    /** Returns whether a point meets the feasibility tolerance that was asked for, even if the solve has settled for less. */
-    public boolean holdsAsRequested(Point point) {
-        return holds(point, tolerances.requestedFeasibility, false);
+    /** Holds a row to at most this excess from now on. */
+    public void tighten(int row, double excess) {
+        largestUnits[row] =
+                Vectors.smaller(largestUnits[row], excess * scaling.rows[row] / tolerances.requestedFeasibility);
     }
 
-    /** Returns whether a point would be feasible if the solve settled for reduced accuracy. */
-    public boolean isNearlyFeasible(Point point) {
-        return holds(point, tolerances.reducedFeasibility(), true);
+    /** Returns the error that no solve can remove from a row with these terms, Σⱼ |Jᵢⱼ xⱼ|, and this value. */
+    public double inherentError(int row, double terms, double value) {
+        return ROUND_OFF_MARGIN * ROUND_OFF * (terms + Math.abs(value));
     }
 
-    private boolean holds(Point point, double tolerance, boolean isRelaxed) {
-        for (int i = 0; i < weights.length; i++) {
-            double value = point.constraints[i];
-            if (bounds.rowExcess(i, value) > tolerance * unit(i, value, isRelaxed)) {
-                return false;
-            }
+    /** Returns the largest such error at the current point, in the user's units. */
+    public double largestError() {
+        double largest = 0;
+        for (int i = 0; i < errors.length; i++) {
+            largest = Vectors.larger(largest, errors[i] * scaling.rows[i]);
         }
-        return true;
+        return largest;
     }
 
-    /**
-     * A row's excess counts against its bound, or if that is small, against its working unit and the user's unit, whichever is
-     * the stricter. But no more is asked than round-off allows.
-     */
-    private double unit(int row, double value, boolean isRelaxed) {
-        double bound = Math.abs(Vectors.clamp(value, bounds.rowLower[row], bounds.rowUpper[row]));
-        double least = Vectors.smaller(1, (isRelaxed ? RELAXED_USER_UNIT : 1) * largestUnits[row] / scaling.rows[row]);
-        if (bound > 0) {
-            least = Vectors.smaller(least, MOST_BEYOND_TERMS * (bound + terms[row]));
-        }
-        return Vectors.larger(
-                Vectors.larger(bound, least),
-                ROUND_OFF_MARGIN * ROUND_OFF * Vectors.larger(1, terms[row]) / tolerances.requestedFeasibility);
+    /** A row's excess counts against its working unit or the user's unit, whichever is the stricter, beyond its round-off. */
+    private double unit(int row) {
+        return Vectors.smaller(1, largestUnits[row] / scaling.rows[row])
+                + errors[row] / tolerances.requestedFeasibility;
     }
 
     /** Returns the violation of the constraints linearised at a point, after a step. */
@@ -154,8 +139,8 @@ public final class ViolationMeasure {
         double sum = 0;
         for (int i = 0; i < weights.length; i++) {
             double value = point.constraints[i];
-            terms[i] = point.jacobian.rowMagnitude(i, point.x) + Math.abs(value);
-            double error = ROUND_OFF * terms[i];
+            errors[i] = inherentError(i, point.jacobian.rowMagnitude(i, point.x), value);
+            double error = errors[i] / ROUND_OFF_MARGIN;
             if (value - error <= bounds.rowLower[i] || value + error >= bounds.rowUpper[i]) {
                 sum += weights[i] * error;
             }

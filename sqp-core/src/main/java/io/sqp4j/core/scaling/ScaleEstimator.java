@@ -7,7 +7,6 @@ import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Scaling;
 import io.sqp4j.core.step.LocalModel;
 import java.util.Arrays;
-import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,6 +69,7 @@ public final class ScaleEstimator {
     private final double[] sizes;
     private final Scaling change;
     private boolean keepsUsersUnits;
+    private boolean isOverruled;
     private double firstObjectiveUnit;
 
     public ScaleEstimator(Evaluator evaluator, LocalModel model) {
@@ -86,6 +86,7 @@ public final class ScaleEstimator {
 
     /** Reads the declared sizes, and returns the change that they call for. */
     public Scaling declared() {
+        isOverruled = false;
         declared.read(scaling, change);
         return change;
     }
@@ -126,42 +127,34 @@ public final class ScaleEstimator {
         return change;
     }
 
-    /** Returns the change for a later point of the path. */
-    public Scaling onTheWay(Point point) {
-        SparseRows hessian = model.recentHessian();
-        variables.estimateOnTheWay(point, hessian, variable -> 0);
-        propose(point, hessian, false);
-        return change;
-    }
-
     /**
-     * Returns the change for a point that is about to get a verdict, when a unit that is too small could hide a residual.
+     * Returns the change for a later point of the attempt.
      *
-     * @param suspectedGrowth for each variable, what the stopping test suspects of its unit; zero for nothing
+     * @param isAtRest whether the point is about to be judged, so that variables which differences cannot see are worth probing
      */
-    public Scaling beforeVerdict(Point point, IntToDoubleFunction suspectedGrowth) {
-        SparseRows hessian = model.recentHessian();
-        variables.estimateOnTheWay(point, hessian, suspectedGrowth);
-        if (evaluator.missing != null) {
-            variables.probeUnseen(point, hessian);
+    public Scaling onTheWay(Point point, boolean isAtRest) {
+        change.reset();
+        if (!isOverruled) {
+            SparseRows hessian = model.recentHessian();
+            variables.estimateOnTheWay(point, hessian);
+            if (isAtRest && evaluator.missing != null) {
+                variables.probeUnseen(point, hessian);
+            }
+            propose(point, hessian, false);
         }
-        propose(point, hessian, false);
         return change;
     }
 
-    /** Returns the change that was last proposed. */
-    public Scaling proposal() {
+    /** Stops proposing changes for the rest of the attempt, and returns an empty one for the caller to fill in. */
+    public Scaling overrule() {
+        isOverruled = true;
+        change.reset();
         return change;
     }
 
     /** Returns the larger of the objective's present unit and its first, in present units. */
     public double largestObjectiveUnit() {
         return Math.max(1, firstObjectiveUnit / scaling.objective());
-    }
-
-    /** Returns the smaller of the two. */
-    public double smallestObjectiveUnit() {
-        return firstObjectiveUnit == 0 ? 1 : Math.min(1, firstObjectiveUnit / scaling.objective());
     }
 
     private @Nullable SparseRows hessianIf(boolean hasHessian) {

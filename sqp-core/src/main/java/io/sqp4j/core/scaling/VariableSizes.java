@@ -6,7 +6,6 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Scaling;
 import io.sqp4j.core.step.LocalModel;
-import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Estimates each variable's size, in the present working units. A size of zero is unknown. */
@@ -25,16 +24,10 @@ final class VariableSizes {
     /** A variable is negligible if it would have to move by this many of its sizes to matter to any function. */
     private static final double NEGLIGIBLE = 1e5;
 
-    /** A size that grows stops this far short of where the variable would matter. */
-    private static final double SHORT_OF_IMPLIED = 10;
-
     /** Beyond this many of its sizes, what a variable does to the functions is not much more than the noise of differences. */
     private static final double UNSEEN = 1e3;
 
     private static final double ROUND_OFF_START = 1e7;
-
-    /** A slope that is mere round-off implies any size at all, so growth beyond the user's unit is limited. */
-    private static final double MOST_GROWTH = 1e8;
 
     final double[] sizes;
 
@@ -147,42 +140,18 @@ final class VariableSizes {
         }
     }
 
-    /**
-     * A size follows its variable's value up, and back down to the first unit. It grows beyond that if the variable is
-     * unbalanced and negligible in every function, and shrinks below it if the curvature demands.
-     */
-    void estimateOnTheWay(Point point, SparseRows hessian, IntToDoubleFunction suspectedGrowth) {
-        double[] units = evaluator.scaling.variables;
-        boolean hasCandidate = false;
-
+    /** A size follows its variable's value up, and back down to the first unit. It shrinks below that if the curvature demands. */
+    void estimateOnTheWay(Point point, SparseRows hessian) {
         for (int j = 0; j < sizes.length; j++) {
-            sizes[j] = Vectors.larger(firstUnits[j] / units[j], Math.abs(point.x[j]));
-            hasGrown[j] = suspectedGrowth.applyAsDouble(j) > 0;
-            hasCandidate |= hasGrown[j];
+            sizes[j] = Vectors.larger(firstUnits[j] / evaluator.scaling.variables[j], Math.abs(point.x[j]));
+            hasGrown[j] = false;
         }
-
         double limit = OBJECTIVE_CURVATURE
                 * Math.max(ScaleEstimator.FUNCTION_SIZE, evidence.medianObjectiveTerm(point, hessian, sizes));
-        if (hasCandidate) {
-            evidence.impliedSizes(point, hessian, sizes, implied);
-            for (int j = 0; j < sizes.length; j++) {
-                // Variables whose units are all too small confirm each other in a row, so the stopping test
-                // may overrule the rows.
-                implied[j] = Math.max(implied[j], suspectedGrowth.applyAsDouble(j));
-                hasGrown[j] &= implied[j] > NEGLIGIBLE * sizes[j];
-                double most = Math.max(1 / units[j], MOST_GROWTH * sizes[j]);
-                sizes[j] = hasGrown[j] ? Math.min(implied[j] / SHORT_OF_IMPLIED, most) : sizes[j];
-            }
-        }
         curvature.apply(hessian, limit, point.x, sizes);
-        for (int j = 0; j < sizes.length; j++) {
-
-            hasGrown[j] &= sizes[j] > SHORT_OF_IMPLIED * Math.max(1, Math.abs(point.x[j]));
-            firstUnits[j] = hasGrown[j] ? sizes[j] * units[j] : firstUnits[j];
-        }
     }
 
-    /** Returns whether the last estimate has found a variable's unit too small to show its residual. */
+    /** Returns whether the last estimate has found a variable's unit too small for differences to see it. */
     boolean hasGrown(int variable) {
         return hasGrown[variable];
     }

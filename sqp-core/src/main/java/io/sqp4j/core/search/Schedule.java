@@ -58,6 +58,9 @@ final class Schedule {
         if (attempt == Attempt.ACTIVE_SET) {
             activeSetHasEnded = !ending.isTooCostly();
         }
+        if (ending.hasDrifted() && attempt.compareTo(Attempt.FEASIBILITY_FIRST) < 0) {
+            return Attempt.FEASIBILITY_FIRST;
+        }
         for (Attempt next : TABLE) {
             boolean isLater = next.compareTo(attempt) > 0 || next == Attempt.SCATTERED_START;
             if (isLocalTrap && isLater && isWorth(next, ending, effort) && suits(next, iterations)) {

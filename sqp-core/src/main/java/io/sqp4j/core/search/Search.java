@@ -125,12 +125,14 @@ public final class Search {
             return Ending.of(aborted);
         }
         earlier = null;
+        loop.forgetStarts();
         starts.resume(lastIterate());
         return make(Attempt.LAST_SOLVE, false);
     }
 
     private Ending startOver(SolveRequest start) {
         earlier = null;
+        loop.forgetStarts();
         starts.expect(start);
         return make(start.isWarm() ? Attempt.WARM_START : schedule.first(), false);
     }

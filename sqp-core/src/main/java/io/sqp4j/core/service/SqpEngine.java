@@ -1,5 +1,6 @@
 package io.sqp4j.core.service;
 
+import io.sqp4j.Certificate;
 import io.sqp4j.Covariance;
 import io.sqp4j.DerivativeCheck;
 import io.sqp4j.LeastSquaresProblem;
@@ -40,6 +41,11 @@ public final class SqpEngine implements Engine {
                     : residuals;
         }
         return check(new DerivativeChecker(problem), x);
+    }
+
+    @Override
+    public Certificate certify(Problem problem, double[] x, double[] multipliers, Options options) {
+        return AnswerCheck.of(problem, x, multipliers, options);
     }
 
     @Override

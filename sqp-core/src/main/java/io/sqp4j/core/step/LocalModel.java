@@ -260,11 +260,11 @@ public final class LocalModel {
         builder.begin(point.jacobian, inexactness, dualTolerance * objectiveSize);
         for (int j = 0; j < program.variables; j++) {
             builder.setBounds(j, bounds.variableLower[j] - point.x[j], bounds.variableUpper[j] - point.x[j]);
-            builder.setScale(j, program.isEquality(j) ? 1 : Vectors.larger(1, Math.abs(point.x[j])));
+            builder.setScale(j, program.isEquality(j) ? 1 : bounds.lengths.of(j, point.x[j]));
         }
         for (int i = 0; i < program.rows; i++) {
             setRowBounds(i, point.constraints[i]);
-            double allowed = evaluator.violation.allowedExcess(i, point.constraints[i]);
+            double allowed = evaluator.violation.allowedExcess(i);
             double excess = bounds.rowExcess(i, point.constraints[i]);
             // A row that is within the tolerance may stay as it is, if nothing can improve it.
             builder.setRowTolerance(i, Tolerances.NEGLIGIBLE_FRACTION * allowed + (excess <= allowed ? excess : 0));

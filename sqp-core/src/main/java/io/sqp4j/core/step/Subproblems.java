@@ -3,6 +3,7 @@ package io.sqp4j.core.step;
 import io.sqp4j.core.hessian.HessianModel;
 import io.sqp4j.core.kkt.KktSystem;
 import io.sqp4j.core.linalg.MemoryBudget;
+import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
@@ -49,6 +50,14 @@ public final class Subproblems {
         model.forgetHessian();
         hessian.beginSolve(isWarm);
         forgetFactors();
+    }
+
+    /** Returns the Lagrangian's own Hessian at the iterate, in place of one that was learned, wherever that can be had. */
+    public SymmetricMatrix trueCurvature() {
+        if (hessian.revealCurvature(true)) {
+            model.forgetHessian();
+        }
+        return model.hessianOfLagrangian();
     }
 
     public void forgetFactors() {

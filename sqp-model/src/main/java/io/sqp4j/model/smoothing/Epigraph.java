@@ -8,6 +8,7 @@ import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.tape.Tape;
 import io.sqp4j.model.tape.Transcriber;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
@@ -31,6 +32,8 @@ public final class Epigraph {
     /** The start of each hidden variable, from the values of the tape's slots at the user's start. */
     private final List<ToDoubleFunction<IntToDoubleFunction>> starts = new ArrayList<>();
 
+    /** Which hidden variables are the scales of norms. */
+    private final BitSet scales = new BitSet();
     /** The name of what is hidden for the slot in hand. */
     private String name = "";
 
@@ -50,7 +53,7 @@ public final class Epigraph {
         traceUses();
         for (int slot = tape.sharedStart; slot < tape.size; slot++) {
             transcriber.transcribe(slot);
-            if (treatments[slot] == Treatment.LIFT) {
+            if (treatments[slot] == Treatment.LIFT || treatments[slot] == Treatment.VANISH) {
                 name = kindOf(tape.op[slot]) + " in " + functionName.apply(owners[slot]);
                 transcriber.replace(slot, lift(slot));
             } else if (treatments[slot] == Treatment.GUARD) {
@@ -63,12 +66,18 @@ public final class Epigraph {
         }
     }
 
-    /** Returns a start for the hidden variables that meets the hidden rows, given the values of the tape's slots. */
-    public double[] hiddenStart(IntToDoubleFunction values) {
-        return starts.stream()
-                .mapToDouble(start -> start.applyAsDouble(values))
-                .map(start -> Double.isFinite(start) ? start : 0)
-                .toArray();
+    /**
+     * Returns values of the hidden variables that meet the hidden rows, given the values of the tape's slots.
+     *
+     * @param apexScale the scale s of a norm that is 0; see {@link #liftNorm}
+     */
+    public double[] hiddenValues(IntToDoubleFunction values, double apexScale) {
+        double[] hidden = new double[starts.size()];
+        for (int k = 0; k < hidden.length; k++) {
+            double value = starts.get(k).applyAsDouble(values);
+            hidden[k] = value == 0 && scales.get(k) ? apexScale : Double.isFinite(value) ? value : 0;
+        }
+        return hidden;
     }
 
     private static String kindOf(byte op) {
@@ -95,21 +104,22 @@ public final class Epigraph {
     private int lift(int slot) {
         Norm norm = Norm.at(tape, slot);
         if (norm != null) {
-            return liftNorm(slot, norm);
+            return treatments[slot] == Treatment.LIFT ? liftNorm(slot, norm) : sumOfMagnitudes(norm);
         }
-        return tape.op[slot] == Op.ABS ? liftAbs(slot) : liftExtremum(slot);
+        return tape.op[slot] == Op.ABS
+                ? liftAbs(tape.operand[tape.edgeStart[slot]], isUnderPower[slot])
+                : liftExtremum(slot);
     }
 
     /**
      * |e| is the least 2p - e with p ≥ 0 and p ≥ e. That may be negative until the row holds, so a fractional power gets
      * the larger form: the least p + q with e = p - q and p, q ≥ 0.
      */
-    private int liftAbs(int slot) {
-        int operand = tape.operand[tape.edgeStart[slot]];
+    private int liftAbs(int operand, boolean staysNonnegative) {
         int e = transcriber.nodeOf(operand);
         int positive = variable(0, INFINITY, values -> Math.max(values.applyAsDouble(operand), 0));
         int negative = graph.add(positive, -1, e);
-        if (isUnderPower[slot]) {
+        if (staysNonnegative) {
             int slack = variable(0, INFINITY, values -> Math.max(-values.applyAsDouble(operand), 0));
             row(graph.add(negative, -1, slack), 0, 0);
             return graph.add(positive, 1, slack);
@@ -163,9 +173,8 @@ public final class Epigraph {
      * point is a regular minimum if it solves the user's problem, and a strict saddle if not.
      */
     private int liftNorm(int slot, Norm norm) {
-        // At 0, s starts away from the saddle.
-        ToDoubleFunction<IntToDoubleFunction> scaleStart =
-                values -> values.applyAsDouble(slot) > 0 ? Math.sqrt(values.applyAsDouble(slot)) : 1;
+        ToDoubleFunction<IntToDoubleFunction> scaleStart = values -> Math.sqrt(values.applyAsDouble(slot));
+        scales.set(starts.size());
         int scale = variable(-INFINITY, INFINITY, scaleStart);
         int squares = graph.unary(Op.SQUARE, scale);
         for (int k = 0; k < norm.entries.size(); k++) {
@@ -180,6 +189,14 @@ public final class Epigraph {
             squares = graph.add(squares, 1, graph.unary(Op.SQUARE, direction));
         }
         return graph.unary(Op.SCALE, squares, 0.5);
+    }
+
+    private int sumOfMagnitudes(Norm norm) {
+        int sum = graph.constant(0);
+        for (int k = 0; k < norm.entries.size(); k++) {
+            sum = graph.add(sum, Math.sqrt(norm.weights.get(k)), liftAbs(norm.entries.get(k), false));
+        }
+        return sum;
     }
 
     private int guard(int slot) {

@@ -32,7 +32,9 @@ final class Norm {
             if (budget < 0 || factor <= 0) {
                 return null;
             } else if (tape.op[term] == Op.SQUARE) {
-                norm.entries.add(tape.operand[tape.edgeStart[term]]);
+                // The square of abs(e) is that of e, which has no kink.
+                int entry = tape.operand[tape.edgeStart[term]];
+                norm.entries.add(tape.op[entry] == Op.ABS ? tape.operand[tape.edgeStart[entry]] : entry);
                 norm.weights.add(factor);
             } else if (tape.op[term] == Op.SUM && tape.constant[term] == 0) {
                 for (int e = tape.edgeStart[term + 1] - 1; e >= tape.edgeStart[term]; e--) {

@@ -32,6 +32,8 @@ public final class Positions {
 
     private final Tape tape;
     private final IntToDoubleFunction values;
+    private final double[] lower;
+    private final double[] upper;
     private final boolean[] nonnegative;
     private final byte[] wish;
 
@@ -40,7 +42,9 @@ public final class Positions {
 
     private final Treatment[] treatments;
 
-    private Positions(Tape tape, IntToDoubleFunction values) {
+    private Positions(Tape tape, IntToDoubleFunction values, double[] lower, double[] upper) {
+        this.lower = lower;
+        this.upper = upper;
         this.tape = tape;
         this.values = values;
         nonnegative = new boolean[tape.size];
@@ -80,7 +84,7 @@ public final class Positions {
      */
     public static Treatment[] treatments(
             Tape tape, IntToDoubleFunction values, boolean maximize, double[] lower, double[] upper) {
-        Positions positions = new Positions(tape, values);
+        Positions positions = new Positions(tape, values, lower, upper);
         positions.wish[tape.objectiveSlot()] = (byte) ((maximize ? LARGE : SMALL) | FELT);
         for (int i = 0; i < tape.constraintCount; i++) {
             int slot = tape.constraintSlot(i);
@@ -157,13 +161,21 @@ public final class Positions {
         if (wish[slot] == ((op == Op.MIN ? LARGE : SMALL) | FELT)) {
             treatments[slot] = isKink(op) ? treatmentOfKink(slot) : treatmentOfOther(slot);
         }
-        for (int e = tape.edgeStart[slot]; e < tape.edgeStart[slot + 1]; e++) {
-            int operand = tape.operand[e];
-            int passed = passedDown(slot, e);
-            if (passed != 0) {
-                wish[operand] |= (byte) passed;
-                user[operand] = user[operand] == UNUSED ? slot : SHARED;
-            }
+        Norm norm = treatments[slot] == Treatment.KEEP ? null : Norm.at(tape, slot);
+        for (int k = 0; norm != null && k < norm.entries.size(); k++) {
+            // A norm rises with each entry that cannot be negative, and near its apex feels that entry's kinks.
+            int entry = norm.entries.get(k);
+            pass(slot, entry, nonnegative[entry] ? SMALL | FELT : BOTH);
+        }
+        for (int e = tape.edgeStart[slot]; norm == null && e < tape.edgeStart[slot + 1]; e++) {
+            pass(slot, tape.operand[e], passedDown(slot, e));
+        }
+    }
+
+    private void pass(int slot, int operand, int passed) {
+        if (passed != 0) {
+            wish[operand] |= (byte) passed;
+            user[operand] = user[operand] == UNUSED ? slot : SHARED;
         }
     }
 
@@ -179,7 +191,22 @@ public final class Positions {
             return Treatment.KEEP;
         }
         boolean isLong = norm.entries.size() > tape.variableCount + MOST_SURPLUS_ENTRIES;
-        return isLong || isAloneInRow(slot) ? Treatment.GUARD : Treatment.LIFT;
+        if (isAloneInRow(slot)) {
+            return leavesRoom(user[slot], slot) ? Treatment.GUARD : Treatment.VANISH;
+        }
+        return isLong ? Treatment.GUARD : Treatment.LIFT;
+    }
+
+    /** Returns whether a row's bound lets the one norm in it be more than 0. */
+    private boolean leavesRoom(int row, int norm) {
+        double rest = tape.constant[row];
+        double factor = 0;
+        for (int e = tape.edgeStart[row]; e < tape.edgeStart[row + 1]; e++) {
+            factor += tape.operand[e] == norm ? tape.coefficient[e] : 0;
+            rest += tape.operand[e] == norm ? 0 : tape.coefficient[e] * values.applyAsDouble(tape.operand[e]);
+        }
+        int index = row - tape.constraintSlot(0);
+        return index >= upper.length || rest != (factor > 0 ? upper[index] : lower[index]);
     }
 
     /** Where such a norm is 0 its row is slack, unless the row allows nothing else. */
@@ -199,6 +226,9 @@ public final class Positions {
         if (op == Op.MAX || op == Op.MIN) {
             // A maximum that stays is flat in its lesser operand, which nothing would then push onto its kink.
             return treatments[slot] == Treatment.KEEP ? BOTH : own;
+        }
+        if (op == Op.ABS && nonnegative[tape.operand[edge]] && (own & BOTH) == SMALL) {
+            return own;
         }
         if (!mayBeMonotone(tape, slot) || tape.degree[tape.operand[edge]] == 0) {
             return BOTH;

@@ -11,6 +11,9 @@ public enum Treatment {
     /** Its pieces join those of the maximum or minimum that is its only user. */
     MERGE,
 
+    /** It is a norm whose row allows nothing but 0. The sum of its entries' magnitudes says the same, with linear rows. */
+    VANISH,
+
     /** It is a norm that stays, with the subgradient 0 where it is 0. */
     GUARD
 }

@@ -1,6 +1,7 @@
 package io.sqp4j.core.method.barrier;
 
 import io.sqp4j.Problem.Shape;
+import io.sqp4j.core.certificate.Certifier;
 import io.sqp4j.core.certificate.Divergence;
 import io.sqp4j.core.certificate.Judge;
 import io.sqp4j.core.certificate.StoppingTest;
@@ -74,6 +75,7 @@ public final class BarrierMethod implements Method {
     private final HessianModel hessian;
     private final LocalModel model;
     private final StoppingTest firstOrder;
+    private final Certifier certifier;
     private final Divergence divergence;
     private final boolean mayGiveUp;
     private final Step step;
@@ -112,6 +114,7 @@ public final class BarrierMethod implements Method {
         model = subproblems.model;
         step = subproblems.step;
         firstOrder = judge.firstOrder;
+        certifier = judge.certifier;
         divergence = judge.divergence;
         accepted = Progress.ACCEPTED.with(step.solution);
         KktSystem system = subproblems.system;
@@ -215,8 +218,15 @@ public final class BarrierMethod implements Method {
             return Progress.STUCK;
         }
         boolean isDone = last != Progress.READY
-                && (last.isDeadEnd() || divergence.hasRunAway() || (isCandidate && firstOrder.isFirstOrder()));
+                && (last.isDeadEnd()
+                        || divergence.hasRunAway()
+                        || (isCandidate && firstOrder.isFirstOrder() && closesGap()));
         return isDone ? Progress.handOver(Rule.CROSSOVER) : Progress.READY;
+    }
+
+    /** Every side leaves about μ in the gap, so many sides need a smaller μ than the stopping test can see. */
+    private boolean closesGap() {
+        return hasNoObjective() || !mu.aimsAt(certifier.allowedGap() / (2.0 * point.sides.count));
     }
 
     @Override

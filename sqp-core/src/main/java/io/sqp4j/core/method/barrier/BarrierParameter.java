@@ -32,6 +32,9 @@ final class BarrierParameter {
     /** μ ends at this fraction of the tolerance, where the multipliers of inactive bounds no longer show in the residuals. */
     private static final double LAST = 1e-4;
 
+    /** Below this, in the objective's unit, the slacks of active sides would be lost in round-off. */
+    private static final double LEAST = 1e-14;
+
     /** Below these relative sizes the point is near a solution, and then as good as one. */
     private static final double SMALL = 1e-3;
 
@@ -44,6 +47,7 @@ final class BarrierParameter {
     private static final double REGULARIZATION = 1e-7;
 
     private final double tolerance;
+    private double last;
     private double unit;
     private double value;
     private int stepsSinceFall;
@@ -53,6 +57,7 @@ final class BarrierParameter {
     }
 
     void begin(double objectiveUnit) {
+        last = LAST * tolerance;
         unit = objectiveUnit;
         value = FIRST * unit;
         stepsSinceFall = 0;
@@ -83,8 +88,14 @@ final class BarrierParameter {
         return error < PROBING_ERROR_PER_MU * value && (stepsSinceFall > 1 || value < FIRST * unit);
     }
 
+    /** Lets μ fall to a value that may be below its usual end, and returns whether it has yet to get there. */
+    boolean aimsAt(double wanted) {
+        last = Math.min(last, Math.max(wanted, LEAST * unit));
+        return value > Math.max(last, wanted);
+    }
+
     boolean canFall() {
-        return value > LAST * tolerance;
+        return value > last;
     }
 
     /** Follows what the longest step towards zero would leave of the mean complementarity. */
@@ -119,6 +130,6 @@ final class BarrierParameter {
 
     private void lowerTo(double target) {
         stepsSinceFall = canFall() ? 0 : stepsSinceFall;
-        value = Math.max(LAST * tolerance, target);
+        value = Math.max(last, target);
     }
 }

@@ -102,10 +102,7 @@ final class BarrierPoint {
     private double widened(int i, double bound, int outwards) {
         return i < variables || Double.isInfinite(bound)
                 ? bound
-                : bound
-                        + outwards
-                                * Tolerances.NEGLIGIBLE_FRACTION
-                                * evaluator.violation.allowedExcess(i - variables, bound);
+                : bound + outwards * Tolerances.NEGLIGIBLE_FRACTION * evaluator.violation.allowedExcess(i - variables);
     }
 
     void moveTo(double[] trial) {

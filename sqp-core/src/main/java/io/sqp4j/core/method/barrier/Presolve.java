@@ -129,7 +129,7 @@ final class Presolve {
         }
         double from = bounds.rowLower[row] - constant;
         double to = bounds.rowUpper[row] - constant;
-        double margin = Tolerances.NEGLIGIBLE_FRACTION * evaluator.violation.allowedExcess(row, constant);
+        double margin = Tolerances.NEGLIGIBLE_FRACTION * evaluator.violation.allowedExcess(row);
         if (least > to + margin || most < from - margin) {
             return;
         }

@@ -1,5 +1,7 @@
 package io.sqp4j.core.problem.differences;
 
+import io.sqp4j.core.linalg.matrix.Vectors;
+
 /** Where differences may sample a function, and the sizes that their steps and errors are relative to. These are for working units. */
 public class Lengths {
     /** The bounds, which are read anew at each use. */
@@ -7,14 +9,23 @@ public class Lengths {
 
     public final double[] upper;
 
+    /** Where each variable's size is counted from: 0, until that has proved to say nothing about it, as for a map coordinate. */
+    public final double[] origin;
+
     public Lengths(double[] lower, double[] upper) {
+        origin = new double[lower.length];
         this.lower = lower;
         this.upper = upper;
     }
 
     /** Returns the length of a variable at some value.  */
     public double of(int variable, double value) {
-        return Math.max(1, Math.abs(value));
+        return Vectors.larger(1, extent(variable, value));
+    }
+
+    /** Returns how far a value is from the variable's origin. */
+    public final double extent(int variable, double value) {
+        return Math.abs(value - origin[variable]);
     }
 
     /** Returns what an entry's error counts against, given the largest entries of its row and its column. */

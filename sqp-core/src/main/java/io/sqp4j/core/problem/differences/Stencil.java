@@ -25,6 +25,9 @@ final class Stencil {
     /** A one-sided second-order formula magnifies round-off by this much more than a central one. */
     private static final double ONE_SIDED_NOISE = 4;
 
+    /** In units of the last place of x, so that samples differ from it and from each other. */
+    private static final double LEAST_STEP = 4;
+
     /** The entries of the selected group: their number, and each one's index, row and column. */
     int size;
 
@@ -164,7 +167,7 @@ final class Stencil {
     private void plan(double fraction, Side side, double span) {
         for (int place = coloring.groupStart[group]; place < coloring.groupStart[group + 1]; place++) {
             int j = coloring.member[place];
-            double wanted = fraction * lengths.of(j, x[j]);
+            double wanted = Vectors.larger(fraction * lengths.of(j, x[j]), LEAST_STEP * Math.ulp(x[j]));
             double up = upper[j] - x[j];
             double down = x[j] - lower[j];
             isCentral[j] = side == Side.BOTH && 2 * Math.min(up, down) >= span * wanted;

@@ -1,0 +1,276 @@
+package io.sqp4j.core.certificate;
+
+import io.sqp4j.core.kkt.KktSystem;
+import io.sqp4j.core.linalg.matrix.SparseRows;
+import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
+import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.problem.Bounds;
+import io.sqp4j.core.problem.Evaluator;
+import io.sqp4j.core.problem.Point;
+import io.sqp4j.core.problem.Tolerances;
+import io.sqp4j.core.step.Subproblems;
+import java.util.Arrays;
+
+/**
+ * How far the objective may be from that of the solution nearby, as one sum over all sides and variables.
+ *
+ * <p>A side with the multiplier y at the distance s can yield y s. A spring of stiffness y / 2s on it lets a linear model gain just
+ * that. With such springs on all sides and the Lagrangian's curvature, the reduction that Newton's step predicts is the whole gap
+ * (compare Coleman and Li, 1996). No change of units or origin alters it.
+ */
+final class Gap {
+    private static final double ROUND_OFF = 4 * Math.ulp(1.0);
+
+    /** Reduced accuracy allows this multiple of the round-off, and of the noise. */
+    private static final double REDUCED_ROUND_OFF = 4;
+
+    /** Fractions of each row of H to add to its diagonal, until the inertia is right. The last makes any H definite. */
+    private static final double[] SHIFTS = {1e-13, 1e-8, 1e-4, 2};
+
+    /** A variable with no bound counts as having one this many of its sizes away. */
+    private static final double FURTHEST = 1e8;
+
+    /** Newton's step corrects the multipliers. If that changes a sign, a side lets go and the gap is measured again. */
+    private static final int MOST_ROUNDS = 3;
+
+    /** The share of each variable, and then of each row, in the gap that was last measured. */
+    final double[] shares;
+
+    /** Newton's step, if the gap needed one. */
+    final double[] step;
+
+    private final Evaluator evaluator;
+    private final Subproblems subproblems;
+    private final Bounds bounds;
+    private final DualResidual dual;
+    private final double[] multipliers;
+    private final int variables;
+
+    private Point point;
+    private double value;
+    private double steepest;
+
+    /** What the objective's terms change by when each variable moves by its size, and when it moves by its round-off. */
+    private double variation;
+
+    private double roundOff;
+
+    Gap(Evaluator evaluator, Subproblems subproblems, Point any) {
+        this.evaluator = evaluator;
+        this.subproblems = subproblems;
+        point = any;
+        bounds = evaluator.bounds;
+        dual = new DualResidual(evaluator);
+        variables = evaluator.structure.variableCount;
+        multipliers = new double[evaluator.structure.constraintCount];
+        shares = new double[variables + multipliers.length];
+        step = new double[variables];
+    }
+
+    double value() {
+        return value;
+    }
+
+    /**
+     * Returns the gap that the tolerance allows. That is relative to |f|, unless a constant in f makes that larger than its
+     * variation. An f on its way to 0 stops counting at the tolerance itself.
+     */
+    double allowed() {
+        return tolerated() + roundOff;
+    }
+
+    /** At reduced accuracy, a valley that falls for ever may also be left once it has less than the tolerance squared to give. */
+    double allowedNearly() {
+        double tolerance = evaluator.tolerances.optimality;
+        return Tolerances.REDUCED_OPTIMALITY * tolerated()
+                + tolerance * tolerance / evaluator.scaling.objective()
+                + REDUCED_ROUND_OFF * (roundOff + evaluator.objectiveNoise());
+    }
+
+    private double tolerated() {
+        double tolerance = evaluator.tolerances.optimality;
+        return tolerance
+                * Math.min(variation, Math.max(Math.abs(point.objective), tolerance / evaluator.scaling.objective()));
+    }
+
+    /** Measures the gap as if H were 0, which needs no factorisation and mostly settles the matter. */
+    void measureLinearly(Point at, double[] given) {
+        point = at;
+        steepest = 0;
+        for (int j = 0; j < variables; j++) {
+            steepest = Vectors.larger(steepest, Math.abs(point.gradient[j]) * size(j));
+        }
+        Vectors.copy(given, multipliers);
+        load();
+        variation = 0;
+        roundOff = ROUND_OFF * Math.abs(point.objective);
+        value = dual.isFinite() ? 0 : Double.POSITIVE_INFINITY;
+        for (int j = 0; j < variables; j++) {
+            double room = room(j);
+            if (room > 0) {
+                variation += terms(j) * size(j);
+                roundOff += ROUND_OFF * terms(j) * Math.abs(point.x[j]);
+            }
+            shares[j] = Math.abs(dual.values[j]) <= doubt(j) ? 0 : Math.abs(dual.values[j]) * room;
+            value += shares[j];
+        }
+        for (int i = 0; i < multipliers.length; i++) {
+            shares[variables + i] = multipliers[i] == 0 ? 0 : Math.abs(multipliers[i] * slack(i));
+            roundOff += ROUND_OFF * Math.abs(multipliers[i] * point.constraints[i]);
+            value += shares[variables + i];
+        }
+        Arrays.fill(step, 0);
+    }
+
+    /** Measures the same point again, with its curvature. */
+    void measureByNewton() {
+        SymmetricMatrix hessian = subproblems.trueCurvature();
+        double[] stiffness = new double[variables];
+        SparseRows lower = hessian.lower;
+        for (int i = 0; i < variables; i++) {
+            for (int k = lower.rowStart[i]; k < lower.rowStart[i + 1]; k++) {
+                int j = lower.column[k];
+                double ratio = evaluator.scaling.variables[i] / evaluator.scaling.variables[j];
+                stiffness[i] += Math.abs(lower.values[k]) * ratio;
+                stiffness[j] += i == j ? 0 : Math.abs(lower.values[k]) / ratio;
+            }
+            double curvature = room(i) > 0 ? Math.abs(hessian.diagonal(i)) : 0;
+            double lastDigits = ROUND_OFF * point.x[i];
+            variation += curvature * size(i) * size(i);
+            roundOff += curvature * lastDigits * lastDigits;
+        }
+        for (int round = 0; round < MOST_ROUNDS && solve(stiffness); round++) {
+            sumShares();
+            if (value > allowed() || !correctsSign()) {
+                return;
+            }
+        }
+    }
+
+    private void load() {
+        for (int i = 0; i < multipliers.length; i++) {
+            boolean hasSide = Double.isFinite(multipliers[i] > 0 ? bounds.rowLower[i] : bounds.rowUpper[i]);
+            multipliers[i] = hasSide ? multipliers[i] : 0;
+        }
+        dual.compute(point, multipliers);
+    }
+
+    /** Returns the user's unit of a variable, or its distance from a bound if that is a part of it and larger. */
+    private double size(int j) {
+        double x = point.x[j];
+        double distance = Math.min(x - bounds.variableLower[j], bounds.variableUpper[j] - x);
+        double unit = 1 / evaluator.scaling.variables[j];
+        return distance < Double.POSITIVE_INFINITY ? Vectors.larger(unit, Math.min(distance, Math.abs(x))) : unit;
+    }
+
+    /** Multipliers' terms beyond the whole gradient only cancel each other, and must not excuse a residual. */
+    private double terms(int j) {
+        return Vectors.smaller(dual.multiplierTerms[j] + Math.abs(point.gradient[j]), 2 * steepest / size(j));
+    }
+
+    /** Returns the residual that the tolerance, round-off and the error of differences account for. */
+    private double doubt(int j) {
+        return evaluator.tolerances.optimality * terms(j) + ROUND_OFF * dual.multiplierTerms[j] + dual.error(j);
+    }
+
+    /** Returns how far a variable can go the way that its residual pushes it. With none, one that is on a bound stays there. */
+    private double room(int j) {
+        double down = point.x[j] - bounds.variableLower[j];
+        double up = bounds.variableUpper[j] - point.x[j];
+        double room = Math.abs(dual.values[j]) <= doubt(j) ? Math.min(down, up) : dual.values[j] > 0 ? down : up;
+        return Math.min(room, FURTHEST * Math.max(size(j), Math.abs(point.x[j])));
+    }
+
+    /** Returns how far a row is inside the bound of its multiplier. */
+    private double slack(int i) {
+        return multipliers[i] > 0
+                ? point.constraints[i] - bounds.rowLower[i]
+                : bounds.rowUpper[i] - point.constraints[i];
+    }
+
+    /** Returns the inverse of a row's spring. */
+    private double compliance(int i) {
+        if (bounds.rowLower[i] == bounds.rowUpper[i]) {
+            return 0;
+        }
+        return multipliers[i] == 0 ? KktSystem.LEFT_OUT : 2 * Math.max(0, slack(i)) / Math.abs(multipliers[i]);
+    }
+
+    private boolean solve(double[] stiffness) {
+        KktSystem system = subproblems.system;
+        double allowed = Math.max(allowed(), Double.MIN_NORMAL);
+        system.relax();
+        system.allowApproximateFactors();
+        for (double shift : SHIFTS) {
+            for (int j = 0; j < variables; j++) {
+                // The second spring makes a residual within its doubt worth no more than is allowed.
+                double springs = Math.abs(dual.values[j]) / (2 * room(j)) + doubt(j) * doubt(j) / (2 * allowed);
+                system.diagonal[j] = room(j) == 0
+                        ? KktSystem.LEFT_OUT
+                        : springs + shift * (stiffness[j] + linearStiffness(j, allowed));
+                system.vector[j] = -dual.values[j];
+            }
+            for (int i = 0; i < multipliers.length; i++) {
+                system.diagonal[variables + i] = compliance(i);
+                system.vector[variables + i] = Double.isFinite(compliance(i)) ? -compliance(i) * multipliers[i] : 0;
+            }
+            if (system.factor(point.jacobian, 0, allowed / evaluator.tolerances.optimality)
+                    && system.solve(system.vector, KktSystem.USABLE_FOR_NEWTON) < Double.POSITIVE_INFINITY) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Returns the curvature at which a variable's terms, or for want of any its size, would be worth the objective's scale. */
+    private double linearStiffness(int j, double allowed) {
+        double scale = allowed / evaluator.tolerances.optimality;
+        return terms(j) > doubt(j) && terms(j) * room(j) > allowed
+                ? terms(j) * terms(j) / scale
+                : scale / (size(j) * size(j));
+    }
+
+    private void sumShares() {
+        double[] solved = subproblems.system.vector;
+        System.arraycopy(solved, 0, step, 0, variables);
+        double predicted = 0;
+        double violated = 0;
+        for (int j = 0; j < variables; j++) {
+            shares[j] = -dual.values[j] * step[j] / 2;
+            predicted += shares[j];
+        }
+        for (int i = 0; i < multipliers.length; i++) {
+            double y = multipliers[i];
+            boolean isSprung = y != 0 && compliance(i) > 0;
+            shares[variables + i] = y == 0
+                    ? 0
+                    : isSprung ? compliance(i) * y * (y - solved[variables + i]) / 2 : Math.abs(y * slack(i));
+            predicted += isSprung ? shares[variables + i] : 0;
+            violated += isSprung ? 0 : shares[variables + i];
+        }
+        value = Math.abs(predicted) + violated;
+    }
+
+    /** Takes Newton's multipliers, and returns whether one of them, of a row or a bound, has come to pull the wrong way. */
+    private boolean correctsSign() {
+        double[] solved = subproblems.system.vector;
+        double[] before = dual.values.clone();
+        SparseRows jacobian = point.jacobian;
+        boolean flips = false;
+        for (int i = 0; i < multipliers.length; i++) {
+            double corrected = multipliers[i] - solved[variables + i];
+            boolean letsGo = corrected * multipliers[i] < 0 && bounds.rowLower[i] < bounds.rowUpper[i];
+            for (int k = jacobian.rowStart[i]; letsGo && k < jacobian.rowStart[i + 1]; k++) {
+                flips |= Math.abs(corrected * jacobian.values[k]) > doubt(jacobian.column[k]);
+            }
+            multipliers[i] = letsGo ? 0 : corrected;
+        }
+        load();
+        for (int j = 0; j < variables; j++) {
+            double nearest = Math.min(point.x[j] - bounds.variableLower[j], bounds.variableUpper[j] - point.x[j]);
+            boolean wasHeld = Math.abs(step[j]) >= nearest;
+            flips |= wasHeld && Math.abs(dual.values[j] - before[j]) > doubt(j) && room(j) > nearest;
+        }
+        return flips;
+    }
+}

@@ -1,0 +1,123 @@
+package io.sqp4j.core.certificate;
+
+import io.sqp4j.core.linalg.matrix.SparseRows;
+import io.sqp4j.core.problem.Evaluator;
+import io.sqp4j.core.problem.Point;
+import io.sqp4j.core.problem.Tolerances;
+
+/**
+ * Whether the rows hold. A row may miss its bound by the tolerance in the user's units, and by the round-off of its terms at this
+ * point. A row whose terms are tiny must also hold beside those.
+ */
+final class RowTest {
+    /** A row is tiny and unmet if Newton's correction would change its variables by more than this fraction of themselves. */
+    private static final double OWN_FRACTION = 1e-4;
+
+    /** Within the usual tolerance, a double or a triple root at 0 leaves a variable no larger than this. */
+    private static final double LARGEST_VANISHING = 1e-2;
+
+    /** Variables that vanish together stay within about this factor of each other. */
+    private static final double VANISHING_SPREAD = 10;
+
+    /** What each row may miss its bound by, for the point that was last measured. */
+    final double[] allowed;
+
+    private final Evaluator evaluator;
+    private boolean holdsNearly;
+
+    RowTest(Evaluator evaluator) {
+        this.evaluator = evaluator;
+        allowed = new double[evaluator.structure.constraintCount];
+    }
+
+    /** Returns whether every row holds at a point, with the given values. */
+    boolean measure(Point point, double[] values) {
+        boolean holds = true;
+        double vanishing = 0;
+        holdsNearly = true;
+        for (int i = 0; i < allowed.length; i++) {
+            double excess = evaluator.bounds.rowExcess(i, values[i]);
+            allowed[i] = Double.POSITIVE_INFINITY;
+            if (excess != 0) {
+                allowed[i] = evaluator.tolerances.requestedFeasibility / evaluator.scaling.rows[i] + roundOff(point, i);
+                holds &= excess <= allowed[i];
+                holdsNearly &= excess <= Tolerances.REDUCED_FEASIBILITY * allowed[i];
+                if (excess > besideTerms(point, i)) {
+                    vanishing = Math.max(vanishing, smallestCulprit(point, i, excess));
+                }
+            }
+        }
+        return vanishing == 0 || !holds || holdsAtZero(point, VANISHING_SPREAD * vanishing)
+                ? holds
+                : holdsBesideTerms(point, values);
+    }
+
+    /** Returns whether they all hold to reduced accuracy. */
+    boolean holdsNearly() {
+        return holdsNearly;
+    }
+
+    private double roundOff(Point point, int row) {
+        return evaluator.violation.inherentError(
+                row, point.jacobian.rowMagnitude(row, point.x), point.constraints[row]);
+    }
+
+    private double besideTerms(Point point, int row) {
+        return OWN_FRACTION * point.jacobian.rowMagnitude(row, point.x) + roundOff(point, row);
+    }
+
+    /** Returns the user's size of the smallest variable whose term could mend a row; +∞ if there is none. */
+    private double smallestCulprit(Point point, int row, double excess) {
+        double smallest = Double.POSITIVE_INFINITY;
+        SparseRows jacobian = point.jacobian;
+        double least = Math.min(excess, jacobian.rowMagnitude(row, point.x))
+                / (jacobian.rowStart[row + 1] - jacobian.rowStart[row]);
+        for (int k = jacobian.rowStart[row]; k < jacobian.rowStart[row + 1]; k++) {
+            int j = jacobian.column[k];
+            if (least > 0 && Math.abs(jacobian.values[k] * point.x[j]) >= least / 2) {
+                smallest = Math.min(smallest, Math.abs(point.x[j]) * evaluator.scaling.variables[j]);
+            }
+        }
+        return smallest;
+    }
+
+    /**
+     * The terms of x² = 0 or of x = y stay as large as the excess all the way to a root at 0. So the rows are let off if they hold
+     * once the variables up to some size are 0. That size grows, since one speck of round-off may balance another.
+     */
+    private boolean holdsAtZero(Point point, double size) {
+        double[] x = new double[point.x.length];
+        double[] values = new double[allowed.length];
+        boolean holds = false;
+        for (double most = size;
+                !holds && most <= LARGEST_VANISHING;
+                most = Math.max(most / OWN_FRACTION, Math.ulp(1.0))) {
+            for (int j = 0; j < x.length; j++) {
+                x[j] = Math.abs(point.x[j]) * evaluator.scaling.variables[j] <= most ? 0 : point.x[j];
+            }
+            evaluator.bounds.moveInside(x);
+            holds = evaluator.callbacks.constraints(x, values);
+            for (int i = 0; holds && i < values.length; i++) {
+                holds = evaluator.bounds.rowExcess(i, values[i]) <= besideTerms(point, i);
+            }
+        }
+        return holds;
+    }
+
+    /** At reduced accuracy the correction may also move each variable by the tolerance itself. */
+    private boolean holdsBesideTerms(Point point, double[] values) {
+        SparseRows jacobian = point.jacobian;
+        for (int i = 0; i < allowed.length; i++) {
+            double slope = 0;
+            for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
+                slope += Math.abs(jacobian.values[k]) / evaluator.scaling.variables[jacobian.column[k]];
+            }
+            allowed[i] = Math.min(allowed[i], besideTerms(point, i));
+            holdsNearly &= evaluator.bounds.rowExcess(i, values[i])
+                    <= allowed[i]
+                            + evaluator.tolerances.requestedFeasibility * slope
+                            + Math.ulp(1 / evaluator.scaling.rows[i]);
+        }
+        return false;
+    }
+}
