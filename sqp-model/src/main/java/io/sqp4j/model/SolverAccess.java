@@ -47,6 +47,11 @@ final class SolverAccess implements ModelAccess {
     }
 
     @Override
+    public boolean hasKinks() {
+        return model.kinkedTape != null;
+    }
+
+    @Override
     public void claim(Workers lent) {
         problem.ownership.enter();
         workers = lent;

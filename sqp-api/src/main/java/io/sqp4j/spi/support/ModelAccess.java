@@ -13,6 +13,9 @@ public interface ModelAccess {
     /** Returns whether the model has kinks or a sum of squares. If not, its functions say all that there is to say. */
     boolean hasStructure();
 
+    /** Returns whether the model has abs, min, max or a norm, at whose kinks a derivative is only one of many subgradients. */
+    boolean hasKinks();
+
     /**
      * Reserves the problem for the calling thread until {@link #release()}, and lends it threads for that time.
      *
