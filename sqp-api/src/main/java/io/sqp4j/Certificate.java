@@ -42,8 +42,10 @@ public interface Certificate {
             /** The objective can be improved by moving a variable. */
             DESCENT,
             /** A constraint has a Lagrange multiplier, but is not at the bound that it belongs to. */
-            COMPLEMENTARITY
-        }
+            COMPLEMENTARITY,
+/** Noise in the functions, or the error of finite differences, exceeds the tolerance. It has no index. */
+NOISE
+}
 
         Kind kind();
 
@@ -53,7 +55,7 @@ public interface Certificate {
         /** Returns the name of the variable or the constraint, or an empty string if there is none. */
         String name();
 
-        /** Returns the violation, or for the last two kinds the share in the gap, in the problem's units. */
+        /** Returns the violation or the share in the gap, in the problem's units; NaN if the kind has neither. */
         double amount();
     }
 

@@ -68,8 +68,12 @@ interface ValueType<T> {
     }
 
     static ValueType<Double> positiveUpTo(double most, String rule) {
-        return new PositiveNumber(most, rule);
-    }
+        return new NumberRange(Double.MIN_VALUE, most, rule);
+}
+
+static ValueType<Double> finiteFromZero() {
+return new NumberRange(0, Double.MAX_VALUE, "a finite number from 0");
+}
 
     /** One word, from a set that is known only at run time. */
     record Name(String rule) implements ValueType<String> {
@@ -180,7 +184,7 @@ interface ValueType<T> {
     }
 
     /** A real number in (0, most]. */
-    record PositiveNumber(double most, String rule) implements ValueType<Double> {
+    record NumberRange(double least, double most, String rule) implements ValueType<Double> {
         @Override
         public @Nullable Double parse(String text) {
             return check(NumberText.parse(text));
@@ -188,7 +192,7 @@ interface ValueType<T> {
 
         @Override
         public @Nullable Double check(Double value) {
-            return value > 0 && value <= most ? value : null;
+            return value >= least && value <= most ? value : null;
         }
 
         @Override

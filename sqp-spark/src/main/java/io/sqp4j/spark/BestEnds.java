@@ -1,5 +1,7 @@
 package io.sqp4j.spark;
 
+import io.sqp4j.Problem;
+
 import io.sqp4j.core.service.batch.Shortlist;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,11 +21,11 @@ final class BestEnds {
 
     private BestEnds() {}
 
-    static List<Row> of(Dataset<Row> ends, int kept) {
+    static List<Row> of(Dataset<Row> ends, int kept, Problem problem) {
         Column[] rank =
                 Arrays.stream(MultiStartTask.RANK.fieldNames()).map(ends::col).toArray(Column[]::new);
         int rowsARound = Math.min(kept, MOST_ROWS_A_ROUND);
-        Shortlist shortlist = new Shortlist(kept);
+        Shortlist shortlist = new Shortlist(kept, problem);
         FilterFunction<Row> wanted = row -> shortlist.wants(MultiStartTask.candidateIn(row));
         List<Row> chosen = new ArrayList<>();
         if (kept > 1) {

@@ -78,7 +78,7 @@ public final class SparkSolver {
     public Dataset<Row> multiStart(SparkSession spark, CompiledModel model, MultiStart settings) {
         MultiStartTask task = new MultiStartTask(model, options, settings.seed(), settings.spread());
         Dataset<Row> ends = spark.range(settings.starts()).mapPartitions(task, Encoders.row(MultiStartTask.SCHEMA));
-        return spark.createDataFrame(BestEnds.of(ends, settings.kept()), MultiStartTask.SCHEMA)
+        return spark.createDataFrame(BestEnds.of(ends, settings.kept(), model.newProblem()), MultiStartTask.SCHEMA)
                 .drop(MultiStartTask.RANK.fieldNames());
     }
 }

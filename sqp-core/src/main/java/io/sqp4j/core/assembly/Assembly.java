@@ -47,7 +47,7 @@ public final class Assembly {
     /** Checks the budget between the larger parts. Nothing needs closing if that throws. */
     public Assembly(
             Form form, Options given, Backends backends, Statistics statistics, Budget budget, Runnable budgetCheck) {
-        Fit fit = Fit.of(form.problem, form.squares, statistics, budget);
+        Fit fit = Fit.of(form.problem, form.squares, given.get(Option.NOISE), statistics, budget);
         Structure structure = new Structure(fit == null ? form.problem : fit.problem);
         budgetCheck.run();
         evaluator = new Evaluator(structure, new Callbacks(structure, statistics, budget), new Tolerances(given));

@@ -97,7 +97,12 @@ public final class Certifier {
                 List.of(new Fault(Kind.DESCENT, furthest, own.variableName(furthest), gain, "")));
     }
 
-    /** Returns the gap that a solution may have at the iterate, or a little less, in working units. */
+    /** Returns whether the iterate has reduced accuracy even if each difference errs as far as it may. */
+boolean passesDespiteErrors() {
+return gap.isClosedDespiteErrors(iterate.current(), iterate.multipliers());
+}
+
+/** Returns the gap that a solution may have at the iterate, or a little less, in working units. */
     public double allowedGap() {
         gap.measureLinearly(iterate.current(), iterate.multipliers());
         return gap.allowed();

@@ -13,10 +13,9 @@ public record Ending(Status status, String reason, boolean blamesProblem) {
     static final Ending OPTIMAL = new Ending(Status.OPTIMAL, "Found a locally optimal point.");
     public static final Ending REDUCED_ACCURACY = new Ending(
             Status.REDUCED_ACCURACY, "No further progress is possible, at a point that nearly meets the tolerances.");
-    static final Ending LIMITED_BY_DIFFERENCES = new Ending(
-            Status.REDUCED_ACCURACY,
-            "The point is optimal as far as finite differences can tell, but their error exceeds the tolerance.");
-    public static final Ending LOST_IN_NOISE = new Ending(
+static final Ending LIMITED_BY_NOISE = new Ending(Status.REDUCED_ACCURACY,
+"The point is optimal as far as one can tell, but noise or the error of finite differences exceeds the tolerance.");
+    static final Ending LOST_IN_NOISE = new Ending(
             Status.STALLED,
             "Finite differences are too inaccurate here to tell whether the point is a solution. Supply derivatives, or"
                     + " check that the functions are smooth and computed to full precision.");
@@ -46,9 +45,7 @@ public record Ending(Status status, String reason, boolean blamesProblem) {
     public static final Ending RUNNING_AWAY =
             new Ending(Status.STALLED, "The variables of the fit grow without gain.", true);
 
-    public static final Ending NOISY_FIT = new Ending(
-            Status.REDUCED_ACCURACY,
-            "The fit is optimal as far as differences can tell, but the residuals are not computed to full precision.");
+
     public static final Ending CUT_OFF_BY_BOUND = new Ending(
             Status.CUT_OFF,
             "The dual bound does not beat the cutoff. If the problem is convex, no feasible point does.");
@@ -91,7 +88,7 @@ public record Ending(Status status, String reason, boolean blamesProblem) {
         return new Ending(Status.STALLED, "No step makes progress. The likely cause is " + cause, true);
     }
 
-    static Ending refused(Ruling ruling) {
+    public static Ending refused(Ruling ruling) {
         String cause =
                 ruling.objections().isEmpty() ? "" : ": " + ruling.objections().get(0);
         return new Ending(Status.STALLED, "No step makes progress, and the point is not a solution" + cause + ".");

@@ -33,7 +33,10 @@ final class Gap {
     /** Newton's step corrects the multipliers. If that changes a sign, a side lets go and the gap is measured again. */
     private static final int MOST_ROUNDS = 3;
 
-    /** The share of each variable, and then of each row, in the gap that was last measured. */
+    /** Noise of more than this fraction of the objective's variation leaves too little of a function to have a minimum. */
+private static final double MOST_NOISE = 1e-3;
+
+/** The share of each variable, and then of each row, in the gap that was last measured. */
     final double[] shares;
 
     /** Newton's step, if the gap needed one. */
@@ -49,6 +52,8 @@ final class Gap {
     private Point point;
     private double value;
     private double steepest;
+/** Whether the errors of differences add to the residuals, rather than excuse them. */
+private boolean addsErrors;
 
     /** What the objective's terms change by when each variable moves by its size, and when it moves by its round-off. */
     private double variation;
@@ -147,12 +152,29 @@ final class Gap {
         }
     }
 
-    private void load() {
+    /** Returns whether the gap is within reduced accuracy even if each difference errs as far as it may. */
+boolean isClosedDespiteErrors(Point at, double[] given) {
+addsErrors = true;
+try {
+measureLinearly(at, given);
+measureByNewton();
+} finally {
+addsErrors = false;
+}
+return value <= allowedNearly() && evaluator.objectiveNoise() <= MOST_NOISE * variation;
+}
+
+private void load() {
         for (int i = 0; i < multipliers.length; i++) {
             boolean hasSide = Double.isFinite(multipliers[i] > 0 ? bounds.rowLower[i] : bounds.rowUpper[i]);
             multipliers[i] = hasSide ? multipliers[i] : 0;
         }
         dual.compute(point, multipliers);
+for (int j = 0; addsErrors && j < variables; j++) {
+boolean isOnLower = point.x[j] == bounds.variableLower[j];
+boolean isOnBound = isOnLower || point.x[j] == bounds.variableUpper[j];
+dual.values[j] += Math.copySign(dual.error(j), !isOnBound ? dual.values[j] : isOnLower ? -1 : 1);
+}
     }
 
     /** Returns the user's unit of a variable, or its distance from a bound if that is a part of it and larger. */
@@ -170,8 +192,12 @@ final class Gap {
 
     /** Returns the residual that the tolerance, round-off and the error of differences account for. */
     private double doubt(int j) {
-        return evaluator.tolerances.optimality * terms(j) + ROUND_OFF * dual.multiplierTerms[j] + dual.error(j);
-    }
+        return evaluator.tolerances.optimality * terms(j) + ROUND_OFF * dual.multiplierTerms[j] + error(j);
+}
+
+private double error(int j) {
+return addsErrors ? 0 : dual.error(j);
+}
 
     /** Returns how far a variable can go the way that its residual pushes it. With none, one that is on a bound stays there. */
     private double room(int j) {
@@ -204,7 +230,7 @@ final class Gap {
         for (double shift : SHIFTS) {
             for (int j = 0; j < variables; j++) {
                 // The second spring makes a residual within its doubt worth no more than is allowed.
-                double springs = Math.abs(dual.values[j]) / (2 * room(j)) + doubt(j) * doubt(j) / (2 * allowed);
+                double springs = Math.abs(dual.values[j]) / (2 * room(j)) + doubt(j) * doubt(j) / (2 * (allowed + evaluator.objectiveNoise()));
                 system.diagonal[j] = room(j) == 0
                         ? KktSystem.LEFT_OUT
                         : springs + shift * (stiffness[j] + linearStiffness(j, allowed));

@@ -35,6 +35,7 @@ public final class Judge {
     private final ScaleEstimator scales;
     private final MultiplierSafeguard safeguard;
     private final FlatnessProbe probe;
+private final BranchProbe branches;
     private @Nullable StallDiagnosis diagnosis;
     private @Nullable DualBound bound;
     private double lastShift;
@@ -57,6 +58,7 @@ public final class Judge {
         divergence = new Divergence(evaluator, iterate);
         safeguard = new MultiplierSafeguard(firstOrder, evaluator.trace);
         probe = new FlatnessProbe(evaluator, iterate, subproblems.model, subproblems.solver);
+branches = new BranchProbe(evaluator, iterate, subproblems);
     }
 
     /** Forgets every measure of earlier points, for a new attempt or a new scale. */
@@ -113,19 +115,25 @@ public final class Judge {
         return firstOrder.isFirstOrder() && secondOrder.showsMinimum();
     }
 
-    /** Returns whether there is a lower point beside a flat first-order one. It is then the trial point. */
-    public boolean findsLowerPoint() {
-        return probe.findsLowerPoint(
-                subproblems.step,
-                firstOrder.residuals(),
-                secondOrder.convergesLinearly(),
-                scales.largestObjectiveUnit(),
-                divergence.start());
-    }
+/** Returns whether there is a lower point beside one that is flat, or where pieces meet. It is then the trial point. */
+public boolean findsLowerPoint() {
+Residuals residuals = firstOrder.residuals();
+return probe.findsLowerPoint(subproblems.step, residuals, secondOrder.convergesLinearly(), scales.largestObjectiveUnit(), divergence.start())
+ || branches.findsLowerPoint(residuals, leastGain());
+}
+
+/** Does so for a saddle, which a search would have left by itself. */
+public boolean leavesSaddle() {
+return branches.leavesSaddle(leastGain());
+}
+
+private double leastGain() {
+return certifier.lastAllowedGap() + 2 * evaluator.objectiveNoise();
+}
 
     /** Returns whether the point is near enough to a solution to ask for the certificate, when no step makes progress from it. */
     public boolean isNearMinimum() {
-        return firstOrder.isNearlyFirstOrder() || (firstOrder.isFeasible() && secondOrder.modelIsAtMinimum());
+        return firstOrder.isNearlyFirstOrder() || (firstOrder.isFeasible() && (secondOrder.modelIsAtMinimum() || firstOrder.isNoisy()));
     }
 
     /** Returns whether a certified point is above a feasible one's objective, in the user's units, by more than the tolerances explain. */
@@ -134,26 +142,30 @@ public final class Judge {
         for (int i = 0; rise > 0 && i < iterate.multipliers().length; i++) {
             rise -= Math.abs(iterate.multipliers()[i]) * evaluator.violation.allowedExcess(i);
         }
-        return rise > certifier.lastAllowedGap() + 2 * evaluator.objectiveNoise();
+        return rise > leastGain();
     }
 
-    /** Returns the ending that a ruling allows. No verdict by differences is better than their error. */
-    public Ending endingOf(Ruling ruling) {
-        if (!ruling.passed()) {
-            return Ending.refused(ruling);
-        }
-        double doubt = firstOrder.doubt();
-        if (doubt > evaluator.tolerances.reducedOptimality()) {
-            return Objects.requireNonNullElse(diagnose(), Ending.LOST_IN_NOISE);
-        }
-        if (doubt > evaluator.tolerances.optimality) {
-            return Ending.LIMITED_BY_DIFFERENCES;
-        }
-        boolean isFirstOrder = firstOrder.residuals().error() <= evaluator.tolerances.optimality;
-        return isFirstOrder && ruling.verdict() == Certificate.Verdict.OPTIMAL
-                ? Ending.OPTIMAL
-                : Ending.REDUCED_ACCURACY;
-    }
+/** Asks for the certificate. No verdict by differences is better than their error. */
+public Ruling rule() {
+Ruling ruling = certifier.judge();
+double doubt = firstOrder.doubt();
+return !ruling.passed() || doubt <= evaluator.tolerances.optimality
+ ? ruling
+ : ruling.limitedByNoise(doubt <= evaluator.tolerances.reducedOptimality() || certifier.passesDespiteErrors());
+}
+
+/** Returns the ending that a ruling allows. */
+public Ending endingOf(Ruling ruling) {
+if (!ruling.passed()) {
+boolean isNoisy = ruling.isLimitedByNoise() || firstOrder.isNoisy();
+return Objects.requireNonNullElse(isNoisy ? diagnose() : null, ruling.isLimitedByNoise() ? Ending.LOST_IN_NOISE : Ending.refused(ruling));
+}
+if (ruling.isLimitedByNoise()) {
+return Ending.LIMITED_BY_NOISE;
+}
+boolean isFirstOrder = firstOrder.residuals().error() <= evaluator.tolerances.optimality;
+return isFirstOrder && ruling.verdict() == Certificate.Verdict.OPTIMAL ? Ending.OPTIMAL : Ending.REDUCED_ACCURACY;
+}
 
     /** Returns whether the radius has collapsed at a point that is no solution. */
     public boolean suspectsFunctions() {

@@ -16,7 +16,8 @@ public record Ruling(Verdict verdict, double gap, List<Objection> objections) im
             String size = String.format(Locale.ROOT, "%.3g", amount);
             return switch (kind) {
                         case UNDEFINED -> "the problem is undefined";
-                        case BOUND -> "variable " + name + " is outside its bounds by " + size;
+                        case NOISE -> "noise, or the error of finite differences, exceeds the tolerance";
+case BOUND -> "variable " + name + " is outside its bounds by " + size;
                         case VIOLATION -> "constraint " + name + " is violated by " + size;
                         case DESCENT -> "moving variable " + name + " improves the objective by about " + size;
                         case COMPLEMENTARITY ->
@@ -35,7 +36,22 @@ public record Ruling(Verdict verdict, double gap, List<Objection> objections) im
         return refusing(List.of(new Fault(Objection.Kind.UNDEFINED, -1, "", Double.NaN, ": " + what)));
     }
 
-    /** Returns the better of two rulings on one point. Multipliers are only evidence, and any that prove it will do. */
+    /** Returns what is left of a ruling that has passed, if noise leaves it in doubt or even hides whether it holds. */
+Ruling limitedByNoise(boolean holds) {
+Fault fault = new Fault(Objection.Kind.NOISE, -1, "", Double.NaN, "");
+return new Ruling(holds ? Verdict.REDUCED_ACCURACY : Verdict.REFUSED, gap, List.of(fault));
+}
+
+boolean isLimitedByNoise() {
+return !objections.isEmpty() && objections.get(0).kind() == Objection.Kind.NOISE;
+}
+
+/** Returns whether going on from the point could earn a better one. */
+public boolean mayImprove() {
+return verdict != Verdict.OPTIMAL && !Double.isNaN(gap) && !isLimitedByNoise();
+}
+
+/** Returns the better of two rulings on one point. Multipliers are only evidence, and any that prove it will do. */
     public Ruling orBetter(Ruling other) {
         int lead = verdict.compareTo(other.verdict);
         return lead < 0 || (lead == 0 && gap <= other.gap) ? this : other;

@@ -126,10 +126,13 @@ public final class StoppingTest {
 
     /** Returns how far the error of differences and noise leave a first-order point in doubt, to compare with the tolerance. */
     double doubt() {
-        double noise = evaluator.objectiveNoise();
-        boolean isNoisy = noise > ROUND_OFF * Math.abs(iterate.current().objective);
-        return Math.max(residuals.uncertainty(), isNoisy ? NOISY_DISTANCE * Math.sqrt(noise) : 0);
-    }
+        return Math.max(residuals.uncertainty(), isNoisy() ? NOISY_DISTANCE * Math.sqrt(evaluator.objectiveNoise()) : 0);
+}
+
+/** Returns whether the objective has been found to have more noise than ordinary rounding. */
+boolean isNoisy() {
+return evaluator.objectiveNoise() > ROUND_OFF * Math.max(1, Math.abs(iterate.current().objective));
+}
 
     /** Returns whether the point is feasible, with a first-order error that reduced accuracy allows. */
     boolean isNearlyFirstOrder() {

@@ -1,5 +1,7 @@
 package io.sqp4j.core.fit;
 
+import io.sqp4j.Option;
+
 import io.sqp4j.Covariance;
 import io.sqp4j.Covariance.Standing;
 import io.sqp4j.InvalidProblemException;
@@ -76,7 +78,7 @@ public final class CovarianceAnalysis {
         }
         Statistics statistics = new Statistics();
         Budget budget = new Budget();
-        Fit fit = Fit.of(problem, squares, statistics, budget);
+        Fit fit = Fit.of(problem, squares, result.options().get(Option.NOISE), statistics, budget);
         if (fit == null || (fit.squares.isRobust() && !fit.squares.isDeclared())) {
             throw new InvalidProblemException(
                     "a covariance needs an objective that is a sum of squares, or losses as they were declared");

@@ -37,9 +37,9 @@ public final class Fit {
 
     /** Returns null unless a problem has residuals, or its model has found the given sum of squares. */
     public static @Nullable Fit of(
-            Problem problem, @Nullable SumOfSquares squares, Statistics statistics, Budget budget) {
+            Problem problem, @Nullable SumOfSquares squares, double noise, Statistics statistics, Budget budget) {
         if (problem instanceof LeastSquaresProblem residuals) {
-            CallbackFit adapted = new CallbackFit(residuals, count -> {
+            CallbackFit adapted = new CallbackFit(residuals, noise, count -> {
                 if (count == Count.OBJECTIVE_EVALUATIONS) {
                     budget.checkEvaluation(statistics.get(count));
                 } else {

@@ -168,15 +168,16 @@ public final class Loop {
         position.fixTolerances();
         position.begin();
         differences.verify();
-        Ruling ruling = judge.certifier.judge();
-        if (ruling.verdict() != Certificate.Verdict.OPTIMAL) {
-            position.adopt(subproblems.estimateMultipliers());
-            ruling = ruling.orBetter(judge.certifier.judge());
-        }
-        return ruling.passed() && judge.findsLowerPoint() ? judge.certifier.refuteByTrial() : ruling;
-    }
+        Ruling ruling = judge.rule();
+if (ruling.verdict() != Certificate.Verdict.OPTIMAL) {
+position.adopt(subproblems.estimateMultipliers());
+position.measureNoise();
+ruling = ruling.orBetter(judge.rule());
+}
+return ruling.passed() && (judge.leavesSaddle() || judge.findsLowerPoint()) ? judge.certifier.refuteByTrial() : ruling;
+}
 
-    /** Forgets the starts of earlier attempts, which no solution could be worse than. */
+/** Forgets the starts of earlier attempts, which no solution could be worse than. */
     public void forgetStarts() {
         ceiling = Double.POSITIVE_INFINITY;
     }
@@ -291,7 +292,7 @@ public final class Loop {
                 case HAND_OVER -> handOver(proposal.cause());
                 case TOO_COSTLY -> ending = tooCostly();
                 case LOST_IN_NOISE ->
-                    ending = judge.certifier.judge().passed() ? Ending.NOISY_FIT : Ending.LOST_IN_NOISE;
+                    ending = certifyDespiteNoise();
                 default -> {
                     return follow(proposal);
                 }
@@ -353,21 +354,26 @@ public final class Loop {
         return evaluator.missing != null && adoptsScale(true) ? null : certify();
     }
 
-    /** The only way to a solved ending. While the certificate objects, the search goes on in a scale that shows its objection. */
+    private @Nullable Ending certifyDespiteNoise() {
+position.measureNoise();
+return certify();
+}
+
+/** The only way to a solved ending. While the certificate objects, the search goes on in a scale that shows its objection. */
     private @Nullable Ending certify() {
         if (judge.divergence.hasDrifted()) {
             return Ending.DRIFTED;
         }
-        Ruling ruling = judge.certifier.judge();
-        if (ruling.passed() && judge.isAbove(ceiling)) {
+        Ruling ruling = judge.rule();
+if (ruling.passed() && judge.isAbove(ceiling)) {
             return Ending.WORSE_THAN_START;
         }
-        if (ruling.passed() && judge.findsLowerPoint() && restart(Rule.LOWER_POINT_NEARBY)) {
-            fallback = null;
-            return null;
-        }
+        if (ruling.passed() && trace.isOn(Rule.LOWER_POINT_NEARBY) && judge.findsLowerPoint()) {
+fallback = null;
+return restart(Rule.LOWER_POINT_NEARBY) ? null : Ending.refused(judge.certifier.refuteByTrial());
+}
         Ending ending = judge.endingOf(ruling);
-        if (ruling.verdict() == Certificate.Verdict.OPTIMAL || Double.isNaN(ruling.gap())) {
+        if (!ruling.mayImprove()) {
             return ending;
         }
         if (ending.status().isSolved()) {
@@ -399,8 +405,9 @@ public final class Loop {
         }
         position.adoptIfBetter(subproblems.step.solution);
         position.adoptIfBetter(subproblems.estimateMultipliers());
-        if (judge.isNearMinimum()) {
-            Ending ending = certify();
+        position.measureNoise();
+if (judge.isNearMinimum()) {
+Ending ending = certify();
             // A matrix that was learned along the way may be all that keeps it from full accuracy.
             boolean mayImprove = ending != null && !subproblems.hessian.isExact() && ending.status() != Status.OPTIMAL;
             return mayImprove && restart(Rule.STALL) ? null : ending;

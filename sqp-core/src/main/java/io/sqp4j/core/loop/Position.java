@@ -199,7 +199,12 @@ public final class Position {
         judge.firstOrder.measure();
     }
 
-    void reweighRows() {
+    /** Has later steps and verdicts allow for the noise at the current point. */
+void measureNoise() {
+evaluator.measureLagrangianNoise(iterate.current(), iterate.multipliers());
+}
+
+void reweighRows() {
         evaluator.violation.calibrate(iterate.current());
         iterate.remeasure();
     }

@@ -1,5 +1,8 @@
 package io.sqp4j.core.problem;
 
+import io.sqp4j.core.problem.differences.SampledFunction;
+import io.sqp4j.core.problem.differences.NoiseEstimate;
+
 import io.sqp4j.Problem.Shape;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
@@ -27,7 +30,8 @@ public final class Evaluator {
     public final @Nullable MissingDerivatives missing;
 
     private double[] nudged = {};
-    private int solveNumber;
+    private double lagrangianNoise;
+private int solveNumber;
     private @Nullable Point holderOfConstants;
 
     public Evaluator(Structure structure, Callbacks callbacks, Tolerances tolerances) {
@@ -48,12 +52,14 @@ public final class Evaluator {
     public void beginSolve() {
         bounds.read(scaling);
         tolerances.setRelaxed(false);
-        setAccuracy(Accuracy.FORWARD);
+lagrangianNoise = 0;
+setAccuracy(tolerances.noise > 0 ? Accuracy.VERIFIED : Accuracy.FORWARD);
     }
 
     /** Changes the working scale. The caller converts the one point that it goes on with, and evaluates others afresh. */
     public void rescale(Scaling change) {
         scaling.multiplyBy(change);
+lagrangianNoise /= change.objective();
         bounds.rescale(change);
         forgetConstants();
     }
@@ -130,10 +136,23 @@ public final class Evaluator {
         }
     }
 
-    /** Returns the change of the objective that its measured noise can cause; zero until that has been measured. */
-    public double objectiveNoise() {
-        return missing == null ? 0 : missing.objectiveNoise();
-    }
+/** Measures the noise of the Lagrangian. Functions that come with derivatives can have some too, as a simulator's do. */
+public void measureLagrangianNoise(Point point, double[] multipliers) {
+double[] rows = new double[multipliers.length];
+SampledFunction lagrangian = (x, value) -> {
+boolean isDefined = callbacks.sampleObjective(x, value) && (rows.length == 0 || callbacks.sampleConstraints(x, rows));
+value[0] -= Vectors.dot(multipliers, rows);
+return isDefined;
+};
+NoiseEstimate estimate = new NoiseEstimate(lagrangian, 1, bounds.lengths);
+estimate.measure(point.x);
+lagrangianNoise = NoiseEstimate.MARGIN * estimate.deviations[0];
+}
+
+/** Returns the change of the objective that noise can cause; zero until that has been declared or measured. */
+public double objectiveNoise() {
+return Math.max(lagrangianNoise, missing == null ? 0 : missing.objectiveNoise());
+}
 
     /** Computes the gradient and the Jacobian, at a point whose objective and constraints are known. */
     public boolean derivatives(Point point) {

@@ -1,10 +1,13 @@
 package io.sqp4j.core.problem;
 
+import io.sqp4j.core.problem.differences.NoiseEstimate;
+
 import io.sqp4j.core.problem.differences.Accuracy;
 import io.sqp4j.core.problem.differences.Coloring;
 import io.sqp4j.core.problem.differences.Differences;
 import io.sqp4j.core.problem.differences.SampledFunction;
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Finite differences for the gradient or Jacobian that a problem does not supply. */
@@ -12,8 +15,7 @@ public final class MissingDerivatives {
     /** Verified differences aim at this fraction of the optimality tolerance, to leave the rest for the residual. */
     private static final double ERROR_FRACTION = 0.05;
 
-    /** Two values differ by up to about this many standard deviations of their noise. */
-    private static final double NOISE_MARGIN = 3;
+
 
     private static final double HESSIAN_STEP = 1e-4;
     private static final double LONGEST_HESSIAN_STEP = 0.1;
@@ -30,14 +32,13 @@ public final class MissingDerivatives {
     MissingDerivatives(Structure structure, Callbacks callbacks, Bounds bounds, Tolerances tolerances) {
         this.callbacks = callbacks;
         wantedError = ERROR_FRACTION * tolerances.optimality;
-        ofObjective = structure.hasGradient
-                ? null
-                : of(EntryLayout.ofJacobian(null, 1, structure.variableCount), callbacks::sampleObjective, bounds);
-        ofConstraints = structure.hasJacobian ? null : of(structure.jacobianLayout, this::sampleConstraints, bounds);
+        Scaling scaling = callbacks.scaling;
+ofObjective = structure.hasGradient ? null : of(EntryLayout.ofJacobian(null, 1, structure.variableCount), callbacks::sampleObjective, bounds, i -> tolerances.noise / scaling.objective());
+ofConstraints = structure.hasJacobian ? null : of(structure.jacobianLayout, this::sampleConstraints, bounds, i -> structure.isLinearRow[i] ? 0 : tolerances.noise / scaling.rows[i]);
     }
 
-    private static Differences of(EntryLayout layout, SampledFunction function, Bounds bounds) {
-        return new Differences(new Coloring(layout.newMatrix()), function, bounds.lengths);
+    private static Differences of(EntryLayout layout, SampledFunction function, Bounds bounds, IntToDoubleFunction noise) {
+return new Differences(new Coloring(layout.newMatrix()), function, bounds.lengths).withNoise(noise);
     }
 
     public Accuracy accuracy() {
@@ -58,7 +59,7 @@ public final class MissingDerivatives {
             return;
         }
         if (ofObjective != null) {
-            objectiveNoise = NOISE_MARGIN * ofObjective.measureNoise(point.x)[0];
+            objectiveNoise = NoiseEstimate.MARGIN * ofObjective.measureNoise(point.x)[0];
         }
         if (ofConstraints != null) {
             ofConstraints.measureNoise(point.x);

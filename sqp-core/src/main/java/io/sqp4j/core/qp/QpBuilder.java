@@ -29,7 +29,11 @@ public final class QpBuilder {
         program.goal = Goal.MINIMUM;
     }
 
-    public void setGoal(Goal goal) {
+    public void setJacobian(SparseRows jacobian) {
+program.jacobian = jacobian;
+}
+
+public void setGoal(Goal goal) {
         program.goal = goal;
     }
 

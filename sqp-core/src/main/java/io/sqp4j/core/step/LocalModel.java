@@ -110,7 +110,7 @@ public final class LocalModel {
             forgetHessian();
         }
         hessianOfLagrangian();
-        linearize(isConstant() ? NEAR_EXACT : INEXACTNESS, 1);
+        linearize(iterate.current(), isConstant() ? NEAR_EXACT : INEXACTNESS, 1);
         builder.setGradient(1, iterate.current().gradient);
         builder.setTrustRegion(radius, radiusIsFirm);
         builder.setGoal(goal);
@@ -123,7 +123,7 @@ public final class LocalModel {
             evaluateHessian(Lagrangian.OF_VIOLATION, multipliers);
         }
         double inexactness = evaluator.structure.hasLinearConstraintsOnly ? NEAR_EXACT : INEXACTNESS;
-        linearize(inexactness, Math.min(1, iterate.current().violation));
+        linearize(iterate.current(), inexactness, Math.min(1, iterate.current().violation));
         builder.penalizeRows(evaluator.violation.weights, false);
         builder.setTrustRegion(radius, true);
         return program;
@@ -131,7 +131,7 @@ public final class LocalModel {
 
     /** Returns the Gauss-Newton model of half the sum of squared weighted violations, damped in scaled variables. */
     public QuadraticProgram ofSquaredViolation(double damping) {
-        linearize(INEXACTNESS, 1);
+        linearize(iterate.current(), INEXACTNESS, 1);
         builder.penalizeRows(evaluator.violation.weights, true);
         builder.setTrustRegion(QuadraticProgram.WIDE_OPEN, true);
         return damped(damping);
@@ -139,7 +139,7 @@ public final class LocalModel {
 
     /** Returns the model of the weighted l1 violation with just enough curvature to prefer short steps. */
     public QuadraticProgram ofLinearizedViolation(double radius) {
-        linearize(NEAR_EXACT, 1);
+        linearize(iterate.current(), NEAR_EXACT, 1);
         builder.penalizeRows(evaluator.violation.weights, false);
         builder.setTrustRegion(radius, true);
         return damped(TIE_BREAKING_FRACTION * iterate.current().violation / (program.variables * radius * radius));
@@ -163,7 +163,26 @@ public final class LocalModel {
         return program;
     }
 
-    /** Returns the model of the shortest step into the rows' bounds, by a margin relative to each row's terms. */
+    /** Returns the model of steepest descent with the derivatives of a point nearby, and a curvature for each variable. */
+public QuadraticProgram ofDescentWith(Point sample, double[] curvatures) {
+ofSteepestDescent(0);
+builder.setJacobian(sample.jacobian);
+builder.setGradient(1, sample.gradient);
+for (int j = 0; j < curvatures.length; j++) {
+hessian.matrix().addToDiagonal(j, curvatures[j]);
+}
+return program;
+}
+
+/** Returns the model of the shortest step from another point to the rows, as they are linearised there. */
+public QuadraticProgram ofCorrection(Point from) {
+linearize(from, NEAR_EXACT, 1);
+builder.setGradient(0, from.x);
+builder.setTrustRegion(QuadraticProgram.WIDE_OPEN, false);
+return damped(1);
+}
+
+/** Returns the model of the shortest step into the rows' bounds, by a margin relative to each row's terms. */
     public QuadraticProgram ofInterior(double margin) {
         ofShortestStep(1);
         Point point = iterate.current();
@@ -184,7 +203,7 @@ public final class LocalModel {
     }
 
     private void ofShortestStep(double curvature) {
-        linearize(NEAR_EXACT, 1);
+        linearize(iterate.current(), NEAR_EXACT, 1);
         builder.setTrustRegion(QuadraticProgram.WIDE_OPEN, false);
         clearedHessian().shift(curvature);
     }
@@ -253,8 +272,7 @@ public final class LocalModel {
     }
 
     /** Writes the bounds and the linearised rows, for a model whose objective is of about the given size. */
-    private void linearize(double inexactness, double objectiveSize) {
-        Point point = iterate.current();
+    private void linearize(Point point, double inexactness, double objectiveSize) {
         Bounds bounds = evaluator.bounds;
         double dualTolerance = Tolerances.NEGLIGIBLE_FRACTION * evaluator.tolerances.optimality;
         builder.begin(point.jacobian, inexactness, dualTolerance * objectiveSize);

@@ -1,6 +1,16 @@
 package io.sqp4j.core.cases;
 
-import static io.sqp4j.model.Functions.*;
+import java.util.Arrays;
+
+import static io.sqp4j.model.Functions.abs;
+import static io.sqp4j.model.Functions.cosh;
+import static io.sqp4j.model.Functions.exp;
+import static io.sqp4j.model.Functions.log;
+import static io.sqp4j.model.Functions.min;
+import static io.sqp4j.model.Functions.norm;
+import static io.sqp4j.model.Functions.sqrt;
+import static io.sqp4j.model.Functions.sum;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -20,6 +30,7 @@ import io.sqp4j.model.UserFunction;
 import io.sqp4j.model.Variable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.ToDoubleFunction;
@@ -169,7 +180,7 @@ class VerdictsTest {
         Model model = new Model();
         Variable[] w = model.variables("w", n);
         double[] held = random.doubles(n).toArray();
-        double total = java.util.Arrays.stream(held).sum();
+        double total = Arrays.stream(held).sum();
         Expression[] errors = new Expression[n];
         List<Expression> squares = new ArrayList<>();
         List<Expression> trades = new ArrayList<>();
@@ -306,8 +317,8 @@ class VerdictsTest {
         for (int seed = 0; seed < 8; seed++) {
             Random random = new Random(seed);
             double[] data = new double[20];
-            java.util.Arrays.setAll(data, i -> 2 * Math.exp(-i / 8.0) + 0.02 * random.nextDouble(-1, 1));
-            ToDoubleFunction<double[]> sum = x -> java.util.stream.IntStream.range(0, 20)
+            Arrays.setAll(data, i -> 2 * Math.exp(-i / 8.0) + 0.02 * random.nextDouble(-1, 1));
+            ToDoubleFunction<double[]> sum = x -> IntStream.range(0, 20)
                     .mapToDouble(i -> Math.pow(simulate(rounds, x[0], x[1], i) - data[i], 2))
                     .sum();
             Problem problem = switch (spelling) {
@@ -317,7 +328,7 @@ class VerdictsTest {
                             .residuals(
                                     20,
                                     (x, r) ->
-                                            java.util.Arrays.setAll(r, i -> simulate(rounds, x[0], x[1], i) - data[i]))
+                                            Arrays.setAll(r, i -> simulate(rounds, x[0], x[1], i) - data[i]))
                             .start(1, 1)
                             .build();
                 default -> {
@@ -325,7 +336,7 @@ class VerdictsTest {
                     Variable a = fit.variable("a").start(1);
                     Variable k = fit.variable("k").start(1);
                     Expression[] residuals = new Expression[20];
-                    java.util.Arrays.setAll(
+                    Arrays.setAll(
                             residuals,
                             i -> UserFunction.of("run", 2, p -> simulate(rounds, p[0], p[1], i))
                                     .apply(a, k)

@@ -26,7 +26,7 @@ class PlateauRetriesTest {
 
     private final AtStart solve = new AtStart(decay, "");
     private final PlateauRetries retries =
-            new PlateauRetries(solve.evaluator, Fit.of(decay, null, solve.statistics, solve.budget));
+            new PlateauRetries(solve.evaluator, Fit.of(decay, null, 0, solve.statistics, solve.budget));
 
     private Ending review(Ending ending, double rate) {
         Snapshot end = new Snapshot(solve.evaluator);

@@ -35,7 +35,7 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
     private @Nullable ResidualCurvature curvature;
 
     /** The consumer counts each call that is made on top of those that the solver asks for. It may end the solve. */
-    public CallbackFit(LeastSquaresProblem fit, Consumer<Count> charge) {
+    public CallbackFit(LeastSquaresProblem fit, double declaredNoise, Consumer<Count> charge) {
         super(fit);
         this.fit = fit;
         if (fit.sense() == Sense.MAXIMIZE) {
@@ -43,7 +43,7 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
         }
         Structure own = new Structure(fit);
         calls = new ResidualCalls(fit, charge);
-        linearization = new Linearization(fit, calls);
+        linearization = new Linearization(fit, calls, declaredNoise);
         product = new NormalProduct(linearization.jacobian);
         byResidual = new double[fit.residualCount()];
         Sparsity ofRows = patternOfRows(own);

@@ -31,15 +31,17 @@ final class Linearization {
     private final ResidualCalls calls;
     private final double[] trialX;
     private final double[] trialResiduals;
-    private boolean hasTrial;
+    private final boolean hasDeclaredNoise;
+private boolean hasTrial;
     private boolean isKnown;
     private boolean isRough;
     private boolean hasTestedLengths;
     private boolean isVerified;
     private double noise;
 
-    Linearization(LeastSquaresProblem problem, ResidualCalls calls) {
-        this.calls = calls;
+    Linearization(LeastSquaresProblem problem, ResidualCalls calls, double declaredNoise) {
+this.calls = calls;
+hasDeclaredNoise = declaredNoise > 0;
         jacobian = calls.layout.newMatrix();
         x = new double[jacobian.columnCount];
         trialX = new double[x.length];
@@ -47,7 +49,7 @@ final class Linearization {
         trialResiduals = new double[residuals.length];
         lengths = new ResidualLengths(problem);
         differences =
-                problem.hasResidualJacobian() ? null : new Differences(new Coloring(jacobian), calls::sample, lengths);
+                problem.hasResidualJacobian() ? null : new Differences(new Coloring(jacobian), calls::sample, lengths).withNoise(row -> declaredNoise);
     }
 
     /** Forgets all that came from earlier data. */
@@ -116,7 +118,7 @@ final class Linearization {
         }
         isVerified &= !lengths.leavesTestedPoint(x);
         boolean isDefined = method.estimate(x, residuals, Accuracy.CENTRAL, Differences.CENTRAL_STEP, jacobian.values);
-        boolean isDoubtful = false;
+        boolean isDoubtful = hasDeclaredNoise;
         for (int j = 0; j < x.length; j++) {
             isDoubtful |= lengths.lower[j] < lengths.upper[j] && !(method.bend(j) <= STRAIGHT);
         }

@@ -1,5 +1,7 @@
 package io.sqp4j.core.method.activeset;
 
+import io.sqp4j.core.problem.Bounds;
+
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.method.Progress;
 import io.sqp4j.core.problem.Evaluator;
@@ -49,7 +51,8 @@ public final class FilterTrustRegion implements Globalization {
     private final boolean cutsBack;
     private final FilterAcceptance acceptance;
     private @Nullable Step spare;
-    private boolean trialIsDefined;
+    private boolean rowsAreDefined;
+private boolean trialIsDefined;
 
     /**
      * Creates the strategy.
@@ -123,7 +126,8 @@ public final class FilterTrustRegion implements Globalization {
 
     private boolean isAcceptable(Point trial, Step original) {
         trial.objective = Double.NaN;
-        trialIsDefined = evaluator.constraints(trial);
+        rowsAreDefined = evaluator.constraints(trial);
+trialIsDefined = rowsAreDefined;
         if (!trialIsDefined || !acceptance.isBelowCeiling()) {
             return false;
         }
@@ -142,7 +146,7 @@ public final class FilterTrustRegion implements Globalization {
         }
         Step tried = step;
         double limit = Double.POSITIVE_INFINITY;
-        for (int judged = 0; judged < MOST_CORRECTIONS && trialIsDefined; ) {
+        for (int judged = 0; judged < MOST_CORRECTIONS && rowsAreDefined; ) {
             double reached = acceptance.violation(iterate.trial());
             boolean spoiled = reached > 0 && reached >= UNSPOILED * acceptance.violation(iterate.current());
             if (!spoiled || reached > limit || !evaluator.trace.uses(Rule.SECOND_ORDER_CORRECTION)) {
@@ -150,6 +154,9 @@ public final class FilterTrustRegion implements Globalization {
             }
             Step corrected = spare == null ? new Step(evaluator.structure) : spare;
             spare = corrected;
+if (!trialIsDefined) {
+aimInside(iterate.trial().constraints);
+}
             if (!method.correct(tried, iterate.trial(), corrected) || !isNear(corrected, step)) {
                 return false;
             }
@@ -166,7 +173,17 @@ public final class FilterTrustRegion implements Globalization {
         return false;
     }
 
-    private static boolean isNear(Step corrected, Step original) {
+    /** The objective may be undefined beyond an inequality, so the correction aims as far inside as the step went outside. */
+private void aimInside(double[] values) {
+Bounds bounds = evaluator.bounds;
+for (int i = 0; i < values.length; i++) {
+if (bounds.rowLower[i] < bounds.rowUpper[i]) {
+values[i] += values[i] - Vectors.clamp(values[i], bounds.rowLower[i], bounds.rowUpper[i]);
+}
+}
+}
+
+private static boolean isNear(Step corrected, Step original) {
         double[] before = original.direction();
         double[] after = corrected.direction();
         double change = 0;

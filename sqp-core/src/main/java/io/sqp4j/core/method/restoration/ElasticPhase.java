@@ -1,5 +1,7 @@
 package io.sqp4j.core.method.restoration;
 
+import io.sqp4j.core.linalg.matrix.SparseRows;
+
 import io.sqp4j.core.hessian.HessianModel;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.method.Progress;
@@ -35,7 +37,10 @@ final class ElasticPhase {
     /** Zero multipliers bound the gain by the whole violation, so a proof must always do clearly better than that. */
     private static final double WEAKEST_PROOF = 0.5;
 
-    /** The radius that this phase starts with at least, whatever the main iteration has shrunk it to. */
+    /** A variable has no part in a proof if its terms cancel to this fraction, which is what a subproblem's tolerance leaves. */
+private static final double CANCELLED = 1e-6;
+
+/** The radius that this phase starts with at least, whatever the main iteration has shrunk it to. */
     private static final double LEAST_FIRST_RADIUS = 1e-2;
 
     /** The multipliers of the violation, for the curvature of its model. */
@@ -49,7 +54,7 @@ final class ElasticPhase {
     private final QpSolver solver;
     private final TrustRadius radius;
     private final Step corrected;
-    private final double[] subgradient;
+    
 
     ElasticPhase(
             Evaluator evaluator,
@@ -67,7 +72,7 @@ final class ElasticPhase {
         this.radius = radius;
         this.step = step;
         corrected = new Step(evaluator.structure);
-        subgradient = new double[evaluator.structure.variableCount];
+        
         multipliers = new double[evaluator.structure.constraintCount];
     }
 
@@ -129,21 +134,29 @@ final class ElasticPhase {
 
     /**
      * By duality, the step's multipliers bound what any step of unit size could gain on the linearised violation. So
-     * "infeasible" never rests on a subproblem having been solved well.
+     * "infeasible" never rests on a subproblem having been solved well. If only linear rows take part, the step may have any size,
+ * which makes the multipliers a Farkas certificate.
      */
     private boolean isStationary(QuadraticProgram program) {
         double[] y = step.solution.multipliers;
-        Arrays.fill(subgradient, 0);
-        program.jacobian().addTransposed(1, y, 0, subgradient);
-        double gain = iterate.current().violation;
-        for (int i = 0; i < y.length; i++) {
-            if (y[i] != 0) {
+double[] subgradient = new double[program.variables];
+double[] terms = new double[program.variables];
+SparseRows jacobian = program.jacobian();
+boolean isLinear = true;
+double gain = iterate.current().violation;
+for (int i = 0; i < y.length; i++) {
+if (Math.abs(y[i]) > CANCELLED * CANCELLED * evaluator.violation.weights[i]) {
+isLinear &= evaluator.structure.isLinearRow[i];
+for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
+subgradient[jacobian.column[k]] += y[i] * jacobian.values[k];
+terms[jacobian.column[k]] += Math.abs(y[i] * jacobian.values[k]);
+}
                 gain -= y[i] * (y[i] > 0 ? program.lower(program.variables + i) : program.upper(program.variables + i));
             }
         }
         for (int j = 0; j < subgradient.length; j++) {
-            gain += Math.abs(subgradient[j])
-                    * Math.min(program.scale(j), subgradient[j] > 0 ? program.upper(j) : -program.lower(j));
+            double reach = isLinear && Math.abs(subgradient[j]) > CANCELLED * terms[j] ? Double.POSITIVE_INFINITY : program.scale(j);
+gain += Math.abs(subgradient[j]) * Math.min(reach, subgradient[j] > 0 ? program.upper(j) : -program.lower(j));
         }
         double allowance = Math.max(1, LEAST_PROVABLE_INFEASIBILITY / iterate.current().infeasibility);
         return gain <= Math.min(WEAKEST_PROOF, STATIONARY * allowance) * iterate.current().violation;

@@ -2,6 +2,7 @@ package io.sqp4j.core.problem.differences;
 
 import io.sqp4j.core.linalg.matrix.Vectors;
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +29,13 @@ public final class Differences {
         stencil = new Stencil(coloring, function, lengths);
     }
 
-    /** Measures the noise of each value near x, which later verified differences allow for, and returns its deviations. */
+    /** Takes it that each value has at least the noise that the user has declared for it. */
+public Differences withNoise(IntToDoubleFunction declared) {
+stencil.declaredNoise = declared;
+return this;
+}
+
+/** Measures the noise of each value near x, which later verified differences allow for, and returns its deviations. */
     public double[] measureNoise(double[] x) {
         return stencil.measureNoise(x);
     }

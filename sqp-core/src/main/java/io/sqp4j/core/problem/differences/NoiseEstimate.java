@@ -1,5 +1,7 @@
 package io.sqp4j.core.problem.differences;
 
+import java.util.BitSet;
+
 import io.sqp4j.core.linalg.matrix.Vectors;
 import java.util.Arrays;
 
@@ -8,14 +10,20 @@ import java.util.Arrays;
  * out (Moré and Wild, 2011). The samples leave out the point itself, which may be a kink.
  */
 public final class NoiseEstimate {
-    private static final int SAMPLES = 10;
+    /** Two values differ by up to about this many standard deviations of their noise. */
+public static final double MARGIN = 3;
+
+/** Noise of this many times a value's own rounding is measured again further on, since one jump would look the same. */
+private static final double SUSPECT = 1e3;
+
+private static final int SAMPLES = 10;
     private static final int ORDER = 4;
 
     /** The variance of a fourth difference of independent noise, over the noise's own: C(8, 4). */
     private static final double AMPLIFICATION = 70;
 
     /** The relative spacings to try. A function that is rounded coarsely does not change over the shorter ones. */
-    private static final double[] SPACINGS = {1e-7, 1e-5, 1e-3};
+    private static final double[] SPACINGS = {1e-7, 1e-5, 1e-3, 1e-2};
 
     /** The standard deviation of each value's noise. */
     public final double[] deviations;
@@ -41,17 +49,23 @@ public final class NoiseEstimate {
         boolean hasAll = deviations.length == 0;
         for (int k = 0; k < SPACINGS.length && !hasAll && sample(x, SPACINGS[k]); k++) {
             hasAll = true;
-            for (int i = 0; i < deviations.length; i++) {
-                if (!isSettled[i] && changesOften(i)) {
-                    deviations[i] = deviation(i);
-                    isSettled[i] = true;
-                }
-                hasAll &= isSettled[i];
-            }
-        }
-    }
+BitSet suspects = new BitSet();
+for (int i = 0; i < deviations.length; i++) {
+if (!isSettled[i] && changesOften(i)) {
+double rounding = Math.ulp(table[0][i]);
+deviations[i] = deviation(i);
+isSettled[i] = true;
+suspects.set(i, deviations[i] > SUSPECT * rounding);
+}
+hasAll &= isSettled[i];
+}
+if (!suspects.isEmpty() && sample(x, 2 * SPACINGS[k])) {
+suspects.stream().forEach(i -> deviations[i] = Math.min(deviations[i], 2 * deviation(i)));
+}
+}
+}
 
-    private boolean sample(double[] x, double spacing) {
+private boolean sample(double[] x, double spacing) {
         for (int k = 0; k < SAMPLES; k++) {
             for (int j = 0; j < x.length; j++) {
                 double up = lengths.upper[j] - x[j];

@@ -2,6 +2,7 @@ package io.sqp4j.core.problem.differences;
 
 import io.sqp4j.core.linalg.matrix.Transpose;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,7 +46,9 @@ final class Stencil {
 
     final double[] coarseBend;
 
-    private final Coloring coloring;
+    IntToDoubleFunction declaredNoise = row -> 0;
+
+private final Coloring coloring;
     private final SampledFunction function;
     final Lengths lengths;
     private final double[] lower;
@@ -125,13 +128,21 @@ final class Stencil {
             noise = new NoiseEstimate(function, base.length, lengths);
         }
         noise.measure(point);
-        return noise.deviations;
+for (int i = 0; i < base.length; i++) {
+noise.deviations[i] = deviationOfRow(i);
+}
+return noise.deviations;
     }
 
-    /** Returns the standard deviation of the noise in an entry's function; zero if it has not been measured. */
-    double deviation(int k) {
-        return noise == null ? 0 : noise.deviations[row[k]];
-    }
+    /** Returns the standard deviation of the noise in an entry's function; zero if none is known. */
+double deviation(int k) {
+return deviationOfRow(row[k]);
+}
+
+/** A declared noise is the bound of an error that is spread evenly, as that of rounding is. */
+private double deviationOfRow(int i) {
+return Math.max(declaredNoise.applyAsDouble(i) / Math.sqrt(3), noise == null ? 0 : noise.deviations[i]);
+}
 
     /** Returns the error that noise, or else rounding the function's values, causes in a second-order slope. */
     double noise(int k) {

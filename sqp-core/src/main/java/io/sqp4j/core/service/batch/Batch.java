@@ -45,8 +45,8 @@ public final class Batch {
     /** The next case to take. Each worker counts past the last, which could overflow an int. */
     private final AtomicLong next = new AtomicLong();
 
-    /** The sense of the problems, once one has been made. */
-    private volatile Problem.Sense sense = Problem.Sense.MINIMIZE;
+    /** One of a multi-start's problems, once one has been made. */
+private volatile @Nullable Problem made;
 
     /** Creates a batch whose options give each solve a definite number of threads. */
     public Batch(Options options, Executor executor, Preparer preparer) {
@@ -70,17 +70,21 @@ public final class Batch {
     }
 
     public List<Result> multiStart(Supplier<? extends Problem> newProblem, MultiStart settings) {
-        List<Result> results = run(settings.starts(), index -> newProblem.get(), true, (index, problem, prepared) -> {
-            sense = problem.sense();
-            return prepared.solveFrom(StartMaker.ofMultiStart(problem, settings.spread(), settings.seed())
+        List<Result> results = run(settings.starts(), index -> newProblem.get(), true, (index, own, prepared) -> {
+made = own;
+return prepared.solveFrom(StartMaker.ofMultiStart(own, settings.spread(), settings.seed())
                     .apply(index));
         });
-        List<Candidate> candidates = new ArrayList<>();
+        Problem problem = made;
+if (problem == null) {
+return List.of(results.get(0));
+}
+List<Candidate> candidates = new ArrayList<>();
         for (int index = 0; index < results.size(); index++) {
-            candidates.add(Candidate.of(index, results.get(index), sense));
+            candidates.add(Candidate.of(index, results.get(index), problem.sense()));
         }
         candidates.sort(null);
-        Shortlist shortlist = new Shortlist(settings.kept());
+        Shortlist shortlist = new Shortlist(settings.kept(), problem);
         candidates.forEach(shortlist::offer);
         return shortlist.chosen().stream()
                 .map(best -> results.get(best.start()))

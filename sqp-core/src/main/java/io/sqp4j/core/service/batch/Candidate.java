@@ -14,8 +14,7 @@ import java.io.Serializable;
 @SuppressWarnings("ArrayRecordComponent") // The point is a private copy, and candidates are never tested for equality.
 public record Candidate(int start, Tier tier, double score, double[] point)
         implements Comparable<Candidate>, Serializable {
-    /** Solves that end at one minimum agree to about the root of the tolerance where it is flat. */
-    private static final double SAME_POINT = 1e-3;
+
 
     /** How a start ended, best first. */
     public enum Tier {
@@ -43,12 +42,5 @@ public record Candidate(int start, Tier tier, double score, double[] point)
         return byScore != 0 ? byScore : Integer.compare(start, other.start);
     }
 
-    boolean isNear(Candidate other) {
-        for (int j = 0; j < point.length; j++) {
-            if (Math.abs(point[j] - other.point[j]) > SAME_POINT * Math.max(1, Math.abs(point[j]))) {
-                return false;
-            }
-        }
-        return true;
-    }
+
 }

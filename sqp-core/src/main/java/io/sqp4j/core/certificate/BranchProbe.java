@@ -1,0 +1,187 @@
+package io.sqp4j.core.certificate;
+import io.sqp4j.core.qp.QuadraticProgram.Goal;
+
+import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.linalg.matrix.SparseRows;
+import io.sqp4j.core.problem.Bounds;
+import io.sqp4j.core.problem.Point;
+import io.sqp4j.core.problem.Iterate;
+import io.sqp4j.spi.support.ModelAccess;
+import java.util.BitSet;
+import java.util.Arrays;
+import io.sqp4j.core.qp.QuadraticProgram;
+import io.sqp4j.core.step.Subproblems;
+import org.jspecify.annotations.Nullable;
+import io.sqp4j.core.step.Step;
+import io.sqp4j.core.problem.Evaluator;
+
+/**
+ * Looks for a way down that the derivatives at a first-order point cannot show, because several smooth pieces meet there: at a
+ * kink, or where both factors of a complementarity product vanish. The derivatives at a point nearby are those of one piece (Burke,
+ * Lewis and Overton, 2005), and give its steepest descent. Only a lower feasible point counts, so a minimum is never refuted.
+ */
+final class BranchProbe {
+    /** Relative lengths: of the first move, and of one that crosses a kink at which a solve has converged. */
+    private static final double LENGTH = 0.1;
+
+    private static final double ACROSS = 1e-6;
+    /** Each move is this fraction of the last, and must keep as much of the gain that it predicts. */
+    private static final double FRACTION = 0.1;
+
+    private static final int MOST_MOVES = 4;
+    private static final int MOST_CORRECTIONS = 4;
+    /** Factors whose product is within the usual tolerance can both be this large, relatively. */
+    private static final double VANISHING = 1e-3;
+
+    private final Evaluator evaluator;
+    private final Iterate iterate;
+    private final Subproblems subproblems;
+    private final Bounds bounds;
+    private final boolean hasKinks;
+    private @Nullable Step step;
+    private double leastGain;
+
+    BranchProbe(Evaluator evaluator, Iterate iterate, Subproblems subproblems) {
+        this.evaluator = evaluator;
+        this.iterate = iterate;
+        this.subproblems = subproblems;
+        bounds = evaluator.bounds;
+        hasKinks = evaluator.structure.problem.capability(ModelAccess.class).map(ModelAccess::hasKinks).orElse(false);
+    }
+
+    /** Returns whether a piece has a point that is lower by some gain. It is then the trial point, with its derivatives. */
+    boolean findsLowerPoint(Residuals residuals, double gain) {
+        leastGain = gain;
+        for (int side = 1; side >= -1; side -= 2) {
+            if ((samplesBranch(residuals, side) && descends()) || (hasKinks && samplesAcross(side) && descends())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Does the same along negative curvature. At the apex of a norm there is some just if no subgradient balances the rest. */
+    boolean leavesSaddle(double gain) {
+        leastGain = gain;
+        Step found = solve(subproblems.model.ofObjective(LENGTH, true, Goal.NEGATIVE_CURVATURE));
+        return found != null && found.curvature < 0 && isLowerAlong(found.direction().clone(), 0, found.curvature);
+    }
+
+    private boolean samplesAcross(int side) {
+        double[] x = iterate.current().x;
+        double[] sample = iterate.trial().x;
+        for (int j = 0; j < x.length; j++) {
+            double move = side * ACROSS * (1 + Vectors.scattered(j)) * bounds.lengths.of(j, x[j]);
+            boolean fits = x[j] + move >= bounds.variableLower[j] && x[j] + move <= bounds.variableUpper[j];
+            sample[j] = fits ? x[j] + move : x[j] - move;
+        }
+        bounds.moveInside(sample);
+        return true;
+    }
+
+    /**
+     * Only a huge multiplier can hold two vanishing factors, and it shows as their entry of H. Of each such pair the sample has one
+     * on its bound and the other well off it: on the first side, the one that pulls harder.
+     */
+    private boolean samplesBranch(Residuals residuals, int side) {
+        if (evaluator.structure.hasLinearConstraintsOnly) {
+            return false;
+        }
+        double[] x = iterate.current().x;
+        double[] sample = iterate.trial().x;
+        SparseRows hessian = subproblems.model.recentHessian();
+        BitSet held = null;
+        for (int i = 0; i < x.length; i++) {
+            int end = isVanishing(i) ? hessian.rowStart[i + 1] - 1 : 0;
+            for (int k = hessian.rowStart[i]; k < end; k++) {
+                int j = hessian.column[k];
+                double pull = residuals.multiplierTerms(i) * size(i);
+                double otherPull = residuals.multiplierTerms(j) * size(j);
+                double product = VANISHING * Math.abs(hessian.values[k]) * size(i) * size(j);
+                if (pull + otherPull > 0 && product > Math.min(pull, otherPull) && isVanishing(j)) {
+                    if (held == null) {
+                        held = new BitSet();
+                        Vectors.copy(x, sample);
+                    }
+                    boolean freesFirst = held.get(j) || (!held.get(i) && (pull >= otherPull) == (side > 0));
+                    int freed = freesFirst ? i : j;
+                    int other = i + j - freed;
+                    held.set(other);
+                    sample[other] = nearestBound(other);
+                    sample[freed] = held.get(freed) ? sample[freed] : offBound(freed);
+                }
+            }
+        }
+        return held != null;
+    }
+
+    private boolean isVanishing(int j) {
+        return Math.abs(iterate.current().x[j] - nearestBound(j)) < VANISHING * size(j);
+    }
+
+    private double nearestBound(int j) {
+        double x = iterate.current().x[j];
+        return x - bounds.variableLower[j] <= bounds.variableUpper[j] - x ? bounds.variableLower[j] : bounds.variableUpper[j];
+    }
+
+    private double offBound(int j) {
+        return nearestBound(j) + (nearestBound(j) == bounds.variableLower[j] ? LENGTH : -LENGTH) * size(j);
+    }
+
+    /** A working unit may have followed its variable down, so the user's counts too. */
+    private double size(int j) {
+        double unit = Math.max(bounds.lengths.of(j, iterate.current().x[j]), 1 / evaluator.scaling.variables[j]);
+        return Math.min(unit, bounds.variableUpper[j] - bounds.variableLower[j]);
+    }
+
+    private boolean descends() {
+        Point sample = iterate.trial();
+        if (!evaluator.everything(sample)) {
+            return false;
+        }
+        double[] curvatures = new double[sample.x.length];
+        Arrays.setAll(curvatures, j -> sample.gradient[j] * size(j));
+        double steepest = Vectors.maxAbs(curvatures);
+        Arrays.setAll(curvatures, j -> size(j) > 0 ? steepest / (LENGTH * size(j) * size(j)) : 1);
+        Step found = steepest > 0 ? solve(subproblems.model.ofDescentWith(sample, curvatures)) : null;
+        return found != null && isLowerAlong(found.direction().clone(), found.slope, 0);
+    }
+
+    private boolean isLowerAlong(double[] direction, double slope, double curvature) {
+        Point trial = iterate.trial();
+        double length = 1;
+        for (int move = 0; move < MOST_MOVES; move++, length *= FRACTION) {
+            double wanted = -FRACTION * length * (slope + length * curvature / 2);
+            if (!(wanted > leastGain)) {
+                return false;
+            }
+            bounds.move(iterate.current().x, length, direction, trial.x);
+            if (returnsToRows(trial) && trial.objective < iterate.current().objective - wanted) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private boolean returnsToRows(Point trial) {
+        for (int corrections = 0; evaluator.everything(trial); corrections++) {
+            if (trial.infeasibility <= evaluator.tolerances.feasibility()) {
+                return true;
+            }
+            Step correction = corrections < MOST_CORRECTIONS ? solve(subproblems.model.ofCorrection(trial)) : null;
+            if (correction == null) {
+                return false;
+            }
+            bounds.move(trial.x, 1, correction.direction(), trial.x);
+        }
+        return false;
+    }
+
+    private @Nullable Step solve(QuadraticProgram program) {
+        step = step == null ? new Step(evaluator.structure) : step;
+        step.solution.clear();
+        boolean hasStep = subproblems.solver.solve(program, step.solution).hasStep();
+        step.measure(program);
+        return hasStep ? step : null;
+    }
+}
