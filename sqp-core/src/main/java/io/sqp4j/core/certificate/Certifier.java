@@ -97,7 +97,13 @@ public final class Certifier {
                 List.of(new Fault(Kind.DESCENT, furthest, own.variableName(furthest), gain, "")));
     }
 
-    /** Returns whether the iterate has reduced accuracy even if each difference errs as far as it may. */
+    /** Returns whether the iterate's rows are no obstacle to reduced accuracy. */
+public boolean rowsHoldNearly() {
+rows.measure(iterate.current(), iterate.current().constraints);
+return rows.holdsNearly();
+}
+
+/** Returns whether the iterate has reduced accuracy even if each difference errs as far as it may. */
 boolean passesDespiteErrors() {
 return gap.isClosedDespiteErrors(iterate.current(), iterate.multipliers());
 }
@@ -113,7 +119,7 @@ return gap.isClosedDespiteErrors(iterate.current(), iterate.multipliers());
         double excess = evaluator.bounds.rowExcess(row, iterate.current().constraints[row]);
         boolean isHidden = original != null && row >= original.constraintCount();
         double share = gap.shares[gap.step.length + row] * values.length / gap.allowed();
-        return Math.min(rows.allowed[row], excess / (isHidden ? Math.max(share, values.length) : share));
+        return Vectors.smaller(rows.allowed[row], excess / (isHidden ? Vectors.larger(values.length, share) : share));
     }
 
     /** Returns Newton's step of the last ruling, or zero if that needed none. */

@@ -242,8 +242,10 @@ return addsErrors ? 0 : dual.error(j);
             }
             if (system.factor(point.jacobian, 0, allowed / evaluator.tolerances.optimality)
                     && system.solve(system.vector, KktSystem.USABLE_FOR_NEWTON) < Double.POSITIVE_INFINITY) {
-                return true;
-            }
+// A step that such a shift has cut short shows only the start of its gain, and round-off must not excuse that.
+roundOff = shift > 1 ? 0 : roundOff;
+return true;
+}
         }
         return false;
     }

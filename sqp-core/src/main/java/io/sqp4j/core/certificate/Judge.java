@@ -133,7 +133,7 @@ return certifier.lastAllowedGap() + 2 * evaluator.objectiveNoise();
 
     /** Returns whether the point is near enough to a solution to ask for the certificate, when no step makes progress from it. */
     public boolean isNearMinimum() {
-        return firstOrder.isNearlyFirstOrder() || (firstOrder.isFeasible() && (secondOrder.modelIsAtMinimum() || firstOrder.isNoisy()));
+        return firstOrder.isNearlyFirstOrder() || (firstOrder.isFeasible() && (secondOrder.modelIsAtMinimum() ));
     }
 
     /** Returns whether a certified point is above a feasible one's objective, in the user's units, by more than the tolerances explain. */

@@ -115,8 +115,7 @@ final class RowTest {
             allowed[i] = Math.min(allowed[i], besideTerms(point, i));
             holdsNearly &= evaluator.bounds.rowExcess(i, values[i])
                     <= allowed[i]
-                            + evaluator.tolerances.requestedFeasibility * slope
-                            + Math.ulp(1 / evaluator.scaling.rows[i]);
+                            + evaluator.tolerances.requestedFeasibility * slope;
         }
         return false;
     }

@@ -1,5 +1,7 @@
 package io.sqp4j.core.certificate;
 
+import io.sqp4j.spi.support.ModelAccess;
+
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
@@ -37,7 +39,8 @@ public final class StallDiagnosis {
 
     private final Evaluator evaluator;
     private final Structure structure;
-    private final NoiseEstimate noise;
+    private final boolean hasUsersDerivatives;
+private final NoiseEstimate noise;
     private final double[] shifted;
     private final double[] rowValues;
 
@@ -47,6 +50,7 @@ public final class StallDiagnosis {
     public StallDiagnosis(Evaluator evaluator) {
         this.evaluator = evaluator;
         structure = evaluator.structure;
+hasUsersDerivatives = structure.problem.capability(ModelAccess.class).isEmpty();
         shifted = new double[structure.variableCount];
         rowValues = new double[structure.constraintCount];
         slopes = new double[4][rowValues.length + 1];
@@ -64,7 +68,7 @@ public final class StallDiagnosis {
         Arrays.setAll(order, j -> j);
         Arrays.sort(order, (a, b) -> Double.compare(Math.abs(lastStep[b]), Math.abs(lastStep[a])));
         for (int k = 0; k < Math.min(order.length, MOST_VARIABLES); k++) {
-            Ending ending = examine(point, order[k]);
+            Ending ending = examine(point, order[k], 1);
             if (ending != null) {
                 return ending;
             }
@@ -83,8 +87,8 @@ public final class StallDiagnosis {
         return null;
     }
 
-    private @Nullable Ending examine(Point point, int variable) {
-        double size = evaluator.bounds.lengths.of(variable, point.x[variable]);
+    private @Nullable Ending examine(Point point, int variable, double fraction) {
+double size = fraction * evaluator.bounds.lengths.of(variable, point.x[variable]);
         double up = evaluator.bounds.variableUpper[variable] - point.x[variable];
         double down = point.x[variable] - evaluator.bounds.variableLower[variable];
         // Beside a bound both samples go the same way. That can show a wrong derivative, but no kink.
@@ -112,17 +116,24 @@ public final class StallDiagnosis {
             double drift = Math.abs(slope - (slopes[2][function] + slopes[3][function]) / 2);
             // In working units, an error as small as harmless noise cannot be what stops the solve.
             if (Math.abs(supplied - slope) > doubt + NOISE_MARGIN * (jump + drift) + HARMFUL_NOISE) {
-                double unit = unitOf(function) / evaluator.scaling.variables[variable];
+if (fraction == 1 && size * evaluator.scaling.variables[variable] > 1 / LONG) {
+// The lengths may have spanned whole features of a function that lies far from the origin.
+return examine(point, variable, LONG);
+}
+double unit = unitOf(function) / evaluator.scaling.variables[variable];
                 return Ending.wrongDerivative(nameOf(function), name, supplied * unit, slope * unit);
             }
         }
         return null;
     }
 
-    /** Returns the derivative that the problem supplies or that its pattern declares to be zero; otherwise NaN. */
+    /** Returns the derivative that the user supplies, or that a pattern declares to be zero; otherwise NaN. */
     private double supplied(Point point, int function, int variable) {
-        if (function == rowValues.length) {
-            return structure.hasGradient ? point.gradient[variable] : Double.NaN;
+        if (!hasUsersDerivatives) {
+return Double.NaN;
+}
+if (function == rowValues.length) {
+return structure.hasGradient ? point.gradient[variable] : Double.NaN;
         }
         int place = point.jacobian.find(function, variable);
         return place < 0 ? 0 : structure.hasJacobian ? point.jacobian.values[place] : Double.NaN;

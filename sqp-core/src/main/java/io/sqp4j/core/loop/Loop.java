@@ -400,19 +400,21 @@ return restart(Rule.LOWER_POINT_NEARBY) ? null : Ending.refused(judge.certifier.
         if (judge.divergence.hasDrifted() && !seeksFeasibility) {
             return Ending.DRIFTED;
         }
-        if (kind == Kind.LEAST_VIOLATION) {
-            return Ending.INFEASIBLE;
-        }
-        position.adoptIfBetter(subproblems.step.solution);
-        position.adoptIfBetter(subproblems.estimateMultipliers());
-        position.measureNoise();
-if (judge.isNearMinimum()) {
+        if (judge.certifier.rowsHoldNearly()) {
+position.adoptIfBetter(subproblems.step.solution);
+position.adoptIfBetter(subproblems.estimateMultipliers());
+position.measureNoise();
+}
+if (judge.isNearMinimum() || (judge.certifier.rowsHoldNearly() && judge.rule().passed() && !judge.leavesSaddle())) {
 Ending ending = certify();
-            // A matrix that was learned along the way may be all that keeps it from full accuracy.
+// A matrix that was learned along the way may be all that keeps it from full accuracy.
             boolean mayImprove = ending != null && !subproblems.hessian.isExact() && ending.status() != Status.OPTIMAL;
             return mayImprove && restart(Rule.STALL) ? null : ending;
         }
-        if (kind == Kind.UNDEFINED) {
+        if (kind == Kind.LEAST_VIOLATION) {
+return Ending.INFEASIBLE;
+}
+if (kind == Kind.UNDEFINED) {
             return Ending.undefined("at every point tried next", evaluator.callbacks.lastUndefined());
         }
         Ending explained = judge.diagnose();

@@ -140,7 +140,16 @@ public final class Position {
         }
     }
 
-    /** Holds the rows to the tolerances of the present scale from now on. */
+    /** Keeps the present units for the whole attempt, and counts sizes from the current point. */
+public void centre() {
+scales.overrule();
+Vectors.copy(iterate.current().x, evaluator.bounds.lengths.origin);
+if (evaluator.missing != null) {
+differenceAgain();
+}
+}
+
+/** Holds the rows to the tolerances of the present scale from now on. */
     public void fixTolerances() {
         evaluator.violation.fixTolerances();
         iterate.remeasure();

@@ -22,10 +22,13 @@ public final class Trace {
 
     private final Statistics statistics;
     private final boolean[] isOff = new boolean[RULES.length];
-    private final @Nullable Entry[] ofAttempt = new Entry[RULES.length];
-    private List<TraceEntry> entries = new ArrayList<>();
+    private final @Nullable Tally[] ofAttempt = new Tally[RULES.length];
+/** The first so many are in use. They outlast a solve, so that an iteration allocates nothing. */
+private final List<Tally> tallies = new ArrayList<>();
 
-    Trace(Statistics statistics) {
+private int used;
+
+Trace(Statistics statistics) {
         this.statistics = statistics;
         for (String label : System.getProperty(SWITCH, "").split(",", -1)) {
             if (!label.isBlank()) {
@@ -34,10 +37,10 @@ public final class Trace {
         }
     }
 
-    /** Begins a solve. The last one's list is left to its result. */
+    /** Begins a solve. */
     void begin() {
-        entries = new ArrayList<>();
-        Arrays.fill(ofAttempt, null);
+        used = 0;
+Arrays.fill(ofAttempt, null);
     }
 
     public boolean isOn(Rule rule) {
@@ -56,21 +59,31 @@ public final class Trace {
         if (rule.kind == TraceEntry.Kind.ATTEMPT) {
             Arrays.fill(ofAttempt, null);
         }
-        Entry entry = ofAttempt[rule.ordinal()];
-        if (entry == null) {
-            entry = new Entry(rule, statistics.get(Count.ITERATIONS));
-            ofAttempt[rule.ordinal()] = entry;
-            entries.add(entry);
-        }
-        entry.count++;
-    }
+        Tally tally = ofAttempt[rule.ordinal()];
+if (tally == null) {
+if (used == tallies.size()) {
+tallies.add(new Tally());
+}
+tally = tallies.get(used++);
+tally.rule = rule;
+tally.iteration = statistics.get(Count.ITERATIONS);
+tally.count = 0;
+ofAttempt[rule.ordinal()] = tally;
+}
+tally.count++;
+}
 
-    /** Returns the entries of a solve that has ended. */
-    public List<TraceEntry> entries() {
-        return Collections.unmodifiableList(entries);
-    }
+/** Returns the entries of a solve that has ended. */
+public List<TraceEntry> entries() {
+TraceEntry[] entries = new TraceEntry[used];
+for (int k = 0; k < used; k++) {
+Tally tally = tallies.get(k);
+entries[k] = new Entry(tally.rule, tally.iteration, tally.count);
+}
+return List.of(entries);
+}
 
-    private static Rule optional(String label) {
+private static Rule optional(String label) {
         for (Rule rule : RULES) {
             if (rule.label().equals(label) && rule.isOptional()) {
                 return rule;
@@ -79,17 +92,14 @@ public final class Trace {
         throw new InvalidOptionException(SWITCH + " names " + label + ", which is no rule that can be switched off");
     }
 
-    private static final class Entry implements TraceEntry {
-        private final Rule rule;
-        private final long iteration;
-        private long count;
+    private static final class Tally {
+Rule rule = Rule.ACTIVE_SET;
+long iteration;
+long count;
+}
 
-        Entry(Rule rule, long iteration) {
-            this.rule = rule;
-            this.iteration = iteration;
-        }
-
-        @Override
+private record Entry(Rule rule, long iteration, long count) implements TraceEntry {
+@Override
         public Kind kind() {
             return rule.kind;
         }
@@ -99,15 +109,9 @@ public final class Trace {
             return rule.label();
         }
 
-        @Override
-        public long iteration() {
-            return iteration;
-        }
 
-        @Override
-        public long count() {
-            return count;
-        }
+
+
 
         @Override
         public String toString() {

@@ -12,7 +12,7 @@ enum Attempt {
     CENTRAL_BARRIER(Rule.CENTRAL_BARRIER, Start.OWN, Units.OTHER, Opening.CENTRAL_BARRIER),
     ACTIVE_SET_ONLY(Rule.ACTIVE_SET_ONLY, Start.OWN, Units.CHOSEN, Opening.ACTIVE_SET),
     FEASIBILITY_FIRST(Rule.FEASIBILITY_FIRST, Start.NEARBY, Units.CHOSEN, Opening.FEASIBILITY_FIRST),
-    DISTANT_START(Rule.DISTANT_START, Start.DISTANT, Units.CHOSEN, Opening.ACTIVE_SET),
+    START_AS_ORIGIN(Rule.START_AS_ORIGIN, Start.OWN, Units.USERS, Opening.ACTIVE_SET),
     OTHER_UNITS(Rule.OTHER_UNITS, Start.OWN, Units.OTHER, Opening.ACTIVE_SET),
     SCATTERED_START(Rule.SCATTERED_START, Start.SCATTERED, Units.CHOSEN, Opening.BARRIER);
 
@@ -25,8 +25,7 @@ enum Attempt {
         OWN,
         /** Near that, but off its symmetries. */
         NEARBY,
-        /** A whole unit away from it in each variable. */
-        DISTANT,
+        
         /** Elsewhere, wherever the bounds are finite. Each try has another. */
         SCATTERED
     }
@@ -37,8 +36,10 @@ enum Attempt {
         /** The user's or estimated ones, whichever suit the start. */
         CHOSEN,
         /** Estimated ones if the user's would be kept, and the other way round. */
-        OTHER
-    }
+        OTHER,
+/** The user's, with sizes that are counted from the start. A map coordinate's value says nothing of its size. */
+USERS
+}
 
     final Rule rule;
     final Start start;
@@ -58,6 +59,6 @@ enum Attempt {
 
     /** Returns whether only a solution from it counts, and it is tried only while the solve has been cheap. */
     boolean isLongShot() {
-        return compareTo(DISTANT_START) >= 0;
+        return compareTo(START_AS_ORIGIN) >= 0;
     }
 }

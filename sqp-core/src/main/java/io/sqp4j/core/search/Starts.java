@@ -101,14 +101,15 @@ final class Starts {
             leaveFlatRows(iterate.current(), iterate.trial().x);
             position.startAtTrial();
         }
-        if (!keepsUnits) {
+        if (attempt.units == Attempt.Units.USERS) {
+position.centre();
+} else if (!keepsUnits) {
             position.chooseScale(attempt.units == Attempt.Units.OTHER);
         }
         position.fixTolerances();
-        if (attempt.start == Attempt.Start.NEARBY || attempt.start == Attempt.Start.DISTANT) {
-            double size = attempt.start == Attempt.Start.DISTANT ? 1 : ESCAPES[0];
-            maker.displace(iterate.current().x, size, iterate.trial().x);
-            position.startAtTrial();
+        if (attempt.start == Attempt.Start.NEARBY) {
+maker.displace(iterate.current().x, ESCAPES[0], iterate.trial().x);
+position.startAtTrial();
         }
         return true;
     }

@@ -27,10 +27,10 @@ class JudgeTest {
         Judge judge = solve.judge;
         List<Supplier<Object>> questions = List.of(
                 judge::isMinimum,
-                judge::isInDoubt,
+                judge::rule,
+judge::leavesSaddle,
                 judge::findsLowerPoint,
-                judge::atMinimum,
-                judge::whenStuck,
+                judge::isNearMinimum,
                 judge::suspectsFunctions,
                 judge::diagnose,
                 judge::doubtsMultipliers,

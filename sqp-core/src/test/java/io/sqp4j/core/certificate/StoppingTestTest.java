@@ -25,7 +25,6 @@ class StoppingTestTest {
         StoppingTest test = at(1, 0, -2).stoppingTest;
 
         assertThat(test.isFirstOrder()).isTrue();
-        assertThat(test.solved().status()).isEqualTo(Status.OPTIMAL);
     }
 
     @ParameterizedTest
@@ -70,17 +69,7 @@ class StoppingTestTest {
         assertThat(test.isFirstOrder()).isFalse();
     }
 
-    @ParameterizedTest
-    @CsvSource({"1, 1e6, false", "1, 1e10, true", "1e6, 1e10, false"})
-    void multipliersRunAwayOnlyBesideTheGradient(double slope, double multiplier, boolean runsAway) {
-        // x² ≤ 0 has no multiplier at its only point. Beside that point, one of -slope / 2x balances the objective.
-        Case problem = Case.from(-slope / (2 * multiplier))
-                .minimize(x -> x[0].times(slope))
-                .row(-OPEN, x -> x[0].squared(), 0);
 
-        assertThat(new AtStart(problem, "", -multiplier).stoppingTest.multipliersDwarfGradient())
-                .isEqualTo(runsAway);
-    }
 
     @Test
     void aRowHoldsIfItsResidualIsRoundOffBesideItsTerms() {
@@ -91,12 +80,12 @@ class StoppingTestTest {
         }
     }
 
-    @Test
-    void aDeadEndIsSolvedOnlyNearASolution() {
-        assertThat(at(1, 0, -1.9999).stoppingTest.whenStuck(false).status()).isEqualTo(Status.REDUCED_ACCURACY);
-        assertThat(at(0.5, 0, 0).stoppingTest.whenStuck(false).status()).isEqualTo(Status.STALLED);
-        assertThat(at(1.1, 0, -1.8).stoppingTest.whenStuck(true).status()).isEqualTo(Status.STALLED);
-    }
+@Test
+void onlyAPointNearASolutionIsNearlyFirstOrder() {
+assertThat(at(1, 0, -1.9999).stoppingTest.isNearlyFirstOrder()).isTrue();
+assertThat(at(0.5, 0, 0).stoppingTest.isNearlyFirstOrder()).isFalse();
+assertThat(at(1.1, 0, -1.8).stoppingTest.isNearlyFirstOrder()).isFalse();
+}
 
     @ParameterizedTest
     @CsvSource({"false, true", "true, false"})

@@ -50,7 +50,7 @@ class ScheduleTest {
                         Attempt.BARRIER,
                         Attempt.CENTRAL_BARRIER,
                         Attempt.FEASIBILITY_FIRST,
-                        Attempt.DISTANT_START,
+                        Attempt.START_AS_ORIGIN,
                         Attempt.OTHER_UNITS,
                         Attempt.SCATTERED_START,
                         Attempt.SCATTERED_START,
@@ -77,7 +77,7 @@ class ScheduleTest {
     @Test
     void optionsThatRuleOutTheBarrierStepRuleOutItsAttempts() {
         assertThat(afterCold(Case.hs071(), BarrierUse.NEVER, Ending.STALLED, 0, Effort.FULL))
-                .containsExactly(Attempt.FEASIBILITY_FIRST, Attempt.DISTANT_START, Attempt.OTHER_UNITS);
+                .containsExactly(Attempt.FEASIBILITY_FIRST, Attempt.START_AS_ORIGIN, Attempt.OTHER_UNITS);
     }
 
     @Test
@@ -141,7 +141,7 @@ class ScheduleTest {
     void anAttemptThatIsSwitchedOffIsPassedOver() {
         assertThat(Rules.without(
                         () -> afterCold(Case.hs071(), BarrierUse.NEVER, Ending.STALLED, 0, Effort.FULL),
-                        Rule.DISTANT_START))
+                        Rule.START_AS_ORIGIN))
                 .containsExactly(Attempt.FEASIBILITY_FIRST, Attempt.OTHER_UNITS);
     }
 }

@@ -126,7 +126,7 @@ class HardwareProfileTest {
         model.minimize(abs(x.minus(1)));
         model.subjectTo("near", abs(x).atMost(bound));
         Result result = Solver.create(optionsWith(TEXT)).solve(model.compile().newProblem());
-        assertThat(result.getClass().getSimpleName()).isEqualTo("ProjectedResult");
+        assertThat(result.point()).hasSize(1);
         assertThat(result.status()).isEqualTo(ending);
         assertThat(result.message()).containsOnlyOnce("profile was not used");
     }
