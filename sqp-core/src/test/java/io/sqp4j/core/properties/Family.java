@@ -1,5 +1,6 @@
 package io.sqp4j.core.properties;
 
+import static io.sqp4j.core.properties.Generator.oneOf;
 import static io.sqp4j.core.properties.Term.Shape.ABS;
 import static io.sqp4j.core.properties.Term.Shape.COSH;
 import static io.sqp4j.core.properties.Term.Shape.EXP;
@@ -35,9 +36,5 @@ enum Family {
             case STEEP -> oneOf(random, LINEAR, EXP, EXP, COSH);
             case KINKED -> oneOf(random, LINEAR, SQUARES, ABS, MAX, NORM);
         };
-    }
-
-    private static Shape oneOf(SplittableRandom random, Shape... shapes) {
-        return shapes[random.nextInt(shapes.length)];
     }
 }

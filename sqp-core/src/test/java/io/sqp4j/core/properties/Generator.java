@@ -167,4 +167,9 @@ final class Generator {
     static double signed(SplittableRandom random, double least, double most) {
         return (random.nextBoolean() ? 1 : -1) * between(random, least, most);
     }
+
+    @SafeVarargs
+    static <T> T oneOf(SplittableRandom random, T... choices) {
+        return choices[random.nextInt(choices.length)];
+    }
 }

@@ -81,7 +81,7 @@ class RestatedProblemsTest {
     @EnumSource
     void withContradictoryRows(Frame.Kind kind) {
         Trials.run((trials, seed, random) -> {
-            Family family = Family.values()[random.nextInt(Family.values().length)];
+            Family family = Generator.oneOf(random, Family.values());
             solve(trials, Generator.infeasible(family, seed), Spelling.EXPRESSIONS, kind, random);
         });
     }
@@ -91,7 +91,7 @@ class RestatedProblemsTest {
     void warmAfterChangedParametersAndBounds(Family family) {
         Trials.run((trials, seed, random) -> {
             Planted first = Generator.feasible(family, seed, 0);
-            Frame frame = Frame.of(Frame.Kind.values()[random.nextInt(Frame.Kind.values().length)], first, random);
+            Frame frame = Frame.of(Generator.oneOf(random, Frame.Kind.values()), first, random);
             trials.about(first, frame);
             ModelProblem problem = AsExpressions.withParameters(first, frame);
             try (PreparedProblem prepared = solver.prepare(problem)) {
