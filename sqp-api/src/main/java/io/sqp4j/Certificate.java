@@ -23,7 +23,7 @@ public interface Certificate {
     enum Verdict {
         /** It meets the tolerances. */
         OPTIMAL,
-        /** It meets ten times the tolerance on the constraints, and a thousand times that on the gap. */
+        /** It meets ten times the tolerance on the constraints, and a hundred times that on the gap, or is as near as noise allows. */
         REDUCED_ACCURACY,
         /** It is not shown to be a solution. */
         REFUSED

@@ -40,7 +40,7 @@ public final class Certifier {
         this.evaluator = evaluator;
         this.iterate = iterate;
         this.original = original;
-        rows = new RowTest(evaluator);
+        rows = new RowTest(evaluator, original == null ? evaluator.structure.problem : original);
         gap = new Gap(evaluator, subproblems, iterate.current());
     }
 
@@ -67,15 +67,18 @@ public final class Certifier {
         return new Ruling(verdict, whole * evaluator.scaling.objective(), List.copyOf(objections));
     }
 
-    /** Returns the refusal of a point, given in the user's units, that is outside its bounds; otherwise null. */
-    public @Nullable Ruling judgeBounds(double[] x) {
-        List<Fault> faults = new ArrayList<>();
-        for (int j = 0; j < x.length; j++) {
-            double unit = evaluator.scaling.variables[j];
-            double excess = Math.max(
-                    evaluator.bounds.variableLower[j] * unit - x[j], x[j] - evaluator.bounds.variableUpper[j] * unit);
-            if (excess > evaluator.tolerances.requestedFeasibility + Math.ulp(x[j])) {
-                faults.add(new Fault(Kind.BOUND, j, evaluator.structure.problem.variableName(j), excess, ""));
+    /**
+ * Returns the refusal of a point, given in the user's units, that is outside its bounds by more than the tolerance or by enough to
+ * change the objective; otherwise null. The iterate is that point, moved inside.
+ */
+public @Nullable Ruling judgeBounds(double[] x) {
+gap.measureLinearly(iterate.current(), iterate.multipliers());
+List<Fault> faults = new ArrayList<>();
+for (int j = 0; j < x.length; j++) {
+double unit = evaluator.scaling.variables[j];
+double excess = Math.abs(x[j] - iterate.current().x[j] * unit);
+if (excess > evaluator.tolerances.requestedFeasibility + Math.ulp(x[j]) || Math.abs(iterate.current().gradient[j]) * excess / unit > gap.allowedNearly() + evaluator.tolerances.optimality / evaluator.scaling.objective()) {
+faults.add(new Fault(Kind.BOUND, j, evaluator.structure.problem.variableName(j), excess, ""));
             }
         }
         return faults.isEmpty() ? null : Ruling.refusing(faults);
@@ -103,9 +106,9 @@ rows.measure(iterate.current(), iterate.current().constraints);
 return rows.holdsNearly();
 }
 
-/** Returns whether the iterate has reduced accuracy even if each difference errs as far as it may. */
-boolean passesDespiteErrors() {
-return gap.isClosedDespiteErrors(iterate.current(), iterate.multipliers());
+/** Returns what the iterate's gap deserves if each difference errs as far as it may. */
+Verdict gapDespiteErrors() {
+return gap.judgeDespiteErrors(iterate.current(), iterate.multipliers());
 }
 
 /** Returns the gap that a solution may have at the iterate, or a little less, in working units. */

@@ -1,5 +1,9 @@
 package io.sqp4j.core.certificate;
 
+import io.sqp4j.Option;
+import io.sqp4j.core.problem.differences.Differences;
+import io.sqp4j.Certificate.Verdict;
+
 import io.sqp4j.core.kkt.KktSystem;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
@@ -21,7 +25,8 @@ import java.util.Arrays;
 final class Gap {
     private static final double ROUND_OFF = 4 * Math.ulp(1.0);
 
-    /** Reduced accuracy allows this multiple of the round-off, and of the noise. */
+    /** Reduced accuracy allows the first multiple of the tolerance, and the second of the round-off and the noise. */
+private static final double REDUCED_GAP = 100;
     private static final double REDUCED_ROUND_OFF = 4;
 
     /** Fractions of each row of H to add to its diagonal, until the inertia is right. The last makes any H definite. */
@@ -87,7 +92,7 @@ private boolean addsErrors;
     /** At reduced accuracy, a valley that falls for ever may also be left once it has less than the tolerance squared to give. */
     double allowedNearly() {
         double tolerance = evaluator.tolerances.optimality;
-        return Tolerances.REDUCED_OPTIMALITY * tolerated()
+        return REDUCED_GAP * tolerated()
                 + tolerance * tolerance / evaluator.scaling.objective()
                 + REDUCED_ROUND_OFF * (roundOff + evaluator.objectiveNoise());
     }
@@ -129,7 +134,7 @@ private boolean addsErrors;
 
     /** Measures the same point again, with its curvature. */
     void measureByNewton() {
-        SymmetricMatrix hessian = subproblems.trueCurvature();
+        SymmetricMatrix hessian = curvature();
         double[] stiffness = new double[variables];
         SparseRows lower = hessian.lower;
         for (int i = 0; i < variables; i++) {
@@ -145,15 +150,15 @@ private boolean addsErrors;
             roundOff += curvature * lastDigits * lastDigits;
         }
         for (int round = 0; round < MOST_ROUNDS && solve(stiffness); round++) {
-            sumShares();
-            if (value > allowed() || !correctsSign()) {
+            sumShares(hessian);
+if (value > allowed() || !correctsSign()) {
                 return;
             }
         }
     }
 
-    /** Returns whether the gap is within reduced accuracy even if each difference errs as far as it may. */
-boolean isClosedDespiteErrors(Point at, double[] given) {
+    /** Returns what the gap deserves if each difference errs as far as it may. */
+Verdict judgeDespiteErrors(Point at, double[] given) {
 addsErrors = true;
 try {
 measureLinearly(at, given);
@@ -161,7 +166,27 @@ measureByNewton();
 } finally {
 addsErrors = false;
 }
-return value <= allowedNearly() && evaluator.objectiveNoise() <= MOST_NOISE * variation;
+double noise = evaluator.objectiveNoise();
+return value + noise <= allowed() ? Verdict.OPTIMAL : value <= allowedNearly() && noise <= MOST_NOISE * variation ? Verdict.REDUCED_ACCURACY : Verdict.REFUSED;
+}
+
+/** Curvature that comes from differences proves nothing if those were longer than a move that would gain what is allowed. */
+private SymmetricMatrix curvature() {
+if (evaluator.structure.hasHessian && subproblems.hessian.kind() == Option.Hessian.EXACT) {
+return subproblems.trueCurvature(false);
+}
+double[] longest = bounds.lengths.longestSteps;
+double usual = evaluator.missing == null ? Differences.FORWARD_STEP : evaluator.missing.hessianStep();
+boolean isShorter = false;
+for (int j = 0; j < variables; j++) {
+longest[j] = shares[j] > 0 ? (allowed() + evaluator.objectiveNoise()) / Math.abs(dual.values[j]) : Double.POSITIVE_INFINITY;
+isShorter |= longest[j] < usual * bounds.lengths.of(j, point.x[j]);
+}
+try {
+return subproblems.trueCurvature(isShorter);
+} finally {
+Arrays.fill(longest, Double.POSITIVE_INFINITY);
+}
 }
 
 private void load() {
@@ -258,15 +283,26 @@ return true;
                 : scale / (size(j) * size(j));
     }
 
-    private void sumShares() {
+    private void sumShares(SymmetricMatrix hessian) {
         double[] solved = subproblems.system.vector;
         System.arraycopy(solved, 0, step, 0, variables);
         double predicted = 0;
-        double violated = 0;
-        for (int j = 0; j < variables; j++) {
-            shares[j] = -dual.values[j] * step[j] / 2;
-            predicted += shares[j];
-        }
+        double unsolved = 0;
+        double[] removed = new double[variables];
+hessian.multiply(step, removed);
+point.jacobian.addTransposed(1, solved, variables, removed);
+for (int j = 0; j < variables; j++) {
+double residual = Math.abs(dual.values[j]);
+// The factors drop what is tiny in working units. A residual that the step leaves as it was counts in full.
+if (residual > doubt(j) && room(j) > 0 && Math.abs(removed[j] + subproblems.system.diagonal[j] * step[j]) < residual / 2) {
+step[j] = Math.min(room(j), size(j));
+shares[j] = residual * step[j];
+unsolved += shares[j];
+} else {
+shares[j] = -dual.values[j] * step[j] / 2;
+predicted += shares[j];
+}
+}
         for (int i = 0; i < multipliers.length; i++) {
             double y = multipliers[i];
             boolean isSprung = y != 0 && compliance(i) > 0;
@@ -274,9 +310,9 @@ return true;
                     ? 0
                     : isSprung ? compliance(i) * y * (y - solved[variables + i]) / 2 : Math.abs(y * slack(i));
             predicted += isSprung ? shares[variables + i] : 0;
-            violated += isSprung ? 0 : shares[variables + i];
+            unsolved += isSprung ? 0 : shares[variables + i];
         }
-        value = Math.abs(predicted) + violated;
+        value = Math.abs(predicted) + unsolved;
     }
 
     /** Takes Newton's multipliers, and returns whether one of them, of a row or a bound, has come to pull the wrong way. */

@@ -1,6 +1,6 @@
 package io.sqp4j.core.certificate;
 
-import io.sqp4j.Certificate;
+import io.sqp4j.Certificate.Verdict;
 import io.sqp4j.Problem;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
@@ -133,10 +133,16 @@ return certifier.lastAllowedGap() + 2 * evaluator.objectiveNoise();
 
     /** Returns whether the point is near enough to a solution to ask for the certificate, when no step makes progress from it. */
     public boolean isNearMinimum() {
-        return firstOrder.isNearlyFirstOrder() || (firstOrder.isFeasible() && (secondOrder.modelIsAtMinimum() ));
+        return firstOrder.isNearlyFirstOrder() || (firstOrder.isFeasible() && secondOrder.modelIsAtMinimum());
     }
 
-    /** Returns whether a certified point is above a feasible one's objective, in the user's units, by more than the tolerances explain. */
+    /** Returns whether the certificate passes a point that noise, or the rows' round-off, keeps from the search's own test. */
+public boolean isMinimumWithinNoise() {
+boolean isNear = firstOrder.isNoisy() || firstOrder.residuals().error() <= evaluator.tolerances.reducedOptimality();
+return isNear && certifier.rowsHoldNearly() && rule().passed() && !leavesSaddle();
+}
+
+/** Returns whether a certified point is above a feasible one's objective, in the user's units, by more than the tolerances explain. */
     public boolean isAbove(double objective) {
         double rise = iterate.current().objective - objective / evaluator.scaling.objective();
         for (int i = 0; rise > 0 && i < iterate.multipliers().length; i++) {
@@ -149,9 +155,11 @@ return certifier.lastAllowedGap() + 2 * evaluator.objectiveNoise();
 public Ruling rule() {
 Ruling ruling = certifier.judge();
 double doubt = firstOrder.doubt();
-return !ruling.passed() || doubt <= evaluator.tolerances.optimality
- ? ruling
- : ruling.limitedByNoise(doubt <= evaluator.tolerances.reducedOptimality() || certifier.passesDespiteErrors());
+if (!ruling.passed() || doubt <= evaluator.tolerances.optimality) {
+return ruling;
+}
+Verdict atWorst = certifier.gapDespiteErrors();
+return atWorst == Verdict.OPTIMAL ? ruling : ruling.limitedByNoise(atWorst != Verdict.REFUSED || doubt <= evaluator.tolerances.reducedOptimality());
 }
 
 /** Returns the ending that a ruling allows. */
@@ -164,7 +172,7 @@ if (ruling.isLimitedByNoise()) {
 return Ending.LIMITED_BY_NOISE;
 }
 boolean isFirstOrder = firstOrder.residuals().error() <= evaluator.tolerances.optimality;
-return isFirstOrder && ruling.verdict() == Certificate.Verdict.OPTIMAL ? Ending.OPTIMAL : Ending.REDUCED_ACCURACY;
+return isFirstOrder && ruling.verdict() == Verdict.OPTIMAL ? Ending.OPTIMAL : Ending.REDUCED_ACCURACY;
 }
 
     /** Returns whether the radius has collapsed at a point that is no solution. */

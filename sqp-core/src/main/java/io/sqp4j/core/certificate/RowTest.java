@@ -1,5 +1,8 @@
 package io.sqp4j.core.certificate;
 
+import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.Problem;
+
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
@@ -23,17 +26,26 @@ final class RowTest {
     final double[] allowed;
 
     private final Evaluator evaluator;
-    private boolean holdsNearly;
+    /** The numbers of the user's own variables and rows. */
+private final int ownVariables;
 
-    RowTest(Evaluator evaluator) {
+private final int ownRows;
+private final double[] magnitudes;
+private boolean holdsNearly;
+
+    RowTest(Evaluator evaluator, Problem own) {
+ownVariables = own.variableCount();
+ownRows = own.constraintCount();
+magnitudes = new double[evaluator.structure.variableCount];
         this.evaluator = evaluator;
         allowed = new double[evaluator.structure.constraintCount];
     }
 
     /** Returns whether every row holds at a point, with the given values. */
     boolean measure(Point point, double[] values) {
-        boolean holds = true;
-        double vanishing = 0;
+        findMagnitudes(point);
+boolean holds = true;
+double vanishing = 0;
         holdsNearly = true;
         for (int i = 0; i < allowed.length; i++) {
             double excess = evaluator.bounds.rowExcess(i, values[i]);
@@ -47,9 +59,8 @@ final class RowTest {
                 }
             }
         }
-        return vanishing == 0 || !holds || holdsAtZero(point, VANISHING_SPREAD * vanishing)
-                ? holds
-                : holdsBesideTerms(point, values);
+        boolean isLetOff = vanishing == 0 || (holdsNearly && holdsAtZero(point, VANISHING_SPREAD * vanishing));
+return isLetOff ? holds : holdsBesideTerms(point, values);
     }
 
     /** Returns whether they all hold to reduced accuracy. */
@@ -57,20 +68,35 @@ final class RowTest {
         return holdsNearly;
     }
 
-    private double roundOff(Point point, int row) {
+    /** A hidden variable stands for the terms of its own rows, even where those cancel. Inner kinks come first. */
+private void findMagnitudes(Point point) {
+Vectors.copy(point.x, magnitudes);
+SparseRows jacobian = point.jacobian;
+for (int i = ownRows; i < allowed.length; i++) {
+double terms = jacobian.rowMagnitude(i, magnitudes);
+for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
+int j = jacobian.column[k];
+if (j >= ownVariables && Math.abs(jacobian.values[k]) * evaluator.scaling.rows[i] == evaluator.scaling.variables[j]) {
+magnitudes[j] = Math.max(Math.abs(magnitudes[j]), terms / Math.abs(jacobian.values[k]));
+}
+}
+}
+}
+
+private double roundOff(Point point, int row) {
         return evaluator.violation.inherentError(
-                row, point.jacobian.rowMagnitude(row, point.x), point.constraints[row]);
+                row, point.jacobian.rowMagnitude(row, magnitudes), point.constraints[row]);
     }
 
     private double besideTerms(Point point, int row) {
-        return OWN_FRACTION * point.jacobian.rowMagnitude(row, point.x) + roundOff(point, row);
+        return OWN_FRACTION * point.jacobian.rowMagnitude(row, magnitudes) + roundOff(point, row);
     }
 
     /** Returns the user's size of the smallest variable whose term could mend a row; +∞ if there is none. */
     private double smallestCulprit(Point point, int row, double excess) {
         double smallest = Double.POSITIVE_INFINITY;
         SparseRows jacobian = point.jacobian;
-        double least = Math.min(excess, jacobian.rowMagnitude(row, point.x))
+        double least = Math.min(excess, jacobian.rowMagnitude(row, magnitudes))
                 / (jacobian.rowStart[row + 1] - jacobian.rowStart[row]);
         for (int k = jacobian.rowStart[row]; k < jacobian.rowStart[row + 1]; k++) {
             int j = jacobian.column[k];

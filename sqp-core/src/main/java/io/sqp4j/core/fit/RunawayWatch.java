@@ -6,7 +6,7 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Scaling;
 
-/** Notices when a fit crawls on with a variable that has grown out of all proportion, as it does down an endless valley. */
+/** Notices when a fit crawls on with a variable that has grown or shrunk out of all proportion, as it does down an endless valley. */
 public final class RunawayWatch {
     /** A fit is crawling if this many iterations remove less than this fraction of the sum. */
     private static final int CRAWL_ITERATIONS = 50;
@@ -46,8 +46,8 @@ public final class RunawayWatch {
         nextLook = iterations + CRAWL_ITERATIONS;
         boolean hasGrown = false;
         for (int j = 0; j < start.length; j++) {
-            hasGrown |=
-                    Math.abs(point.x[j] * scaling.variables[j] / (start[j] == 0 ? 1 : start[j])) > PlateauProbe.RUNAWAY;
+            double ratio = Math.abs(point.x[j] * scaling.variables[j] / (start[j] == 0 ? 1 : start[j]));
+hasGrown |= ratio > PlateauProbe.RUNAWAY || (ratio > 0 && ratio < Math.ulp(1.0));
         }
         return isCrawling && hasGrown;
     }

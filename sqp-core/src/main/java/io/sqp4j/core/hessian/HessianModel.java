@@ -43,6 +43,9 @@ public interface HessianModel {
         return false;
     }
 
-    /** Converts what has been learned to a new working scale. */
+    /** Has any curvature that was measured by differences measured again. */
+default void forgetDifferences() {}
+
+/** Converts what has been learned to a new working scale. */
     default void rescale(Scaling change) {}
 }

@@ -95,7 +95,12 @@ public final class QuasiNewton implements HessianModel {
     }
 
     @Override
-    public void rescale(Scaling change) {
+public void forgetDifferences() {
+measuredWeight = Double.NaN;
+}
+
+@Override
+public void rescale(Scaling change) {
         secant.rescale(change);
         measuredWeight = Double.NaN;
     }

@@ -44,7 +44,10 @@ public final class Loop {
     /** A solution of reduced accuracy is worth as many iterations again as it took, and this many more. */
     private static final int POLISHING_ITERATIONS = 30;
 
-    public final Position position;
+    /** An answer's multipliers may be missing or wrong. Each estimate after the first is in units that show what the last one missed. */
+private static final int MULTIPLIER_ESTIMATES = 3;
+
+public final Position position;
 
     private final Evaluator evaluator;
     private final Iterate iterate;
@@ -157,19 +160,22 @@ public final class Loop {
     /** Judges an answer that is given in the user's units, and makes no attempt. */
     public Ruling examine(double[] x, double[] multipliers) {
         position.reset(false);
-        Ruling outside = judge.certifier.judgeBounds(x);
-        if (outside != null) {
-            return outside;
-        }
         if (!position.startAt(x, multipliers, false, new double[x.length])) {
-            return Ruling.undefined(evaluator.callbacks.lastUndefined());
-        }
-        position.chooseScale(false);
-        position.fixTolerances();
-        position.begin();
-        differences.verify();
-        Ruling ruling = judge.rule();
-if (ruling.verdict() != Certificate.Verdict.OPTIMAL) {
+return Ruling.undefined(evaluator.callbacks.lastUndefined());
+}
+Ruling outside = judge.certifier.judgeBounds(x);
+if (outside != null) {
+return outside;
+}
+position.chooseScale(false);
+position.fixTolerances();
+position.begin();
+differences.verify();
+Ruling ruling = judge.rule();
+for (int tries = 0; tries < MULTIPLIER_ESTIMATES && ruling.mayImprove(); tries++) {
+if (tries > 0) {
+changeScale(position.refocus());
+}
 position.adopt(subproblems.estimateMultipliers());
 position.measureNoise();
 ruling = ruling.orBetter(judge.rule());
@@ -351,7 +357,9 @@ return ruling.passed() && (judge.leavesSaddle() || judge.findsLowerPoint()) ? ju
     }
 
     private @Nullable Ending atMinimum() {
-        return evaluator.missing != null && adoptsScale(true) ? null : certify();
+        // The certificate stops counting an objective at the tolerance, so only the scale can tell one that is tiny throughout.
+boolean isTiny = Math.abs(iterate.current().objective) * evaluator.scaling.objective() < evaluator.tolerances.optimality;
+return (evaluator.missing != null || isTiny) && adoptsScale(true) ? null : certify();
     }
 
     private @Nullable Ending certifyDespiteNoise() {
@@ -373,15 +381,12 @@ fallback = null;
 return restart(Rule.LOWER_POINT_NEARBY) ? null : Ending.refused(judge.certifier.refuteByTrial());
 }
         Ending ending = judge.endingOf(ruling);
-        if (!ruling.mayImprove()) {
-            return ending;
-        }
-        if (ending.status().isSolved()) {
+        if (ending.status() != Status.OPTIMAL && ending.status().isSolved()) {
             fallbackIteration = fallback == null ? 2 * iterations() + POLISHING_ITERATIONS : fallbackIteration;
             fallback = new Snapshot(evaluator);
             position.keep(fallback);
         }
-        return restart(Rule.REFUSAL) ? null : ending;
+        return ruling.mayImprove() && restart(Rule.REFUSAL) ? null : ending;
     }
 
     /** Tries each remedy in turn, before it believes that no step makes progress. */
@@ -405,7 +410,7 @@ position.adoptIfBetter(subproblems.step.solution);
 position.adoptIfBetter(subproblems.estimateMultipliers());
 position.measureNoise();
 }
-if (judge.isNearMinimum() || (judge.certifier.rowsHoldNearly() && judge.rule().passed() && !judge.leavesSaddle())) {
+if (judge.isNearMinimum() || (kind != Kind.LEAST_VIOLATION && judge.isMinimumWithinNoise())) {
 Ending ending = certify();
 // A matrix that was learned along the way may be all that keeps it from full accuracy.
             boolean mayImprove = ending != null && !subproblems.hessian.isExact() && ending.status() != Status.OPTIMAL;

@@ -23,7 +23,7 @@ final class Refocus {
         for (int j = 0; j < point.x.length; j++) {
             double size = evaluator.bounds.lengths.of(j, point.x[j]);
             double least = Math.min(size, 1 / present.variables[j]);
-            change.setVariable(j, Vectors.clamp(Math.abs(certifier.step(j)), least, size / MARGIN / MARGIN));
+            change.setVariable(j, Vectors.clamp(Math.abs(certifier.step(j)), least, Math.max(size / MARGIN / MARGIN, 1 / present.variables[j])));
         }
         SparseRows jacobian = point.jacobian;
         for (int i = 0; i < jacobian.rowCount; i++) {

@@ -191,7 +191,7 @@ public final class Search {
         boolean wasCutShort = !later.isDeadEnd();
         int lead = wasCutShort ? 0 : rank(before, endBefore) - rank(later, end);
         boolean keepsEarlier =
-                lead == 0 ? (attempt.isLongShot() && !wasCutShort) || endBefore.isBetterThan(end) : lead > 0;
+                (attempt.isLongShot() && !wasCutShort) || (lead == 0 ? endBefore.isBetterThan(end) : lead > 0);
         end = keepsEarlier ? endBefore : end;
         if (before.isTooCostly()) {
             return later;

@@ -1,5 +1,7 @@
 package io.sqp4j.core.problem.differences;
 
+import java.util.Arrays;
+
 import io.sqp4j.core.linalg.matrix.Vectors;
 
 /** Where differences may sample a function, and the sizes that their steps and errors are relative to. These are for working units. */
@@ -12,7 +14,12 @@ public class Lengths {
     /** Where each variable's size is counted from: 0, until that has proved to say nothing about it, as for a map coordinate. */
     public final double[] origin;
 
-    public Lengths(double[] lower, double[] upper) {
+    /** No step is longer than these, which are infinite unless the certificate is measuring. */
+public final double[] longestSteps;
+
+public Lengths(double[] lower, double[] upper) {
+longestSteps = new double[lower.length];
+Arrays.fill(longestSteps, Double.POSITIVE_INFINITY);
         origin = new double[lower.length];
         this.lower = lower;
         this.upper = upper;

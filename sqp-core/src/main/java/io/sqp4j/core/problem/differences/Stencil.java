@@ -178,7 +178,7 @@ return Math.max(declaredNoise.applyAsDouble(i) / Math.sqrt(3), noise == null ? 0
     private void plan(double fraction, Side side, double span) {
         for (int place = coloring.groupStart[group]; place < coloring.groupStart[group + 1]; place++) {
             int j = coloring.member[place];
-            double wanted = Vectors.larger(fraction * lengths.of(j, x[j]), LEAST_STEP * Math.ulp(x[j]));
+            double wanted = Vectors.larger(Vectors.smaller(fraction * lengths.of(j, x[j]), lengths.longestSteps[j]), LEAST_STEP * Math.ulp(x[j]));
             double up = upper[j] - x[j];
             double down = x[j] - lower[j];
             isCentral[j] = side == Side.BOTH && 2 * Math.min(up, down) >= span * wanted;
