@@ -121,11 +121,16 @@ return gap.judgeDespiteErrors(iterate.current(), iterate.multipliers());
     public double allowedExcess(int row) {
         double excess = evaluator.bounds.rowExcess(row, iterate.current().constraints[row]);
         boolean isHidden = original != null && row >= original.constraintCount();
-        double share = gap.shares[gap.step.length + row] * values.length / gap.allowed();
+        double share = Math.abs(gap.shares[gap.step.length + row]) * values.length / gap.allowed();
         return Vectors.smaller(rows.allowed[row], excess / (isHidden ? Vectors.larger(values.length, share) : share));
     }
 
-    /** Returns Newton's step of the last ruling, or zero if that needed none. */
+    /** Returns the multipliers that the last ruling rested on, which Newton's step may have corrected. */
+public double[] multipliers() {
+return gap.multipliers;
+}
+
+/** Returns Newton's step of the last ruling, or zero if that needed none. */
     public double step(int variable) {
         return gap.step[variable];
     }

@@ -47,11 +47,13 @@ private static final double MOST_NOISE = 1e-3;
     /** Newton's step, if the gap needed one. */
     final double[] step;
 
-    private final Evaluator evaluator;
+    final double[] multipliers;
+
+private final Evaluator evaluator;
     private final Subproblems subproblems;
     private final Bounds bounds;
     private final DualResidual dual;
-    private final double[] multipliers;
+    
     private final int variables;
 
     private Point point;
@@ -140,14 +142,16 @@ private boolean addsErrors;
         for (int i = 0; i < variables; i++) {
             for (int k = lower.rowStart[i]; k < lower.rowStart[i + 1]; k++) {
                 int j = lower.column[k];
-                double ratio = evaluator.scaling.variables[i] / evaluator.scaling.variables[j];
+                // Any ratio of sizes gives a diagonal that dominates. That of the pair's own curvatures depends on no unit.
+boolean isDefinite = lower.values[k] * lower.values[k] < Math.abs(hessian.diagonal(i) * hessian.diagonal(j));
+double ratio = isDefinite ? Math.sqrt(Math.abs(hessian.diagonal(i) / hessian.diagonal(j))) : evaluator.scaling.variables[i] / evaluator.scaling.variables[j];
                 stiffness[i] += Math.abs(lower.values[k]) * ratio;
                 stiffness[j] += i == j ? 0 : Math.abs(lower.values[k]) / ratio;
             }
             double curvature = room(i) > 0 ? Math.abs(hessian.diagonal(i)) : 0;
-            double lastDigits = ROUND_OFF * point.x[i];
+            
             variation += curvature * size(i) * size(i);
-            roundOff += curvature * lastDigits * lastDigits;
+            
         }
         for (int round = 0; round < MOST_ROUNDS && solve(stiffness); round++) {
             sumShares(hessian);
@@ -167,7 +171,8 @@ measureByNewton();
 addsErrors = false;
 }
 double noise = evaluator.objectiveNoise();
-return value + noise <= allowed() ? Verdict.OPTIMAL : value <= allowedNearly() && noise <= MOST_NOISE * variation ? Verdict.REDUCED_ACCURACY : Verdict.REFUSED;
+// Derivatives that come with a noisy function carry no estimate of their error, so the noise stands for it.
+return value + (evaluator.missing == null ? noise : 0) <= allowed() ? Verdict.OPTIMAL : value <= allowedNearly() && noise <= MOST_NOISE * variation ? Verdict.REDUCED_ACCURACY : Verdict.REFUSED;
 }
 
 /** Curvature that comes from differences proves nothing if those were longer than a move that would gain what is allowed. */

@@ -46,15 +46,15 @@ boolean isLimitedByNoise() {
 return !objections.isEmpty() && objections.get(0).kind() == Objection.Kind.NOISE;
 }
 
-/** Returns whether going on from the point could earn a better one. */
-public boolean mayImprove() {
-return verdict != Verdict.OPTIMAL && !Double.isNaN(gap) && !isLimitedByNoise();
+/** Returns whether a new scale could earn the point, or one near it, a better ruling. Differences may gain from it once. */
+public boolean mayImprove(boolean isFirst) {
+return verdict != Verdict.OPTIMAL && !Double.isNaN(gap) && (isFirst || !isLimitedByNoise());
 }
 
 /** Returns the better of two rulings on one point. Multipliers are only evidence, and any that prove it will do. */
     public Ruling orBetter(Ruling other) {
         int lead = verdict.compareTo(other.verdict);
-        return lead < 0 || (lead == 0 && gap <= other.gap) ? this : other;
+        return lead < 0 || (lead == 0 && gap <= other.gap && !isLimitedByNoise()) ? this : other;
     }
 
     static <T extends Objection> List<T> worst(List<T> faults) {

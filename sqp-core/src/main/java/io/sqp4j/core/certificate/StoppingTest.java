@@ -119,7 +119,12 @@ public final class StoppingTest {
         return with(multipliers).error() < residuals.error();
     }
 
-    /** Lets no point pass before another step has been tried. */
+    /** Returns whether other multipliers would bring down reported residuals that exceed the tolerance. */
+public boolean reportsBetterWith(double[] multipliers) {
+return residuals.reported.worst() > tolerance && with(multipliers).reported.worst() < residuals.reported.worst();
+}
+
+/** Lets no point pass before another step has been tried. */
     public void distrust() {
         isDistrusted = true;
     }

@@ -8,6 +8,7 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -119,12 +120,12 @@ public final class PlateauProbe {
 
     /**
      * Writes a start that may lead off the plateau, in the user's units: the lowest probe, or else the end with its flat
-     * variables back at their start. Returns false if that is the end itself.
+     * variables back at their start. Returns false if that is all but the end itself.
      */
     public boolean suggestStart(double[] target) {
         Vectors.copy(nextStart, target);
         evaluator.scaling.unscalePoint(target);
-        return !Arrays.equals(nextStart, x);
+        return IntStream.range(0, x.length).anyMatch(j -> Math.abs(nextStart[j] - x[j]) > NEAR * Math.abs(x[j]));
     }
 
     private void read(Snapshot end, double[] userStart) {

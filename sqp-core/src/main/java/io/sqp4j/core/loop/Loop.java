@@ -167,16 +167,15 @@ Ruling outside = judge.certifier.judgeBounds(x);
 if (outside != null) {
 return outside;
 }
-position.chooseScale(false);
 position.fixTolerances();
 position.begin();
 differences.verify();
 Ruling ruling = judge.rule();
-for (int tries = 0; tries < MULTIPLIER_ESTIMATES && ruling.mayImprove(); tries++) {
+for (int tries = 0; tries < MULTIPLIER_ESTIMATES && ruling.mayImprove(true); tries++) {
 if (tries > 0) {
 changeScale(position.refocus());
 }
-position.adopt(subproblems.estimateMultipliers());
+position.adopt(subproblems.estimateMultipliers().multipliers);
 position.measureNoise();
 ruling = ruling.orBetter(judge.rule());
 }
@@ -380,13 +379,16 @@ if (ruling.passed() && judge.isAbove(ceiling)) {
 fallback = null;
 return restart(Rule.LOWER_POINT_NEARBY) ? null : Ending.refused(judge.certifier.refuteByTrial());
 }
-        Ending ending = judge.endingOf(ruling);
+        if (ruling.passed() && firstOrder.reportsBetterWith(judge.certifier.multipliers())) {
+position.adopt(judge.certifier.multipliers());
+}
+Ending ending = judge.endingOf(ruling);
         if (ending.status() != Status.OPTIMAL && ending.status().isSolved()) {
             fallbackIteration = fallback == null ? 2 * iterations() + POLISHING_ITERATIONS : fallbackIteration;
             fallback = new Snapshot(evaluator);
             position.keep(fallback);
         }
-        return ruling.mayImprove() && restart(Rule.REFUSAL) ? null : ending;
+        return ruling.mayImprove(!scales.isOverruled() && !ruling.passed()) && restart(Rule.REFUSAL) ? null : ending;
     }
 
     /** Tries each remedy in turn, before it believes that no step makes progress. */

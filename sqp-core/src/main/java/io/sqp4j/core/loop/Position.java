@@ -51,7 +51,7 @@ public final class Position {
     public void reset(boolean isWarm) {
         if (!isWarm) {
             evaluator.scaling.reset();
-            Arrays.fill(evaluator.bounds.lengths.origin, 0);
+            evaluator.bounds.lengths.centreOn(null);
         }
         evaluator.beginSolve();
         if (fit != null) {
@@ -143,7 +143,7 @@ public final class Position {
     /** Keeps the present units for the whole attempt, and counts sizes from the current point. */
 public void centre() {
 scales.overrule();
-Vectors.copy(iterate.current().x, evaluator.bounds.lengths.origin);
+evaluator.bounds.lengths.centreOn(iterate.current().x);
 if (evaluator.missing != null) {
 differenceAgain();
 }
@@ -199,12 +199,12 @@ differenceAgain();
 
     void adoptIfBetter(QpSolution duals) {
         if (judge.firstOrder.isImprovedBy(duals.multipliers)) {
-            adopt(duals);
+            adopt(duals.multipliers);
         }
     }
 
-    void adopt(QpSolution duals) {
-        iterate.setMultipliers(duals.multipliers);
+    void adopt(double[] multipliers) {
+iterate.setMultipliers(multipliers);
         judge.firstOrder.measure();
     }
 
@@ -246,7 +246,7 @@ void reweighRows() {
                 evaluator.violation.tighten(i, Refocus.MARGIN * allowed);
             }
         }
-        Vectors.copy(point.x, evaluator.bounds.lengths.origin);
+        evaluator.bounds.lengths.centreOn(point.x);
         evaluator.tolerances.setRelaxed(false);
         iterate.remeasure();
         return change;

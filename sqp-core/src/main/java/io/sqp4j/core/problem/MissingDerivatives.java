@@ -1,5 +1,7 @@
 package io.sqp4j.core.problem;
 
+import io.sqp4j.core.problem.differences.Lengths;
+
 import io.sqp4j.core.problem.differences.NoiseEstimate;
 
 import io.sqp4j.core.problem.differences.Accuracy;
@@ -20,7 +22,13 @@ public final class MissingDerivatives {
     private static final double HESSIAN_STEP = 1e-4;
     private static final double LONGEST_HESSIAN_STEP = 0.1;
 
-    private final @Nullable Differences ofObjective;
+    /** A value of this many of the user's units may be a coordinate. A step resolves features of about so many times its length. */
+private static final double FAR = 100;
+
+private static final double STEPS_IN_FEATURE = 10;
+
+private final Lengths lengths;
+private final @Nullable Differences ofObjective;
     private final @Nullable Differences ofConstraints;
     private final Callbacks callbacks;
     private final double wantedError;
@@ -31,6 +39,7 @@ public final class MissingDerivatives {
 
     MissingDerivatives(Structure structure, Callbacks callbacks, Bounds bounds, Tolerances tolerances) {
         this.callbacks = callbacks;
+lengths = bounds.lengths;
         wantedError = ERROR_FRACTION * tolerances.optimality;
         Scaling scaling = callbacks.scaling;
 ofObjective = structure.hasGradient ? null : of(EntryLayout.ofJacobian(null, 1, structure.variableCount), callbacks::sampleObjective, bounds, i -> tolerances.noise / scaling.objective());
@@ -111,7 +120,16 @@ return new Differences(new Coloring(layout.newMatrix()), function, bounds.length
         }
     }
 
-    private boolean sampleConstraints(double[] x, double[] values) {
+    /** A variable far from 0 whose differences had to be shortened takes its length from them, and no longer from its value. */
+private void followFeatures(int j, double x, double step) {
+double unit = 1 / callbacks.scaling.variables[j];
+if (step > 0 && step < Differences.CENTRAL_STEP && lengths.extent(j, x) > FAR * unit) {
+lengths.atOrigin[j] = Math.max(unit, STEPS_IN_FEATURE * step * lengths.of(j, x));
+lengths.origin[j] = x;
+}
+}
+
+private boolean sampleConstraints(double[] x, double[] values) {
         return callbacks.sampleConstraints(x, values) || !needsAllRows;
     }
 
@@ -126,7 +144,11 @@ return new Differences(new Coloring(layout.newMatrix()), function, bounds.length
             throw new IllegalStateException("the problem supplies this derivative");
         }
         if (wanted == Accuracy.VERIFIED) {
-            return differences.verify(x, base, wantedError, values, errors);
+            boolean isDefined = differences.verify(x, base, wantedError, values, errors);
+for (int j = 0; isDefined && j < x.length; j++) {
+followFeatures(j, x[j], differences.bestStep(j));
+}
+return isDefined;
         }
         Arrays.fill(errors, 0);
         double step = wanted == Accuracy.FORWARD

@@ -152,7 +152,11 @@ public final class ScaleEstimator {
         return change;
     }
 
-    /** Returns the larger of the objective's present unit and its first, in present units. */
+    public boolean isOverruled() {
+return isOverruled;
+}
+
+/** Returns the larger of the objective's present unit and its first, in present units. */
     public double largestObjectiveUnit() {
         return Math.max(1, firstObjectiveUnit / scaling.objective());
     }

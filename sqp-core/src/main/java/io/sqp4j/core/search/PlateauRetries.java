@@ -106,7 +106,8 @@ final class PlateauRetries {
         if (terrain == Terrain.VALLEY && later.status().isSolved() && isAtKeptPoint()) {
             return later;
         }
-        if (wentOn || (isAtRest(later) && end.objective <= kept.objective + TIE * Math.abs(kept.objective))) {
+        // A retry that runs away is not worth the budget that other starts could use.
+if (wentOn || (isAtRest(later) && !later.isRunningAway() && end.objective <= kept.objective + TIE * Math.abs(kept.objective))) {
             return keep(later);
         }
         isLatest = false;

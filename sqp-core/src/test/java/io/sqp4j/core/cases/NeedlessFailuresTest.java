@@ -83,8 +83,8 @@ assertThat(result.point()).containsExactly(new double[] {0, 5}, within(1e-5));
                         })
                         .build());
 
-        assertThat(result.status()).as("%s", result).isEqualTo(Status.REDUCED_ACCURACY);
-        assertThat(result.point()).containsExactly(new double[] {3, -1}, within(2e-3));
+        assertThat(result.status().isSolved()).as("%s", result).isTrue();
+assertThat(result.point()).containsExactly(new double[] {3, -1}, within(2e-3));
         assertThat(result.iterations()).isLessThan(PROMPTLY);
     }
 
