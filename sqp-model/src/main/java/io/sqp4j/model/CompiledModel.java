@@ -3,6 +3,7 @@ package io.sqp4j.model;
 import io.sqp4j.model.block.BlockSearch;
 import io.sqp4j.model.graph.DeclaredResiduals;
 import io.sqp4j.model.graph.Definition;
+import io.sqp4j.model.graph.External;
 import io.sqp4j.model.graph.Graph;
 import io.sqp4j.model.graph.ReleaseCheck;
 import io.sqp4j.model.graph.SizeLimits;
@@ -39,6 +40,7 @@ public final class CompiledModel implements Serializable {
     final Catalog variables;
     final Catalog constraints;
     final Catalog parameters;
+    final boolean estimatesDerivatives;
     final boolean maximize;
     final double objectiveSize;
     private final long graphIdentity;
@@ -56,6 +58,7 @@ public final class CompiledModel implements Serializable {
         variables = new Catalog("variable", definition.variables);
         constraints = new Catalog("constraint", definition.constraints);
         parameters = new Catalog("parameter", definition.parameters);
+        estimatesDerivatives = tape.calls(External::estimatesDerivatives);
         maximize = definition.maximize;
         objectiveSize = definition.objectiveSize;
         graphIdentity = definition.graph.identity;

@@ -52,6 +52,11 @@ final class SolverAccess implements ModelAccess {
     }
 
     @Override
+    public boolean estimatesDerivatives() {
+        return model.estimatesDerivatives;
+    }
+
+    @Override
     public void claim(Workers lent) {
         problem.ownership.enter();
         workers = lent;

@@ -37,6 +37,11 @@ final class UserCode implements External {
     }
 
     @Override
+    public boolean estimatesDerivatives() {
+        return gradient == null || hessian == null;
+    }
+
+    @Override
     public double value(double[] arguments) {
         try {
             return Differences.isFinite(arguments) ? value.at(arguments.clone()) : Double.NaN;

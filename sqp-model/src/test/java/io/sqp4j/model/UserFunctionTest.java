@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.sqp4j.EvaluationException;
 import io.sqp4j.model.ampl.NlFile;
+import io.sqp4j.spi.support.ModelAccess;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.ObjectInputStream;
@@ -67,6 +68,18 @@ class UserFunctionTest {
             assertThat(bare.hessian[j]).containsExactly(expected.hessian[j], within(1e-5));
             assertThat(first.hessian[j]).containsExactly(expected.hessian[j], within(1e-8));
         }
+    }
+
+    @Test
+    void theSolverIsToldOfDifferencesThatTheModelUses() {
+        assertThat(estimates(around(BARE::apply, 400))).isTrue();
+        assertThat(estimates(around(WITH_GRADIENT::apply, 1))).isTrue();
+        assertThat(estimates(around(EXACT::apply, 1))).isFalse();
+        Expression unused = BARE.apply(x, x, x);
+        model.minimize(x.squared());
+        assertThat(estimates(model.compile())).isFalse();
+        model.subjectTo(unused.atMost(1));
+        assertThat(estimates(model.compile())).isTrue();
     }
 
     @Test
@@ -134,6 +147,10 @@ class UserFunctionTest {
                 .isThrownBy(() -> NlFile.write(model, folder.resolve("m.nl")))
                 .withMessageContaining("the function f, which a .nl file cannot hold");
         assertThat(folder).isEmptyDirectory();
+    }
+
+    private static boolean estimates(CompiledModel compiled) {
+        return compiled.newProblem().capability(ModelAccess.class).orElseThrow().estimatesDerivatives();
     }
 
     private static Evaluation reference(int terms) {

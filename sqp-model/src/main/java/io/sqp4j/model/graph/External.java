@@ -9,6 +9,11 @@ public interface External extends Serializable {
 
     int arity();
 
+    /** Returns whether its gradient or its Hessian comes from differences. */
+    default boolean estimatesDerivatives() {
+        return false;
+    }
+
     double value(double[] arguments);
 
     void gradient(double[] arguments, double[] gradient);

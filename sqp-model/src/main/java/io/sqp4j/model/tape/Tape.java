@@ -3,6 +3,7 @@ package io.sqp4j.model.tape;
 import io.sqp4j.Sparsity;
 import io.sqp4j.model.graph.External;
 import io.sqp4j.model.graph.Op;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -116,6 +117,16 @@ public final class Tape implements Program {
     /** Returns the function of a CALL. */
     public External externalOf(int slot) {
         return externals[(int) constant[slot]];
+    }
+
+    /** Returns whether some slot calls a function of a kind. */
+    public boolean calls(Predicate<External> kind) {
+        for (int slot = sharedStart; externals.length > 0 && slot < size; slot++) {
+            if (op[slot] == Op.CALL && kind.test(externalOf(slot))) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Returns whether a slot is its constant and nothing more. */
