@@ -158,13 +158,13 @@ public final class HessianEvaluator {
                 sum += times(evaluator.partial[e], scale[tape.operand[e]]);
             }
         }
-        scale[link] = sum;
+        scale[link] = evaluator.isSkipped(link) ? 0 : sum;
     }
 
     private void addCurvature(int index) {
         int slot = plan.curved[index];
         double adjoint = evaluator.adjoint[slot];
-        if (adjoint == 0) {
+        if (adjoint == 0 || evaluator.isSkipped(slot)) {
             return;
         }
         byte op = tape.op[slot];

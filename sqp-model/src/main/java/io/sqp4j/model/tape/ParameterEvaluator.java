@@ -31,7 +31,7 @@ public final class ParameterEvaluator {
         for (int i = 0; i < tape.constraintCount; i++) {
             evaluator.adjoint[tape.constraintSlot(i)] = weights[i] == 0 ? TapeEvaluator.UNREACHED : weights[i];
         }
-        evaluator.reverse(tape.size);
+        evaluator.reverseForParameters();
         Arrays.fill(adjointRate, 0);
         try {
             for (int slot = tape.size - 1; slot >= tape.sharedStart; slot--) {

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * <p>An adjoint that nothing has reached is -0.0, and every contribution has 0.0 added so that it cannot be. Passes
  * skip unreached slots, which keeps the NaNs of an untaken branch out. A derivative that merely happens to be zero is
  * not skipped: √x √y at the origin has the gradient NaN, where 0 would pass for a stationary point.
+ * Where a partial derivative is not finite, passes also skip the {@link FlatSlots}.
  */
 public final class TapeEvaluator {
     static final double UNREACHED = -0.0;
@@ -34,6 +35,11 @@ public final class TapeEvaluator {
     long parameterVersion;
 
     private @Nullable CallEvaluator calls;
+    private @Nullable FlatSlots flatSlots;
+
+    /** The flat slots while passes skip them, and otherwise null. */
+    private @Nullable FlatSlots skipped;
+
     private int evaluated;
     private int differentiated;
 
@@ -59,8 +65,13 @@ public final class TapeEvaluator {
 
     private void forgetConstants() {
         parameterVersion++;
+        forgetValues();
+    }
+
+    private void forgetValues() {
         evaluated = 0;
         differentiated = 0;
+        skipped = null;
     }
 
     /** Makes x the point of all later calls. */
@@ -68,8 +79,7 @@ public final class TapeEvaluator {
         int n = tape.variableCount;
         if (!Arrays.equals(x, 0, n, value, 0, n)) {
             System.arraycopy(x, 0, value, 0, n);
-            evaluated = 0;
-            differentiated = 0;
+            forgetValues();
         }
     }
 
@@ -122,8 +132,26 @@ public final class TapeEvaluator {
         }
     }
 
+    /** Passes all adjoints down, through the flat slots too, since those do vary with the parameters. */
+    void reverseForParameters() {
+        for (int slot = tape.size - 1; slot >= tape.sharedStart; slot--) {
+            pushToOperands(slot);
+        }
+    }
+
+    /** Returns whether a slot is to be taken as constant in x. */
+    boolean isSkipped(int slot) {
+        return skipped != null && skipped.contains(slot);
+    }
+
     /** Passes one slot's adjoint to its operands. */
     void push(int slot) {
+        if (!isSkipped(slot)) {
+            pushToOperands(slot);
+        }
+    }
+
+    private void pushToOperands(int slot) {
         double weight = adjoint[slot];
         if (!isReached(weight)) {
             return;
@@ -144,12 +172,28 @@ public final class TapeEvaluator {
         for (int part = SHARED; part <= CONSTRAINTS; part <<= 1) {
             if (((parts | SHARED) & ~differentiated & part) != 0) {
                 int end = startOf(part << 1);
+                double total = 0;
                 for (int slot = startOf(part); slot < end; slot++) {
-                    differentiateSlot(slot);
+                    total += differentiateSlot(slot);
                 }
                 differentiated |= part;
+                if (skipped != null || !Double.isFinite(total)) {
+                    skipFlatSlots();
+                }
             }
         }
+    }
+
+    private void skipFlatSlots() {
+        if (flatSlots == null) {
+            flatSlots = new FlatSlots(tape, value, partial);
+        }
+        for (int part = SHARED; part <= CONSTRAINTS; part <<= 1) {
+            if ((differentiated & part) != 0) {
+                flatSlots.find(startOf(part), startOf(part << 1));
+            }
+        }
+        skipped = flatSlots;
     }
 
     private void evaluate(int parts) {
@@ -199,20 +243,26 @@ public final class TapeEvaluator {
         return op == Op.IF ? Values.choose(value[operand[first + 2]], a, b) : Values.binary(op, a, b);
     }
 
-    private void differentiateSlot(int slot) {
+    /** Returns a number that is finite unless the operation is singular here. */
+    private double differentiateSlot(int slot) {
         byte op = tape.op[slot];
         if (op == Op.SUM) {
-            return;
+            return 0;
         }
         int first = tape.edgeStart[slot];
         if (op == Op.CALL) {
-            System.arraycopy(calls().gradient(slot), 0, partial, first, tape.edgeStart[slot + 1] - first);
-            return;
+            double[] slopes = calls().gradient(slot);
+            double total = 0;
+            for (int k = 0; k < slopes.length; k++) {
+                partial[first + k] = slopes[k];
+                total += slopes[k];
+            }
+            return total;
         }
         double a = value[tape.operand[first]];
         if (tape.edgeStart[slot + 1] == first + 1) {
             partial[first] = op == Op.SQUARE ? 2 * a : Derivatives.slope(op, a, tape.constant[slot], value[slot]);
-            return;
+            return a + partial[first];
         }
         double b = value[tape.operand[first + 1]];
         if (op == Op.MULTIPLY) {
@@ -225,5 +275,6 @@ public final class TapeEvaluator {
             partial[first] = Derivatives.leftSlope(op, a, b, value[slot]);
             partial[first + 1] = Derivatives.rightSlope(op, a, b, value[slot]);
         }
+        return partial[first] + partial[first + 1];
     }
 }
