@@ -41,6 +41,10 @@ public final class CompiledModel implements Serializable {
     final Catalog constraints;
     final Catalog parameters;
     final boolean estimatesDerivatives;
+
+    /** Whether the functions may have changed between two calls at the same point. */
+    final boolean mayReadData;
+
     final boolean maximize;
     final double objectiveSize;
     private final long graphIdentity;
@@ -59,6 +63,7 @@ public final class CompiledModel implements Serializable {
         constraints = new Catalog("constraint", definition.constraints);
         parameters = new Catalog("parameter", definition.parameters);
         estimatesDerivatives = tape.calls(External::estimatesDerivatives);
+        mayReadData = tape.calls(External::mayReadData);
         maximize = definition.maximize;
         objectiveSize = definition.objectiveSize;
         graphIdentity = definition.graph.identity;

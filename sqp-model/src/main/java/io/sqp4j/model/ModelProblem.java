@@ -30,6 +30,9 @@ public final class ModelProblem implements Problem {
     private final Settings constraints;
     final Settings parameters;
 
+    /** A smooth form serves only within solves of its original, whose {@link SolverAccess} tells it when to forget. */
+    private boolean isSmoothForm;
+
     /** Makes a problem as another was when a solution was read from it. */
     ModelProblem(CompiledModel model, double[] parameterValues, Settings ofVariables, Settings ofConstraints) {
         this(model);
@@ -336,6 +339,7 @@ public final class ModelProblem implements Problem {
 
     /** Takes over the settings of the problem that this is a smooth form of, and a start for all its own variables. */
     void follow(ModelProblem original, double[] start) {
+        isSmoothForm = true;
         variables.copyFirstFrom(original.variables);
         constraints.copyFirstFrom(original.constraints);
         for (int j = 0; j < start.length; j++) {
@@ -372,8 +376,16 @@ public final class ModelProblem implements Problem {
         }
     }
 
-    private void moveTo(double[] x) {
+    /** A user's function may read data that have changed, unless this thread is within a solve. Call it as the owner. */
+    void forgetIfStale() {
+        if (model.mayReadData && !isSmoothForm && ownership.isOutermost()) {
+            evaluator.forget();
+        }
+    }
+
+    void moveTo(double[] x) {
         Checks.length("x", x, model.variableCount());
+        forgetIfStale();
         evaluator.moveTo(x);
     }
 

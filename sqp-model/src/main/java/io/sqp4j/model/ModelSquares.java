@@ -46,7 +46,7 @@ final class ModelSquares implements SumOfSquares {
             if (noConstraints.length < problem.constraintCount()) {
                 noConstraints = new double[problem.constraintCount()];
             }
-            problem.evaluator.moveTo(x);
+            problem.moveTo(x);
             problem.evaluator.normalMatrix(weighting, 1, noConstraints, values);
         } finally {
             problem.ownership.leave();

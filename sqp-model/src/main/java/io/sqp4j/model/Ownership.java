@@ -17,6 +17,11 @@ final class Ownership {
         depth++;
     }
 
+    /** Returns whether the owner has entered just once, and so is not within a solve. */
+    boolean isOutermost() {
+        return depth == 1;
+    }
+
     void leave() {
         if (--depth == 0) {
             owner.set(null);

@@ -28,7 +28,7 @@ final class SolverAccess implements ModelAccess {
     private double[] slotParameters = {};
     private Treatment[] treatments = {};
 
-    /** The parameters and the rows' bounds that the treatments were found for. They depend on nothing else. */
+    /** The parameters and the rows' bounds that the treatments were found for. */
     private double[][] treatedSettings = {};
 
     SolverAccess(ModelProblem problem) {
@@ -61,6 +61,21 @@ final class SolverAccess implements ModelAccess {
         problem.ownership.enter();
         workers = lent;
         problem.evaluator.setWorkers(lent);
+        problem.forgetIfStale();
+        if (model.mayReadData) {
+            forgetForm();
+        }
+    }
+
+    /** The sign of a user's function of parameters can decide a treatment, so those are found again too. */
+    private void forgetForm() {
+        treatedSettings = new double[0][];
+        if (slots != null) {
+            slots.forget();
+        }
+        if (smooth != null) {
+            smooth.evaluator.forget();
+        }
     }
 
     @Override

@@ -14,10 +14,14 @@ import java.util.Objects;
  * model.minimize(price.apply(strike, volatility).minus(quote).squared());
  * }</pre>
  *
- * <p>The code must give the same result for the same arguments. Each problem calls it from its solving thread only, so
- * it must be thread-safe if several problems are solved at once. Where it is undefined, it returns NaN or throws {@link
- * io.sqp4j.EvaluationException}; any other exception ends the solve. Differences may reach slightly beyond the bounds
- * of a variable, and turn to the other side where the function is undefined.
+ * <p>During a solve the code must give the same result for the same arguments. Data that it reads may change between
+ * solves. Each problem calls it from its solving thread only, so it must be thread-safe if several problems are solved at
+ * once. Where it is undefined, it returns NaN or throws {@link io.sqp4j.EvaluationException}; any other exception ends
+ * the solve.
+ *
+ * <p>Differences choose their steps from the function's curvature and noise. They may reach beyond the bounds of a
+ * variable, and turn to the other side where the function is undefined. On a noisy or flat function they reach far, so
+ * beyond a thousandth of an argument's typical size they take any {@link RuntimeException} to mean undefined.
  */
 public final class UserFunction {
     /** Computes the function. It is serialised with a {@link CompiledModel} that uses it. */
@@ -57,24 +61,24 @@ public final class UserFunction {
         double[] sizes = new double[argumentCount];
         Arrays.fill(sizes, 1);
         return new UserFunction(
-                new UserCode("the function " + name, sizes, Objects.requireNonNull(value, "value"), null, null));
+                new UserCode("the function " + name, sizes, 0, Objects.requireNonNull(value, "value"), null, null));
     }
 
     /** Returns this function with its gradient: one derivative for each argument. */
     public UserFunction withGradient(Derivative gradient) {
         Objects.requireNonNull(gradient, "gradient");
-        return new UserFunction(new UserCode(code.name(), code.sizes, code.value, gradient, code.hessian));
+        return new UserFunction(new UserCode(code.name(), code.sizes, code.noise, code.value, gradient, code.hessian));
     }
 
     /** Returns this function with the lower triangle of its Hessian: entry (i, j), i ≥ j, at i (i + 1) / 2 + j. */
     public UserFunction withHessian(Derivative hessian) {
         Objects.requireNonNull(hessian, "hessian");
-        return new UserFunction(new UserCode(code.name(), code.sizes, code.value, code.gradient, hessian));
+        return new UserFunction(new UserCode(code.name(), code.sizes, code.noise, code.value, code.gradient, hessian));
     }
 
     /**
-     * Returns this function with the magnitude that each argument ordinarily has, which is otherwise 1. The step of a
-     * difference is relative to the larger of this and the argument.
+     * Returns this function with the magnitude that each argument ordinarily has, which is otherwise 1. The search for
+     * the step of a difference starts from it, so a good size saves calls.
      *
      * @throws InvalidProblemException unless there is one finite and positive size for each argument
      */
@@ -86,7 +90,25 @@ public final class UserFunction {
                         "a typical size of " + code.name() + " is " + size + "; it must be finite and positive");
             }
         }
-        return new UserFunction(new UserCode(code.name(), sizes.clone(), code.value, code.gradient, code.hessian));
+        return new UserFunction(
+                new UserCode(code.name(), sizes.clone(), code.noise, code.value, code.gradient, code.hessian));
+    }
+
+    /**
+     * Returns this function with a bound on the absolute error of its value, such as 0.0005 for output with three
+     * decimals. Differences then take steps that are long enough to see through it. They measure the noise in any case,
+     * and go by the greater of the two, so declare it where it looks smooth from close by, as the error of an adaptive
+     * integrator does. It has no effect on a function with a gradient.
+     *
+     * @param noise the bound, in the units of the value; 0, the default, declares none
+     * @throws InvalidProblemException if it is negative or not finite
+     */
+    public UserFunction withNoise(double noise) {
+        if (noise < 0 || !Double.isFinite(noise)) {
+            throw new InvalidProblemException(
+                    "the noise of " + code.name() + " is " + noise + "; it must be finite and not negative");
+        }
+        return new UserFunction(new UserCode(code.name(), code.sizes, noise, code.value, code.gradient, code.hessian));
     }
 
     /**

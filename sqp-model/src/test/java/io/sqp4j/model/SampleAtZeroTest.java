@@ -53,7 +53,10 @@ class SampleAtZeroTest {
             ModelProblem written = fit(curve, samples, asParameters, true);
             ModelProblem expected = fit(curve, samples, asParameters, false);
             new Evaluation(written, POINT).assertSameAs(new Evaluation(expected, POINT));
-            assertThat(normalMatrix(written)).containsExactly(normalMatrix(expected), within(1e-8));
+            for (SumOfSquares.Weighting weighting : SumOfSquares.Weighting.values()) {
+                assertThat(normalMatrix(written, weighting))
+                        .containsExactly(normalMatrix(expected, weighting), within(1e-8));
+            }
         }
     }
 
@@ -104,11 +107,11 @@ class SampleAtZeroTest {
         return model.compile().newProblem();
     }
 
-    private static double[] normalMatrix(ModelProblem problem) {
+    private static double[] normalMatrix(ModelProblem problem, SumOfSquares.Weighting weighting) {
         SumOfSquares squares =
                 problem.capability(ModelAccess.class).orElseThrow().sumOfSquares();
         double[] values = new double[problem.hessianPattern().size()];
-        Objects.requireNonNull(squares).normalMatrix(POINT, SumOfSquares.Weighting.values()[0], values);
+        Objects.requireNonNull(squares).normalMatrix(POINT, weighting, values);
         return values;
     }
 }

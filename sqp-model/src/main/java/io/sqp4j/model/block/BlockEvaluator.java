@@ -64,6 +64,12 @@ final class BlockEvaluator implements Evaluator {
     }
 
     @Override
+    public void forget() {
+        remainder.forget();
+        forgetValues();
+    }
+
+    @Override
     public void moveTo(double[] x) {
         if (!Arrays.equals(x, 0, variableCount, inputs, 0, variableCount)) {
             System.arraycopy(x, 0, inputs, 0, variableCount);

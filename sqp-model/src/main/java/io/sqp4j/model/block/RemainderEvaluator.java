@@ -39,6 +39,10 @@ final class RemainderEvaluator {
         evaluator.moveTo(byVariable);
     }
 
+    void forget() {
+        evaluator.forget();
+    }
+
     double objective() {
         return evaluator.objective();
     }

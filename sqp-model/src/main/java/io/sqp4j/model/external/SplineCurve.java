@@ -1,9 +1,10 @@
 package io.sqp4j.model.external;
 
+import io.sqp4j.model.graph.Differentiator;
 import io.sqp4j.model.graph.External;
 
 /** The cubic spline through a table of one dimension. */
-public final class SplineCurve implements External {
+public final class SplineCurve implements External, Differentiator {
     private static final long serialVersionUID = 1;
 
     private final SplineAxis axis;
@@ -32,12 +33,17 @@ public final class SplineCurve implements External {
     }
 
     @Override
-    public void gradient(double[] arguments, double[] gradient) {
+    public Differentiator newDifferentiator() {
+        return this;
+    }
+
+    @Override
+    public void gradient(double[] arguments, double value, boolean[] wanted, double[] gradient) {
         gradient[0] = derivative(1, arguments[0]);
     }
 
     @Override
-    public void hessian(double[] arguments, double[] hessian) {
+    public void hessian(double[] arguments, double value, boolean[] wanted, double[] hessian) {
         hessian[0] = derivative(2, arguments[0]);
     }
 

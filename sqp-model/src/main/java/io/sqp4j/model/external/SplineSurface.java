@@ -1,10 +1,11 @@
 package io.sqp4j.model.external;
 
+import io.sqp4j.model.graph.Differentiator;
 import io.sqp4j.model.graph.External;
 import java.util.Arrays;
 
 /** The bicubic spline through a table on a grid: the spline along x of the splines along y. */
-public final class SplineSurface implements External {
+public final class SplineSurface implements External, Differentiator {
     private static final long serialVersionUID = 1;
 
     private final SplineAxis xAxis;
@@ -51,13 +52,18 @@ public final class SplineSurface implements External {
     }
 
     @Override
-    public void gradient(double[] arguments, double[] gradient) {
+    public Differentiator newDifferentiator() {
+        return this;
+    }
+
+    @Override
+    public void gradient(double[] arguments, double value, boolean[] wanted, double[] gradient) {
         gradient[0] = derivative(1, 0, arguments);
         gradient[1] = derivative(0, 1, arguments);
     }
 
     @Override
-    public void hessian(double[] arguments, double[] hessian) {
+    public void hessian(double[] arguments, double value, boolean[] wanted, double[] hessian) {
         hessian[0] = derivative(2, 0, arguments);
         hessian[1] = derivative(1, 1, arguments);
         hessian[2] = derivative(0, 2, arguments);

@@ -14,10 +14,12 @@ public interface External extends Serializable {
         return false;
     }
 
+    /** Returns whether it may depend on data that change between solves. */
+    default boolean mayReadData() {
+        return false;
+    }
+
     double value(double[] arguments);
 
-    void gradient(double[] arguments, double[] gradient);
-
-    /** Writes the lower triangle, by rows. */
-    void hessian(double[] arguments, double[] hessian);
+    Differentiator newDifferentiator();
 }

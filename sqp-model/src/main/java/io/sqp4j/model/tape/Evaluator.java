@@ -11,6 +11,9 @@ public interface Evaluator {
     /** Lends threads to later calls, or takes them back. No result depends on them. */
     default void setWorkers(@Nullable Workers workers) {}
 
+    /** Forgets all that came from calls of external functions: values, derivatives and the steps of differences. */
+    void forget();
+
     void moveTo(double[] x);
 
     double objective();

@@ -25,7 +25,7 @@ public final class ParameterEvaluator {
 
     /** Has the contract of {@link io.sqp4j.Problem#parameterDerivatives}. */
     public double differentiate(int parameter, double[] weights, double[] gradientRate, double[] constraintRate) {
-        evaluator.differentiate(TapeEvaluator.OBJECTIVE | TapeEvaluator.CONSTRAINTS);
+        evaluator.differentiateForParameters();
         forward(parameter);
         evaluator.adjoint[tape.objectiveSlot()] = 1;
         for (int i = 0; i < tape.constraintCount; i++) {

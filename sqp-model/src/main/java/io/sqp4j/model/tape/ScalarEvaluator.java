@@ -25,6 +25,11 @@ public final class ScalarEvaluator implements Evaluator {
     }
 
     @Override
+    public void forget() {
+        values.forget();
+    }
+
+    @Override
     public void moveTo(double[] x) {
         values.moveTo(x);
     }

@@ -63,6 +63,22 @@ public final class TapeEvaluator {
         forgetConstants();
     }
 
+    /** See {@link Evaluator#forget}. */
+    public void forget() {
+        forgetConstants();
+        if (calls != null) {
+            calls.forget();
+        }
+    }
+
+    /** Brings all partial derivatives up to date, those of calls by parameters included. */
+    void differentiateForParameters() {
+        if (tape.externals.length > 0 && calls().includeParameters()) {
+            differentiated = 0;
+        }
+        differentiate(OBJECTIVE | CONSTRAINTS);
+    }
+
     private void forgetConstants() {
         parameterVersion++;
         forgetValues();
