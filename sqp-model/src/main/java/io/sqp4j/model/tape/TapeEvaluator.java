@@ -40,6 +40,7 @@ public final class TapeEvaluator {
     /** The flat slots while passes skip them, and otherwise null. */
     private @Nullable FlatSlots skipped;
 
+    private boolean isSingular;
     private int evaluated;
     private int differentiated;
 
@@ -88,6 +89,7 @@ public final class TapeEvaluator {
         evaluated = 0;
         differentiated = 0;
         skipped = null;
+        isSingular = false;
     }
 
     /** Makes x the point of all later calls. */
@@ -143,8 +145,11 @@ public final class TapeEvaluator {
 
     /** Passes the adjoints of the slots before an end down to the variables. */
     void reverse(int end) {
+        boolean skipsNone = skipped == null;
         for (int slot = end - 1; slot >= tape.sharedStart; slot--) {
-            push(slot);
+            if (skipsNone || !isSkipped(slot)) {
+                pushToOperands(slot);
+            }
         }
     }
 
@@ -188,12 +193,11 @@ public final class TapeEvaluator {
         for (int part = SHARED; part <= CONSTRAINTS; part <<= 1) {
             if (((parts | SHARED) & ~differentiated & part) != 0) {
                 int end = startOf(part << 1);
-                double total = 0;
                 for (int slot = startOf(part); slot < end; slot++) {
-                    total += differentiateSlot(slot);
+                    differentiateSlot(slot);
                 }
                 differentiated |= part;
-                if (skipped != null || !Double.isFinite(total)) {
+                if (isSingular) {
                     skipFlatSlots();
                 }
             }
@@ -259,26 +263,25 @@ public final class TapeEvaluator {
         return op == Op.IF ? Values.choose(value[operand[first + 2]], a, b) : Values.binary(op, a, b);
     }
 
-    /** Returns a number that is finite unless the operation is singular here. */
-    private double differentiateSlot(int slot) {
+    private void differentiateSlot(int slot) {
         byte op = tape.op[slot];
         if (op == Op.SUM) {
-            return 0;
+            return;
         }
         int first = tape.edgeStart[slot];
         if (op == Op.CALL) {
-            double[] slopes = calls().gradient(slot);
-            double total = 0;
-            for (int k = 0; k < slopes.length; k++) {
-                partial[first + k] = slopes[k];
-                total += slopes[k];
-            }
-            return total;
+            differentiateCall(slot);
+            return;
         }
         double a = value[tape.operand[first]];
+        if (op == Op.SQUARE) {
+            partial[first] = 2 * a;
+            return;
+        }
         if (tape.edgeStart[slot + 1] == first + 1) {
-            partial[first] = op == Op.SQUARE ? 2 * a : Derivatives.slope(op, a, tape.constant[slot], value[slot]);
-            return a + partial[first];
+            partial[first] = Derivatives.slope(op, a, tape.constant[slot], value[slot]);
+            noteIfSingular(a + partial[first]);
+            return;
         }
         double b = value[tape.operand[first + 1]];
         if (op == Op.MULTIPLY) {
@@ -290,7 +293,22 @@ public final class TapeEvaluator {
         } else {
             partial[first] = Derivatives.leftSlope(op, a, b, value[slot]);
             partial[first + 1] = Derivatives.rightSlope(op, a, b, value[slot]);
+            noteIfSingular(partial[first] + partial[first + 1]);
         }
-        return partial[first] + partial[first + 1];
+    }
+
+    private void differentiateCall(int slot) {
+        int edge = tape.edgeStart[slot];
+        for (double slope : calls().gradient(slot)) {
+            partial[edge++] = slope;
+            noteIfSingular(slope);
+        }
+    }
+
+    /** Sums and products are not checked: they only pass on an infinity that another operation makes or takes. */
+    private void noteIfSingular(double number) {
+        if (!Double.isFinite(number)) {
+            isSingular = true;
+        }
     }
 }
