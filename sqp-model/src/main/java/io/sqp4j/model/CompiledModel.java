@@ -40,7 +40,7 @@ public final class CompiledModel implements Serializable {
     final Catalog variables;
     final Catalog constraints;
     final Catalog parameters;
-    final boolean estimatesDerivatives;
+    final boolean hasUsersDerivatives;
 
     /** Whether the functions may have changed between two calls at the same point. */
     final boolean mayReadData;
@@ -62,7 +62,7 @@ public final class CompiledModel implements Serializable {
         variables = new Catalog("variable", definition.variables);
         constraints = new Catalog("constraint", definition.constraints);
         parameters = new Catalog("parameter", definition.parameters);
-        estimatesDerivatives = tape.calls(External::estimatesDerivatives);
+        hasUsersDerivatives = tape.calls(External::hasUsersDerivatives);
         mayReadData = tape.calls(External::mayReadData);
         maximize = definition.maximize;
         objectiveSize = definition.objectiveSize;

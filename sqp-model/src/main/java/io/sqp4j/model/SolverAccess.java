@@ -52,8 +52,8 @@ final class SolverAccess implements ModelAccess {
     }
 
     @Override
-    public boolean estimatesDerivatives() {
-        return model.estimatesDerivatives;
+    public boolean hasUsersDerivatives() {
+        return model.hasUsersDerivatives;
     }
 
     @Override

@@ -52,8 +52,8 @@ final class UserCode implements External {
     }
 
     @Override
-    public boolean estimatesDerivatives() {
-        return gradient == null || hessian == null;
+    public boolean hasUsersDerivatives() {
+        return gradient != null;
     }
 
     @Override

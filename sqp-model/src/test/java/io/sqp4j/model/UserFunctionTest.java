@@ -70,17 +70,16 @@ class UserFunctionTest {
         }
     }
 
-    @Test
-    void theSolverIsToldOfDifferencesThatTheModelUses() {
-        assertThat(estimates(around(BARE::apply, 400))).isTrue();
-        assertThat(estimates(around(WITH_GRADIENT::apply, 1))).isTrue();
-        assertThat(estimates(around(EXACT::apply, 1))).isFalse();
-        Expression unused = BARE.apply(x, x, x);
-        model.minimize(x.squared());
-        assertThat(estimates(model.compile())).isFalse();
-        model.subjectTo(unused.atMost(1));
-        assertThat(estimates(model.compile())).isTrue();
-    }
+@Test
+void theSolverIsToldOfGradientsThatTheUserWrote() {
+assertThat(mayBeBlamed(around(BARE::apply, 1))).isFalse();
+assertThat(mayBeBlamed(around(WITH_GRADIENT::apply, 400))).isTrue();
+Expression unused = EXACT.apply(x, x, x);
+model.minimize(x.squared());
+assertThat(mayBeBlamed(model.compile())).isFalse();
+model.subjectTo(unused.atMost(1));
+assertThat(mayBeBlamed(model.compile())).isTrue();
+}
 
     @Test
     void differencesTurnAtTheEdgeOfTheDomainAndFollowTheTypicalSize() {
@@ -149,8 +148,8 @@ class UserFunctionTest {
         assertThat(folder).isEmptyDirectory();
     }
 
-    private static boolean estimates(CompiledModel compiled) {
-        return compiled.newProblem().capability(ModelAccess.class).orElseThrow().estimatesDerivatives();
+    private static boolean mayBeBlamed(CompiledModel compiled) {
+        return compiled.newProblem().capability(ModelAccess.class).orElseThrow().hasUsersDerivatives();
     }
 
     private static Evaluation reference(int terms) {

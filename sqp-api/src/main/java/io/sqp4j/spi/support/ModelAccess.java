@@ -16,8 +16,8 @@ public interface ModelAccess {
     /** Returns whether the model has abs, min, max or a norm, at whose kinks a derivative is only one of many subgradients. */
     boolean hasKinks();
 
-    /** Returns whether some derivative, first or second, comes from differences of a user's function. */
-    boolean estimatesDerivatives();
+    /** Returns whether the user wrote some first derivative. All others are automatic, or come from differences. */
+    boolean hasUsersDerivatives();
 
     /**
      * Reserves the problem for the calling thread until {@link #release()}, and lends it threads for that time.

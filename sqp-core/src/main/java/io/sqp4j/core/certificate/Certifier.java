@@ -64,8 +64,14 @@ public final class Certifier {
         Verdict verdict = holds && isClosed
                 ? Verdict.OPTIMAL
                 : rows.holdsNearly() && whole <= gap.allowedNearly() ? Verdict.REDUCED_ACCURACY : Verdict.REFUSED;
-        return new Ruling(verdict, whole * evaluator.scaling.objective(), List.copyOf(objections));
-    }
+        Ruling ruling = new Ruling(verdict, whole * evaluator.scaling.objective(), List.copyOf(objections));
+if (!ruling.passed() || (evaluator.missing == null && evaluator.objectiveNoise() == 0)) {
+return ruling;
+}
+// No verdict by differences is better than their error.
+Verdict atWorst = gap.judgeDespiteErrors(point, iterate.multipliers());
+return atWorst == Verdict.OPTIMAL ? ruling : ruling.limitedByNoise(atWorst != Verdict.REFUSED);
+}
 
     /**
  * Returns the refusal of a point, given in the user's units, that is outside its bounds by more than the tolerance or by enough to
@@ -106,10 +112,7 @@ rows.measure(iterate.current(), iterate.current().constraints);
 return rows.holdsNearly();
 }
 
-/** Returns what the iterate's gap deserves if each difference errs as far as it may. */
-Verdict gapDespiteErrors() {
-return gap.judgeDespiteErrors(iterate.current(), iterate.multipliers());
-}
+
 
 /** Returns the gap that a solution may have at the iterate, or a little less, in working units. */
     public double allowedGap() {

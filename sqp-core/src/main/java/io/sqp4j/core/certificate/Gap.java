@@ -41,6 +41,9 @@ private static final double REDUCED_GAP = 100;
     /** Noise of more than this fraction of the objective's variation leaves too little of a function to have a minimum. */
 private static final double MOST_NOISE = 1e-3;
 
+/** The rounding of f alone leaves a difference an error of up to this fraction of f, over its variable's size. */
+private static final double ROUNDED_DIFFERENCE = 1e-9;
+
 /** The share of each variable, and then of each row, in the gap that was last measured. */
     final double[] shares;
 
@@ -59,8 +62,8 @@ private final Evaluator evaluator;
     private Point point;
     private double value;
     private double steepest;
-/** Whether the errors of differences add to the residuals, rather than excuse them. */
-private boolean addsErrors;
+/** The error of a difference excuses its residual if it is worth no more than this over its variable's size, and else adds to it. */
+private double negligibleError = Double.POSITIVE_INFINITY;
 
     /** What the objective's terms change by when each variable moves by its size, and when it moves by its round-off. */
     private double variation;
@@ -93,13 +96,15 @@ private boolean addsErrors;
 
     /** At reduced accuracy, a valley that falls for ever may also be left once it has less than the tolerance squared to give. */
     double allowedNearly() {
-        double tolerance = evaluator.tolerances.optimality;
-        return REDUCED_GAP * tolerated()
-                + tolerance * tolerance / evaluator.scaling.objective()
+        return REDUCED_GAP * tolerated() + leastObjective()
                 + REDUCED_ROUND_OFF * (roundOff + evaluator.objectiveNoise());
     }
 
-    private double tolerated() {
+    private double leastObjective() {
+return evaluator.tolerances.optimality * evaluator.tolerances.optimality / evaluator.scaling.objective();
+}
+
+private double tolerated() {
         double tolerance = evaluator.tolerances.optimality;
         return tolerance
                 * Math.min(variation, Math.max(Math.abs(point.objective), tolerance / evaluator.scaling.objective()));
@@ -161,18 +166,23 @@ if (value > allowed() || !correctsSign()) {
         }
     }
 
-    /** Returns what the gap deserves if each difference errs as far as it may. */
+/** Returns what the gap deserves if each difference errs as far as it may, and beside the noise. */
 Verdict judgeDespiteErrors(Point at, double[] given) {
-addsErrors = true;
+double noise = evaluator.objectiveNoise();
+negligibleError = Math.max(allowed() / variables, ROUNDED_DIFFERENCE * Math.abs(at.objective));
 try {
 measureLinearly(at, given);
+if (!(value + noise <= allowed())) {
 measureByNewton();
-} finally {
-addsErrors = false;
 }
-double noise = evaluator.objectiveNoise();
+} finally {
+negligibleError = Double.POSITIVE_INFINITY;
+}
 // Derivatives that come with a noisy function carry no estimate of their error, so the noise stands for it.
-return value + (evaluator.missing == null ? noise : 0) <= allowed() ? Verdict.OPTIMAL : value <= allowedNearly() && noise <= MOST_NOISE * variation ? Verdict.REDUCED_ACCURACY : Verdict.REFUSED;
+if (value + (evaluator.missing == null ? noise : 0) <= allowed()) {
+return Verdict.OPTIMAL;
+}
+return value <= allowedNearly() && noise <= MOST_NOISE * variation + leastObjective() + roundOff ? Verdict.REDUCED_ACCURACY : Verdict.REFUSED;
 }
 
 /** Curvature that comes from differences proves nothing if those were longer than a move that would gain what is allowed. */
@@ -200,10 +210,10 @@ private void load() {
             multipliers[i] = hasSide ? multipliers[i] : 0;
         }
         dual.compute(point, multipliers);
-for (int j = 0; addsErrors && j < variables; j++) {
+for (int j = 0; negligibleError < Double.POSITIVE_INFINITY && j < variables; j++) {
 boolean isOnLower = point.x[j] == bounds.variableLower[j];
 boolean isOnBound = isOnLower || point.x[j] == bounds.variableUpper[j];
-dual.values[j] += Math.copySign(dual.error(j), !isOnBound ? dual.values[j] : isOnLower ? -1 : 1);
+dual.values[j] += Math.copySign(dual.error(j) - error(j), !isOnBound ? dual.values[j] : isOnLower ? -1 : 1);
 }
     }
 
@@ -226,7 +236,7 @@ dual.values[j] += Math.copySign(dual.error(j), !isOnBound ? dual.values[j] : isO
 }
 
 private double error(int j) {
-return addsErrors ? 0 : dual.error(j);
+return dual.error(j) > 0 && dual.error(j) * size(j) > negligibleError ? 0 : dual.error(j);
 }
 
     /** Returns how far a variable can go the way that its residual pushes it. With none, one that is on a bound stays there. */

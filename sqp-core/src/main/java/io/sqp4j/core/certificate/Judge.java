@@ -139,7 +139,7 @@ return certifier.lastAllowedGap() + 2 * evaluator.objectiveNoise();
     /** Returns whether the certificate passes a point that noise, or the rows' round-off, keeps from the search's own test. */
 public boolean isMinimumWithinNoise() {
 boolean isNear = firstOrder.isNoisy() || firstOrder.residuals().error() <= evaluator.tolerances.reducedOptimality();
-return isNear && certifier.rowsHoldNearly() && rule().passed() && !leavesSaddle();
+return isNear && certifier.rowsHoldNearly() && certifier.judge().passed() && !leavesSaddle();
 }
 
 /** Returns whether a certified point is above a feasible one's objective, in the user's units, by more than the tolerances explain. */
@@ -151,16 +151,7 @@ return isNear && certifier.rowsHoldNearly() && rule().passed() && !leavesSaddle(
         return rise > leastGain();
     }
 
-/** Asks for the certificate. No verdict by differences is better than their error. */
-public Ruling rule() {
-Ruling ruling = certifier.judge();
-double doubt = firstOrder.doubt();
-if (!ruling.passed() || doubt <= evaluator.tolerances.optimality) {
-return ruling;
-}
-Verdict atWorst = certifier.gapDespiteErrors();
-return atWorst == Verdict.OPTIMAL ? ruling : ruling.limitedByNoise(atWorst != Verdict.REFUSED || doubt <= evaluator.tolerances.reducedOptimality());
-}
+
 
 /** Returns the ending that a ruling allows. */
 public Ending endingOf(Ruling ruling) {

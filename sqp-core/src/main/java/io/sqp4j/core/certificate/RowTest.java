@@ -22,7 +22,10 @@ final class RowTest {
     /** Variables that vanish together stay within about this factor of each other. */
     private static final double VANISHING_SPREAD = 10;
 
-    /** What each row may miss its bound by, for the point that was last measured. */
+    /** In the user's units, what round-off leaves of a variable that should be 0, after an ill-conditioned solve. */
+private static final double SPECK = 1e-10;
+
+/** What each row may miss its bound by, for the point that was last measured. */
     final double[] allowed;
 
     private final Evaluator evaluator;
@@ -108,8 +111,8 @@ private double roundOff(Point point, int row) {
     }
 
     /**
-     * The terms of x² = 0 or of x = y stay as large as the excess all the way to a root at 0. So the rows are let off if they hold
-     * once the variables up to some size are 0. That size grows, since one speck of round-off may balance another.
+     * The terms of x² = 0 or of x = y stay as large as the excess all the way to a root at 0. So such rows are let off if they reach their
+ * bounds once the variables up to some size are 0. That size grows, since one speck of round-off may balance another.
      */
     private boolean holdsAtZero(Point point, double size) {
         double[] x = new double[point.x.length];
@@ -124,13 +127,15 @@ private double roundOff(Point point, int row) {
             evaluator.bounds.moveInside(x);
             holds = evaluator.callbacks.constraints(x, values);
             for (int i = 0; holds && i < values.length; i++) {
-                holds = evaluator.bounds.rowExcess(i, values[i]) <= besideTerms(point, i);
+                double bound = Vectors.clamp(point.constraints[i], evaluator.bounds.rowLower[i], evaluator.bounds.rowUpper[i]);
+boolean wasUnmet = Math.abs(point.constraints[i] - bound) > besideTerms(point, i);
+holds = (wasUnmet ? Math.abs(values[i] - bound) : evaluator.bounds.rowExcess(i, values[i])) <= besideTerms(point, i);
             }
         }
         return holds;
     }
 
-    /** At reduced accuracy the correction may also move each variable by the tolerance itself. */
+    /** At reduced accuracy the correction may also move each variable by a speck. */
     private boolean holdsBesideTerms(Point point, double[] values) {
         SparseRows jacobian = point.jacobian;
         for (int i = 0; i < allowed.length; i++) {
@@ -140,8 +145,7 @@ private double roundOff(Point point, int row) {
             }
             allowed[i] = Math.min(allowed[i], besideTerms(point, i));
             holdsNearly &= evaluator.bounds.rowExcess(i, values[i])
-                    <= allowed[i]
-                            + evaluator.tolerances.requestedFeasibility * slope;
+                    <= allowed[i] + SPECK * slope;
         }
         return false;
     }

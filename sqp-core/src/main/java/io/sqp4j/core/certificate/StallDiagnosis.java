@@ -50,7 +50,7 @@ private final NoiseEstimate noise;
     public StallDiagnosis(Evaluator evaluator) {
         this.evaluator = evaluator;
         structure = evaluator.structure;
-hasUsersDerivatives = structure.problem.capability(ModelAccess.class).isEmpty();
+hasUsersDerivatives = structure.problem.capability(ModelAccess.class).map(ModelAccess::hasUsersDerivatives).orElse(true);
         shifted = new double[structure.variableCount];
         rowValues = new double[structure.constraintCount];
         slopes = new double[4][rowValues.length + 1];

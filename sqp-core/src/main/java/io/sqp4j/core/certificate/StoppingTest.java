@@ -22,8 +22,7 @@ public final class StoppingTest {
     /** A rejected step shows no limit unless it is this small: a shorter one may do. */
     private static final double TINY_STEP = 1e-8;
 
-    /** Long differences locate a minimum to about this fraction of the distance over which noise hides the change of f. */
-    private static final double NOISY_DISTANCE = 0.03;
+
 
     /** Noise up to this fraction of f is ordinary rounding. */
     private static final double ROUND_OFF = 100 * Math.ulp(1.0);
@@ -129,14 +128,11 @@ return residuals.reported.worst() > tolerance && with(multipliers).reported.wors
         isDistrusted = true;
     }
 
-    /** Returns how far the error of differences and noise leave a first-order point in doubt, to compare with the tolerance. */
-    double doubt() {
-        return Math.max(residuals.uncertainty(), isNoisy() ? NOISY_DISTANCE * Math.sqrt(evaluator.objectiveNoise()) : 0);
-}
+
 
 /** Returns whether the objective has been found to have more noise than ordinary rounding. */
 boolean isNoisy() {
-return evaluator.objectiveNoise() > ROUND_OFF * Math.max(1, Math.abs(iterate.current().objective));
+return evaluator.objectiveNoise() > ROUND_OFF * Math.abs(iterate.current().objective);
 }
 
     /** Returns whether the point is feasible, with a first-order error that reduced accuracy allows. */

@@ -44,8 +44,9 @@ public final class Loop {
     /** A solution of reduced accuracy is worth as many iterations again as it took, and this many more. */
     private static final int POLISHING_ITERATIONS = 30;
 
-    /** An answer's multipliers may be missing or wrong. Each estimate after the first is in units that show what the last one missed. */
-private static final int MULTIPLIER_ESTIMATES = 3;
+    /** An answer's multipliers may be missing or wrong. They are estimated in the user's units, in natural ones, and then in
+ * ones that show what the last estimate missed. */
+private static final int MULTIPLIER_ESTIMATES = 4;
 
 public final Position position;
 
@@ -81,10 +82,10 @@ public final Position position;
     /** The last iterate of a paused attempt, which need not be its best: a filter lets steps give up feasibility. */
     private @Nullable Snapshot pausedAt;
 
-    /** A point that passed at reduced accuracy, to return to if going on comes to nothing by some iteration. */
+    /** A point that passed at reduced accuracy, to return to if going on comes to nothing. */
     private @Nullable Snapshot fallback;
 
-    private int fallbackIteration;
+    private int mostIterations;
 
     /** The minimised objective of the solve's feasible start, in the user's units; +∞ if it has none. */
     private double ceiling = Double.POSITIVE_INFINITY;
@@ -136,7 +137,8 @@ public final Position position;
         hasDiagnosedEarly = false;
         opener = null;
         fallback = null;
-        restarts.begin();
+mostIterations = Integer.MAX_VALUE;
+restarts.begin();
         changeOver.begin(opening == Opening.ACTIVE_SET_WHILE_CHEAP && evaluator.bounds.hasInequalities());
         position.begin();
         adopt(activeSet.enter(false));
@@ -157,7 +159,12 @@ public final Position position;
         subproblems.radius.inherit(radius);
     }
 
-    /** Judges an answer that is given in the user's units, and makes no attempt. */
+    /** Has the attempt that has just begun stall after so many iterations. */
+public void limitTo(int iterations) {
+mostIterations = iterations;
+}
+
+/** Judges an answer that is given in the user's units, and makes no attempt. */
     public Ruling examine(double[] x, double[] multipliers) {
         position.reset(false);
         if (!position.startAt(x, multipliers, false, new double[x.length])) {
@@ -170,14 +177,14 @@ return outside;
 position.fixTolerances();
 position.begin();
 differences.verify();
-Ruling ruling = judge.rule();
+Ruling ruling = judge.certifier.judge();
 for (int tries = 0; tries < MULTIPLIER_ESTIMATES && ruling.mayImprove(true); tries++) {
 if (tries > 0) {
-changeScale(position.refocus());
+changeScale(tries == 1 ? scales.atStart(iterate.current(), true, false) : position.refocus());
 }
 position.adopt(subproblems.estimateMultipliers().multipliers);
 position.measureNoise();
-ruling = ruling.orBetter(judge.rule());
+ruling = ruling.orBetter(judge.certifier.judge());
 }
 return ruling.passed() && (judge.leavesSaddle() || judge.findsLowerPoint()) ? judge.certifier.refuteByTrial() : ruling;
 }
@@ -251,7 +258,7 @@ return ruling.passed() && (judge.leavesSaddle() || judge.findsLowerPoint()) ? ju
     /** Ends an attempt that is not worth going on with, and keeps the scale and the aim of any other up to date. */
     private @Nullable Ending supervise(double cutoff) {
         evaluator.callbacks.budget.check();
-        if (fallback != null && iterations() > fallbackIteration) {
+        if (iterations() > mostIterations) {
             return Ending.STALLED;
         }
         if (judge.rulesOut(cutoff)) {
@@ -371,12 +378,13 @@ return certify();
         if (judge.divergence.hasDrifted()) {
             return Ending.DRIFTED;
         }
-        Ruling ruling = judge.rule();
+        Ruling ruling = judge.certifier.judge();
 if (ruling.passed() && judge.isAbove(ceiling)) {
             return Ending.WORSE_THAN_START;
         }
         if (ruling.passed() && trace.isOn(Rule.LOWER_POINT_NEARBY) && judge.findsLowerPoint()) {
 fallback = null;
+mostIterations = Integer.MAX_VALUE;
 return restart(Rule.LOWER_POINT_NEARBY) ? null : Ending.refused(judge.certifier.refuteByTrial());
 }
         if (ruling.passed() && firstOrder.reportsBetterWith(judge.certifier.multipliers())) {
@@ -384,7 +392,7 @@ position.adopt(judge.certifier.multipliers());
 }
 Ending ending = judge.endingOf(ruling);
         if (ending.status() != Status.OPTIMAL && ending.status().isSolved()) {
-            fallbackIteration = fallback == null ? 2 * iterations() + POLISHING_ITERATIONS : fallbackIteration;
+            mostIterations = fallback == null ? 2 * iterations() + POLISHING_ITERATIONS : mostIterations;
             fallback = new Snapshot(evaluator);
             position.keep(fallback);
         }

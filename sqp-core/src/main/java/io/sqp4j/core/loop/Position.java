@@ -170,7 +170,8 @@ differenceAgain();
 
     /** Measures the iterate after it has moved, and keeps it if it is the best so far. */
     void observe() {
-        judge.observe();
+evaluator.followNoise(iterate.current());
+judge.observe();
         if (!best.isBetterThan(iterate.current()) && !judge.divergence.hasDrifted()) {
             keep(best);
         }

@@ -31,6 +31,9 @@ public final class Evaluator {
 
     private double[] nudged = {};
     private double lagrangianNoise;
+/** The objective where the noise was last measured. */
+private double noisyObjective;
+
 private int solveNumber;
     private @Nullable Point holderOfConstants;
 
@@ -60,6 +63,7 @@ setAccuracy(tolerances.noise > 0 ? Accuracy.VERIFIED : Accuracy.FORWARD);
     public void rescale(Scaling change) {
         scaling.multiplyBy(change);
 lagrangianNoise /= change.objective();
+noisyObjective /= change.objective();
         bounds.rescale(change);
         forgetConstants();
     }
@@ -133,8 +137,17 @@ lagrangianNoise /= change.objective();
     public void measureNoise(Point point) {
         if (missing != null) {
             missing.measureNoise(point);
-        }
-    }
+noisyObjective = point.objective;
+}
+}
+
+/** Gives up what is known of the noise once the objective has halved. Noise mostly goes with the size of a function. */
+public void followNoise(Point point) {
+if (objectiveNoise() > 0 && Math.abs(point.objective) + objectiveNoise() < Math.abs(noisyObjective) / 2) {
+lagrangianNoise = 0;
+measureNoise(point);
+}
+}
 
 /** Measures the noise of the Lagrangian. Functions that come with derivatives can have some too, as a simulator's do. */
 public void measureLagrangianNoise(Point point, double[] multipliers) {
@@ -148,6 +161,7 @@ return isDefined;
 };
 NoiseEstimate estimate = new NoiseEstimate(lagrangian, 1, bounds.lengths);
 estimate.measure(point.x);
+noisyObjective = point.objective;
 // The samples may lie where f is far larger, and noise grows at least as that of a sum of squares does.
 double nearer = largest[0] > 0 ? Math.sqrt(Math.abs(point.objective) / largest[0]) : 1;
 lagrangianNoise = NoiseEstimate.MARGIN * estimate.deviations[0] * nearer;

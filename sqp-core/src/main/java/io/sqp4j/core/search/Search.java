@@ -21,7 +21,10 @@ import org.jspecify.annotations.Nullable;
 /** Makes attempts until an ending stands. They share one budget, and the best of their ends is kept. */
 @SuppressWarnings("ReferenceEquality") // A snapshot is storage, and is known by its identity.
 public final class Search {
-    private final Evaluator evaluator;
+    /** A long shot that crawls must not use up the budget, or a limit would take the place of an earlier verdict. */
+private static final int LONG_SHOT_ITERATIONS = 500;
+
+private final Evaluator evaluator;
     private final Subproblems subproblems;
     private final StoppingTest firstOrder;
     private final Loop loop;
@@ -164,7 +167,10 @@ public final class Search {
                 return Ending.undefined("at and around the start point", evaluator.callbacks.lastUndefined());
             }
             loop.begin(next.opening, next == Attempt.LAST_SOLVE ? radius : Double.POSITIVE_INFINITY);
-        } catch (SolveAborted aborted) {
+if (next.isLongShot()) {
+loop.limitTo(LONG_SHOT_ITERATIONS);
+}
+} catch (SolveAborted aborted) {
             return Ending.of(aborted);
         }
         return run();

@@ -27,7 +27,7 @@ class JudgeTest {
         Judge judge = solve.judge;
         List<Supplier<Object>> questions = List.of(
                 judge::isMinimum,
-                judge::rule,
+                judge.certifier::judge,
 judge::leavesSaddle,
                 judge::findsLowerPoint,
                 judge::isNearMinimum,

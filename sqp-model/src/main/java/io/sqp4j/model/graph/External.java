@@ -9,8 +9,8 @@ public interface External extends Serializable {
 
     int arity();
 
-    /** Returns whether its gradient or its Hessian comes from differences. */
-    default boolean estimatesDerivatives() {
+    /** Returns whether the user wrote its gradient. */
+    default boolean hasUsersDerivatives() {
         return false;
     }
 
