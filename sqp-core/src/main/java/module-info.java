@@ -20,7 +20,7 @@ module io.sqp4j.core {
     uses io.sqp4j.spi.Backend;
 
     provides io.sqp4j.spi.support.Engine with
-            io.sqp4j.core.service.SqpEngine;
+            io.sqp4j.core.service.EngineProvider;
     provides io.sqp4j.spi.Backend with
             io.sqp4j.core.linalg.kernel.JavaBackend;
 }

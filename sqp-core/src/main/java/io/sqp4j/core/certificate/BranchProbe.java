@@ -55,19 +55,28 @@ final class BranchProbe {
         for (int side = 1; side >= -1; side -= 2) {
             if ((samplesBranch(residuals, side) && descends()) || (hasKinks && samplesAcross(side) && descends())) {
                 return true;
-            }
-        }
-        return false;
-    }
+}
+}
+return evaluator.missing != null && fallsTowardsBounds();
+}
 
-    /** Does the same along negative curvature. At the apex of a norm there is some just if no subgradient balances the rest. */
+/** Does the same along negative curvature. At the apex of a norm there is some just if no subgradient balances the rest. */
     boolean leavesSaddle(double gain) {
         leastGain = gain;
         Step found = solve(subproblems.model.ofObjective(LENGTH, true, Goal.NEGATIVE_CURVATURE));
         return found != null && found.curvature < 0 && isLowerAlong(found.direction().clone(), 0, found.curvature);
     }
 
-    private boolean samplesAcross(int side) {
+    /** Differences that are longer than the way to a bound are blind to a pole on it. */
+private boolean fallsTowardsBounds() {
+double[] x = iterate.current().x;
+Point trial = iterate.trial();
+Arrays.setAll(trial.x, j -> isVanishing(j) ? nearestBound(j) + ACROSS * (x[j] - nearestBound(j)) : x[j]);
+return !Arrays.equals(trial.x, x) && evaluator.objective(trial) && trial.objective < iterate.current().objective - leastGain / FRACTION
+&& evaluator.constraints(trial) && trial.infeasibility <= iterate.current().infeasibility && evaluator.derivatives(trial);
+}
+
+private boolean samplesAcross(int side) {
         double[] x = iterate.current().x;
         double[] sample = iterate.trial().x;
         for (int j = 0; j < x.length; j++) {

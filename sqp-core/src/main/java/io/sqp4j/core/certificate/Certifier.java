@@ -70,11 +70,12 @@ return ruling;
 }
 // No verdict by differences is better than their error.
 Verdict atWorst = gap.judgeDespiteErrors(point, iterate.multipliers());
-return atWorst == Verdict.OPTIMAL ? ruling : ruling.limitedByNoise(atWorst != Verdict.REFUSED);
+boolean isLimited = atWorst.compareTo(verdict) > 0 || (atWorst != Verdict.OPTIMAL && evaluator.objectiveNoise() > gap.allowed());
+return !isLimited ? ruling : ruling.limitedByNoise(atWorst != Verdict.REFUSED);
 }
 
     /**
- * Returns the refusal of a point, given in the user's units, that is outside its bounds by more than the tolerance or by enough to
+ * Returns the refusal of a point, given in the user's units, that is outside its bounds by more than reduced accuracy allows, or by enough to
  * change the objective; otherwise null. The iterate is that point, moved inside.
  */
 public @Nullable Ruling judgeBounds(double[] x) {
@@ -83,7 +84,7 @@ List<Fault> faults = new ArrayList<>();
 for (int j = 0; j < x.length; j++) {
 double unit = evaluator.scaling.variables[j];
 double excess = Math.abs(x[j] - iterate.current().x[j] * unit);
-if (excess > evaluator.tolerances.requestedFeasibility + Math.ulp(x[j]) || Math.abs(iterate.current().gradient[j]) * excess / unit > gap.allowedNearly() + evaluator.tolerances.optimality / evaluator.scaling.objective()) {
+if (excess > evaluator.tolerances.reducedFeasibility() + Math.ulp(x[j]) || Math.abs(iterate.current().gradient[j]) * excess / unit > gap.allowedNearly() + evaluator.tolerances.optimality / evaluator.scaling.objective()) {
 faults.add(new Fault(Kind.BOUND, j, evaluator.structure.problem.variableName(j), excess, ""));
             }
         }
@@ -196,10 +197,11 @@ return gap.multipliers;
                                         Kind.COMPLEMENTARITY,
                                         row < own.constraintCount() ? row : -1,
                                         problem.constraintName(row),
-                                        amount,
-                                        ""));
-            }
-        }
-        return Ruling.worst(faults);
-    }
+                                        amount, ""));
+}
+}
+// What is hidden is named only for want of anything else.
+List<Fault> named = faults.stream().filter(fault -> fault.index() >= 0).toList();
+return Ruling.worst(named.isEmpty() ? faults : named);
+}
 }

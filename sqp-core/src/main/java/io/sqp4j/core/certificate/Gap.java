@@ -91,12 +91,12 @@ private double negligibleError = Double.POSITIVE_INFINITY;
      * variation. An f on its way to 0 stops counting at the tolerance itself.
      */
     double allowed() {
-        return tolerated() + roundOff;
+        return tolerated(evaluator.tolerances.optimality) + roundOff;
     }
 
-    /** At reduced accuracy, a valley that falls for ever may also be left once it has less than the tolerance squared to give. */
+    /** At reduced accuracy it stops counting at the root of that, and a valley that falls for ever may be left once it has less than the tolerance squared to give. */
     double allowedNearly() {
-        return REDUCED_GAP * tolerated() + leastObjective()
+        return REDUCED_GAP * tolerated(Math.sqrt(evaluator.tolerances.optimality)) + leastObjective()
                 + REDUCED_ROUND_OFF * (roundOff + evaluator.objectiveNoise());
     }
 
@@ -104,11 +104,10 @@ private double negligibleError = Double.POSITIVE_INFINITY;
 return evaluator.tolerances.optimality * evaluator.tolerances.optimality / evaluator.scaling.objective();
 }
 
-private double tolerated() {
-        double tolerance = evaluator.tolerances.optimality;
-        return tolerance
-                * Math.min(variation, Math.max(Math.abs(point.objective), tolerance / evaluator.scaling.objective()));
-    }
+private double tolerated(double leastCounted) {
+double size = Math.max(Math.abs(point.objective), leastCounted / evaluator.scaling.objective());
+return evaluator.tolerances.optimality * Math.min(variation, size);
+}
 
     /** Measures the gap as if H were 0, which needs no factorisation and mostly settles the matter. */
     void measureLinearly(Point at, double[] given) {
@@ -133,7 +132,7 @@ private double tolerated() {
         }
         for (int i = 0; i < multipliers.length; i++) {
             shares[variables + i] = multipliers[i] == 0 ? 0 : Math.abs(multipliers[i] * slack(i));
-            roundOff += ROUND_OFF * Math.abs(multipliers[i] * point.constraints[i]);
+            roundOff += multipliers[i] == 0 ? 0 : ROUND_OFF * price(i) * Math.abs(point.constraints[i]);
             value += shares[variables + i];
         }
         Arrays.fill(step, 0);
@@ -169,20 +168,20 @@ if (value > allowed() || !correctsSign()) {
 /** Returns what the gap deserves if each difference errs as far as it may, and beside the noise. */
 Verdict judgeDespiteErrors(Point at, double[] given) {
 double noise = evaluator.objectiveNoise();
-negligibleError = Math.max(allowed() / variables, ROUNDED_DIFFERENCE * Math.abs(at.objective));
+double rounding = ROUNDED_DIFFERENCE * Math.abs(at.objective) + leastObjective();
+negligibleError = Math.max(allowed() / variables, rounding);
 try {
 measureLinearly(at, given);
-if (!(value + noise <= allowed())) {
+if (!(value <= allowed() && noise <= allowed() + rounding)) {
 measureByNewton();
 }
 } finally {
 negligibleError = Double.POSITIVE_INFINITY;
 }
-// Derivatives that come with a noisy function carry no estimate of their error, so the noise stands for it.
-if (value + (evaluator.missing == null ? noise : 0) <= allowed()) {
+if (value <= allowed() && noise <= allowed() + rounding) {
 return Verdict.OPTIMAL;
 }
-return value <= allowedNearly() && noise <= MOST_NOISE * variation + leastObjective() + roundOff ? Verdict.REDUCED_ACCURACY : Verdict.REFUSED;
+return value <= allowedNearly() && noise <= MOST_NOISE * variation + rounding ? Verdict.REDUCED_ACCURACY : Verdict.REFUSED;
 }
 
 /** Curvature that comes from differences proves nothing if those were longer than a move that would gain what is allowed. */
@@ -230,13 +229,24 @@ dual.values[j] += Math.copySign(dual.error(j) - error(j), !isOnBound ? dual.valu
         return Vectors.smaller(dual.multiplierTerms[j] + Math.abs(point.gradient[j]), 2 * steepest / size(j));
     }
 
-    /** Returns the residual that the tolerance, round-off and the error of differences account for. */
+    /** Returns a row's multiplier, limited likewise. */
+private double price(int i) {
+double price = Math.abs(multipliers[i]);
+SparseRows jacobian = point.jacobian;
+for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
+price = Vectors.smaller(price, terms(jacobian.column[k]) / Math.abs(jacobian.values[k]));
+}
+return price;
+}
+
+/** Returns the residual that the tolerance, round-off and the error of differences account for. */
     private double doubt(int j) {
-        return evaluator.tolerances.optimality * terms(j) + ROUND_OFF * dual.multiplierTerms[j] + error(j);
+        return evaluator.tolerances.optimality * terms(j) + Math.min(ROUND_OFF * dual.multiplierTerms[j], REDUCED_GAP * evaluator.tolerances.optimality * terms(j)) + error(j);
 }
 
 private double error(int j) {
-return dual.error(j) > 0 && dual.error(j) * size(j) > negligibleError ? 0 : dual.error(j);
+double error = dual.error(j);
+return error > 0 && error * Math.min(size(j), bounds.variableUpper[j] - bounds.variableLower[j]) > negligibleError ? 0 : error;
 }
 
     /** Returns how far a variable can go the way that its residual pushes it. With none, one that is on a bound stays there. */

@@ -139,7 +139,7 @@ return certifier.lastAllowedGap() + 2 * evaluator.objectiveNoise();
     /** Returns whether the certificate passes a point that noise, or the rows' round-off, keeps from the search's own test. */
 public boolean isMinimumWithinNoise() {
 boolean isNear = firstOrder.isNoisy() || firstOrder.residuals().error() <= evaluator.tolerances.reducedOptimality();
-return isNear && certifier.rowsHoldNearly() && certifier.judge().passed() && !leavesSaddle();
+return isNear && certifier.judge().passed() && !leavesSaddle();
 }
 
 /** Returns whether a certified point is above a feasible one's objective, in the user's units, by more than the tolerances explain. */
@@ -159,7 +159,7 @@ if (!ruling.passed()) {
 boolean isNoisy = ruling.isLimitedByNoise() || firstOrder.isNoisy();
 return Objects.requireNonNullElse(isNoisy ? diagnose() : null, ruling.isLimitedByNoise() ? Ending.LOST_IN_NOISE : Ending.refused(ruling));
 }
-if (ruling.isLimitedByNoise()) {
+if (ruling.isLimitedByNoise() || firstOrder.residuals().uncertainty() > evaluator.tolerances.optimality) {
 return Ending.LIMITED_BY_NOISE;
 }
 boolean isFirstOrder = firstOrder.residuals().error() <= evaluator.tolerances.optimality;

@@ -34,7 +34,10 @@ public final class StallDiagnosis {
     /** Noise of this size, in working units, is enough to hide the last steps to a solution. */
     private static final double HARMFUL_NOISE = 1e-10;
 
-    /** Each variable costs four evaluations, so beyond this many only those that the last step moved most are tried. */
+    /** It does not explain a violation of this many times its size. */
+private static final double FAR_FROM_FEASIBLE = 1e4;
+
+/** Each variable costs four evaluations, so beyond this many only those that the last step moved most are tried. */
     private static final int MOST_VARIABLES = 100;
 
     private final Evaluator evaluator;
@@ -75,8 +78,7 @@ hasUsersDerivatives = structure.problem.capability(ModelAccess.class).map(ModelA
         }
         for (int function = rowValues.length; blamesNoise && function >= 0 && order.length > 0; function--) {
             double deviation = noise.deviations[function];
-            if (deviation
-                    > HARMFUL_NOISE
+            if (deviation * FAR_FROM_FEASIBLE > point.violation && deviation > HARMFUL_NOISE
                             * Math.max(1, Math.min(Math.abs(valueAt(point, function)), terms(point, function)))) {
                 return Ending.noise(
                         nameOf(function),

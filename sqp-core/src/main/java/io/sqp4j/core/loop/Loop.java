@@ -252,7 +252,10 @@ return ruling.passed() && (judge.leavesSaddle() || judge.findsLowerPoint()) ? ju
             return null;
         }
         hasDiagnosedEarly = !adoptsScale(false);
-        return hasDiagnosedEarly ? judge.diagnose() : null;
+        if (hasDiagnosedEarly && isMinimumWithinNoise()) {
+return certify();
+}
+return hasDiagnosedEarly ? judge.diagnose() : null;
     }
 
     /** Ends an attempt that is not worth going on with, and keeps the scale and the aim of any other up to date. */
@@ -415,12 +418,7 @@ Ending ending = judge.endingOf(ruling);
         if (judge.divergence.hasDrifted() && !seeksFeasibility) {
             return Ending.DRIFTED;
         }
-        if (judge.certifier.rowsHoldNearly()) {
-position.adoptIfBetter(subproblems.step.solution);
-position.adoptIfBetter(subproblems.estimateMultipliers());
-position.measureNoise();
-}
-if (judge.isNearMinimum() || (kind != Kind.LEAST_VIOLATION && judge.isMinimumWithinNoise())) {
+        if ((kind != Kind.LEAST_VIOLATION && isMinimumWithinNoise()) || judge.isNearMinimum()) {
 Ending ending = certify();
 // A matrix that was learned along the way may be all that keeps it from full accuracy.
             boolean mayImprove = ending != null && !subproblems.hessian.isExact() && ending.status() != Status.OPTIMAL;
@@ -436,7 +434,18 @@ if (kind == Kind.UNDEFINED) {
         return explained != null ? explained : restart(Rule.STALL) ? null : Ending.STALLED;
     }
 
-    private void open(@Nullable Method first, boolean isCentral) {
+    /** Gives a point that no step can leave the best multipliers, and the benefit of its noise. */
+private boolean isMinimumWithinNoise() {
+if (!judge.certifier.rowsHoldNearly()) {
+return false;
+}
+position.adoptIfBetter(subproblems.step.solution);
+position.adoptIfBetter(subproblems.estimateMultipliers());
+position.measureNoise();
+return judge.isMinimumWithinNoise();
+}
+
+private void open(@Nullable Method first, boolean isCentral) {
         Progress entry = first == null ? Progress.STUCK : first.enter(isCentral);
         if (first == null || entry.isDeadEnd()) {
             return;

@@ -152,19 +152,16 @@ measureNoise(point);
 /** Measures the noise of the Lagrangian. Functions that come with derivatives can have some too, as a simulator's do. */
 public void measureLagrangianNoise(Point point, double[] multipliers) {
 double[] rows = new double[multipliers.length];
-double[] largest = {Math.abs(point.objective)};
+double offset = Vectors.dot(multipliers, point.constraints);
 SampledFunction lagrangian = (x, value) -> {
 boolean isDefined = callbacks.sampleObjective(x, value) && (rows.length == 0 || callbacks.sampleConstraints(x, rows));
-largest[0] = Vectors.larger(largest[0], Math.abs(value[0]));
-value[0] -= Vectors.dot(multipliers, rows);
+value[0] -= Vectors.dot(multipliers, rows) - offset;
 return isDefined;
 };
 NoiseEstimate estimate = new NoiseEstimate(lagrangian, 1, bounds.lengths);
 estimate.measure(point.x);
 noisyObjective = point.objective;
-// The samples may lie where f is far larger, and noise grows at least as that of a sum of squares does.
-double nearer = largest[0] > 0 ? Math.sqrt(Math.abs(point.objective) / largest[0]) : 1;
-lagrangianNoise = NoiseEstimate.MARGIN * estimate.deviations[0] * nearer;
+lagrangianNoise = estimate.changeAt(point.objective);
 }
 
 /** Returns the change of the objective that noise can cause; zero until that has been declared or measured. */

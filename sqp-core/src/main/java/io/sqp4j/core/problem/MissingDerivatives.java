@@ -68,7 +68,7 @@ return new Differences(new Coloring(layout.newMatrix()), function, bounds.length
             return;
         }
         if (ofObjective != null) {
-            objectiveNoise = NoiseEstimate.MARGIN * ofObjective.measureNoise(point.x)[0];
+            objectiveNoise = ofObjective.measureNoise(point.x).changeAt(point.objective);
         }
         if (ofConstraints != null) {
             ofConstraints.measureNoise(point.x);

@@ -57,7 +57,7 @@ USERS
         return start == Start.LAST_END || start == Start.WARM;
     }
 
-    /** Returns whether only a solution from it counts, and it is tried only while the solve has been cheap. */
+    /** Returns whether only a verdict from it counts, and it is tried only while the solve has been cheap. */
     boolean isLongShot() {
         return compareTo(START_AS_ORIGIN) >= 0;
     }

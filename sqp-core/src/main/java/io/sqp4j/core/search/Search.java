@@ -197,7 +197,7 @@ loop.limitTo(LONG_SHOT_ITERATIONS);
         boolean wasCutShort = !later.isDeadEnd();
         int lead = wasCutShort ? 0 : rank(before, endBefore) - rank(later, end);
         boolean keepsEarlier =
-                (attempt.isLongShot() && !wasCutShort) || (lead == 0 ? endBefore.isBetterThan(end) : lead > 0);
+                (attempt.isLongShot() && !wasCutShort && !(lead < 0 && later.status() == Status.INFEASIBLE)) || (lead == 0 ? endBefore.isBetterThan(end) : lead > 0);
         end = keepsEarlier ? endBefore : end;
         if (before.isTooCostly()) {
             return later;

@@ -125,7 +125,7 @@ hasDeclaredNoise = declaredNoise > 0;
         if (!isDefined || !isDoubtful || isVerified) {
             return isDefined;
         }
-        noise = Vectors.maxAbs(method.measureNoise(x));
+        noise = Vectors.maxAbs(method.measureNoise(x).deviations);
         if (!method.verify(x, residuals, STRAIGHT * STRAIGHT, jacobian.values, new double[jacobian.values.length])) {
             return false;
         }
@@ -136,7 +136,7 @@ hasDeclaredNoise = declaredNoise > 0;
             hasShrunk |= step > 0 && step < Differences.CENTRAL_STEP;
         }
         // Over lengths that were too long, curvature passes for noise.
-        noise = hasShrunk && isNoisy() ? Vectors.maxAbs(method.measureNoise(x)) : noise;
+        noise = hasShrunk && isNoisy() ? Vectors.maxAbs(method.measureNoise(x).deviations) : noise;
         isVerified = true;
         return true;
     }

@@ -35,8 +35,8 @@ stencil.declaredNoise = declared;
 return this;
 }
 
-/** Measures the noise of each value near x, which later verified differences allow for, and returns its deviations. */
-    public double[] measureNoise(double[] x) {
+/** Measures the noise of each value near x, which later verified differences allow for. */
+public NoiseEstimate measureNoise(double[] x) {
         return stencil.measureNoise(x);
     }
 

@@ -123,7 +123,7 @@ private final Coloring coloring;
         return false;
     }
 
-    double[] measureNoise(double[] point) {
+    NoiseEstimate measureNoise(double[] point) {
         if (noise == null) {
             noise = new NoiseEstimate(function, base.length, lengths);
         }
@@ -131,7 +131,7 @@ private final Coloring coloring;
 for (int i = 0; i < base.length; i++) {
 noise.deviations[i] = deviationOfRow(i);
 }
-return noise.deviations;
+return noise;
     }
 
     /** Returns the standard deviation of the noise in an entry's function; zero if none is known. */
