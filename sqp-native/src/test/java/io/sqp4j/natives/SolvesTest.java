@@ -97,10 +97,17 @@ class SolvesTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"dense,4,dsytrf", "dense,300,subtractProduct", "sparse,500,subtractProduct"})
-    void jblasAndOpenBlasDoTheFactorisations(String kkt, int n, String method) throws Exception {
-        assertThat(callThatWaitsFor(NativeBlas.class, "jblas", kkt, n)).contains("jblas.Jblas." + method);
-        assertThat(callThatWaitsFor(stagingLock(), "openblas", kkt, n)).contains("openblas.OpenBlas." + method);
+    @CsvSource({"dense,300", "sparse,500"})
+    void jblasAndOpenBlasDoTheProducts(String kkt, int n) throws Exception {
+        assertThat(callThatWaitsFor(NativeBlas.class, "jblas", kkt, n)).contains("jblas.Jblas.subtractProduct");
+        assertThat(callThatWaitsFor(stagingLock(), "openblas", kkt, n)).contains("openblas.OpenBlas.subtractProduct");
+    }
+
+    /** OpenBLAS's binding to LAPACK would take a system's copy of the library, so it is not used. */
+    @Test
+    void aSmallMatrixGoesToLapackOnlyOnJblas() throws Exception {
+        assertThat(callThatWaitsFor(NativeBlas.class, "jblas", "dense", 4)).contains("jblas.Jblas.dsytrf");
+        assertThat(callThatWaitsFor(stagingLock(), "openblas", "dense", 4)).isEmpty();
     }
 
     @Test
