@@ -87,7 +87,7 @@ final class SolWriter implements TextFiles.Content {
             case EVALUATION_LIMIT -> isFeasible ? 401 : 479;
             case TIME_LIMIT -> isFeasible ? 402 : 472;
             case CANCELLED -> isFeasible ? 403 : 471;
-            case CUT_OFF -> 404;
+            case CUT_OFF -> isFeasible ? 406 : 475;
             case STALLED -> 500;
             case EVALUATION_ERROR -> 501;
             case TOO_LARGE -> 502;

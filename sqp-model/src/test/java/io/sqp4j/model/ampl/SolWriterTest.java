@@ -62,7 +62,8 @@ class SolWriterTest {
     @CsvSource({
         "ITERATION_LIMIT, 1e-7, 400", "ITERATION_LIMIT, 2e-7, 473", "EVALUATION_LIMIT, 0, 401",
                 "EVALUATION_LIMIT, 1, 479",
-        "TIME_LIMIT, 0, 402", "TIME_LIMIT, NaN, 472", "CANCELLED, 0, 403", "CANCELLED, 1, 471"
+        "TIME_LIMIT, 0, 402", "TIME_LIMIT, NaN, 472", "CANCELLED, 0, 403", "CANCELLED, 1, 471",
+        "CUT_OFF, 0, 406", "CUT_OFF, 1, 475"
     })
     void theCodeOfALimitSaysWhetherThePointIsFeasible(Status status, double infeasibility, int code)
             throws IOException {
