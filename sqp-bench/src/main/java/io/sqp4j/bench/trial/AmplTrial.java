@@ -4,6 +4,7 @@ import io.sqp4j.Problem;
 import io.sqp4j.bench.results.Measurement;
 import io.sqp4j.bench.results.Outcome;
 import io.sqp4j.bench.results.Units;
+import io.sqp4j.model.ampl.SolFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.OptionalInt;
@@ -55,7 +56,7 @@ final class AmplTrial implements Trial {
         int rows = problem.constraintCount();
         SolFile sol;
         try {
-            sol = SolFile.read(process.solution(), problem.variableCount(), rows);
+            sol = SolFile.read(process.solution(), problem);
         } catch (IOException damage) {
             return unsolved(Outcome.FAILED, "its .sol file cannot be read: " + damage.getMessage());
         }

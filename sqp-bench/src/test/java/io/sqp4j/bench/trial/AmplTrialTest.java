@@ -6,12 +6,9 @@ import io.sqp4j.bench.results.Outcome;
 import io.sqp4j.model.Model;
 import io.sqp4j.model.ampl.NlFile;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
@@ -19,7 +16,6 @@ import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** Scripts stand for solvers of min x² with x ≥ 3, whose multiplier is 6. */
 @DisabledOnOs(OS.WINDOWS)
@@ -61,37 +57,15 @@ class AmplTrialTest {
             ok;;Options;3;1;1;0;1;1;1;1;0;4;objno 0 100        | FAILED | code 100
             gave up;;Options;3;1;1;0;1;1;1;1;6;3;objno 0 400   | FAILED | code 400: gave up
             no;;Options;3;1;1;0;1;0;1;0;objno 0 500            | FAILED | no point
-            ok;;Options;3;1;1;0;1;1;2;2;6;3;3;objno 0 0        | FAILED | it has 2 variables
-            ok;;Options;3;1;1;0;1;1;1;2000000000;6             | FAILED | cut short
-            ok;;Options;3;1;1;0;1;1;1;1;6;3,0                  | FAILED | malformed
-            ''                                                 | FAILED | cut short
+            ok;;Options;3;1;1;0;1;1;2;2;6;3;3;objno 0 0        | FAILED | number of variables is 2
+            ok;;Options;3;1;1;0;1;1;1;2000000000;6             | FAILED | needs 1 or none
+            ok;;Options;3;1;1;0;1;1;1;1;6;3,0                  | FAILED | found "3,0"
+            ''                                                 | FAILED | empty
             """)
     void judgesTheAnswerAndNotTheClaim(String lines, Outcome outcome, String detail) throws IOException {
         Sample sample = answer(lines.replace(";", "\r\n").getBytes(StandardCharsets.UTF_8));
         assertThat(sample.outcome()).as(sample.detail()).isEqualTo(outcome);
         assertThat(sample.detail()).contains(detail);
-    }
-
-    @ParameterizedTest
-    @ValueSource(booleans = {false, true})
-    void readsTheBinaryForm(boolean hasTolerance) throws IOException {
-        ByteBuffer file = ByteBuffer.allocate(200).order(ByteOrder.LITTLE_ENDIAN);
-        for (String text : List.of("binary", "ok", "", "Options" + "\0".repeat(32))) {
-            file.putInt(text.length())
-                    .put(text.getBytes(StandardCharsets.UTF_8))
-                    .putInt(text.length());
-        }
-        if (hasTolerance) {
-            int optionsLength = file.getInt(file.position() - Integer.BYTES);
-            file.position(file.position() - Integer.BYTES).putDouble(1e-8).putInt(optionsLength);
-        }
-        file.putInt(8).putDouble(6).putInt(8).putInt(8).putDouble(3).putInt(8);
-        int values = file.position();
-        file.putInt(8).putInt(0).putInt(200).putInt(8);
-        assertThat(answer(Arrays.copyOf(file.array(), values)).outcome()).isEqualTo(Outcome.SOLVED);
-        assertThat(answer(Arrays.copyOf(file.array(), file.position())).detail())
-                .isEqualTo("code 200: ok");
-        assertThat(answer(Arrays.copyOf(file.array(), values - 1)).detail()).contains("cut short");
     }
 
     @Test

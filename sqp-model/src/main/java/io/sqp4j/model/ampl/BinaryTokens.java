@@ -3,6 +3,7 @@ package io.sqp4j.model.ampl;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 
 /**
  * The binary forms: keys are bytes, and a name is its length and then its bytes. In form b, integers have four bytes. Form
@@ -15,7 +16,16 @@ final class BinaryTokens extends Tokens {
 
     /** Continues where the text of the header ends. */
     BinaryTokens(Tokens header, char form, ByteOrder order) {
-        super(header.file, header.bytes, header.position);
+        this(header.file, header.bytes, header.position, form, order);
+    }
+
+    /** Reads a .sol file, which has only form b. */
+    BinaryTokens(Path file, byte[] bytes, ByteOrder order) {
+        this(file, bytes, 0, 'b', order);
+    }
+
+    private BinaryTokens(Path file, byte[] bytes, int position, char form, ByteOrder order) {
+        super(file, bytes, position);
         buffer = ByteBuffer.wrap(bytes).order(order);
         shortOperators = form != 'b';
         longIntegers = form == 'h';
@@ -49,8 +59,13 @@ final class BinaryTokens extends Tokens {
     }
 
     @Override
+    double anyReal(String what) throws NlFormatException {
+        return buffer.getDouble(take(Double.BYTES, what));
+    }
+
+    @Override
     double real(String what) throws NlFormatException {
-        double value = buffer.getDouble(take(Double.BYTES, what));
+        double value = anyReal(what);
         if (Double.isNaN(value)) {
             throw error(what + " is NaN");
         }

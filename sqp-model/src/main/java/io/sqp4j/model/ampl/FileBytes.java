@@ -33,8 +33,13 @@ final class FileBytes {
     private FileBytes() {}
 
     static byte[] load(Path file) throws IOException {
+        return decode(loadUndecoded(file));
+    }
+
+    /** For a file whose binary form would pass for UTF-16. */
+    static byte[] loadUndecoded(Path file) throws IOException {
         if (Files.isDirectory(file)) {
-            throw new NlFormatException(file, "this is a folder, not a .nl file");
+            throw new NlFormatException(file, "this is a folder, not a file");
         }
         if (Files.size(file) > SizeLimits.FILE_BYTES) {
             throw tooLarge(file);
@@ -47,7 +52,7 @@ final class FileBytes {
         if (bytes.length > SizeLimits.FILE_BYTES) {
             throw tooLarge(file);
         }
-        return decode(startsWith(bytes, 0x1f, 0x8b) ? unpack(file, bytes) : bytes);
+        return startsWith(bytes, 0x1f, 0x8b) ? unpack(file, bytes) : bytes;
     }
 
     /** Loads only the start, of a file of any size. */
@@ -112,7 +117,7 @@ final class FileBytes {
         return new GZIPInputStream(new ByteArrayInputStream(packed), BUFFER_BYTES);
     }
 
-    private static byte[] decode(byte[] bytes) {
+    static byte[] decode(byte[] bytes) {
         if (startsWith(bytes, 0xef, 0xbb, 0xbf)) {
             return Arrays.copyOfRange(bytes, 3, bytes.length);
         }

@@ -7,7 +7,7 @@ final class Outline {
     private static final int MOST_OPTIONS = 9;
 
     /** As the second option, says that a tolerance follows the options, here and in the .sol file. */
-    private static final int TOLERANCE_FOLLOWS = 3;
+    static final int TOLERANCE_FOLLOWS = 3;
 
     /** No line has more numbers that we use. */
     private static final int LINE_WIDTH = 6;

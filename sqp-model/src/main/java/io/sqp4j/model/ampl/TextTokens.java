@@ -55,7 +55,18 @@ final class TextTokens extends Tokens {
 
     @Override
     double real(String what) throws NlFormatException {
+        return number(what, takeWord(what));
+    }
+
+    @Override
+    double anyReal(String what) throws NlFormatException {
         int start = takeWord(what);
+        // C libraries write NaN, -nan or -nan(ind).
+        int first = bytes[start] == '-' ? start + 1 : start;
+        return word(first).regionMatches(true, 0, "nan", 0, 3) ? Double.NaN : number(what, start);
+    }
+
+    private double number(String what, int start) throws NlFormatException {
         long whole = wholeNumber(start);
         if (whole != NOT_WHOLE) {
             return (double) whole;

@@ -2,7 +2,7 @@ package io.sqp4j.model.ampl;
 
 import java.nio.file.Path;
 
-/** The items of a .nl file, which are the same in its text and binary forms. Each "what" names an item for errors. */
+/** The items of a .nl or .sol file, which are the same in its text and binary forms. Each "what" names an item for errors. */
 abstract class Tokens {
     final Path file;
     final byte[] bytes;
@@ -29,6 +29,9 @@ abstract class Tokens {
 
     /** Reads a number that is not NaN. */
     abstract double real(String what) throws NlFormatException;
+
+    /** Reads a number that may be NaN, as a failed solver's are. */
+    abstract double anyReal(String what) throws NlFormatException;
 
     /** Reads the constant that follows the key n, s or l. */
     abstract double constant(char key) throws NlFormatException;
