@@ -1,26 +1,17 @@
 package io.sqp4j.cli;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonFactoryBuilder;
+import static io.sqp4j.cli.JsonLine.writeNumber;
+
 import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.StreamWriteFeature;
-import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import io.sqp4j.Option;
 import io.sqp4j.Result;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.io.UncheckedIOException;
 import java.util.Map;
 import java.util.Objects;
 
-/** The report for scripts: one line of JSON for each model, in ASCII, so that it is valid in every locale. */
+/** The report for scripts: one line of JSON for each model. */
 final class JsonReport implements Report {
-    private final JsonFactory factory = new JsonFactoryBuilder()
-            .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
-            .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
-            .disable(StreamWriteFeature.FLUSH_PASSED_TO_STREAM)
-            .build();
-
     private final PrintWriter out;
     private final boolean withSolution;
 
@@ -31,17 +22,12 @@ final class JsonReport implements Report {
 
     @Override
     public void end(Outcome outcome) {
-        try (JsonGenerator json = factory.createGenerator(out)) {
-            json.writeStartObject();
+        JsonLine.print(out, json -> {
             writeCommonFields(json, outcome);
             if (outcome.solve() != null) {
                 writeDetails(json, outcome.solve());
             }
-            json.writeEndObject();
-        } catch (IOException impossible) {
-            throw new UncheckedIOException("a PrintWriter keeps its failures to itself", impossible);
-        }
-        out.print('\n');
+        });
     }
 
     private static void writeCommonFields(JsonGenerator json, Outcome outcome) throws IOException {
@@ -153,15 +139,6 @@ final class JsonReport implements Report {
             json.writeEndObject();
         }
         json.writeEndArray();
-    }
-
-    /** JSON has no NaN or infinity, so these are null. */
-    private static void writeNumber(JsonGenerator json, String field, double value) throws IOException {
-        if (Double.isFinite(value)) {
-            json.writeNumberField(field, value);
-        } else {
-            json.writeNullField(field);
-        }
     }
 
     private static String fieldName(Enum<?> constant) {

@@ -19,7 +19,6 @@ import org.jspecify.annotations.Nullable;
 record ModelRunner(
         Solver solver, @Nullable Destination destination, Report report, Terminal terminal, Cancellation cancellation) {
     private static final double NANOSECONDS_PER_SECOND = 1e9;
-    private static final long BYTES_PER_MEGABYTE = 1 << 20;
 
     /** A shorter time is not worth making another solver for. */
     private static final double NEGLIGIBLE_SECONDS = 0.01;
@@ -52,7 +51,7 @@ record ModelRunner(
         } catch (BackendException failure) {
             return Outcome.failed(model, Status.ERROR, place + failure.getMessage());
         } catch (OutOfMemoryError exhausted) {
-            return Outcome.failed(model, Status.TOO_LARGE, place + outOfMemory(exhausted));
+            return Outcome.failed(model, Status.TOO_LARGE, place + Text.outOfMemory(exhausted));
         } catch (RuntimeException | StackOverflowError | LinkageError | AssertionError bug) {
             StackTraceElement[] frames = bug.getStackTrace();
             String origin = frames.length == 0 ? "" : " at " + frames[0];
@@ -144,11 +143,5 @@ record ModelRunner(
 
     static double seconds(long nanoseconds) {
         return nanoseconds / NANOSECONDS_PER_SECOND;
-    }
-
-    private static String outOfMemory(OutOfMemoryError exhausted) {
-        long megabytes = Runtime.getRuntime().maxMemory() / BYTES_PER_MEGABYTE;
-        return "out of memory (" + exhausted.getMessage() + ") with a heap of " + megabytes
-                + " MB; allow more, as in JAVA_OPTS=-Xmx" + 2 * megabytes + "m";
     }
 }

@@ -18,18 +18,19 @@ import picocli.CommandLine.UnmatchedArgumentException;
         customSynopsis = {
             "sqp solve [--json] [--time-limit SECONDS] [--sol-dir DIR]",
             "                 [-o KEY=VALUE]... MODEL.nl[.gz]...",
+            "       sqp check [--json] [-o KEY=VALUE]... MODEL.nl ANSWER.sol",
             "       sqp STUB[.nl] -AMPL [key=value]...    as AMPL, Pyomo and JuMP call it",
             "       sqp -oFILE.sol MODEL.nl               as CasADi calls it",
             "       sqp backends | options | -= | -v | --help"
         },
         footer = {
             "%n'sqp COMMAND --help' lists a command's flags.",
-            "Exit codes: 0 all solved, 1 some not, 2 bad usage or input."
+            "Exit codes: 0 all solved or passed, 1 some not, 2 bad usage or input."
         },
-        subcommands = {SolveCommand.class, BackendsCommand.class, OptionsCommand.class},
+        subcommands = {SolveCommand.class, CheckCommand.class, BackendsCommand.class, OptionsCommand.class},
         versionProvider = SqpCommand.Version.class)
 final class SqpCommand {
-    static final List<String> COMMANDS = List.of("solve", "backends", "options");
+    static final List<String> COMMANDS = List.of("solve", "check", "backends", "options");
 
     @Option(
             names = {"-h", "--help"},

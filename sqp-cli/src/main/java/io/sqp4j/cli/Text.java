@@ -16,6 +16,8 @@ final class Text {
 
     private static final int MOST_PLAIN_EXPONENT = 8;
 
+    private static final long BYTES_PER_MEGABYTE = 1 << 20;
+
     private Text() {}
 
     /** Replaces control characters, so that a name from a file cannot break a line or drive the terminal. */
@@ -71,6 +73,12 @@ final class Text {
             return refusal.getReason();
         }
         return failure.getMessage() != null ? failure.getMessage() : failure.toString();
+    }
+
+    static String outOfMemory(OutOfMemoryError exhausted) {
+        long megabytes = Runtime.getRuntime().maxMemory() / BYTES_PER_MEGABYTE;
+        return "out of memory (" + exhausted.getMessage() + ") with a heap of " + megabytes
+                + " MB; allow more, as in JAVA_OPTS=-Xmx" + 2 * megabytes + "m";
     }
 
     private static String nonFinite(double value) {

@@ -23,7 +23,7 @@ final class TextReport implements Report {
 
     private static final int VALUE_DIGITS = 9;
     private static final int ROUGH_DIGITS = 3;
-    private static final String INDENT = "  ";
+    static final String INDENT = "  ";
 
     private final PrintWriter out;
     private final boolean showIterations;
@@ -135,11 +135,11 @@ final class TextReport implements Report {
         return methods.toString();
     }
 
-    private static String full(double value) {
+    static String full(double value) {
         return Text.number(value, VALUE_DIGITS);
     }
 
-    private static String rough(double value) {
+    static String rough(double value) {
         return Text.number(value, ROUGH_DIGITS);
     }
 }
