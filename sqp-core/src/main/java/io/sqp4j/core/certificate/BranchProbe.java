@@ -1,4 +1,6 @@
 package io.sqp4j.core.certificate;
+
+import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
 import io.sqp4j.core.qp.QuadraticProgram.Goal;
 
 import io.sqp4j.core.linalg.matrix.Vectors;
@@ -37,12 +39,14 @@ final class BranchProbe {
     private final Iterate iterate;
     private final Subproblems subproblems;
     private final Bounds bounds;
-    private final boolean hasKinks;
+    private final int ownVariables;
+private final boolean hasKinks;
     private @Nullable Step step;
     private double leastGain;
 
-    BranchProbe(Evaluator evaluator, Iterate iterate, Subproblems subproblems) {
-        this.evaluator = evaluator;
+    BranchProbe(Evaluator evaluator, Iterate iterate, Subproblems subproblems, int ownVariables) {
+this.ownVariables = ownVariables;
+this.evaluator = evaluator;
         this.iterate = iterate;
         this.subproblems = subproblems;
         bounds = evaluator.bounds;
@@ -57,17 +61,45 @@ final class BranchProbe {
                 return true;
 }
 }
-return evaluator.missing != null && fallsTowardsBounds();
+return leavesApex() || (evaluator.missing != null && fallsTowardsBounds());
 }
 
-/** Does the same along negative curvature. At the apex of a norm there is some just if no subgradient balances the rest. */
+/** Does the same along negative curvature. */
     boolean leavesSaddle(double gain) {
         leastGain = gain;
         Step found = solve(subproblems.model.ofObjective(LENGTH, true, Goal.NEGATIVE_CURVATURE));
         return found != null && found.curvature < 0 && isLowerAlong(found.direction().clone(), 0, found.curvature);
     }
 
-    /** Differences that are longer than the way to a bound are blind to a pole on it. */
+    /**
+ * A smooth form writes the entries of a norm as s v, and H is [w, yᵀ; y, wI] in s and v, for the norm's weight w and the entries'
+ * multipliers y. Those are a subgradient if ‖y‖ ≤ w. Otherwise the Schur complement of v is negative, and shows the way down.
+ */
+private boolean leavesApex() {
+int order = evaluator.structure.variableCount;
+if (ownVariables == order || evaluator.structure.hasLinearConstraintsOnly) {
+return false;
+}
+SymmetricMatrix hessian = subproblems.trueCurvature(false);
+SparseRows lower = hessian.lower;
+double[] removed = new double[order];
+for (int v = ownVariables; v < order; v++) {
+for (int k = lower.rowStart[v]; k < lower.rowStart[v + 1] - 1 && hessian.diagonal(v) > 0; k++) {
+removed[lower.column[k]] += lower.values[k] * lower.values[k] / hessian.diagonal(v);
+}
+}
+double[] direction = new double[order];
+for (int j = ownVariables; j < order; j++) {
+boolean isAtApex = Math.abs(iterate.current().x[j]) < LENGTH * size(j);
+direction[j] = isAtApex && hessian.diagonal(j) > 0 && removed[j] > (1 + VANISHING) * hessian.diagonal(j) ? size(j) : 0;
+for (int k = lower.rowStart[j]; k < lower.rowStart[j + 1] - 1 && hessian.diagonal(j) > 0; k++) {
+direction[j] -= lower.values[k] * direction[lower.column[k]] / hessian.diagonal(j);
+}
+}
+return isLowerAlong(direction, 0, hessian.curvature(direction));
+}
+
+/** Differences that are longer than the way to a bound are blind to a pole on it. */
 private boolean fallsTowardsBounds() {
 double[] x = iterate.current().x;
 Point trial = iterate.trial();
@@ -148,15 +180,21 @@ private boolean samplesAcross(int side) {
         if (!evaluator.everything(sample)) {
             return false;
         }
-        double[] curvatures = new double[sample.x.length];
-        Arrays.setAll(curvatures, j -> sample.gradient[j] * size(j));
-        double steepest = Vectors.maxAbs(curvatures);
-        Arrays.setAll(curvatures, j -> size(j) > 0 ? steepest / (LENGTH * size(j) * size(j)) : 1);
-        Step found = steepest > 0 ? solve(subproblems.model.ofDescentWith(sample, curvatures)) : null;
-        return found != null && isLowerAlong(found.direction().clone(), found.slope, 0);
+        double steepest = 0;
+for (int j = 0; j < sample.x.length; j++) {
+steepest = Math.max(steepest, Math.abs(sample.gradient[j]) * size(j));
+}
+Step found = steepest > 0 ? solve(subproblems.model.ofDescentWith(sample, metric(steepest / LENGTH))) : null;
+return found != null && isLowerAlong(found.direction().clone(), found.slope, 0);
     }
 
-    private boolean isLowerAlong(double[] direction, double slope, double curvature) {
+    private double[] metric(double weight) {
+double[] curvatures = new double[evaluator.structure.variableCount];
+Arrays.setAll(curvatures, j -> size(j) > 0 ? weight / (size(j) * size(j)) : 1);
+return curvatures;
+}
+
+private boolean isLowerAlong(double[] direction, double slope, double curvature) {
         Point trial = iterate.trial();
         double length = 1;
         for (int move = 0; move < MOST_MOVES; move++, length *= FRACTION) {
@@ -177,7 +215,7 @@ private boolean samplesAcross(int side) {
             if (trial.infeasibility <= evaluator.tolerances.feasibility()) {
                 return true;
             }
-            Step correction = corrections < MOST_CORRECTIONS ? solve(subproblems.model.ofCorrection(trial)) : null;
+            Step correction = corrections < MOST_CORRECTIONS ? solve(subproblems.model.ofCorrection(trial, metric(1))) : null;
             if (correction == null) {
                 return false;
             }

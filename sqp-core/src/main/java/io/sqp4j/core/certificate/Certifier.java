@@ -25,7 +25,10 @@ public final class Certifier {
     /** A variable or a row objects if it has this fraction of the largest share in the gap. */
     private static final double NOTABLE_SHARE = 0.01;
 
-    private final Evaluator evaluator;
+    /** Solvers relax a bound of 1e-6 by a hundredth of itself. */
+private static final double OF_BOUND = 0.02;
+
+private final Evaluator evaluator;
     private final Iterate iterate;
     private final RowTest rows;
     private final Gap gap;
@@ -75,16 +78,16 @@ return !isLimited ? ruling : ruling.limitedByNoise(atWorst != Verdict.REFUSED);
 }
 
     /**
- * Returns the refusal of a point, given in the user's units, that is outside its bounds by more than reduced accuracy allows, or by enough to
- * change the objective; otherwise null. The iterate is that point, moved inside.
+ * Returns the refusal of a point, given in the user's units, that is outside its bounds by more than reduced accuracy allows, or by much of
+ * a small bound; otherwise null. The iterate is that point, moved inside.
  */
 public @Nullable Ruling judgeBounds(double[] x) {
-gap.measureLinearly(iterate.current(), iterate.multipliers());
 List<Fault> faults = new ArrayList<>();
 for (int j = 0; j < x.length; j++) {
-double unit = evaluator.scaling.variables[j];
-double excess = Math.abs(x[j] - iterate.current().x[j] * unit);
-if (excess > evaluator.tolerances.reducedFeasibility() + Math.ulp(x[j]) || Math.abs(iterate.current().gradient[j]) * excess / unit > gap.allowedNearly() + evaluator.tolerances.optimality / evaluator.scaling.objective()) {
+double inside = iterate.current().x[j] * evaluator.scaling.variables[j];
+double excess = Math.abs(x[j] - inside);
+double size = Math.max(Math.abs(inside), evaluator.tolerances.optimality);
+if (excess > Math.min(evaluator.tolerances.reducedFeasibility(), inside == 0 ? 1 : OF_BOUND * size) + Math.ulp(x[j])) {
 faults.add(new Fault(Kind.BOUND, j, evaluator.structure.problem.variableName(j), excess, ""));
             }
         }

@@ -44,6 +44,12 @@ private static final double MOST_NOISE = 1e-3;
 /** The rounding of f alone leaves a difference an error of up to this fraction of f, over its variable's size. */
 private static final double ROUNDED_DIFFERENCE = 1e-9;
 
+/** Over a move that gains this many times the noise, the curvature that noise feigns cannot hide the gain. */
+private static final double BEYOND_NOISE = 10;
+
+/** An objective is near 0 below this fraction of the tolerance, in the user's units. */
+private static final double NEAR_ZERO = 0.1;
+
 /** The share of each variable, and then of each row, in the gap that was last measured. */
     final double[] shares;
 
@@ -91,21 +97,22 @@ private double negligibleError = Double.POSITIVE_INFINITY;
      * variation. An f on its way to 0 stops counting at the tolerance itself.
      */
     double allowed() {
-        return tolerated(evaluator.tolerances.optimality) + roundOff;
+        return tolerated() + roundOff;
     }
 
-    /** At reduced accuracy it stops counting at the root of that, and a valley that falls for ever may be left once it has less than the tolerance squared to give. */
-    double allowedNearly() {
-        return REDUCED_GAP * tolerated(Math.sqrt(evaluator.tolerances.optimality)) + leastObjective()
-                + REDUCED_ROUND_OFF * (roundOff + evaluator.objectiveNoise());
-    }
+/** At reduced accuracy, an f that is itself near 0 may have as much to give as an interior-point method leaves. */
+double allowedNearly() {
+double nearZero = NEAR_ZERO * evaluator.tolerances.optimality / evaluator.scaling.objective();
+double atZero = Math.abs(point.objective) <= nearZero ? Math.min(nearZero, REDUCED_GAP * evaluator.tolerances.optimality * variation) : 0;
+return REDUCED_GAP * tolerated() + atZero + leastObjective() + REDUCED_ROUND_OFF * (roundOff + evaluator.objectiveNoise());
+}
 
     private double leastObjective() {
 return evaluator.tolerances.optimality * evaluator.tolerances.optimality / evaluator.scaling.objective();
 }
 
-private double tolerated(double leastCounted) {
-double size = Math.max(Math.abs(point.objective), leastCounted / evaluator.scaling.objective());
+private double tolerated() {
+double size = Math.max(Math.abs(point.objective), evaluator.tolerances.optimality / evaluator.scaling.objective());
 return evaluator.tolerances.optimality * Math.min(variation, size);
 }
 
@@ -184,7 +191,7 @@ return Verdict.OPTIMAL;
 return value <= allowedNearly() && noise <= MOST_NOISE * variation + rounding ? Verdict.REDUCED_ACCURACY : Verdict.REFUSED;
 }
 
-/** Curvature that comes from differences proves nothing if those were longer than a move that would gain what is allowed. */
+/** Curvature that comes from differences proves nothing if those were longer than a move that gains some times what is allowed. */
 private SymmetricMatrix curvature() {
 if (evaluator.structure.hasHessian && subproblems.hessian.kind() == Option.Hessian.EXACT) {
 return subproblems.trueCurvature(false);
@@ -193,7 +200,7 @@ double[] longest = bounds.lengths.longestSteps;
 double usual = evaluator.missing == null ? Differences.FORWARD_STEP : evaluator.missing.hessianStep();
 boolean isShorter = false;
 for (int j = 0; j < variables; j++) {
-longest[j] = shares[j] > 0 ? (allowed() + evaluator.objectiveNoise()) / Math.abs(dual.values[j]) : Double.POSITIVE_INFINITY;
+longest[j] = shares[j] > 0 ? BEYOND_NOISE * (allowed() + evaluator.objectiveNoise()) / Math.abs(dual.values[j]) : Double.POSITIVE_INFINITY;
 isShorter |= longest[j] < usual * bounds.lengths.of(j, point.x[j]);
 }
 try {

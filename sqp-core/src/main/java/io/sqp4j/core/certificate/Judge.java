@@ -58,7 +58,7 @@ private final BranchProbe branches;
         divergence = new Divergence(evaluator, iterate);
         safeguard = new MultiplierSafeguard(firstOrder, evaluator.trace);
         probe = new FlatnessProbe(evaluator, iterate, subproblems.model, subproblems.solver);
-branches = new BranchProbe(evaluator, iterate, subproblems);
+branches = new BranchProbe(evaluator, iterate, subproblems, original == null ? evaluator.structure.variableCount : original.variableCount());
     }
 
     /** Forgets every measure of earlier points, for a new attempt or a new scale. */
@@ -159,7 +159,7 @@ if (!ruling.passed()) {
 boolean isNoisy = ruling.isLimitedByNoise() || firstOrder.isNoisy();
 return Objects.requireNonNullElse(isNoisy ? diagnose() : null, ruling.isLimitedByNoise() ? Ending.LOST_IN_NOISE : Ending.refused(ruling));
 }
-if (ruling.isLimitedByNoise() || firstOrder.residuals().uncertainty() > evaluator.tolerances.optimality) {
+if (ruling.isLimitedByNoise() || (!scales.isOverruled() && firstOrder.residuals().uncertainty() > evaluator.tolerances.optimality)) {
 return Ending.LIMITED_BY_NOISE;
 }
 boolean isFirstOrder = firstOrder.residuals().error() <= evaluator.tolerances.optimality;

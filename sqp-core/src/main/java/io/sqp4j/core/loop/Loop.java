@@ -436,7 +436,7 @@ if (kind == Kind.UNDEFINED) {
 
     /** Gives a point that no step can leave the best multipliers, and the benefit of its noise. */
 private boolean isMinimumWithinNoise() {
-if (!judge.certifier.rowsHoldNearly()) {
+if ((evaluator.missing != null && !evaluator.missing.isVerified()) || !judge.certifier.rowsHoldNearly()) {
 return false;
 }
 position.adoptIfBetter(subproblems.step.solution);

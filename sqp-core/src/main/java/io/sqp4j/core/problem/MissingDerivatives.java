@@ -123,7 +123,7 @@ return new Differences(new Coloring(layout.newMatrix()), function, bounds.length
     /** A variable far from 0 whose differences had to be shortened takes its length from them, and no longer from its value. */
 private void followFeatures(int j, double x, double step) {
 double unit = 1 / callbacks.scaling.variables[j];
-if (step > 0 && step < Differences.CENTRAL_STEP && lengths.extent(j, x) > FAR * unit) {
+if (step > 0 && step < Differences.CENTRAL_STEP && lengths.of(j, x) > FAR * unit) {
 lengths.atOrigin[j] = Math.max(unit, STEPS_IN_FEATURE * step * lengths.of(j, x));
 lengths.origin[j] = x;
 }

@@ -215,7 +215,7 @@ class VerdictsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {2, 10, 200})
+    @ValueSource(ints = {2, 3, 5, 10, 30, 200})
     void aWarmSolveLeavesTheApexOfANorm(int n) {
         Variable[] x = model.variables("x", n);
         Parameter pull = model.parameter("pull", 0.5);
