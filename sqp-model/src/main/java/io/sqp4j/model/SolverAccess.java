@@ -95,7 +95,7 @@ final class SolverAccess implements ModelAccess {
     }
 
     @Override
-    public Problem form(double @Nullable [] start) {
+    public Problem form(double @Nullable [] start, boolean isLocal) {
         Tape tape = model.kinkedTape;
         if (tape == null) {
             return problem;
@@ -110,12 +110,13 @@ final class SolverAccess implements ModelAccess {
             treatments = Positions.treatments(tape, values, model.maximize, lower, upper);
             treatedSettings = settings;
         }
-        if (Arrays.stream(treatments).allMatch(Treatment.KEEP::equals)) {
-            return problem;
-        }
-        if (form == null || smooth == null || !Arrays.equals(form.treatments, treatments)) {
-            SmoothForm latest = model.formFor(tape, treatments);
-            smooth = latest.compiled.newProblem();
+        Treatment[] chosen = isLocal ? Positions.withKinksAt(tape, values, treatments) : treatments;
+if (Arrays.stream(chosen).allMatch(Treatment.KEEP::equals)) {
+return problem;
+}
+if (form == null || smooth == null || !Arrays.equals(form.treatments, chosen)) {
+SmoothForm latest = model.formFor(tape, chosen);
+smooth = latest.compiled.newProblem();
             form = latest;
         }
         smooth.follow(problem, form.extend(x, values, true));

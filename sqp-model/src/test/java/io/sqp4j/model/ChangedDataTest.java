@@ -71,7 +71,7 @@ class ChangedDataTest {
         double[] objectives = new double[2];
         for (int round = 0; round < 2; round++) {
             datum.set(round);
-            Problem form = claim(access).form(null);
+            Problem form = claim(access).form(null, false);
             assertThat(form.variableCount()).isEqualTo(2);
             objectives[round] = form.objective(new double[2]);
             calls.set(0);
@@ -86,10 +86,10 @@ class ChangedDataTest {
     void aChangeOfSignMovesAKinkOutOfItsConvexPosition() {
         model.minimize(reader.apply(model.parameter("p", 1)).times(abs(x)));
         ModelAccess access = access();
-        assertThat(claim(access).form(null).variableCount()).isEqualTo(2);
+        assertThat(claim(access).form(null, false).variableCount()).isEqualTo(2);
         access.release();
         datum.set(-2);
-        assertThat(claim(access).form(null).variableCount()).isEqualTo(1);
+        assertThat(claim(access).form(null, false).variableCount()).isEqualTo(1);
     }
 
     @Test

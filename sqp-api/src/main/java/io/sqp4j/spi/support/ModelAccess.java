@@ -41,8 +41,10 @@ public interface ModelAccess {
      * structure is the same.
      *
      * @param start the point that a form is to start from, or null for the problem's own start
-     */
-    Problem form(double @Nullable [] start);
+ * @param isLocal whether to lift the kinks that the start lies on as well, whatever their position. Such a form is only a
+ *     relaxation, and its answer counts only if its functions there are the problem's
+ */
+Problem form(double @Nullable [] start, boolean isLocal);
 
     /**
      * Returns a point of the problem as a point of the latest smooth form, with the hidden variables on their kinks.

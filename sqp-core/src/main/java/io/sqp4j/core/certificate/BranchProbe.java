@@ -73,7 +73,7 @@ return leavesApex() || (evaluator.missing != null && fallsTowardsBounds());
 
     /**
  * A smooth form writes the entries of a norm as s v, and H is [w, yᵀ; y, wI] in s and v, for the norm's weight w and the entries'
- * multipliers y. Those are a subgradient if ‖y‖ ≤ w. Otherwise the Schur complement of v is negative, and shows the way down.
+ * multipliers y. Those are a subgradient if ‖y‖ ≤ w. Otherwise v = -s y / ‖y‖ leads down.
  */
 private boolean leavesApex() {
 int order = evaluator.structure.variableCount;
@@ -82,18 +82,20 @@ return false;
 }
 SymmetricMatrix hessian = subproblems.trueCurvature(false);
 SparseRows lower = hessian.lower;
-double[] removed = new double[order];
+double[] units = evaluator.scaling.variables;
+double[] squares = new double[order];
 for (int v = ownVariables; v < order; v++) {
-for (int k = lower.rowStart[v]; k < lower.rowStart[v + 1] - 1 && hessian.diagonal(v) > 0; k++) {
-removed[lower.column[k]] += lower.values[k] * lower.values[k] / hessian.diagonal(v);
+for (int k = lower.rowStart[v]; k < lower.rowStart[v + 1] - 1; k++) {
+squares[lower.column[k]] += Math.pow(lower.values[k] * units[lower.column[k]] / units[v], 2);
 }
 }
 double[] direction = new double[order];
 for (int j = ownVariables; j < order; j++) {
 boolean isAtApex = Math.abs(iterate.current().x[j]) < LENGTH * size(j);
-direction[j] = isAtApex && hessian.diagonal(j) > 0 && removed[j] > (1 + VANISHING) * hessian.diagonal(j) ? size(j) : 0;
-for (int k = lower.rowStart[j]; k < lower.rowStart[j + 1] - 1 && hessian.diagonal(j) > 0; k++) {
-direction[j] -= lower.values[k] * direction[lower.column[k]] / hessian.diagonal(j);
+direction[j] = isAtApex && Math.sqrt(squares[j]) > (1 + VANISHING) * Math.abs(hessian.diagonal(j)) ? size(j) : 0;
+for (int k = lower.rowStart[j]; k < lower.rowStart[j + 1] - 1; k++) {
+int s = lower.column[k];
+direction[j] -= direction[s] == 0 ? 0 : direction[s] * lower.values[k] * Math.pow(units[s] / units[j], 2) / Math.sqrt(squares[s]);
 }
 }
 return isLowerAlong(direction, 0, hessian.curvature(direction));

@@ -142,12 +142,17 @@ return gap.multipliers;
         return gap.step[variable];
     }
 
-    /** Returns the gap that the last ruling allowed. */
+    /** Returns whether round-off made up nearly all that the last ruling allowed. */
+public boolean restsOnRoundOff() {
+return gap.restsOnRoundOff();
+}
+
+/** Returns the gap that the last ruling allowed. */
     public double lastAllowedGap() {
         return gap.allowed();
     }
 
-    /** Takes the rows from the user's functions, and returns how much their objective differs from the form's. */
+    /** Takes the rows from the user's functions, and returns how much their Lagrangian differs from the form's. */
     private double evaluateOriginal(Problem problem, Point point) {
         Scaling scaling = evaluator.scaling;
         double[] x = Arrays.copyOf(point.x, problem.variableCount());
@@ -161,7 +166,11 @@ return gap.multipliers;
                 i -> i < own.length
                         ? own[i] / scaling.rows[i]
                         : Vectors.clamp(0, bounds.rowLower[i], bounds.rowUpper[i]));
-        return Math.max(0, evaluator.structure.sign * problem.objective(x) / scaling.objective() - point.objective);
+        double difference = Math.abs(evaluator.structure.sign * problem.objective(x) / scaling.objective() - point.objective);
+for (int i = 0; i < own.length; i++) {
+difference += Math.abs(iterate.multipliers()[i] * (values[i] - point.constraints[i]));
+}
+return difference;
     }
 
     private List<Fault> violations() {

@@ -107,7 +107,11 @@ double atZero = Math.abs(point.objective) <= nearZero ? Math.min(nearZero, REDUC
 return REDUCED_GAP * tolerated() + atZero + leastObjective() + REDUCED_ROUND_OFF * (roundOff + evaluator.objectiveNoise());
 }
 
-    private double leastObjective() {
+    boolean restsOnRoundOff() {
+return roundOff > REDUCED_GAP * tolerated();
+}
+
+private double leastObjective() {
 return evaluator.tolerances.optimality * evaluator.tolerances.optimality / evaluator.scaling.objective();
 }
 

@@ -78,7 +78,7 @@ hasUsersDerivatives = structure.problem.capability(ModelAccess.class).map(ModelA
         }
         for (int function = rowValues.length; blamesNoise && function >= 0 && order.length > 0; function--) {
             double deviation = noise.deviations[function];
-            if (deviation * FAR_FROM_FEASIBLE > point.violation && deviation > HARMFUL_NOISE
+            if (deviation * FAR_FROM_FEASIBLE > point.violation && deviation > NOISE_MARGIN * roundOffOf(point, function) + Math.ulp(1 / unitOf(function)) && deviation > HARMFUL_NOISE
                             * Math.max(1, Math.min(Math.abs(valueAt(point, function)), terms(point, function)))) {
                 return Ending.noise(
                         nameOf(function),

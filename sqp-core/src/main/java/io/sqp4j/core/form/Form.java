@@ -50,7 +50,12 @@ public final class Form {
         return lifter == null ? null : lifter.owner();
     }
 
-    /** Returns whether a workspace for another form serves this one. */
+    /** Returns whether the problem that the loop solves is a model that still has kinks. */
+public boolean hasKinks() {
+return problem.capability(ModelAccess.class).map(ModelAccess::hasKinks).orElse(false);
+}
+
+/** Returns whether a workspace for another form serves this one. */
     public boolean isSameAs(Form other) {
         return problem == other.problem && (squares == null) == (other.squares == null);
     }

@@ -382,6 +382,10 @@ return certify();
             return Ending.DRIFTED;
         }
         Ruling ruling = judge.certifier.judge();
+// The barrier pushes away from bounds along any flat direction, until the objective is all cancellation.
+if (opener == methods.barrier() && opener != null && judge.divergence.hidesViolations() && judge.certifier.restsOnRoundOff()) {
+return Ending.DRIFTED;
+}
 if (ruling.passed() && judge.isAbove(ceiling)) {
             return Ending.WORSE_THAN_START;
         }

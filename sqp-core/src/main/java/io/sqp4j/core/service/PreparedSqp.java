@@ -1,5 +1,7 @@
 package io.sqp4j.core.service;
 
+import io.sqp4j.core.run.Rule;
+
 import io.sqp4j.InvalidProblemException;
 import io.sqp4j.Listener;
 import io.sqp4j.Options;
@@ -53,6 +55,8 @@ final class PreparedSqp implements PreparedProblem {
     private @Nullable Assembly parts;
 
     private @Nullable Sensitivities sensitivities;
+/** Where the last solve stalled on kinks, if it went on in a form that lifts them. */
+private double @Nullable [] stalledAt;
 
     /** What stopped the preparing, and the time that it took. The next solve reports them as its own. */
     private @Nullable SolveAborted unreportedStop;
@@ -100,7 +104,11 @@ final class PreparedSqp implements PreparedProblem {
         Result result = null;
         try {
             statistics.events.solveBegins();
-            result = solve(request, options.with(request.limits()));
+            long began = System.nanoTime() - unreportedNanos;
+unreportedNanos = 0;
+statistics.start(began);
+stalledAt = null;
+result = beyondKinks(solve(request, request, began), request, began);
         } finally {
             statistics.events.solveEnds(form.variables, form.constraints, isWarm, request.label(), result);
             leave();
@@ -169,13 +177,28 @@ final class PreparedSqp implements PreparedProblem {
         }
     }
 
-    private Result solve(SolveRequest request, Options limits) {
-        long began = System.nanoTime() - unreportedNanos;
-        unreportedNanos = 0;
-        statistics.start(began);
-        while (true) {
-            updateForm(request.point().orElse(null));
-            // Only the first solve reports a time limit, or one that is shorter than preparing would never let it be
+    /** Goes on from a kink that the form has kept. The first result stands unless that finds a solution. */
+private Result beyondKinks(Result first, SolveRequest request, long began) {
+if (first.status() != Status.STALLED || request.effort() == Effort.NONE || !form.hasKinks()) {
+return first;
+}
+double[] x = first.point();
+if (forms.around(x).isSameAs(form) || !statistics.trace.uses(Rule.LOCAL_LIFTING)) {
+return first;
+}
+stalledAt = x;
+Result second = solve(request.withEffort(Effort.LITTLE), SolveRequest.cold(x), began);
+boolean isBetter = second.status().isSolved();
+lastStatus = isBetter ? lastStatus : null;
+return isBetter || second.status() == Status.CANCELLED ? second : first;
+}
+
+/** Solves as a request asks, but from the start of another. */
+private Result solve(SolveRequest request, SolveRequest start, long began) {
+Options limits = options.with(request.limits());
+while (true) {
+            updateForm(start.point().orElse(null));
+// Only the first solve reports a time limit, or one that is shorter than preparing would never let it be
             // solved.
             if (parts == null && (unreportedStop == null || unreportedStop.status() != Status.TIME_LIMIT)) {
                 prepare(began, Double.POSITIVE_INFINITY);
@@ -186,13 +209,13 @@ final class PreparedSqp implements PreparedProblem {
                 unreportedStop = null;
                 return SqpResult.unprepared(stop, startOf(request), limits, statistics);
             }
-            boolean hasNoStart = request.isWarm() && request.warmStart().isEmpty() && !canResume();
+            boolean hasNoStart = start.isWarm() && start.warmStart().isEmpty() && !canResume();
             lastStatus = null;
             if (sensitivities != null) {
                 sensitivities.forgetSolution();
             }
             budget.start(began, limits);
-            Ending ending = assembly.search.solve(request, hasNoStart ? SolveRequest.cold() : form.lift(request));
+            Ending ending = assembly.search.solve(request, hasNoStart ? SolveRequest.cold() : form.lift(start));
             if (forms.vouchesFor(form, assembly.search.end())) {
                 Result result = resultOf(ending, assembly, request);
                 lastStatus = result.status();
@@ -225,7 +248,7 @@ final class PreparedSqp implements PreparedProblem {
     }
 
     private void updateForm(double @Nullable [] start) {
-        Form latest = forms.current(start);
+        Form latest = stalledAt == null ? forms.current(start) : forms.around(stalledAt);
         if (!latest.isSameAs(form)) {
             discardParts();
             form = latest;
