@@ -44,9 +44,9 @@ public interface Certificate {
             DESCENT,
             /** A constraint has a Lagrange multiplier, but is not at the bound that it belongs to. */
             COMPLEMENTARITY,
-/** Noise in the functions, or the error of finite differences, exceeds the tolerance. It has no index. */
-NOISE
-}
+            /** Noise in the functions, or the error of finite differences, exceeds the tolerance. It has no index. */
+            NOISE
+        }
 
         Kind kind();
 

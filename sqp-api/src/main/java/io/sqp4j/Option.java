@@ -132,24 +132,33 @@ public final class Option<T> {
             "Most threads that one solve uses in large factorisations and models. 0 is one for each processor; 1 starts none.");
 
     /**
- * How near a solution an optimal result is: its {@link Certificate#gap()} is at most this fraction of the objective, beyond
- * round-off. The solve also aims at this for {@link Result#stationarity()} and {@link Result#complementarity()}.
- */
-public static final Option<Double> TOLERANCE = declare("tolerance", ValueType.fraction(), 1e-6,
-"Largest gap to the objective of the solution nearby at an optimal point, as a fraction of the objective.");
+     * How near a solution an optimal result is: its {@link Certificate#gap()} is at most this fraction of the objective, beyond
+     * round-off. The solve also aims at this for {@link Result#stationarity()} and {@link Result#complementarity()}.
+     */
+    public static final Option<Double> TOLERANCE = declare(
+            "tolerance",
+            ValueType.fraction(),
+            1e-6,
+            "Largest gap to the objective of the solution nearby at an optimal point, as a fraction of the objective.");
 
-/** How far an optimal result may violate a constraint, in the constraint's own units, beyond the round-off of its terms. */
-public static final Option<Double> FEASIBILITY_TOLERANCE = declare("feasibility-tolerance", ValueType.fraction(), 1e-7,
-"Largest violation of a constraint at an optimal point, in its own units, beyond the round-off of its terms.");
+    /** How far an optimal result may violate a constraint, in the constraint's own units, beyond the round-off of its terms. */
+    public static final Option<Double> FEASIBILITY_TOLERANCE = declare(
+            "feasibility-tolerance",
+            ValueType.fraction(),
+            1e-7,
+            "Largest violation of a constraint at an optimal point, in its own units, beyond the round-off of its terms.");
 
-/**
- * The largest error in a value that finite differences are taken of: a residual, an objective or a nonlinear constraint. For
- * output with three decimals it is 0.0005. Noise is measured in any case, but only once shorter differences have failed.
- */
-public static final Option<Double> NOISE = declare("noise", ValueType.finiteFromZero(), 0.0,
-"Largest error in a value of a callback that has no derivatives. With 0 the solver measures it when it needs to.");
+    /**
+     * The largest error in a value that finite differences are taken of: a residual, an objective or a nonlinear constraint. For
+     * output with three decimals it is 0.0005. Noise is measured in any case, but only once shorter differences have failed.
+     */
+    public static final Option<Double> NOISE = declare(
+            "noise",
+            ValueType.finiteFromZero(),
+            0.0,
+            "Largest error in a value of a callback that has no derivatives. With 0 the solver measures it when it needs to.");
 
-/** The most major iterations. */
+    /** The most major iterations. */
     public static final Option<Integer> MAX_ITERATIONS =
             declare("max-iterations", ValueType.wholeNumber(0), 10_000, "Most major iterations.");
 

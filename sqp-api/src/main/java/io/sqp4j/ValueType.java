@@ -69,11 +69,11 @@ interface ValueType<T> {
 
     static ValueType<Double> positiveUpTo(double most, String rule) {
         return new NumberRange(Double.MIN_VALUE, most, rule);
-}
+    }
 
-static ValueType<Double> finiteFromZero() {
-return new NumberRange(0, Double.MAX_VALUE, "a finite number from 0");
-}
+    static ValueType<Double> finiteFromZero() {
+        return new NumberRange(0, Double.MAX_VALUE, "a finite number from 0");
+    }
 
     /** One word, from a set that is known only at run time. */
     record Name(String rule) implements ValueType<String> {

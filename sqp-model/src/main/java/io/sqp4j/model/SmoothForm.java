@@ -6,6 +6,7 @@ import io.sqp4j.model.smoothing.Epigraph;
 import io.sqp4j.model.smoothing.Treatment;
 import io.sqp4j.model.tape.Tape;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntToDoubleFunction;
 
 /** A model with some of its kinks lifted, as a model whose first variables and constraints are its own. Immutable. */
@@ -45,5 +46,9 @@ final class SmoothForm {
         double[] extended = Arrays.copyOf(x, x.length + hidden.length);
         System.arraycopy(hidden, 0, extended, x.length, hidden.length);
         return extended;
+    }
+
+    List<int[]> norms() {
+        return epigraph.norms();
     }
 }

@@ -11,6 +11,7 @@ import io.sqp4j.spi.support.ModelAccess;
 import io.sqp4j.spi.support.SumOfSquares;
 import io.sqp4j.spi.support.Workers;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
@@ -111,12 +112,12 @@ final class SolverAccess implements ModelAccess {
             treatedSettings = settings;
         }
         Treatment[] chosen = isLocal ? Positions.withKinksAt(tape, values, treatments) : treatments;
-if (Arrays.stream(chosen).allMatch(Treatment.KEEP::equals)) {
-return problem;
-}
-if (form == null || smooth == null || !Arrays.equals(form.treatments, chosen)) {
-SmoothForm latest = model.formFor(tape, chosen);
-smooth = latest.compiled.newProblem();
+        if (Arrays.stream(chosen).allMatch(Treatment.KEEP::equals)) {
+            return problem;
+        }
+        if (form == null || smooth == null || !Arrays.equals(form.treatments, chosen)) {
+            SmoothForm latest = model.formFor(tape, chosen);
+            smooth = latest.compiled.newProblem();
             form = latest;
         }
         smooth.follow(problem, form.extend(x, values, true));
@@ -129,6 +130,11 @@ smooth = latest.compiled.newProblem();
         double[] inside = insideBounds(x);
         return Objects.requireNonNull(form)
                 .extend(inside, valuesAt(Objects.requireNonNull(model.kinkedTape), inside), isStart);
+    }
+
+    @Override
+    public List<int[]> norms() {
+        return Objects.requireNonNull(form).norms();
     }
 
     @Override

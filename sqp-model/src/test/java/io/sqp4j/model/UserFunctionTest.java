@@ -70,16 +70,16 @@ class UserFunctionTest {
         }
     }
 
-@Test
-void theSolverIsToldOfGradientsThatTheUserWrote() {
-assertThat(mayBeBlamed(around(BARE::apply, 1))).isFalse();
-assertThat(mayBeBlamed(around(WITH_GRADIENT::apply, 400))).isTrue();
-Expression unused = EXACT.apply(x, x, x);
-model.minimize(x.squared());
-assertThat(mayBeBlamed(model.compile())).isFalse();
-model.subjectTo(unused.atMost(1));
-assertThat(mayBeBlamed(model.compile())).isTrue();
-}
+    @Test
+    void theSolverIsToldOfGradientsThatTheUserWrote() {
+        assertThat(mayBeBlamed(around(BARE::apply, 1))).isFalse();
+        assertThat(mayBeBlamed(around(WITH_GRADIENT::apply, 400))).isTrue();
+        Expression unused = EXACT.apply(x, x, x);
+        model.minimize(x.squared());
+        assertThat(mayBeBlamed(model.compile())).isFalse();
+        model.subjectTo(unused.atMost(1));
+        assertThat(mayBeBlamed(model.compile())).isTrue();
+    }
 
     @Test
     void differencesTurnAtTheEdgeOfTheDomainAndFollowTheTypicalSize() {

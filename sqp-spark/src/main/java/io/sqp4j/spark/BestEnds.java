@@ -1,7 +1,6 @@
 package io.sqp4j.spark;
 
 import io.sqp4j.Problem;
-
 import io.sqp4j.core.service.batch.Shortlist;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,6 +1,7 @@
 package io.sqp4j.spi.support;
 
 import io.sqp4j.Problem;
+import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -41,10 +42,10 @@ public interface ModelAccess {
      * structure is the same.
      *
      * @param start the point that a form is to start from, or null for the problem's own start
- * @param isLocal whether to lift the kinks that the start lies on as well, whatever their position. Such a form is only a
- *     relaxation, and its answer counts only if its functions there are the problem's
- */
-Problem form(double @Nullable [] start, boolean isLocal);
+     * @param isLocal whether to lift the kinks that the start lies on as well, whatever their position. Such a form is only a
+     *     relaxation, and its answer counts only if its functions there are the problem's
+     */
+    Problem form(double @Nullable [] start, boolean isLocal);
 
     /**
      * Returns a point of the problem as a point of the latest smooth form, with the hidden variables on their kinks.
@@ -52,6 +53,9 @@ Problem form(double @Nullable [] start, boolean isLocal);
      * @param isStart whether to keep off the apex of a norm, which is a stationary point of the form
      */
     double[] lift(double[] x, boolean isStart);
+
+    /** Returns, for each norm that the latest smooth form writes as s v, the index of s and the end of the entries of v after it. */
+    List<int[]> norms();
 
     /** Returns the structure of the problem's own objective if that is a sum of squares, and otherwise null. */
     @Nullable

@@ -69,7 +69,7 @@ public final class Assembly {
         subproblems = new Subproblems(evaluator, iterate, hessian, system, step);
         budgetCheck.run();
         scales = new ScaleEstimator(evaluator, subproblems.model);
-        judge = new Judge(evaluator, iterate, subproblems, scales, form.original());
+        judge = new Judge(evaluator, iterate, subproblems, scales, form.lifting());
         BarrierUse barrier = MethodChoice.barrierUse(given, options, structure);
         methods = new ChosenMethods(options, evaluator, iterate, subproblems, judge, fit, barrier);
         budgetCheck.run();

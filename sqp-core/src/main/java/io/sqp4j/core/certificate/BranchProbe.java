@@ -1,21 +1,22 @@
 package io.sqp4j.core.certificate;
 
-import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
-import io.sqp4j.core.qp.QuadraticProgram.Goal;
-
-import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.linalg.matrix.SparseRows;
+import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
+import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Bounds;
-import io.sqp4j.core.problem.Point;
-import io.sqp4j.core.problem.Iterate;
-import io.sqp4j.spi.support.ModelAccess;
-import java.util.BitSet;
-import java.util.Arrays;
-import io.sqp4j.core.qp.QuadraticProgram;
-import io.sqp4j.core.step.Subproblems;
-import org.jspecify.annotations.Nullable;
-import io.sqp4j.core.step.Step;
 import io.sqp4j.core.problem.Evaluator;
+import io.sqp4j.core.problem.Iterate;
+import io.sqp4j.core.problem.Point;
+import io.sqp4j.core.qp.QuadraticProgram;
+import io.sqp4j.core.qp.QuadraticProgram.Goal;
+import io.sqp4j.core.step.Step;
+import io.sqp4j.core.step.Subproblems;
+import io.sqp4j.spi.support.ModelAccess;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Looks for a way down that the derivatives at a first-order point cannot show, because several smooth pieces meet there: at a
@@ -32,6 +33,8 @@ final class BranchProbe {
 
     private static final int MOST_MOVES = 4;
     private static final int MOST_CORRECTIONS = 4;
+    /** The error of the subgradients falls as the inverse of their number. */
+    private static final int MOST_SUBGRADIENTS = 40;
     /** Factors whose product is within the usual tolerance can both be this large, relatively. */
     private static final double VANISHING = 1e-3;
 
@@ -39,18 +42,23 @@ final class BranchProbe {
     private final Iterate iterate;
     private final Subproblems subproblems;
     private final Bounds bounds;
-    private final int ownVariables;
-private final boolean hasKinks;
+    private final @Nullable Lifting lifting;
+    private final boolean hasKinks;
     private @Nullable Step step;
     private double leastGain;
 
-    BranchProbe(Evaluator evaluator, Iterate iterate, Subproblems subproblems, int ownVariables) {
-this.ownVariables = ownVariables;
-this.evaluator = evaluator;
+    BranchProbe(Evaluator evaluator, Iterate iterate, Subproblems subproblems, @Nullable Lifting lifting) {
+        this.lifting = lifting;
+        this.evaluator = evaluator;
         this.iterate = iterate;
         this.subproblems = subproblems;
         bounds = evaluator.bounds;
-        hasKinks = evaluator.structure.problem.capability(ModelAccess.class).map(ModelAccess::hasKinks).orElse(false);
+        hasKinks = evaluator
+                .structure
+                .problem
+                .capability(ModelAccess.class)
+                .map(ModelAccess::hasKinks)
+                .orElse(false);
     }
 
     /** Returns whether a piece has a point that is lower by some gain. It is then the trial point, with its derivatives. */
@@ -59,58 +67,97 @@ this.evaluator = evaluator;
         for (int side = 1; side >= -1; side -= 2) {
             if ((samplesBranch(residuals, side) && descends()) || (hasKinks && samplesAcross(side) && descends())) {
                 return true;
-}
-}
-return leavesApex() || (evaluator.missing != null && fallsTowardsBounds());
-}
+            }
+        }
+        return (lifting != null && leavesApex(lifting)) || (evaluator.missing != null && fallsTowardsBounds());
+    }
 
-/** Does the same along negative curvature. */
+    /** Does the same along negative curvature. */
     boolean leavesSaddle(double gain) {
         leastGain = gain;
         Step found = solve(subproblems.model.ofObjective(LENGTH, true, Goal.NEGATIVE_CURVATURE));
-        return found != null && found.curvature < 0 && isLowerAlong(found.direction().clone(), 0, found.curvature);
+        return found != null
+                && found.curvature < 0
+                && isLowerAlong(found.direction().clone(), 0, found.curvature);
     }
 
     /**
- * A smooth form writes the entries of a norm as s v, and H is [w, yᵀ; y, wI] in s and v, for the norm's weight w and the entries'
- * multipliers y. Those are a subgradient if ‖y‖ ≤ w. Otherwise v = -s y / ‖y‖ leads down.
- */
-private boolean leavesApex() {
-int order = evaluator.structure.variableCount;
-if (ownVariables == order || evaluator.structure.hasLinearConstraintsOnly) {
-return false;
-}
-SymmetricMatrix hessian = subproblems.trueCurvature(false);
-SparseRows lower = hessian.lower;
-double[] units = evaluator.scaling.variables;
-double[] squares = new double[order];
-for (int v = ownVariables; v < order; v++) {
-for (int k = lower.rowStart[v]; k < lower.rowStart[v + 1] - 1; k++) {
-squares[lower.column[k]] += Math.pow(lower.values[k] * units[lower.column[k]] / units[v], 2);
-}
-}
-double[] direction = new double[order];
-for (int j = ownVariables; j < order; j++) {
-boolean isAtApex = Math.abs(iterate.current().x[j]) < LENGTH * size(j);
-direction[j] = isAtApex && Math.sqrt(squares[j]) > (1 + VANISHING) * Math.abs(hessian.diagonal(j)) ? size(j) : 0;
-for (int k = lower.rowStart[j]; k < lower.rowStart[j + 1] - 1; k++) {
-int s = lower.column[k];
-direction[j] -= direction[s] == 0 ? 0 : direction[s] * lower.values[k] * Math.pow(units[s] / units[j], 2) / Math.sqrt(squares[s]);
-}
-}
-return isLowerAlong(direction, 0, hessian.curvature(direction));
-}
+     * A smooth form writes the entries of a norm as s v, and H is [w, yᵀ; y, wI] in s and v, for the norm's weight w and the entries'
+     * multipliers y. If ‖y‖ ≤ w at each apex, those are subgradients, and there is nothing to look for. Otherwise other multipliers
+     * may be. So the subgradients u move towards the descent that they leave (Frank and Wolfe, 1956), until none is left or it is real.
+     */
+    private boolean leavesApex(Lifting form) {
+        double[] x = iterate.current().x;
+        double[] units = evaluator.scaling.variables;
+        double[] subgradients = new double[x.length];
+        List<int[]> atApex = new ArrayList<>();
+        boolean isProved = true;
+        for (int[] norm : form.norms()) {
+            int s = norm[0];
+            if (Math.abs(x[s]) < LENGTH * size(s)) {
+                atApex.add(norm);
+                SymmetricMatrix hessian = subproblems.trueCurvature(false);
+                for (int v = s + 1; v < norm[1]; v++) {
+                    int place = hessian.lower.find(v, s);
+                    subgradients[v] = place < 0 ? 0 : -hessian.lower.values[place] * units[s] / units[v];
+                }
+                double weight = (1 + VANISHING) * Math.max(0, hessian.diagonal(s));
+                isProved &= intoUnitBall(subgradients, norm, weight) <= weight;
+            }
+        }
+        for (int round = 0; !isProved && round < MOST_SUBGRADIENTS; round++) {
+            Point sample = iterate.trial();
+            Vectors.copy(x, sample.x);
+            for (int[] norm : atApex) {
+                for (int j = norm[0]; j < norm[1]; j++) {
+                    sample.x[j] = VANISHING * (j == norm[0] ? 1 : subgradients[j]) / units[j];
+                }
+            }
+            Step found = descentWith(sample, atApex);
+            if (found == null || -FRACTION * found.slope <= leastGain) {
+                return false;
+            }
+            double[] entries = found.direction().clone();
+            if (isLowerAlong(entries, found.slope, 0)) {
+                return true;
+            }
+            evaluator.scaling.unscalePoint(entries);
+            for (int[] norm : atApex) {
+                double share = intoUnitBall(entries, norm, 0) > 0 ? 2.0 / (round + 3) : 0;
+                for (int v = norm[0] + 1; v < norm[1]; v++) {
+                    subgradients[v] += share * (entries[v] - subgradients[v]);
+                }
+            }
+        }
+        return false;
+    }
 
-/** Differences that are longer than the way to a bound are blind to a pole on it. */
-private boolean fallsTowardsBounds() {
-double[] x = iterate.current().x;
-Point trial = iterate.trial();
-Arrays.setAll(trial.x, j -> isVanishing(j) ? nearestBound(j) + ACROSS * (x[j] - nearestBound(j)) : x[j]);
-return !Arrays.equals(trial.x, x) && evaluator.objective(trial) && trial.objective < iterate.current().objective - leastGain / FRACTION
-&& evaluator.constraints(trial) && trial.infeasibility <= iterate.current().infeasibility && evaluator.derivatives(trial);
-}
+    /** Divides a norm's entries by their length, or by a weight if that is larger, and returns the length. */
+    private static double intoUnitBall(double[] vector, int[] norm, double weight) {
+        double length = 0;
+        for (int v = norm[0] + 1; v < norm[1]; v++) {
+            length = Math.hypot(length, vector[v]);
+        }
+        for (int v = norm[0] + 1; v < norm[1] && length > 0; v++) {
+            vector[v] /= Math.max(length, weight);
+        }
+        return length;
+    }
 
-private boolean samplesAcross(int side) {
+    /** Differences that are longer than the way to a bound are blind to a pole on it. */
+    private boolean fallsTowardsBounds() {
+        double[] x = iterate.current().x;
+        Point trial = iterate.trial();
+        Arrays.setAll(trial.x, j -> isVanishing(j) ? nearestBound(j) + ACROSS * (x[j] - nearestBound(j)) : x[j]);
+        return !Arrays.equals(trial.x, x)
+                && evaluator.objective(trial)
+                && trial.objective < iterate.current().objective - leastGain / FRACTION
+                && evaluator.constraints(trial)
+                && trial.infeasibility <= iterate.current().infeasibility
+                && evaluator.derivatives(trial);
+    }
+
+    private boolean samplesAcross(int side) {
         double[] x = iterate.current().x;
         double[] sample = iterate.trial().x;
         for (int j = 0; j < x.length; j++) {
@@ -164,7 +211,9 @@ private boolean samplesAcross(int side) {
 
     private double nearestBound(int j) {
         double x = iterate.current().x[j];
-        return x - bounds.variableLower[j] <= bounds.variableUpper[j] - x ? bounds.variableLower[j] : bounds.variableUpper[j];
+        return x - bounds.variableLower[j] <= bounds.variableUpper[j] - x
+                ? bounds.variableLower[j]
+                : bounds.variableUpper[j];
     }
 
     private double offBound(int j) {
@@ -178,25 +227,35 @@ private boolean samplesAcross(int side) {
     }
 
     private boolean descends() {
-        Point sample = iterate.trial();
+        Step found = descentWith(iterate.trial(), List.of());
+        return found != null && isLowerAlong(found.direction().clone(), found.slope, 0);
+    }
+
+    /** Returns the steepest descent with a sample's derivatives. In a norm beside its apex it is s v that has the usual size. */
+    private @Nullable Step descentWith(Point sample, List<int[]> atApex) {
         if (!evaluator.everything(sample)) {
-            return false;
+            return null;
         }
         double steepest = 0;
-for (int j = 0; j < sample.x.length; j++) {
-steepest = Math.max(steepest, Math.abs(sample.gradient[j]) * size(j));
-}
-Step found = steepest > 0 ? solve(subproblems.model.ofDescentWith(sample, metric(steepest / LENGTH))) : null;
-return found != null && isLowerAlong(found.direction().clone(), found.slope, 0);
+        for (int j = 0; j < sample.x.length; j++) {
+            steepest = Math.max(steepest, Math.abs(sample.gradient[j]) * size(j));
+        }
+        double[] curvatures = metric(steepest / LENGTH);
+        for (int[] norm : atApex) {
+            for (int v = norm[0] + 1; v < norm[1]; v++) {
+                curvatures[v] *= VANISHING * VANISHING;
+            }
+        }
+        return steepest > 0 ? solve(subproblems.model.ofDescentWith(sample, curvatures)) : null;
     }
 
     private double[] metric(double weight) {
-double[] curvatures = new double[evaluator.structure.variableCount];
-Arrays.setAll(curvatures, j -> size(j) > 0 ? weight / (size(j) * size(j)) : 1);
-return curvatures;
-}
+        double[] curvatures = new double[evaluator.structure.variableCount];
+        Arrays.setAll(curvatures, j -> size(j) > 0 ? weight / (size(j) * size(j)) : 1);
+        return curvatures;
+    }
 
-private boolean isLowerAlong(double[] direction, double slope, double curvature) {
+    private boolean isLowerAlong(double[] direction, double slope, double curvature) {
         Point trial = iterate.trial();
         double length = 1;
         for (int move = 0; move < MOST_MOVES; move++, length *= FRACTION) {
@@ -205,6 +264,14 @@ private boolean isLowerAlong(double[] direction, double slope, double curvature)
                 return false;
             }
             bounds.move(iterate.current().x, length, direction, trial.x);
+            if (lifting != null && curvature == 0) {
+                evaluator.scaling.unscalePoint(trial.x);
+                Vectors.copy(
+                        lifting.onKinks()
+                                .apply(Arrays.copyOf(trial.x, lifting.original().variableCount())),
+                        trial.x);
+                evaluator.scaling.scalePoint(trial.x);
+            }
             if (returnsToRows(trial) && trial.objective < iterate.current().objective - wanted) {
                 return true;
             }
@@ -217,7 +284,8 @@ private boolean isLowerAlong(double[] direction, double slope, double curvature)
             if (trial.infeasibility <= evaluator.tolerances.feasibility()) {
                 return true;
             }
-            Step correction = corrections < MOST_CORRECTIONS ? solve(subproblems.model.ofCorrection(trial, metric(1))) : null;
+            Step correction =
+                    corrections < MOST_CORRECTIONS ? solve(subproblems.model.ofCorrection(trial, metric(1))) : null;
             if (correction == null) {
                 return false;
             }

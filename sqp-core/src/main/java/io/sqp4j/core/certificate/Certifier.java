@@ -26,9 +26,9 @@ public final class Certifier {
     private static final double NOTABLE_SHARE = 0.01;
 
     /** Solvers relax a bound of 1e-6 by a hundredth of itself. */
-private static final double OF_BOUND = 0.02;
+    private static final double OF_BOUND = 0.02;
 
-private final Evaluator evaluator;
+    private final Evaluator evaluator;
     private final Iterate iterate;
     private final RowTest rows;
     private final Gap gap;
@@ -68,27 +68,30 @@ private final Evaluator evaluator;
                 ? Verdict.OPTIMAL
                 : rows.holdsNearly() && whole <= gap.allowedNearly() ? Verdict.REDUCED_ACCURACY : Verdict.REFUSED;
         Ruling ruling = new Ruling(verdict, whole * evaluator.scaling.objective(), List.copyOf(objections));
-if (!ruling.passed() || (evaluator.missing == null && evaluator.objectiveNoise() == 0)) {
-return ruling;
-}
-// No verdict by differences is better than their error.
-Verdict atWorst = gap.judgeDespiteErrors(point, iterate.multipliers());
-boolean isLimited = atWorst.compareTo(verdict) > 0 || (atWorst != Verdict.OPTIMAL && evaluator.objectiveNoise() > gap.allowed());
-return !isLimited ? ruling : ruling.limitedByNoise(atWorst != Verdict.REFUSED);
-}
+        if (!ruling.passed() || (evaluator.missing == null && evaluator.objectiveNoise() == 0)) {
+            return ruling;
+        }
+        // No verdict by differences is better than their error.
+        Verdict atWorst = gap.judgeDespiteErrors(point, iterate.multipliers());
+        boolean isLimited = atWorst.compareTo(verdict) > 0
+                || (atWorst != Verdict.OPTIMAL && evaluator.objectiveNoise() > gap.allowed());
+        return !isLimited ? ruling : ruling.limitedByNoise(atWorst != Verdict.REFUSED);
+    }
 
     /**
- * Returns the refusal of a point, given in the user's units, that is outside its bounds by more than reduced accuracy allows, or by much of
- * a small bound; otherwise null. The iterate is that point, moved inside.
- */
-public @Nullable Ruling judgeBounds(double[] x) {
-List<Fault> faults = new ArrayList<>();
-for (int j = 0; j < x.length; j++) {
-double inside = iterate.current().x[j] * evaluator.scaling.variables[j];
-double excess = Math.abs(x[j] - inside);
-double size = Math.max(Math.abs(inside), evaluator.tolerances.optimality);
-if (excess > Math.min(evaluator.tolerances.reducedFeasibility(), inside == 0 ? 1 : OF_BOUND * size) + Math.ulp(x[j])) {
-faults.add(new Fault(Kind.BOUND, j, evaluator.structure.problem.variableName(j), excess, ""));
+     * Returns the refusal of a point, given in the user's units, that is outside its bounds by more than reduced accuracy allows, or by much of
+     * a small bound; otherwise null. The iterate is that point, moved inside.
+     */
+    public @Nullable Ruling judgeBounds(double[] x) {
+        List<Fault> faults = new ArrayList<>();
+        for (int j = 0; j < x.length; j++) {
+            double inside = iterate.current().x[j] * evaluator.scaling.variables[j];
+            double excess = Math.abs(x[j] - inside);
+            double size = Math.max(Math.abs(inside), evaluator.tolerances.optimality);
+            if (excess
+                    > Math.min(evaluator.tolerances.reducedFeasibility(), inside == 0 ? 1 : OF_BOUND * size)
+                            + Math.ulp(x[j])) {
+                faults.add(new Fault(Kind.BOUND, j, evaluator.structure.problem.variableName(j), excess, ""));
             }
         }
         return faults.isEmpty() ? null : Ruling.refusing(faults);
@@ -111,14 +114,12 @@ faults.add(new Fault(Kind.BOUND, j, evaluator.structure.problem.variableName(j),
     }
 
     /** Returns whether the iterate's rows are no obstacle to reduced accuracy. */
-public boolean rowsHoldNearly() {
-rows.measure(iterate.current(), iterate.current().constraints);
-return rows.holdsNearly();
-}
+    public boolean rowsHoldNearly() {
+        rows.measure(iterate.current(), iterate.current().constraints);
+        return rows.holdsNearly();
+    }
 
-
-
-/** Returns the gap that a solution may have at the iterate, or a little less, in working units. */
+    /** Returns the gap that a solution may have at the iterate, or a little less, in working units. */
     public double allowedGap() {
         gap.measureLinearly(iterate.current(), iterate.multipliers());
         return gap.allowed();
@@ -133,21 +134,21 @@ return rows.holdsNearly();
     }
 
     /** Returns the multipliers that the last ruling rested on, which Newton's step may have corrected. */
-public double[] multipliers() {
-return gap.multipliers;
-}
+    public double[] multipliers() {
+        return gap.multipliers;
+    }
 
-/** Returns Newton's step of the last ruling, or zero if that needed none. */
+    /** Returns Newton's step of the last ruling, or zero if that needed none. */
     public double step(int variable) {
         return gap.step[variable];
     }
 
     /** Returns whether round-off made up nearly all that the last ruling allowed. */
-public boolean restsOnRoundOff() {
-return gap.restsOnRoundOff();
-}
+    public boolean restsOnRoundOff() {
+        return gap.restsOnRoundOff();
+    }
 
-/** Returns the gap that the last ruling allowed. */
+    /** Returns the gap that the last ruling allowed. */
     public double lastAllowedGap() {
         return gap.allowed();
     }
@@ -166,11 +167,12 @@ return gap.restsOnRoundOff();
                 i -> i < own.length
                         ? own[i] / scaling.rows[i]
                         : Vectors.clamp(0, bounds.rowLower[i], bounds.rowUpper[i]));
-        double difference = Math.abs(evaluator.structure.sign * problem.objective(x) / scaling.objective() - point.objective);
-for (int i = 0; i < own.length; i++) {
-difference += Math.abs(iterate.multipliers()[i] * (values[i] - point.constraints[i]));
-}
-return difference;
+        double difference =
+                Math.abs(evaluator.structure.sign * problem.objective(x) / scaling.objective() - point.objective);
+        for (int i = 0; i < own.length; i++) {
+            difference += Math.abs(iterate.multipliers()[i] * (values[i] - point.constraints[i]));
+        }
+        return difference;
     }
 
     private List<Fault> violations() {
@@ -209,11 +211,12 @@ return difference;
                                         Kind.COMPLEMENTARITY,
                                         row < own.constraintCount() ? row : -1,
                                         problem.constraintName(row),
-                                        amount, ""));
-}
-}
-// What is hidden is named only for want of anything else.
-List<Fault> named = faults.stream().filter(fault -> fault.index() >= 0).toList();
-return Ruling.worst(named.isEmpty() ? faults : named);
-}
+                                        amount,
+                                        ""));
+            }
+        }
+        // What is hidden is named only for want of anything else.
+        List<Fault> named = faults.stream().filter(fault -> fault.index() >= 0).toList();
+        return Ruling.worst(named.isEmpty() ? faults : named);
+    }
 }

@@ -59,12 +59,12 @@ public final class Divergence {
     /** Returns whether the point has gone so far that round-off could hide a violation, before any has been feasible. */
     public boolean hasDrifted() {
         return !hasBeenFeasible && hidesViolations();
-}
+    }
 
-/** Returns whether the rows' round-off has grown far beyond the tolerance, and beyond what it was at the start. */
-public boolean hidesViolations() {
-return evaluator.violation.largestError() > trustedError;
-}
+    /** Returns whether the rows' round-off has grown far beyond the tolerance, and beyond what it was at the start. */
+    public boolean hidesViolations() {
+        return evaluator.violation.largestError() > trustedError;
+    }
 
     /** Returns the point that the attempt began at. */
     public double[] start() {

@@ -13,8 +13,9 @@ public record Ending(Status status, String reason, boolean blamesProblem) {
     static final Ending OPTIMAL = new Ending(Status.OPTIMAL, "Found a locally optimal point.");
     public static final Ending REDUCED_ACCURACY = new Ending(
             Status.REDUCED_ACCURACY, "No further progress is possible, at a point that nearly meets the tolerances.");
-static final Ending LIMITED_BY_NOISE = new Ending(Status.REDUCED_ACCURACY,
-"The point is optimal as far as one can tell, but noise or the error of finite differences exceeds the tolerance.");
+    static final Ending LIMITED_BY_NOISE = new Ending(
+            Status.REDUCED_ACCURACY,
+            "The point is optimal as far as one can tell, but noise or the error of finite differences exceeds the tolerance.");
     static final Ending LOST_IN_NOISE = new Ending(
             Status.STALLED,
             "Finite differences are too inaccurate here to tell whether the point is a solution. Supply derivatives, or"
@@ -44,7 +45,6 @@ static final Ending LIMITED_BY_NOISE = new Ending(Status.REDUCED_ACCURACY,
     /** An attempt that the test for a plateau is to look at. That either goes on with it or explains it. */
     public static final Ending RUNNING_AWAY =
             new Ending(Status.STALLED, "The variables of the fit grow without gain.", true);
-
 
     public static final Ending CUT_OFF_BY_BOUND = new Ending(
             Status.CUT_OFF,

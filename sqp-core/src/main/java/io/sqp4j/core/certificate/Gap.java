@@ -1,9 +1,7 @@
 package io.sqp4j.core.certificate;
 
-import io.sqp4j.Option;
-import io.sqp4j.core.problem.differences.Differences;
 import io.sqp4j.Certificate.Verdict;
-
+import io.sqp4j.Option;
 import io.sqp4j.core.kkt.KktSystem;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
@@ -11,7 +9,7 @@ import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
-import io.sqp4j.core.problem.Tolerances;
+import io.sqp4j.core.problem.differences.Differences;
 import io.sqp4j.core.step.Subproblems;
 import java.util.Arrays;
 
@@ -26,7 +24,8 @@ final class Gap {
     private static final double ROUND_OFF = 4 * Math.ulp(1.0);
 
     /** Reduced accuracy allows the first multiple of the tolerance, and the second of the round-off and the noise. */
-private static final double REDUCED_GAP = 100;
+    private static final double REDUCED_GAP = 100;
+
     private static final double REDUCED_ROUND_OFF = 4;
 
     /** Fractions of each row of H to add to its diagonal, until the inertia is right. The last makes any H definite. */
@@ -39,18 +38,18 @@ private static final double REDUCED_GAP = 100;
     private static final int MOST_ROUNDS = 3;
 
     /** Noise of more than this fraction of the objective's variation leaves too little of a function to have a minimum. */
-private static final double MOST_NOISE = 1e-3;
+    private static final double MOST_NOISE = 1e-3;
 
-/** The rounding of f alone leaves a difference an error of up to this fraction of f, over its variable's size. */
-private static final double ROUNDED_DIFFERENCE = 1e-9;
+    /** The rounding of f alone leaves a difference an error of up to this fraction of f, over its variable's size. */
+    private static final double ROUNDED_DIFFERENCE = 1e-9;
 
-/** Over a move that gains this many times the noise, the curvature that noise feigns cannot hide the gain. */
-private static final double BEYOND_NOISE = 10;
+    /** Over a move that gains this many times the noise, the curvature that noise feigns cannot hide the gain. */
+    private static final double BEYOND_NOISE = 10;
 
-/** An objective is near 0 below this fraction of the tolerance, in the user's units. */
-private static final double NEAR_ZERO = 0.1;
+    /** An objective is near 0 below this fraction of the tolerance, in the user's units. */
+    private static final double NEAR_ZERO = 0.1;
 
-/** The share of each variable, and then of each row, in the gap that was last measured. */
+    /** The share of each variable, and then of each row, in the gap that was last measured. */
     final double[] shares;
 
     /** Newton's step, if the gap needed one. */
@@ -58,18 +57,18 @@ private static final double NEAR_ZERO = 0.1;
 
     final double[] multipliers;
 
-private final Evaluator evaluator;
+    private final Evaluator evaluator;
     private final Subproblems subproblems;
     private final Bounds bounds;
     private final DualResidual dual;
-    
+
     private final int variables;
 
     private Point point;
     private double value;
     private double steepest;
-/** The error of a difference excuses its residual if it is worth no more than this over its variable's size, and else adds to it. */
-private double negligibleError = Double.POSITIVE_INFINITY;
+    /** The error of a difference excuses its residual if it is worth no more than this over its variable's size, and else adds to it. */
+    private double negligibleError = Double.POSITIVE_INFINITY;
 
     /** What the objective's terms change by when each variable moves by its size, and when it moves by its round-off. */
     private double variation;
@@ -100,25 +99,31 @@ private double negligibleError = Double.POSITIVE_INFINITY;
         return tolerated() + roundOff;
     }
 
-/** At reduced accuracy, an f that is itself near 0 may have as much to give as an interior-point method leaves. */
-double allowedNearly() {
-double nearZero = NEAR_ZERO * evaluator.tolerances.optimality / evaluator.scaling.objective();
-double atZero = Math.abs(point.objective) <= nearZero ? Math.min(nearZero, REDUCED_GAP * evaluator.tolerances.optimality * variation) : 0;
-return REDUCED_GAP * tolerated() + atZero + leastObjective() + REDUCED_ROUND_OFF * (roundOff + evaluator.objectiveNoise());
-}
+    /** At reduced accuracy, an f that is itself near 0 may have as much to give as an interior-point method leaves. */
+    double allowedNearly() {
+        double nearZero = NEAR_ZERO * evaluator.tolerances.optimality / evaluator.scaling.objective();
+        double atZero = Math.abs(point.objective) <= nearZero
+                ? Math.min(nearZero, REDUCED_GAP * evaluator.tolerances.optimality * variation)
+                : 0;
+        return REDUCED_GAP * tolerated()
+                + atZero
+                + leastObjective()
+                + REDUCED_ROUND_OFF * (roundOff + evaluator.objectiveNoise());
+    }
 
     boolean restsOnRoundOff() {
-return roundOff > REDUCED_GAP * tolerated();
-}
+        return roundOff > REDUCED_GAP * tolerated();
+    }
 
-private double leastObjective() {
-return evaluator.tolerances.optimality * evaluator.tolerances.optimality / evaluator.scaling.objective();
-}
+    private double leastObjective() {
+        return evaluator.tolerances.optimality * evaluator.tolerances.optimality / evaluator.scaling.objective();
+    }
 
-private double tolerated() {
-double size = Math.max(Math.abs(point.objective), evaluator.tolerances.optimality / evaluator.scaling.objective());
-return evaluator.tolerances.optimality * Math.min(variation, size);
-}
+    private double tolerated() {
+        double size =
+                Math.max(Math.abs(point.objective), evaluator.tolerances.optimality / evaluator.scaling.objective());
+        return evaluator.tolerances.optimality * Math.min(variation, size);
+    }
 
     /** Measures the gap as if H were 0, which needs no factorisation and mostly settles the matter. */
     void measureLinearly(Point at, double[] given) {
@@ -157,74 +162,81 @@ return evaluator.tolerances.optimality * Math.min(variation, size);
         for (int i = 0; i < variables; i++) {
             for (int k = lower.rowStart[i]; k < lower.rowStart[i + 1]; k++) {
                 int j = lower.column[k];
-                // Any ratio of sizes gives a diagonal that dominates. That of the pair's own curvatures depends on no unit.
-boolean isDefinite = lower.values[k] * lower.values[k] < Math.abs(hessian.diagonal(i) * hessian.diagonal(j));
-double ratio = isDefinite ? Math.sqrt(Math.abs(hessian.diagonal(i) / hessian.diagonal(j))) : evaluator.scaling.variables[i] / evaluator.scaling.variables[j];
+                // Any ratio of sizes gives a diagonal that dominates. That of the pair's own curvatures depends on no
+                // unit.
+                boolean isDefinite =
+                        lower.values[k] * lower.values[k] < Math.abs(hessian.diagonal(i) * hessian.diagonal(j));
+                double ratio = isDefinite
+                        ? Math.sqrt(Math.abs(hessian.diagonal(i) / hessian.diagonal(j)))
+                        : evaluator.scaling.variables[i] / evaluator.scaling.variables[j];
                 stiffness[i] += Math.abs(lower.values[k]) * ratio;
                 stiffness[j] += i == j ? 0 : Math.abs(lower.values[k]) / ratio;
             }
             double curvature = room(i) > 0 ? Math.abs(hessian.diagonal(i)) : 0;
-            
+
             variation += curvature * size(i) * size(i);
-            
         }
         for (int round = 0; round < MOST_ROUNDS && solve(stiffness); round++) {
             sumShares(hessian);
-if (value > allowed() || !correctsSign()) {
+            if (value > allowed() || !correctsSign()) {
                 return;
             }
         }
     }
 
-/** Returns what the gap deserves if each difference errs as far as it may, and beside the noise. */
-Verdict judgeDespiteErrors(Point at, double[] given) {
-double noise = evaluator.objectiveNoise();
-double rounding = ROUNDED_DIFFERENCE * Math.abs(at.objective) + leastObjective();
-negligibleError = Math.max(allowed() / variables, rounding);
-try {
-measureLinearly(at, given);
-if (!(value <= allowed() && noise <= allowed() + rounding)) {
-measureByNewton();
-}
-} finally {
-negligibleError = Double.POSITIVE_INFINITY;
-}
-if (value <= allowed() && noise <= allowed() + rounding) {
-return Verdict.OPTIMAL;
-}
-return value <= allowedNearly() && noise <= MOST_NOISE * variation + rounding ? Verdict.REDUCED_ACCURACY : Verdict.REFUSED;
-}
+    /** Returns what the gap deserves if each difference errs as far as it may, and beside the noise. */
+    Verdict judgeDespiteErrors(Point at, double[] given) {
+        double noise = evaluator.objectiveNoise();
+        double rounding = ROUNDED_DIFFERENCE * Math.abs(at.objective) + leastObjective();
+        negligibleError = Math.max(allowed() / variables, rounding);
+        try {
+            measureLinearly(at, given);
+            if (!(value <= allowed() && noise <= allowed() + rounding)) {
+                measureByNewton();
+            }
+        } finally {
+            negligibleError = Double.POSITIVE_INFINITY;
+        }
+        if (value <= allowed() && noise <= allowed() + rounding) {
+            return Verdict.OPTIMAL;
+        }
+        return value <= allowedNearly() && noise <= MOST_NOISE * variation + rounding
+                ? Verdict.REDUCED_ACCURACY
+                : Verdict.REFUSED;
+    }
 
-/** Curvature that comes from differences proves nothing if those were longer than a move that gains some times what is allowed. */
-private SymmetricMatrix curvature() {
-if (evaluator.structure.hasHessian && subproblems.hessian.kind() == Option.Hessian.EXACT) {
-return subproblems.trueCurvature(false);
-}
-double[] longest = bounds.lengths.longestSteps;
-double usual = evaluator.missing == null ? Differences.FORWARD_STEP : evaluator.missing.hessianStep();
-boolean isShorter = false;
-for (int j = 0; j < variables; j++) {
-longest[j] = shares[j] > 0 ? BEYOND_NOISE * (allowed() + evaluator.objectiveNoise()) / Math.abs(dual.values[j]) : Double.POSITIVE_INFINITY;
-isShorter |= longest[j] < usual * bounds.lengths.of(j, point.x[j]);
-}
-try {
-return subproblems.trueCurvature(isShorter);
-} finally {
-Arrays.fill(longest, Double.POSITIVE_INFINITY);
-}
-}
+    /** Curvature that comes from differences proves nothing if those were longer than a move that gains some times what is allowed. */
+    private SymmetricMatrix curvature() {
+        if (evaluator.structure.hasHessian && subproblems.hessian.kind() == Option.Hessian.EXACT) {
+            return subproblems.trueCurvature(false);
+        }
+        double[] longest = bounds.lengths.longestSteps;
+        double usual = evaluator.missing == null ? Differences.FORWARD_STEP : evaluator.missing.hessianStep();
+        boolean isShorter = false;
+        for (int j = 0; j < variables; j++) {
+            longest[j] = shares[j] > 0
+                    ? BEYOND_NOISE * (allowed() + evaluator.objectiveNoise()) / Math.abs(dual.values[j])
+                    : Double.POSITIVE_INFINITY;
+            isShorter |= longest[j] < usual * bounds.lengths.of(j, point.x[j]);
+        }
+        try {
+            return subproblems.trueCurvature(isShorter);
+        } finally {
+            Arrays.fill(longest, Double.POSITIVE_INFINITY);
+        }
+    }
 
-private void load() {
+    private void load() {
         for (int i = 0; i < multipliers.length; i++) {
             boolean hasSide = Double.isFinite(multipliers[i] > 0 ? bounds.rowLower[i] : bounds.rowUpper[i]);
             multipliers[i] = hasSide ? multipliers[i] : 0;
         }
         dual.compute(point, multipliers);
-for (int j = 0; negligibleError < Double.POSITIVE_INFINITY && j < variables; j++) {
-boolean isOnLower = point.x[j] == bounds.variableLower[j];
-boolean isOnBound = isOnLower || point.x[j] == bounds.variableUpper[j];
-dual.values[j] += Math.copySign(dual.error(j) - error(j), !isOnBound ? dual.values[j] : isOnLower ? -1 : 1);
-}
+        for (int j = 0; negligibleError < Double.POSITIVE_INFINITY && j < variables; j++) {
+            boolean isOnLower = point.x[j] == bounds.variableLower[j];
+            boolean isOnBound = isOnLower || point.x[j] == bounds.variableUpper[j];
+            dual.values[j] += Math.copySign(dual.error(j) - error(j), !isOnBound ? dual.values[j] : isOnLower ? -1 : 1);
+        }
     }
 
     /** Returns the user's unit of a variable, or its distance from a bound if that is a part of it and larger. */
@@ -241,24 +253,31 @@ dual.values[j] += Math.copySign(dual.error(j) - error(j), !isOnBound ? dual.valu
     }
 
     /** Returns a row's multiplier, limited likewise. */
-private double price(int i) {
-double price = Math.abs(multipliers[i]);
-SparseRows jacobian = point.jacobian;
-for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
-price = Vectors.smaller(price, terms(jacobian.column[k]) / Math.abs(jacobian.values[k]));
-}
-return price;
-}
+    private double price(int i) {
+        double price = Math.abs(multipliers[i]);
+        SparseRows jacobian = point.jacobian;
+        for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
+            price = Vectors.smaller(price, terms(jacobian.column[k]) / Math.abs(jacobian.values[k]));
+        }
+        return price;
+    }
 
-/** Returns the residual that the tolerance, round-off and the error of differences account for. */
+    /** Returns the residual that the tolerance, round-off and the error of differences account for. */
     private double doubt(int j) {
-        return evaluator.tolerances.optimality * terms(j) + Math.min(ROUND_OFF * dual.multiplierTerms[j], REDUCED_GAP * evaluator.tolerances.optimality * terms(j)) + error(j);
-}
+        return evaluator.tolerances.optimality * terms(j)
+                + Math.min(
+                        ROUND_OFF * dual.multiplierTerms[j], REDUCED_GAP * evaluator.tolerances.optimality * terms(j))
+                + error(j);
+    }
 
-private double error(int j) {
-double error = dual.error(j);
-return error > 0 && error * Math.min(size(j), bounds.variableUpper[j] - bounds.variableLower[j]) > negligibleError ? 0 : error;
-}
+    private double error(int j) {
+        double error = dual.error(j);
+        return error > 0
+                        && error * Math.min(size(j), bounds.variableUpper[j] - bounds.variableLower[j])
+                                > negligibleError
+                ? 0
+                : error;
+    }
 
     /** Returns how far a variable can go the way that its residual pushes it. With none, one that is on a bound stays there. */
     private double room(int j) {
@@ -291,7 +310,8 @@ return error > 0 && error * Math.min(size(j), bounds.variableUpper[j] - bounds.v
         for (double shift : SHIFTS) {
             for (int j = 0; j < variables; j++) {
                 // The second spring makes a residual within its doubt worth no more than is allowed.
-                double springs = Math.abs(dual.values[j]) / (2 * room(j)) + doubt(j) * doubt(j) / (2 * (allowed + evaluator.objectiveNoise()));
+                double springs = Math.abs(dual.values[j]) / (2 * room(j))
+                        + doubt(j) * doubt(j) / (2 * (allowed + evaluator.objectiveNoise()));
                 system.diagonal[j] = room(j) == 0
                         ? KktSystem.LEFT_OUT
                         : springs + shift * (stiffness[j] + linearStiffness(j, allowed));
@@ -303,10 +323,11 @@ return error > 0 && error * Math.min(size(j), bounds.variableUpper[j] - bounds.v
             }
             if (system.factor(point.jacobian, 0, allowed / evaluator.tolerances.optimality)
                     && system.solve(system.vector, KktSystem.USABLE_FOR_NEWTON) < Double.POSITIVE_INFINITY) {
-// A step that such a shift has cut short shows only the start of its gain, and round-off must not excuse that.
-roundOff = shift > 1 ? 0 : roundOff;
-return true;
-}
+                // A step that such a shift has cut short shows only the start of its gain, and round-off must not
+                // excuse that.
+                roundOff = shift > 1 ? 0 : roundOff;
+                return true;
+            }
         }
         return false;
     }
@@ -325,20 +346,22 @@ return true;
         double predicted = 0;
         double unsolved = 0;
         double[] removed = new double[variables];
-hessian.multiply(step, removed);
-point.jacobian.addTransposed(1, solved, variables, removed);
-for (int j = 0; j < variables; j++) {
-double residual = Math.abs(dual.values[j]);
-// The factors drop what is tiny in working units. A residual that the step leaves as it was counts in full.
-if (residual > doubt(j) && room(j) > 0 && Math.abs(removed[j] + subproblems.system.diagonal[j] * step[j]) < residual / 2) {
-step[j] = Math.min(room(j), size(j));
-shares[j] = residual * step[j];
-unsolved += shares[j];
-} else {
-shares[j] = -dual.values[j] * step[j] / 2;
-predicted += shares[j];
-}
-}
+        hessian.multiply(step, removed);
+        point.jacobian.addTransposed(1, solved, variables, removed);
+        for (int j = 0; j < variables; j++) {
+            double residual = Math.abs(dual.values[j]);
+            // The factors drop what is tiny in working units. A residual that the step leaves as it was counts in full.
+            if (residual > doubt(j)
+                    && room(j) > 0
+                    && Math.abs(removed[j] + subproblems.system.diagonal[j] * step[j]) < residual / 2) {
+                step[j] = Math.min(room(j), size(j));
+                shares[j] = residual * step[j];
+                unsolved += shares[j];
+            } else {
+                shares[j] = -dual.values[j] * step[j] / 2;
+                predicted += shares[j];
+            }
+        }
         for (int i = 0; i < multipliers.length; i++) {
             double y = multipliers[i];
             boolean isSprung = y != 0 && compliance(i) > 0;

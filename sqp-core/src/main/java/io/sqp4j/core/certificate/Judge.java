@@ -1,7 +1,6 @@
 package io.sqp4j.core.certificate;
 
 import io.sqp4j.Certificate.Verdict;
-import io.sqp4j.Problem;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
@@ -35,30 +34,30 @@ public final class Judge {
     private final ScaleEstimator scales;
     private final MultiplierSafeguard safeguard;
     private final FlatnessProbe probe;
-private final BranchProbe branches;
+    private final BranchProbe branches;
     private @Nullable StallDiagnosis diagnosis;
     private @Nullable DualBound bound;
     private double lastShift;
     private boolean shiftIsFading;
 
-    /** The last argument is the user's problem if the evaluator's is a smooth form of it, and otherwise null. */
+    /** The last argument is null unless the evaluator's problem is a smooth form of the user's. */
     public Judge(
             Evaluator evaluator,
             Iterate iterate,
             Subproblems subproblems,
             ScaleEstimator scales,
-            @Nullable Problem original) {
+            @Nullable Lifting lifting) {
         this.evaluator = evaluator;
         this.iterate = iterate;
         this.subproblems = subproblems;
         this.scales = scales;
         firstOrder = new StoppingTest(evaluator, iterate);
         secondOrder = new SecondOrderCheck(subproblems.hessian, subproblems.system, evaluator, iterate);
-        certifier = new Certifier(evaluator, iterate, subproblems, original);
+        certifier = new Certifier(evaluator, iterate, subproblems, lifting == null ? null : lifting.original());
         divergence = new Divergence(evaluator, iterate);
         safeguard = new MultiplierSafeguard(firstOrder, evaluator.trace);
         probe = new FlatnessProbe(evaluator, iterate, subproblems.model, subproblems.solver);
-branches = new BranchProbe(evaluator, iterate, subproblems, original == null ? evaluator.structure.variableCount : original.variableCount());
+        branches = new BranchProbe(evaluator, iterate, subproblems, lifting);
     }
 
     /** Forgets every measure of earlier points, for a new attempt or a new scale. */
@@ -115,21 +114,26 @@ branches = new BranchProbe(evaluator, iterate, subproblems, original == null ? e
         return firstOrder.isFirstOrder() && secondOrder.showsMinimum();
     }
 
-/** Returns whether there is a lower point beside one that is flat, or where pieces meet. It is then the trial point. */
-public boolean findsLowerPoint() {
-Residuals residuals = firstOrder.residuals();
-return probe.findsLowerPoint(subproblems.step, residuals, secondOrder.convergesLinearly(), scales.largestObjectiveUnit(), divergence.start())
- || branches.findsLowerPoint(residuals, leastGain());
-}
+    /** Returns whether there is a lower point beside one that is flat, or where pieces meet. It is then the trial point. */
+    public boolean findsLowerPoint() {
+        Residuals residuals = firstOrder.residuals();
+        return probe.findsLowerPoint(
+                        subproblems.step,
+                        residuals,
+                        secondOrder.convergesLinearly(),
+                        scales.largestObjectiveUnit(),
+                        divergence.start())
+                || branches.findsLowerPoint(residuals, leastGain());
+    }
 
-/** Does so for a saddle, which a search would have left by itself. */
-public boolean leavesSaddle() {
-return branches.leavesSaddle(leastGain());
-}
+    /** Does so for a saddle, which a search would have left by itself. */
+    public boolean leavesSaddle() {
+        return branches.leavesSaddle(leastGain());
+    }
 
-private double leastGain() {
-return certifier.lastAllowedGap() + 2 * evaluator.objectiveNoise();
-}
+    private double leastGain() {
+        return certifier.lastAllowedGap() + 2 * evaluator.objectiveNoise();
+    }
 
     /** Returns whether the point is near enough to a solution to ask for the certificate, when no step makes progress from it. */
     public boolean isNearMinimum() {
@@ -137,12 +141,13 @@ return certifier.lastAllowedGap() + 2 * evaluator.objectiveNoise();
     }
 
     /** Returns whether the certificate passes a point that noise, or the rows' round-off, keeps from the search's own test. */
-public boolean isMinimumWithinNoise() {
-boolean isNear = firstOrder.isNoisy() || firstOrder.residuals().error() <= evaluator.tolerances.reducedOptimality();
-return isNear && certifier.judge().passed() && !leavesSaddle();
-}
+    public boolean isMinimumWithinNoise() {
+        boolean isNear =
+                firstOrder.isNoisy() || firstOrder.residuals().error() <= evaluator.tolerances.reducedOptimality();
+        return isNear && certifier.judge().passed() && !leavesSaddle();
+    }
 
-/** Returns whether a certified point is above a feasible one's objective, in the user's units, by more than the tolerances explain. */
+    /** Returns whether a certified point is above a feasible one's objective, in the user's units, by more than the tolerances explain. */
     public boolean isAbove(double objective) {
         double rise = iterate.current().objective - objective / evaluator.scaling.objective();
         for (int i = 0; rise > 0 && i < iterate.multipliers().length; i++) {
@@ -151,20 +156,21 @@ return isNear && certifier.judge().passed() && !leavesSaddle();
         return rise > leastGain();
     }
 
-
-
-/** Returns the ending that a ruling allows. */
-public Ending endingOf(Ruling ruling) {
-if (!ruling.passed()) {
-boolean isNoisy = ruling.isLimitedByNoise() || firstOrder.isNoisy();
-return Objects.requireNonNullElse(isNoisy ? diagnose() : null, ruling.isLimitedByNoise() ? Ending.LOST_IN_NOISE : Ending.refused(ruling));
-}
-if (ruling.isLimitedByNoise() || (!scales.isOverruled() && firstOrder.residuals().uncertainty() > evaluator.tolerances.optimality)) {
-return Ending.LIMITED_BY_NOISE;
-}
-boolean isFirstOrder = firstOrder.residuals().error() <= evaluator.tolerances.optimality;
-return isFirstOrder && ruling.verdict() == Verdict.OPTIMAL ? Ending.OPTIMAL : Ending.REDUCED_ACCURACY;
-}
+    /** Returns the ending that a ruling allows. */
+    public Ending endingOf(Ruling ruling) {
+        if (!ruling.passed()) {
+            boolean isNoisy = ruling.isLimitedByNoise() || firstOrder.isNoisy();
+            return Objects.requireNonNullElse(
+                    isNoisy ? diagnose() : null,
+                    ruling.isLimitedByNoise() ? Ending.LOST_IN_NOISE : Ending.refused(ruling));
+        }
+        if (ruling.isLimitedByNoise()
+                || (!scales.isOverruled() && firstOrder.residuals().uncertainty() > evaluator.tolerances.optimality)) {
+            return Ending.LIMITED_BY_NOISE;
+        }
+        boolean isFirstOrder = firstOrder.residuals().error() <= evaluator.tolerances.optimality;
+        return isFirstOrder && ruling.verdict() == Verdict.OPTIMAL ? Ending.OPTIMAL : Ending.REDUCED_ACCURACY;
+    }
 
     /** Returns whether the radius has collapsed at a point that is no solution. */
     public boolean suspectsFunctions() {

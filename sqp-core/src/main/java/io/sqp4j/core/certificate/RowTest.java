@@ -1,9 +1,8 @@
 package io.sqp4j.core.certificate;
 
-import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.Problem;
-
 import io.sqp4j.core.linalg.matrix.SparseRows;
+import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Tolerances;
@@ -23,23 +22,23 @@ final class RowTest {
     private static final double VANISHING_SPREAD = 10;
 
     /** In the user's units, what round-off leaves of a variable that should be 0, after an ill-conditioned solve. */
-private static final double SPECK = 1e-10;
+    private static final double SPECK = 1e-10;
 
-/** What each row may miss its bound by, for the point that was last measured. */
+    /** What each row may miss its bound by, for the point that was last measured. */
     final double[] allowed;
 
     private final Evaluator evaluator;
     /** The numbers of the user's own variables and rows. */
-private final int ownVariables;
+    private final int ownVariables;
 
-private final int ownRows;
-private final double[] magnitudes;
-private boolean holdsNearly;
+    private final int ownRows;
+    private final double[] magnitudes;
+    private boolean holdsNearly;
 
     RowTest(Evaluator evaluator, Problem own) {
-ownVariables = own.variableCount();
-ownRows = own.constraintCount();
-magnitudes = new double[evaluator.structure.variableCount];
+        ownVariables = own.variableCount();
+        ownRows = own.constraintCount();
+        magnitudes = new double[evaluator.structure.variableCount];
         this.evaluator = evaluator;
         allowed = new double[evaluator.structure.constraintCount];
     }
@@ -47,8 +46,8 @@ magnitudes = new double[evaluator.structure.variableCount];
     /** Returns whether every row holds at a point, with the given values. */
     boolean measure(Point point, double[] values) {
         findMagnitudes(point);
-boolean holds = true;
-double vanishing = 0;
+        boolean holds = true;
+        double vanishing = 0;
         holdsNearly = true;
         for (int i = 0; i < allowed.length; i++) {
             double excess = evaluator.bounds.rowExcess(i, values[i]);
@@ -63,7 +62,7 @@ double vanishing = 0;
             }
         }
         boolean isLetOff = vanishing == 0 || (holdsNearly && holdsAtZero(point, VANISHING_SPREAD * vanishing));
-return isLetOff ? holds : holdsBesideTerms(point, values);
+        return isLetOff ? holds : holdsBesideTerms(point, values);
     }
 
     /** Returns whether they all hold to reduced accuracy. */
@@ -72,21 +71,22 @@ return isLetOff ? holds : holdsBesideTerms(point, values);
     }
 
     /** A hidden variable stands for the terms of its own rows, even where those cancel. Inner kinks come first. */
-private void findMagnitudes(Point point) {
-Vectors.copy(point.x, magnitudes);
-SparseRows jacobian = point.jacobian;
-for (int i = ownRows; i < allowed.length; i++) {
-double terms = jacobian.rowMagnitude(i, magnitudes);
-for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
-int j = jacobian.column[k];
-if (j >= ownVariables && Math.abs(jacobian.values[k]) * evaluator.scaling.rows[i] == evaluator.scaling.variables[j]) {
-magnitudes[j] = Math.max(Math.abs(magnitudes[j]), terms / Math.abs(jacobian.values[k]));
-}
-}
-}
-}
+    private void findMagnitudes(Point point) {
+        Vectors.copy(point.x, magnitudes);
+        SparseRows jacobian = point.jacobian;
+        for (int i = ownRows; i < allowed.length; i++) {
+            double terms = jacobian.rowMagnitude(i, magnitudes);
+            for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
+                int j = jacobian.column[k];
+                if (j >= ownVariables
+                        && Math.abs(jacobian.values[k]) * evaluator.scaling.rows[i] == evaluator.scaling.variables[j]) {
+                    magnitudes[j] = Math.max(Math.abs(magnitudes[j]), terms / Math.abs(jacobian.values[k]));
+                }
+            }
+        }
+    }
 
-private double roundOff(Point point, int row) {
+    private double roundOff(Point point, int row) {
         return evaluator.violation.inherentError(
                 row, point.jacobian.rowMagnitude(row, magnitudes), point.constraints[row]);
     }
@@ -112,7 +112,7 @@ private double roundOff(Point point, int row) {
 
     /**
      * The terms of x² = 0 or of x = y stay as large as the excess all the way to a root at 0. So such rows are let off if they reach their
- * bounds once the variables up to some size are 0. That size grows, since one speck of round-off may balance another.
+     * bounds once the variables up to some size are 0. That size grows, since one speck of round-off may balance another.
      */
     private boolean holdsAtZero(Point point, double size) {
         double[] x = new double[point.x.length];
@@ -127,9 +127,11 @@ private double roundOff(Point point, int row) {
             evaluator.bounds.moveInside(x);
             holds = evaluator.callbacks.constraints(x, values);
             for (int i = 0; holds && i < values.length; i++) {
-                double bound = Vectors.clamp(point.constraints[i], evaluator.bounds.rowLower[i], evaluator.bounds.rowUpper[i]);
-boolean wasUnmet = Math.abs(point.constraints[i] - bound) > besideTerms(point, i);
-holds = (wasUnmet ? Math.abs(values[i] - bound) : evaluator.bounds.rowExcess(i, values[i])) <= besideTerms(point, i);
+                double bound =
+                        Vectors.clamp(point.constraints[i], evaluator.bounds.rowLower[i], evaluator.bounds.rowUpper[i]);
+                boolean wasUnmet = Math.abs(point.constraints[i] - bound) > besideTerms(point, i);
+                holds = (wasUnmet ? Math.abs(values[i] - bound) : evaluator.bounds.rowExcess(i, values[i]))
+                        <= besideTerms(point, i);
             }
         }
         return holds;
@@ -144,8 +146,7 @@ holds = (wasUnmet ? Math.abs(values[i] - bound) : evaluator.bounds.rowExcess(i, 
                 slope += Math.abs(jacobian.values[k]) / evaluator.scaling.variables[jacobian.column[k]];
             }
             allowed[i] = Math.min(allowed[i], besideTerms(point, i));
-            holdsNearly &= evaluator.bounds.rowExcess(i, values[i])
-                    <= allowed[i] + SPECK * slope;
+            holdsNearly &= evaluator.bounds.rowExcess(i, values[i]) <= allowed[i] + SPECK * slope;
         }
         return false;
     }

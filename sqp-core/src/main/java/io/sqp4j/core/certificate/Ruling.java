@@ -17,7 +17,7 @@ public record Ruling(Verdict verdict, double gap, List<Objection> objections) im
             return switch (kind) {
                         case UNDEFINED -> "the problem is undefined";
                         case NOISE -> "noise, or the error of finite differences, exceeds the tolerance";
-case BOUND -> "variable " + name + " is outside its bounds by " + size;
+                        case BOUND -> "variable " + name + " is outside its bounds by " + size;
                         case VIOLATION -> "constraint " + name + " is violated by " + size;
                         case DESCENT -> "moving variable " + name + " improves the objective by about " + size;
                         case COMPLEMENTARITY ->
@@ -37,21 +37,21 @@ case BOUND -> "variable " + name + " is outside its bounds by " + size;
     }
 
     /** Returns what is left of a ruling that has passed, if noise leaves it in doubt or even hides whether it holds. */
-Ruling limitedByNoise(boolean holds) {
-Fault fault = new Fault(Objection.Kind.NOISE, -1, "", Double.NaN, "");
-return new Ruling(holds ? Verdict.REDUCED_ACCURACY : Verdict.REFUSED, gap, List.of(fault));
-}
+    Ruling limitedByNoise(boolean holds) {
+        Fault fault = new Fault(Objection.Kind.NOISE, -1, "", Double.NaN, "");
+        return new Ruling(holds ? Verdict.REDUCED_ACCURACY : Verdict.REFUSED, gap, List.of(fault));
+    }
 
-boolean isLimitedByNoise() {
-return !objections.isEmpty() && objections.get(0).kind() == Objection.Kind.NOISE;
-}
+    boolean isLimitedByNoise() {
+        return !objections.isEmpty() && objections.get(0).kind() == Objection.Kind.NOISE;
+    }
 
-/** Returns whether a new scale could earn the point, or one near it, a better ruling. Differences may gain from it once. */
-public boolean mayImprove(boolean isFirst) {
-return verdict != Verdict.OPTIMAL && !Double.isNaN(gap) && (isFirst || !isLimitedByNoise());
-}
+    /** Returns whether a new scale could earn the point, or one near it, a better ruling. Differences may gain from it once. */
+    public boolean mayImprove(boolean isFirst) {
+        return verdict != Verdict.OPTIMAL && !Double.isNaN(gap) && (isFirst || !isLimitedByNoise());
+    }
 
-/** Returns the better of two rulings on one point. Multipliers are only evidence, and any that prove it will do. */
+    /** Returns the better of two rulings on one point. Multipliers are only evidence, and any that prove it will do. */
     public Ruling orBetter(Ruling other) {
         int lead = verdict.compareTo(other.verdict);
         return lead < 0 || (lead == 0 && gap <= other.gap && !isLimitedByNoise()) ? this : other;

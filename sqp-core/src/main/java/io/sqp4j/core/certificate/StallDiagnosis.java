@@ -1,13 +1,12 @@
 package io.sqp4j.core.certificate;
 
-import io.sqp4j.spi.support.ModelAccess;
-
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Scaling;
 import io.sqp4j.core.problem.Structure;
 import io.sqp4j.core.problem.differences.NoiseEstimate;
+import io.sqp4j.spi.support.ModelAccess;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -35,15 +34,15 @@ public final class StallDiagnosis {
     private static final double HARMFUL_NOISE = 1e-10;
 
     /** It does not explain a violation of this many times its size. */
-private static final double FAR_FROM_FEASIBLE = 1e4;
+    private static final double FAR_FROM_FEASIBLE = 1e4;
 
-/** Each variable costs four evaluations, so beyond this many only those that the last step moved most are tried. */
+    /** Each variable costs four evaluations, so beyond this many only those that the last step moved most are tried. */
     private static final int MOST_VARIABLES = 100;
 
     private final Evaluator evaluator;
     private final Structure structure;
     private final boolean hasUsersDerivatives;
-private final NoiseEstimate noise;
+    private final NoiseEstimate noise;
     private final double[] shifted;
     private final double[] rowValues;
 
@@ -53,7 +52,11 @@ private final NoiseEstimate noise;
     public StallDiagnosis(Evaluator evaluator) {
         this.evaluator = evaluator;
         structure = evaluator.structure;
-hasUsersDerivatives = structure.problem.capability(ModelAccess.class).map(ModelAccess::hasUsersDerivatives).orElse(true);
+        hasUsersDerivatives = structure
+                .problem
+                .capability(ModelAccess.class)
+                .map(ModelAccess::hasUsersDerivatives)
+                .orElse(true);
         shifted = new double[structure.variableCount];
         rowValues = new double[structure.constraintCount];
         slopes = new double[4][rowValues.length + 1];
@@ -78,8 +81,12 @@ hasUsersDerivatives = structure.problem.capability(ModelAccess.class).map(ModelA
         }
         for (int function = rowValues.length; blamesNoise && function >= 0 && order.length > 0; function--) {
             double deviation = noise.deviations[function];
-            if (deviation * FAR_FROM_FEASIBLE > point.violation && deviation > NOISE_MARGIN * roundOffOf(point, function) + Math.ulp(1 / unitOf(function)) && deviation > HARMFUL_NOISE
-                            * Math.max(1, Math.min(Math.abs(valueAt(point, function)), terms(point, function)))) {
+            if (deviation * FAR_FROM_FEASIBLE > point.violation
+                    && deviation > NOISE_MARGIN * roundOffOf(point, function) + Math.ulp(1 / unitOf(function))
+                    && deviation
+                            > HARMFUL_NOISE
+                                    * Math.max(
+                                            1, Math.min(Math.abs(valueAt(point, function)), terms(point, function)))) {
                 return Ending.noise(
                         nameOf(function),
                         deviation * Math.abs(unitOf(function)),
@@ -90,7 +97,7 @@ hasUsersDerivatives = structure.problem.capability(ModelAccess.class).map(ModelA
     }
 
     private @Nullable Ending examine(Point point, int variable, double fraction) {
-double size = fraction * evaluator.bounds.lengths.of(variable, point.x[variable]);
+        double size = fraction * evaluator.bounds.lengths.of(variable, point.x[variable]);
         double up = evaluator.bounds.variableUpper[variable] - point.x[variable];
         double down = point.x[variable] - evaluator.bounds.variableLower[variable];
         // Beside a bound both samples go the same way. That can show a wrong derivative, but no kink.
@@ -118,11 +125,11 @@ double size = fraction * evaluator.bounds.lengths.of(variable, point.x[variable]
             double drift = Math.abs(slope - (slopes[2][function] + slopes[3][function]) / 2);
             // In working units, an error as small as harmless noise cannot be what stops the solve.
             if (Math.abs(supplied - slope) > doubt + NOISE_MARGIN * (jump + drift) + HARMFUL_NOISE) {
-if (fraction == 1 && size * evaluator.scaling.variables[variable] > 1 / LONG) {
-// The lengths may have spanned whole features of a function that lies far from the origin.
-return examine(point, variable, LONG);
-}
-double unit = unitOf(function) / evaluator.scaling.variables[variable];
+                if (fraction == 1 && size * evaluator.scaling.variables[variable] > 1 / LONG) {
+                    // The lengths may have spanned whole features of a function that lies far from the origin.
+                    return examine(point, variable, LONG);
+                }
+                double unit = unitOf(function) / evaluator.scaling.variables[variable];
                 return Ending.wrongDerivative(nameOf(function), name, supplied * unit, slope * unit);
             }
         }
@@ -132,10 +139,10 @@ double unit = unitOf(function) / evaluator.scaling.variables[variable];
     /** Returns the derivative that the user supplies, or that a pattern declares to be zero; otherwise NaN. */
     private double supplied(Point point, int function, int variable) {
         if (!hasUsersDerivatives) {
-return Double.NaN;
-}
-if (function == rowValues.length) {
-return structure.hasGradient ? point.gradient[variable] : Double.NaN;
+            return Double.NaN;
+        }
+        if (function == rowValues.length) {
+            return structure.hasGradient ? point.gradient[variable] : Double.NaN;
         }
         int place = point.jacobian.find(function, variable);
         return place < 0 ? 0 : structure.hasJacobian ? point.jacobian.values[place] : Double.NaN;

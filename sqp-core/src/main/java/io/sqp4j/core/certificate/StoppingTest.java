@@ -22,8 +22,6 @@ public final class StoppingTest {
     /** A rejected step shows no limit unless it is this small: a shorter one may do. */
     private static final double TINY_STEP = 1e-8;
 
-
-
     /** Noise up to this fraction of f is ordinary rounding. */
     private static final double ROUND_OFF = 100 * Math.ulp(1.0);
 
@@ -119,21 +117,20 @@ public final class StoppingTest {
     }
 
     /** Returns whether other multipliers would bring down reported residuals that exceed the tolerance. */
-public boolean reportsBetterWith(double[] multipliers) {
-return residuals.reported.worst() > tolerance && with(multipliers).reported.worst() < residuals.reported.worst();
-}
+    public boolean reportsBetterWith(double[] multipliers) {
+        return residuals.reported.worst() > tolerance
+                && with(multipliers).reported.worst() < residuals.reported.worst();
+    }
 
-/** Lets no point pass before another step has been tried. */
+    /** Lets no point pass before another step has been tried. */
     public void distrust() {
         isDistrusted = true;
     }
 
-
-
-/** Returns whether the objective has been found to have more noise than ordinary rounding. */
-boolean isNoisy() {
-return evaluator.objectiveNoise() > ROUND_OFF * Math.abs(iterate.current().objective);
-}
+    /** Returns whether the objective has been found to have more noise than ordinary rounding. */
+    boolean isNoisy() {
+        return evaluator.objectiveNoise() > ROUND_OFF * Math.abs(iterate.current().objective);
+    }
 
     /** Returns whether the point is feasible, with a first-order error that reduced accuracy allows. */
     boolean isNearlyFirstOrder() {

@@ -1,10 +1,9 @@
 package io.sqp4j.core.fit;
 
-import io.sqp4j.Option;
-
 import io.sqp4j.Covariance;
 import io.sqp4j.Covariance.Standing;
 import io.sqp4j.InvalidProblemException;
+import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;

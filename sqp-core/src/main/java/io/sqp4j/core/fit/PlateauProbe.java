@@ -6,7 +6,6 @@ import io.sqp4j.core.hessian.NormalMatrix;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;

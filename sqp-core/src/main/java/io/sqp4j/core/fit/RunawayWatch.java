@@ -47,7 +47,7 @@ public final class RunawayWatch {
         boolean hasGrown = false;
         for (int j = 0; j < start.length; j++) {
             double ratio = Math.abs(point.x[j] * scaling.variables[j] / (start[j] == 0 ? 1 : start[j]));
-hasGrown |= ratio > PlateauProbe.RUNAWAY || (ratio > 0 && ratio < Math.ulp(1.0));
+            hasGrown |= ratio > PlateauProbe.RUNAWAY || (ratio > 0 && ratio < Math.ulp(1.0));
         }
         return isCrawling && hasGrown;
     }

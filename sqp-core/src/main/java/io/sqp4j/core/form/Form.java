@@ -4,6 +4,7 @@ import io.sqp4j.Problem;
 import io.sqp4j.Result.Count;
 import io.sqp4j.SolveRequest;
 import io.sqp4j.WarmStart;
+import io.sqp4j.core.certificate.Lifting;
 import io.sqp4j.core.certificate.Snapshot;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
@@ -45,17 +46,17 @@ public final class Form {
         constraints = user.constraintCount();
     }
 
-    /** Returns the user's problem if this is a smooth form of it, and otherwise null. */
-    public @Nullable Problem original() {
-        return lifter == null ? null : lifter.owner();
+    /** Returns how this stands to the user's problem if it is a smooth form, and otherwise null. */
+    public @Nullable Lifting lifting() {
+        return lifter == null ? null : new Lifting(lifter.owner(), this::onKinks, lifter.norms());
     }
 
     /** Returns whether the problem that the loop solves is a model that still has kinks. */
-public boolean hasKinks() {
-return problem.capability(ModelAccess.class).map(ModelAccess::hasKinks).orElse(false);
-}
+    public boolean hasKinks() {
+        return problem.capability(ModelAccess.class).map(ModelAccess::hasKinks).orElse(false);
+    }
 
-/** Returns whether a workspace for another form serves this one. */
+    /** Returns whether a workspace for another form serves this one. */
     public boolean isSameAs(Form other) {
         return problem == other.problem && (squares == null) == (other.squares == null);
     }

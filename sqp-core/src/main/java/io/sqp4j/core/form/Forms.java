@@ -81,16 +81,16 @@ public final class Forms {
     }
 
     /** Returns the form under the present bounds and parameters, for a point or for the problem's own start. */
-public Form current(double @Nullable [] start) {
-return current(start, false);
-}
+    public Form current(double @Nullable [] start) {
+        return current(start, false);
+    }
 
-/** Returns the form in which the kinks at a point are lifted too. It holds only near that point. */
-public Form around(double[] x) {
-return current(x, true);
-}
+    /** Returns the form in which the kinks at a point are lifted too. It holds only near that point. */
+    public Form around(double[] x) {
+        return current(x, true);
+    }
 
-private Form current(double @Nullable [] start, boolean isLocal) {
+    private Form current(double @Nullable [] start, boolean isLocal) {
         if (model == null || problem.variableCount() != owner.variableCount()) {
             return checked(plain(), null);
         }

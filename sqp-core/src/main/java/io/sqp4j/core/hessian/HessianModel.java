@@ -44,8 +44,8 @@ public interface HessianModel {
     }
 
     /** Has any curvature that was measured by differences measured again. */
-default void forgetDifferences() {}
+    default void forgetDifferences() {}
 
-/** Converts what has been learned to a new working scale. */
+    /** Converts what has been learned to a new working scale. */
     default void rescale(Scaling change) {}
 }

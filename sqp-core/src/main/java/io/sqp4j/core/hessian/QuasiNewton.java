@@ -95,12 +95,12 @@ public final class QuasiNewton implements HessianModel {
     }
 
     @Override
-public void forgetDifferences() {
-measuredWeight = Double.NaN;
-}
+    public void forgetDifferences() {
+        measuredWeight = Double.NaN;
+    }
 
-@Override
-public void rescale(Scaling change) {
+    @Override
+    public void rescale(Scaling change) {
         secant.rescale(change);
         measuredWeight = Double.NaN;
     }

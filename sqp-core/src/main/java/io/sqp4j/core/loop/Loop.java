@@ -1,6 +1,5 @@
 package io.sqp4j.core.loop;
 
-import io.sqp4j.Certificate;
 import io.sqp4j.Iteration;
 import io.sqp4j.Listener;
 import io.sqp4j.Result.Count;
@@ -45,10 +44,10 @@ public final class Loop {
     private static final int POLISHING_ITERATIONS = 30;
 
     /** An answer's multipliers may be missing or wrong. They are estimated in the user's units, in natural ones, and then in
- * ones that show what the last estimate missed. */
-private static final int MULTIPLIER_ESTIMATES = 4;
+     * ones that show what the last estimate missed. */
+    private static final int MULTIPLIER_ESTIMATES = 4;
 
-public final Position position;
+    public final Position position;
 
     private final Evaluator evaluator;
     private final Iterate iterate;
@@ -137,8 +136,8 @@ public final Position position;
         hasDiagnosedEarly = false;
         opener = null;
         fallback = null;
-mostIterations = Integer.MAX_VALUE;
-restarts.begin();
+        mostIterations = Integer.MAX_VALUE;
+        restarts.begin();
         changeOver.begin(opening == Opening.ACTIVE_SET_WHILE_CHEAP && evaluator.bounds.hasInequalities());
         position.begin();
         adopt(activeSet.enter(false));
@@ -160,36 +159,38 @@ restarts.begin();
     }
 
     /** Has the attempt that has just begun stall after so many iterations. */
-public void limitTo(int iterations) {
-mostIterations = iterations;
-}
+    public void limitTo(int iterations) {
+        mostIterations = iterations;
+    }
 
-/** Judges an answer that is given in the user's units, and makes no attempt. */
+    /** Judges an answer that is given in the user's units, and makes no attempt. */
     public Ruling examine(double[] x, double[] multipliers) {
         position.reset(false);
         if (!position.startAt(x, multipliers, false, new double[x.length])) {
-return Ruling.undefined(evaluator.callbacks.lastUndefined());
-}
-Ruling outside = judge.certifier.judgeBounds(x);
-if (outside != null) {
-return outside;
-}
-position.fixTolerances();
-position.begin();
-differences.verify();
-Ruling ruling = judge.certifier.judge();
-for (int tries = 0; tries < MULTIPLIER_ESTIMATES && ruling.mayImprove(true); tries++) {
-if (tries > 0) {
-changeScale(tries == 1 ? scales.atStart(iterate.current(), true, false) : position.refocus());
-}
-position.adopt(subproblems.estimateMultipliers().multipliers);
-position.measureNoise();
-ruling = ruling.orBetter(judge.certifier.judge());
-}
-return ruling.passed() && (judge.leavesSaddle() || judge.findsLowerPoint()) ? judge.certifier.refuteByTrial() : ruling;
-}
+            return Ruling.undefined(evaluator.callbacks.lastUndefined());
+        }
+        Ruling outside = judge.certifier.judgeBounds(x);
+        if (outside != null) {
+            return outside;
+        }
+        position.fixTolerances();
+        position.begin();
+        differences.verify();
+        Ruling ruling = judge.certifier.judge();
+        for (int tries = 0; tries < MULTIPLIER_ESTIMATES && ruling.mayImprove(true); tries++) {
+            if (tries > 0) {
+                changeScale(tries == 1 ? scales.atStart(iterate.current(), true, false) : position.refocus());
+            }
+            position.adopt(subproblems.estimateMultipliers().multipliers);
+            position.measureNoise();
+            ruling = ruling.orBetter(judge.certifier.judge());
+        }
+        return ruling.passed() && (judge.findsLowerPoint() || judge.leavesSaddle())
+                ? judge.certifier.refuteByTrial()
+                : ruling;
+    }
 
-/** Forgets the starts of earlier attempts, which no solution could be worse than. */
+    /** Forgets the starts of earlier attempts, which no solution could be worse than. */
     public void forgetStarts() {
         ceiling = Double.POSITIVE_INFINITY;
     }
@@ -253,9 +254,9 @@ return ruling.passed() && (judge.leavesSaddle() || judge.findsLowerPoint()) ? ju
         }
         hasDiagnosedEarly = !adoptsScale(false);
         if (hasDiagnosedEarly && isMinimumWithinNoise()) {
-return certify();
-}
-return hasDiagnosedEarly ? judge.diagnose() : null;
+            return certify();
+        }
+        return hasDiagnosedEarly ? judge.diagnose() : null;
     }
 
     /** Ends an attempt that is not worth going on with, and keeps the scale and the aim of any other up to date. */
@@ -306,8 +307,7 @@ return hasDiagnosedEarly ? judge.diagnose() : null;
                 case UNVERIFIED -> differences.verify();
                 case HAND_OVER -> handOver(proposal.cause());
                 case TOO_COSTLY -> ending = tooCostly();
-                case LOST_IN_NOISE ->
-                    ending = certifyDespiteNoise();
+                case LOST_IN_NOISE -> ending = certifyDespiteNoise();
                 default -> {
                     return follow(proposal);
                 }
@@ -366,38 +366,43 @@ return hasDiagnosedEarly ? judge.diagnose() : null;
     }
 
     private @Nullable Ending atMinimum() {
-        // The certificate stops counting an objective at the tolerance, so only the scale can tell one that is tiny throughout.
-boolean isTiny = Math.abs(iterate.current().objective) * evaluator.scaling.objective() < evaluator.tolerances.optimality;
-return (evaluator.missing != null || isTiny) && adoptsScale(true) ? null : certify();
+        // The certificate stops counting an objective at the tolerance, so only the scale can tell one that is tiny
+        // throughout.
+        boolean isTiny =
+                Math.abs(iterate.current().objective) * evaluator.scaling.objective() < evaluator.tolerances.optimality;
+        return (evaluator.missing != null || isTiny) && adoptsScale(true) ? null : certify();
     }
 
     private @Nullable Ending certifyDespiteNoise() {
-position.measureNoise();
-return certify();
-}
+        position.measureNoise();
+        return certify();
+    }
 
-/** The only way to a solved ending. While the certificate objects, the search goes on in a scale that shows its objection. */
+    /** The only way to a solved ending. While the certificate objects, the search goes on in a scale that shows its objection. */
     private @Nullable Ending certify() {
         if (judge.divergence.hasDrifted()) {
             return Ending.DRIFTED;
         }
         Ruling ruling = judge.certifier.judge();
-// The barrier pushes away from bounds along any flat direction, until the objective is all cancellation.
-if (opener == methods.barrier() && opener != null && judge.divergence.hidesViolations() && judge.certifier.restsOnRoundOff()) {
-return Ending.DRIFTED;
-}
-if (ruling.passed() && judge.isAbove(ceiling)) {
+        // The barrier pushes away from bounds along any flat direction, until the objective is all cancellation.
+        if (opener == methods.barrier()
+                && opener != null
+                && judge.divergence.hidesViolations()
+                && judge.certifier.restsOnRoundOff()) {
+            return Ending.DRIFTED;
+        }
+        if (ruling.passed() && judge.isAbove(ceiling)) {
             return Ending.WORSE_THAN_START;
         }
         if (ruling.passed() && trace.isOn(Rule.LOWER_POINT_NEARBY) && judge.findsLowerPoint()) {
-fallback = null;
-mostIterations = Integer.MAX_VALUE;
-return restart(Rule.LOWER_POINT_NEARBY) ? null : Ending.refused(judge.certifier.refuteByTrial());
-}
+            fallback = null;
+            mostIterations = Integer.MAX_VALUE;
+            return restart(Rule.LOWER_POINT_NEARBY) ? null : Ending.refused(judge.certifier.refuteByTrial());
+        }
         if (ruling.passed() && firstOrder.reportsBetterWith(judge.certifier.multipliers())) {
-position.adopt(judge.certifier.multipliers());
-}
-Ending ending = judge.endingOf(ruling);
+            position.adopt(judge.certifier.multipliers());
+        }
+        Ending ending = judge.endingOf(ruling);
         if (ending.status() != Status.OPTIMAL && ending.status().isSolved()) {
             mostIterations = fallback == null ? 2 * iterations() + POLISHING_ITERATIONS : mostIterations;
             fallback = new Snapshot(evaluator);
@@ -423,15 +428,15 @@ Ending ending = judge.endingOf(ruling);
             return Ending.DRIFTED;
         }
         if ((kind != Kind.LEAST_VIOLATION && isMinimumWithinNoise()) || judge.isNearMinimum()) {
-Ending ending = certify();
-// A matrix that was learned along the way may be all that keeps it from full accuracy.
+            Ending ending = certify();
+            // A matrix that was learned along the way may be all that keeps it from full accuracy.
             boolean mayImprove = ending != null && !subproblems.hessian.isExact() && ending.status() != Status.OPTIMAL;
             return mayImprove && restart(Rule.STALL) ? null : ending;
         }
         if (kind == Kind.LEAST_VIOLATION) {
-return Ending.INFEASIBLE;
-}
-if (kind == Kind.UNDEFINED) {
+            return Ending.INFEASIBLE;
+        }
+        if (kind == Kind.UNDEFINED) {
             return Ending.undefined("at every point tried next", evaluator.callbacks.lastUndefined());
         }
         Ending explained = judge.diagnose();
@@ -439,17 +444,17 @@ if (kind == Kind.UNDEFINED) {
     }
 
     /** Gives a point that no step can leave the best multipliers, and the benefit of its noise. */
-private boolean isMinimumWithinNoise() {
-if ((evaluator.missing != null && !evaluator.missing.isVerified()) || !judge.certifier.rowsHoldNearly()) {
-return false;
-}
-position.adoptIfBetter(subproblems.step.solution);
-position.adoptIfBetter(subproblems.estimateMultipliers());
-position.measureNoise();
-return judge.isMinimumWithinNoise();
-}
+    private boolean isMinimumWithinNoise() {
+        if ((evaluator.missing != null && !evaluator.missing.isVerified()) || !judge.certifier.rowsHoldNearly()) {
+            return false;
+        }
+        position.adoptIfBetter(subproblems.step.solution);
+        position.adoptIfBetter(subproblems.estimateMultipliers());
+        position.measureNoise();
+        return judge.isMinimumWithinNoise();
+    }
 
-private void open(@Nullable Method first, boolean isCentral) {
+    private void open(@Nullable Method first, boolean isCentral) {
         Progress entry = first == null ? Progress.STUCK : first.enter(isCentral);
         if (first == null || entry.isDeadEnd()) {
             return;

@@ -141,15 +141,15 @@ public final class Position {
     }
 
     /** Keeps the present units for the whole attempt, and counts sizes from the current point. */
-public void centre() {
-scales.overrule();
-evaluator.bounds.lengths.centreOn(iterate.current().x);
-if (evaluator.missing != null) {
-differenceAgain();
-}
-}
+    public void centre() {
+        scales.overrule();
+        evaluator.bounds.lengths.centreOn(iterate.current().x);
+        if (evaluator.missing != null) {
+            differenceAgain();
+        }
+    }
 
-/** Holds the rows to the tolerances of the present scale from now on. */
+    /** Holds the rows to the tolerances of the present scale from now on. */
     public void fixTolerances() {
         evaluator.violation.fixTolerances();
         iterate.remeasure();
@@ -170,8 +170,8 @@ differenceAgain();
 
     /** Measures the iterate after it has moved, and keeps it if it is the best so far. */
     void observe() {
-evaluator.followNoise(iterate.current());
-judge.observe();
+        evaluator.followNoise(iterate.current());
+        judge.observe();
         if (!best.isBetterThan(iterate.current()) && !judge.divergence.hasDrifted()) {
             keep(best);
         }
@@ -205,16 +205,16 @@ judge.observe();
     }
 
     void adopt(double[] multipliers) {
-iterate.setMultipliers(multipliers);
+        iterate.setMultipliers(multipliers);
         judge.firstOrder.measure();
     }
 
     /** Has later steps and verdicts allow for the noise at the current point. */
-void measureNoise() {
-evaluator.measureLagrangianNoise(iterate.current(), iterate.multipliers());
-}
+    void measureNoise() {
+        evaluator.measureLagrangianNoise(iterate.current(), iterate.multipliers());
+    }
 
-void reweighRows() {
+    void reweighRows() {
         evaluator.violation.calibrate(iterate.current());
         iterate.remeasure();
     }

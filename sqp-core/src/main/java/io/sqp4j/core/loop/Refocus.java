@@ -23,9 +23,14 @@ final class Refocus {
         for (int j = 0; j < point.x.length; j++) {
             double size = evaluator.bounds.lengths.of(j, point.x[j]);
             // Differences need some of the variable's own digits, and find a shorter length themselves if there is one.
-double digits = evaluator.missing == null ? 0 : evaluator.tolerances.optimality * Math.abs(point.x[j]);
-double least = Math.min(size, Math.max(digits, 1 / present.variables[j]));
-            change.setVariable(j, Vectors.clamp(Math.abs(certifier.step(j)), least, Math.max(size / MARGIN / MARGIN, 1 / present.variables[j])));
+            double digits = evaluator.missing == null ? 0 : evaluator.tolerances.optimality * Math.abs(point.x[j]);
+            double least = Math.min(size, Math.max(digits, 1 / present.variables[j]));
+            change.setVariable(
+                    j,
+                    Vectors.clamp(
+                            Math.abs(certifier.step(j)),
+                            least,
+                            Math.max(size / MARGIN / MARGIN, 1 / present.variables[j])));
         }
         SparseRows jacobian = point.jacobian;
         for (int i = 0; i < jacobian.rowCount; i++) {

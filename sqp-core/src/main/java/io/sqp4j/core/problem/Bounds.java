@@ -50,7 +50,7 @@ public final class Bounds {
 
     void rescale(Scaling change) {
         change.scalePoint(lengths.origin);
-change.scalePoint(lengths.atOrigin);
+        change.scalePoint(lengths.atOrigin);
         convert(change);
     }
 

@@ -1,12 +1,11 @@
 package io.sqp4j.core.problem;
 
-import io.sqp4j.core.problem.differences.SampledFunction;
-import io.sqp4j.core.problem.differences.NoiseEstimate;
-
 import io.sqp4j.Problem.Shape;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.differences.Accuracy;
+import io.sqp4j.core.problem.differences.NoiseEstimate;
+import io.sqp4j.core.problem.differences.SampledFunction;
 import io.sqp4j.core.run.Trace;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -31,10 +30,10 @@ public final class Evaluator {
 
     private double[] nudged = {};
     private double lagrangianNoise;
-/** The objective where the noise was last measured. */
-private double noisyObjective;
+    /** The objective where the noise was last measured. */
+    private double noisyObjective;
 
-private int solveNumber;
+    private int solveNumber;
     private @Nullable Point holderOfConstants;
 
     public Evaluator(Structure structure, Callbacks callbacks, Tolerances tolerances) {
@@ -55,15 +54,15 @@ private int solveNumber;
     public void beginSolve() {
         bounds.read(scaling);
         tolerances.setRelaxed(false);
-lagrangianNoise = 0;
-setAccuracy(tolerances.noise > 0 ? Accuracy.VERIFIED : Accuracy.FORWARD);
+        lagrangianNoise = 0;
+        setAccuracy(tolerances.noise > 0 ? Accuracy.VERIFIED : Accuracy.FORWARD);
     }
 
     /** Changes the working scale. The caller converts the one point that it goes on with, and evaluates others afresh. */
     public void rescale(Scaling change) {
         scaling.multiplyBy(change);
-lagrangianNoise /= change.objective();
-noisyObjective /= change.objective();
+        lagrangianNoise /= change.objective();
+        noisyObjective /= change.objective();
         bounds.rescale(change);
         forgetConstants();
     }
@@ -137,37 +136,38 @@ noisyObjective /= change.objective();
     public void measureNoise(Point point) {
         if (missing != null) {
             missing.measureNoise(point);
-noisyObjective = point.objective;
-}
-}
+            noisyObjective = point.objective;
+        }
+    }
 
-/** Gives up what is known of the noise once the objective has halved. Noise mostly goes with the size of a function. */
-public void followNoise(Point point) {
-if (objectiveNoise() > 0 && Math.abs(point.objective) + objectiveNoise() < Math.abs(noisyObjective) / 2) {
-lagrangianNoise = 0;
-measureNoise(point);
-}
-}
+    /** Gives up what is known of the noise once the objective has halved. Noise mostly goes with the size of a function. */
+    public void followNoise(Point point) {
+        if (objectiveNoise() > 0 && Math.abs(point.objective) + objectiveNoise() < Math.abs(noisyObjective) / 2) {
+            lagrangianNoise = 0;
+            measureNoise(point);
+        }
+    }
 
-/** Measures the noise of the Lagrangian. Functions that come with derivatives can have some too, as a simulator's do. */
-public void measureLagrangianNoise(Point point, double[] multipliers) {
-double[] rows = new double[multipliers.length];
-double offset = Vectors.dot(multipliers, point.constraints);
-SampledFunction lagrangian = (x, value) -> {
-boolean isDefined = callbacks.sampleObjective(x, value) && (rows.length == 0 || callbacks.sampleConstraints(x, rows));
-value[0] -= Vectors.dot(multipliers, rows) - offset;
-return isDefined;
-};
-NoiseEstimate estimate = new NoiseEstimate(lagrangian, 1, bounds.lengths);
-estimate.measure(point.x);
-noisyObjective = point.objective;
-lagrangianNoise = estimate.changeAt(point.objective);
-}
+    /** Measures the noise of the Lagrangian. Functions that come with derivatives can have some too, as a simulator's do. */
+    public void measureLagrangianNoise(Point point, double[] multipliers) {
+        double[] rows = new double[multipliers.length];
+        double offset = Vectors.dot(multipliers, point.constraints);
+        SampledFunction lagrangian = (x, value) -> {
+            boolean isDefined =
+                    callbacks.sampleObjective(x, value) && (rows.length == 0 || callbacks.sampleConstraints(x, rows));
+            value[0] -= Vectors.dot(multipliers, rows) - offset;
+            return isDefined;
+        };
+        NoiseEstimate estimate = new NoiseEstimate(lagrangian, 1, bounds.lengths);
+        estimate.measure(point.x);
+        noisyObjective = point.objective;
+        lagrangianNoise = estimate.changeAt(point.objective);
+    }
 
-/** Returns the change of the objective that noise can cause; zero until that has been declared or measured. */
-public double objectiveNoise() {
-return Math.max(lagrangianNoise, missing == null ? 0 : missing.objectiveNoise());
-}
+    /** Returns the change of the objective that noise can cause; zero until that has been declared or measured. */
+    public double objectiveNoise() {
+        return Math.max(lagrangianNoise, missing == null ? 0 : missing.objectiveNoise());
+    }
 
     /** Computes the gradient and the Jacobian, at a point whose objective and constraints are known. */
     public boolean derivatives(Point point) {

@@ -1,12 +1,9 @@
 package io.sqp4j.core.problem;
 
-import io.sqp4j.core.problem.differences.Lengths;
-
-import io.sqp4j.core.problem.differences.NoiseEstimate;
-
 import io.sqp4j.core.problem.differences.Accuracy;
 import io.sqp4j.core.problem.differences.Coloring;
 import io.sqp4j.core.problem.differences.Differences;
+import io.sqp4j.core.problem.differences.Lengths;
 import io.sqp4j.core.problem.differences.SampledFunction;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
@@ -17,18 +14,16 @@ public final class MissingDerivatives {
     /** Verified differences aim at this fraction of the optimality tolerance, to leave the rest for the residual. */
     private static final double ERROR_FRACTION = 0.05;
 
-
-
     private static final double HESSIAN_STEP = 1e-4;
     private static final double LONGEST_HESSIAN_STEP = 0.1;
 
     /** A value of this many of the user's units may be a coordinate. A step resolves features of about so many times its length. */
-private static final double FAR = 100;
+    private static final double FAR = 100;
 
-private static final double STEPS_IN_FEATURE = 10;
+    private static final double STEPS_IN_FEATURE = 10;
 
-private final Lengths lengths;
-private final @Nullable Differences ofObjective;
+    private final Lengths lengths;
+    private final @Nullable Differences ofObjective;
     private final @Nullable Differences ofConstraints;
     private final Callbacks callbacks;
     private final double wantedError;
@@ -39,15 +34,28 @@ private final @Nullable Differences ofObjective;
 
     MissingDerivatives(Structure structure, Callbacks callbacks, Bounds bounds, Tolerances tolerances) {
         this.callbacks = callbacks;
-lengths = bounds.lengths;
+        lengths = bounds.lengths;
         wantedError = ERROR_FRACTION * tolerances.optimality;
         Scaling scaling = callbacks.scaling;
-ofObjective = structure.hasGradient ? null : of(EntryLayout.ofJacobian(null, 1, structure.variableCount), callbacks::sampleObjective, bounds, i -> tolerances.noise / scaling.objective());
-ofConstraints = structure.hasJacobian ? null : of(structure.jacobianLayout, this::sampleConstraints, bounds, i -> structure.isLinearRow[i] ? 0 : tolerances.noise / scaling.rows[i]);
+        ofObjective = structure.hasGradient
+                ? null
+                : of(
+                        EntryLayout.ofJacobian(null, 1, structure.variableCount),
+                        callbacks::sampleObjective,
+                        bounds,
+                        i -> tolerances.noise / scaling.objective());
+        ofConstraints = structure.hasJacobian
+                ? null
+                : of(
+                        structure.jacobianLayout,
+                        this::sampleConstraints,
+                        bounds,
+                        i -> structure.isLinearRow[i] ? 0 : tolerances.noise / scaling.rows[i]);
     }
 
-    private static Differences of(EntryLayout layout, SampledFunction function, Bounds bounds, IntToDoubleFunction noise) {
-return new Differences(new Coloring(layout.newMatrix()), function, bounds.lengths).withNoise(noise);
+    private static Differences of(
+            EntryLayout layout, SampledFunction function, Bounds bounds, IntToDoubleFunction noise) {
+        return new Differences(new Coloring(layout.newMatrix()), function, bounds.lengths).withNoise(noise);
     }
 
     public Accuracy accuracy() {
@@ -121,15 +129,15 @@ return new Differences(new Coloring(layout.newMatrix()), function, bounds.length
     }
 
     /** A variable far from 0 whose differences had to be shortened takes its length from them, and no longer from its value. */
-private void followFeatures(int j, double x, double step) {
-double unit = 1 / callbacks.scaling.variables[j];
-if (step > 0 && step < Differences.CENTRAL_STEP && lengths.of(j, x) > FAR * unit) {
-lengths.atOrigin[j] = Math.max(unit, STEPS_IN_FEATURE * step * lengths.of(j, x));
-lengths.origin[j] = x;
-}
-}
+    private void followFeatures(int j, double x, double step) {
+        double unit = 1 / callbacks.scaling.variables[j];
+        if (step > 0 && step < Differences.CENTRAL_STEP && lengths.of(j, x) > FAR * unit) {
+            lengths.atOrigin[j] = Math.max(unit, STEPS_IN_FEATURE * step * lengths.of(j, x));
+            lengths.origin[j] = x;
+        }
+    }
 
-private boolean sampleConstraints(double[] x, double[] values) {
+    private boolean sampleConstraints(double[] x, double[] values) {
         return callbacks.sampleConstraints(x, values) || !needsAllRows;
     }
 
@@ -145,10 +153,10 @@ private boolean sampleConstraints(double[] x, double[] values) {
         }
         if (wanted == Accuracy.VERIFIED) {
             boolean isDefined = differences.verify(x, base, wantedError, values, errors);
-for (int j = 0; isDefined && j < x.length; j++) {
-followFeatures(j, x[j], differences.bestStep(j));
-}
-return isDefined;
+            for (int j = 0; isDefined && j < x.length; j++) {
+                followFeatures(j, x[j], differences.bestStep(j));
+            }
+            return isDefined;
         }
         Arrays.fill(errors, 0);
         double step = wanted == Accuracy.FORWARD

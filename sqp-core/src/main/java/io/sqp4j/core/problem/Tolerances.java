@@ -16,13 +16,13 @@ public final class Tolerances {
     public final double optimality;
     public final double requestedFeasibility;
     /** The error that the user has declared for each value of a callback, in its own units. */
-public final double noise;
+    public final double noise;
 
-private boolean relaxed;
+    private boolean relaxed;
 
     public Tolerances(Options options) {
         optimality = options.get(Option.TOLERANCE);
-noise = options.get(Option.NOISE);
+        noise = options.get(Option.NOISE);
         requestedFeasibility = options.get(Option.FEASIBILITY_TOLERANCE);
     }
 

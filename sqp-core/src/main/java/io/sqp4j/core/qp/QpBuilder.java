@@ -30,10 +30,10 @@ public final class QpBuilder {
     }
 
     public void setJacobian(SparseRows jacobian) {
-program.jacobian = jacobian;
-}
+        program.jacobian = jacobian;
+    }
 
-public void setGoal(Goal goal) {
+    public void setGoal(Goal goal) {
         program.goal = goal;
     }
 

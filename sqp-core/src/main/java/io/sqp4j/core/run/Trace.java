@@ -5,7 +5,6 @@ import io.sqp4j.Result.Count;
 import io.sqp4j.Result.TraceEntry;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -23,12 +22,12 @@ public final class Trace {
     private final Statistics statistics;
     private final boolean[] isOff = new boolean[RULES.length];
     private final @Nullable Tally[] ofAttempt = new Tally[RULES.length];
-/** The first so many are in use. They outlast a solve, so that an iteration allocates nothing. */
-private final List<Tally> tallies = new ArrayList<>();
+    /** The first so many are in use. They outlast a solve, so that an iteration allocates nothing. */
+    private final List<Tally> tallies = new ArrayList<>();
 
-private int used;
+    private int used;
 
-Trace(Statistics statistics) {
+    Trace(Statistics statistics) {
         this.statistics = statistics;
         for (String label : System.getProperty(SWITCH, "").split(",", -1)) {
             if (!label.isBlank()) {
@@ -40,7 +39,7 @@ Trace(Statistics statistics) {
     /** Begins a solve. */
     void begin() {
         used = 0;
-Arrays.fill(ofAttempt, null);
+        Arrays.fill(ofAttempt, null);
     }
 
     public boolean isOn(Rule rule) {
@@ -60,30 +59,30 @@ Arrays.fill(ofAttempt, null);
             Arrays.fill(ofAttempt, null);
         }
         Tally tally = ofAttempt[rule.ordinal()];
-if (tally == null) {
-if (used == tallies.size()) {
-tallies.add(new Tally());
-}
-tally = tallies.get(used++);
-tally.rule = rule;
-tally.iteration = statistics.get(Count.ITERATIONS);
-tally.count = 0;
-ofAttempt[rule.ordinal()] = tally;
-}
-tally.count++;
-}
+        if (tally == null) {
+            if (used == tallies.size()) {
+                tallies.add(new Tally());
+            }
+            tally = tallies.get(used++);
+            tally.rule = rule;
+            tally.iteration = statistics.get(Count.ITERATIONS);
+            tally.count = 0;
+            ofAttempt[rule.ordinal()] = tally;
+        }
+        tally.count++;
+    }
 
-/** Returns the entries of a solve that has ended. */
-public List<TraceEntry> entries() {
-TraceEntry[] entries = new TraceEntry[used];
-for (int k = 0; k < used; k++) {
-Tally tally = tallies.get(k);
-entries[k] = new Entry(tally.rule, tally.iteration, tally.count);
-}
-return List.of(entries);
-}
+    /** Returns the entries of a solve that has ended. */
+    public List<TraceEntry> entries() {
+        TraceEntry[] entries = new TraceEntry[used];
+        for (int k = 0; k < used; k++) {
+            Tally tally = tallies.get(k);
+            entries[k] = new Entry(tally.rule, tally.iteration, tally.count);
+        }
+        return List.of(entries);
+    }
 
-private static Rule optional(String label) {
+    private static Rule optional(String label) {
         for (Rule rule : RULES) {
             if (rule.label().equals(label) && rule.isOptional()) {
                 return rule;
@@ -93,13 +92,13 @@ private static Rule optional(String label) {
     }
 
     private static final class Tally {
-Rule rule = Rule.ACTIVE_SET;
-long iteration;
-long count;
-}
+        Rule rule = Rule.ACTIVE_SET;
+        long iteration;
+        long count;
+    }
 
-private record Entry(Rule rule, long iteration, long count) implements TraceEntry {
-@Override
+    private record Entry(Rule rule, long iteration, long count) implements TraceEntry {
+        @Override
         public Kind kind() {
             return rule.kind;
         }
@@ -108,10 +107,6 @@ private record Entry(Rule rule, long iteration, long count) implements TraceEntr
         public String name() {
             return rule.label();
         }
-
-
-
-
 
         @Override
         public String toString() {

@@ -153,10 +153,10 @@ public final class ScaleEstimator {
     }
 
     public boolean isOverruled() {
-return isOverruled;
-}
+        return isOverruled;
+    }
 
-/** Returns the larger of the objective's present unit and its first, in present units. */
+    /** Returns the larger of the objective's present unit and its first, in present units. */
     public double largestObjectiveUnit() {
         return Math.max(1, firstObjectiveUnit / scaling.objective());
     }

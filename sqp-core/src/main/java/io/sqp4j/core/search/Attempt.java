@@ -25,7 +25,7 @@ enum Attempt {
         OWN,
         /** Near that, but off its symmetries. */
         NEARBY,
-        
+
         /** Elsewhere, wherever the bounds are finite. Each try has another. */
         SCATTERED
     }
@@ -37,9 +37,9 @@ enum Attempt {
         CHOSEN,
         /** Estimated ones if the user's would be kept, and the other way round. */
         OTHER,
-/** The user's, with sizes that are counted from the start. A map coordinate's value says nothing of its size. */
-USERS
-}
+        /** The user's, with sizes that are counted from the start. A map coordinate's value says nothing of its size. */
+        USERS
+    }
 
     final Rule rule;
     final Start start;

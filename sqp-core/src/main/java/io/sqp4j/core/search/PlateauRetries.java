@@ -107,7 +107,10 @@ final class PlateauRetries {
             return later;
         }
         // A retry that runs away is not worth the budget that other starts could use.
-if (wentOn || (isAtRest(later) && !later.isRunningAway() && end.objective <= kept.objective + TIE * Math.abs(kept.objective))) {
+        if (wentOn
+                || (isAtRest(later)
+                        && !later.isRunningAway()
+                        && end.objective <= kept.objective + TIE * Math.abs(kept.objective))) {
             return keep(later);
         }
         isLatest = false;

@@ -52,7 +52,7 @@ final class Schedule {
         // A linear constraint's violation is convex, so its local minimum is the global one.
         boolean isLocalTrap = (status == Status.STALLED && !ending.blamesProblem())
                 || (status == Status.EVALUATION_ERROR && iterations > 0)
-|| (status == Status.INFEASIBLE && !evaluator.structure.hasLinearConstraintsOnly);
+                || (status == Status.INFEASIBLE && !evaluator.structure.hasLinearConstraintsOnly);
         if (attempt.isWarm()) {
             return (isLocalTrap || status == Status.EVALUATION_ERROR) && effort != Effort.NONE ? first() : null;
         }

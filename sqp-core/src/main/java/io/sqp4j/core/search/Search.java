@@ -22,9 +22,9 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("ReferenceEquality") // A snapshot is storage, and is known by its identity.
 public final class Search {
     /** A long shot that crawls must not use up the budget, or a limit would take the place of an earlier verdict. */
-private static final int LONG_SHOT_ITERATIONS = 500;
+    private static final int LONG_SHOT_ITERATIONS = 500;
 
-private final Evaluator evaluator;
+    private final Evaluator evaluator;
     private final Subproblems subproblems;
     private final StoppingTest firstOrder;
     private final Loop loop;
@@ -167,10 +167,10 @@ private final Evaluator evaluator;
                 return Ending.undefined("at and around the start point", evaluator.callbacks.lastUndefined());
             }
             loop.begin(next.opening, next == Attempt.LAST_SOLVE ? radius : Double.POSITIVE_INFINITY);
-if (next.isLongShot()) {
-loop.limitTo(LONG_SHOT_ITERATIONS);
-}
-} catch (SolveAborted aborted) {
+            if (next.isLongShot()) {
+                loop.limitTo(LONG_SHOT_ITERATIONS);
+            }
+        } catch (SolveAborted aborted) {
             return Ending.of(aborted);
         }
         return run();
@@ -197,7 +197,8 @@ loop.limitTo(LONG_SHOT_ITERATIONS);
         boolean wasCutShort = !later.isDeadEnd();
         int lead = wasCutShort ? 0 : rank(before, endBefore) - rank(later, end);
         boolean keepsEarlier =
-                (attempt.isLongShot() && !wasCutShort && !(lead < 0 && later.status() == Status.INFEASIBLE)) || (lead == 0 ? endBefore.isBetterThan(end) : lead > 0);
+                (attempt.isLongShot() && !wasCutShort && !(lead < 0 && later.status() == Status.INFEASIBLE))
+                        || (lead == 0 ? endBefore.isBetterThan(end) : lead > 0);
         end = keepsEarlier ? endBefore : end;
         if (before.isTooCostly()) {
             return later;

@@ -102,14 +102,14 @@ final class Starts {
             position.startAtTrial();
         }
         if (attempt.units == Attempt.Units.USERS) {
-position.centre();
-} else if (!keepsUnits) {
+            position.centre();
+        } else if (!keepsUnits) {
             position.chooseScale(attempt.units == Attempt.Units.OTHER);
         }
         position.fixTolerances();
         if (attempt.start == Attempt.Start.NEARBY) {
-maker.displace(iterate.current().x, ESCAPES[0], iterate.trial().x);
-position.startAtTrial();
+            maker.displace(iterate.current().x, ESCAPES[0], iterate.trial().x);
+            position.startAtTrial();
         }
         return true;
     }

@@ -1,7 +1,5 @@
 package io.sqp4j.core.service;
 
-import io.sqp4j.core.run.Rule;
-
 import io.sqp4j.InvalidProblemException;
 import io.sqp4j.Listener;
 import io.sqp4j.Options;
@@ -23,6 +21,7 @@ import io.sqp4j.core.linalg.backend.Backends;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.run.Budget;
+import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.run.Statistics;
 import io.sqp4j.core.run.events.Log;
@@ -55,8 +54,8 @@ final class PreparedSqp implements PreparedProblem {
     private @Nullable Assembly parts;
 
     private @Nullable Sensitivities sensitivities;
-/** Where the last solve stalled on kinks, if it went on in a form that lifts them. */
-private double @Nullable [] stalledAt;
+    /** Where the last solve stalled on kinks, if it went on in a form that lifts them. */
+    private double @Nullable [] stalledAt;
 
     /** What stopped the preparing, and the time that it took. The next solve reports them as its own. */
     private @Nullable SolveAborted unreportedStop;
@@ -105,10 +104,10 @@ private double @Nullable [] stalledAt;
         try {
             statistics.events.solveBegins();
             long began = System.nanoTime() - unreportedNanos;
-unreportedNanos = 0;
-statistics.start(began);
-stalledAt = null;
-result = beyondKinks(solve(request, request, began), request, began);
+            unreportedNanos = 0;
+            statistics.start(began);
+            stalledAt = null;
+            result = beyondKinks(solve(request, request, began), request, began);
         } finally {
             statistics.events.solveEnds(form.variables, form.constraints, isWarm, request.label(), result);
             leave();
@@ -178,27 +177,27 @@ result = beyondKinks(solve(request, request, began), request, began);
     }
 
     /** Goes on from a kink that the form has kept. The first result stands unless that finds a solution. */
-private Result beyondKinks(Result first, SolveRequest request, long began) {
-if (first.status() != Status.STALLED || request.effort() == Effort.NONE || !form.hasKinks()) {
-return first;
-}
-double[] x = first.point();
-if (forms.around(x).isSameAs(form) || !statistics.trace.uses(Rule.LOCAL_LIFTING)) {
-return first;
-}
-stalledAt = x;
-Result second = solve(request.withEffort(Effort.LITTLE), SolveRequest.cold(x), began);
-boolean isBetter = second.status().isSolved();
-lastStatus = isBetter ? lastStatus : null;
-return isBetter || second.status() == Status.CANCELLED ? second : first;
-}
+    private Result beyondKinks(Result first, SolveRequest request, long began) {
+        if (first.status() != Status.STALLED || request.effort() == Effort.NONE || !form.hasKinks()) {
+            return first;
+        }
+        double[] x = first.point();
+        if (forms.around(x).isSameAs(form) || !statistics.trace.uses(Rule.LOCAL_LIFTING)) {
+            return first;
+        }
+        stalledAt = x;
+        Result second = solve(request.withEffort(Effort.LITTLE), SolveRequest.cold(x), began);
+        boolean isBetter = second.status().isSolved();
+        lastStatus = isBetter ? lastStatus : null;
+        return isBetter || second.status() == Status.CANCELLED ? second : first;
+    }
 
-/** Solves as a request asks, but from the start of another. */
-private Result solve(SolveRequest request, SolveRequest start, long began) {
-Options limits = options.with(request.limits());
-while (true) {
+    /** Solves as a request asks, but from the start of another. */
+    private Result solve(SolveRequest request, SolveRequest start, long began) {
+        Options limits = options.with(request.limits());
+        while (true) {
             updateForm(start.point().orElse(null));
-// Only the first solve reports a time limit, or one that is shorter than preparing would never let it be
+            // Only the first solve reports a time limit, or one that is shorter than preparing would never let it be
             // solved.
             if (parts == null && (unreportedStop == null || unreportedStop.status() != Status.TIME_LIMIT)) {
                 prepare(began, Double.POSITIVE_INFINITY);

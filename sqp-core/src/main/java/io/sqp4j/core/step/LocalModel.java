@@ -164,30 +164,30 @@ public final class LocalModel {
     }
 
     /** Returns the model of steepest descent with the derivatives of a point nearby, and a curvature for each variable. */
-public QuadraticProgram ofDescentWith(Point sample, double[] curvatures) {
-ofSteepestDescent(0);
-builder.setJacobian(sample.jacobian);
-builder.setGradient(1, sample.gradient);
-return withDiagonal(curvatures);
-}
+    public QuadraticProgram ofDescentWith(Point sample, double[] curvatures) {
+        ofSteepestDescent(0);
+        builder.setJacobian(sample.jacobian);
+        builder.setGradient(1, sample.gradient);
+        return withDiagonal(curvatures);
+    }
 
-/** Returns the model of the shortest step from another point to the rows, as they are linearised there. */
-public QuadraticProgram ofCorrection(Point from, double[] curvatures) {
-linearize(from, NEAR_EXACT, 1);
-builder.setGradient(0, from.x);
-builder.setTrustRegion(QuadraticProgram.WIDE_OPEN, false);
-return withDiagonal(curvatures);
-}
+    /** Returns the model of the shortest step from another point to the rows, as they are linearised there. */
+    public QuadraticProgram ofCorrection(Point from, double[] curvatures) {
+        linearize(from, NEAR_EXACT, 1);
+        builder.setGradient(0, from.x);
+        builder.setTrustRegion(QuadraticProgram.WIDE_OPEN, false);
+        return withDiagonal(curvatures);
+    }
 
-private QuadraticProgram withDiagonal(double[] curvatures) {
-SymmetricMatrix matrix = clearedHessian();
-for (int j = 0; j < curvatures.length; j++) {
-matrix.addToDiagonal(j, curvatures[j]);
-}
-return program;
-}
+    private QuadraticProgram withDiagonal(double[] curvatures) {
+        SymmetricMatrix matrix = clearedHessian();
+        for (int j = 0; j < curvatures.length; j++) {
+            matrix.addToDiagonal(j, curvatures[j]);
+        }
+        return program;
+    }
 
-/** Returns the model of the shortest step into the rows' bounds, by a margin relative to each row's terms. */
+    /** Returns the model of the shortest step into the rows' bounds, by a margin relative to each row's terms. */
     public QuadraticProgram ofInterior(double margin) {
         ofShortestStep(1);
         Point point = iterate.current();

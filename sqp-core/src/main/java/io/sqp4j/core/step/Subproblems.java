@@ -52,20 +52,20 @@ public final class Subproblems {
         forgetFactors();
     }
 
-/**
- * Returns the Lagrangian's own Hessian at the iterate, in place of one that was learned, wherever that can be had.
- *
- * @param afresh whether differences are to be taken again
- */
-public SymmetricMatrix trueCurvature(boolean afresh) {
-if (hessian.revealCurvature(true) || afresh) {
-model.forgetHessian();
-}
-if (afresh) {
-hessian.forgetDifferences();
-}
-return model.hessianOfLagrangian();
-}
+    /**
+     * Returns the Lagrangian's own Hessian at the iterate, in place of one that was learned, wherever that can be had.
+     *
+     * @param afresh whether differences are to be taken again
+     */
+    public SymmetricMatrix trueCurvature(boolean afresh) {
+        if (hessian.revealCurvature(true) || afresh) {
+            model.forgetHessian();
+        }
+        if (afresh) {
+            hessian.forgetDifferences();
+        }
+        return model.hessianOfLagrangian();
+    }
 
     public void forgetFactors() {
         system.reset();

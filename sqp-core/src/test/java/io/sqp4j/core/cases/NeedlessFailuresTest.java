@@ -32,8 +32,8 @@ class NeedlessFailuresTest {
                 .solve("");
 
         // Differences cannot measure a slope that is singular at the solution.
-assertThat(result.status()).as("%s", result).isEqualTo(order == 0 ? Status.REDUCED_ACCURACY : Status.OPTIMAL);
-assertThat(result.point()).containsExactly(new double[] {0, 5}, within(1e-5));
+        assertThat(result.status()).as("%s", result).isEqualTo(order == 0 ? Status.REDUCED_ACCURACY : Status.OPTIMAL);
+        assertThat(result.point()).containsExactly(new double[] {0, 5}, within(1e-5));
     }
 
     @ParameterizedTest
@@ -84,7 +84,7 @@ assertThat(result.point()).containsExactly(new double[] {0, 5}, within(1e-5));
                         .build());
 
         assertThat(result.status().isSolved()).as("%s", result).isTrue();
-assertThat(result.point()).containsExactly(new double[] {3, -1}, within(2e-3));
+        assertThat(result.point()).containsExactly(new double[] {3, -1}, within(2e-3));
         assertThat(result.iterations()).isLessThan(PROMPTLY);
     }
 

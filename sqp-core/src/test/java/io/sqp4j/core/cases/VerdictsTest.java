@@ -1,7 +1,5 @@
 package io.sqp4j.core.cases;
 
-import java.util.Arrays;
-
 import static io.sqp4j.model.Functions.abs;
 import static io.sqp4j.model.Functions.cosh;
 import static io.sqp4j.model.Functions.exp;
@@ -10,7 +8,6 @@ import static io.sqp4j.model.Functions.min;
 import static io.sqp4j.model.Functions.norm;
 import static io.sqp4j.model.Functions.sqrt;
 import static io.sqp4j.model.Functions.sum;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -29,11 +26,12 @@ import io.sqp4j.model.Parameter;
 import io.sqp4j.model.UserFunction;
 import io.sqp4j.model.Variable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -325,10 +323,7 @@ class VerdictsTest {
                 case "objective" -> Problem.builder(2).minimize(sum).start(1, 1).build();
                 case "residuals" ->
                     Problem.builder(2)
-                            .residuals(
-                                    20,
-                                    (x, r) ->
-                                            Arrays.setAll(r, i -> simulate(rounds, x[0], x[1], i) - data[i]))
+                            .residuals(20, (x, r) -> Arrays.setAll(r, i -> simulate(rounds, x[0], x[1], i) - data[i]))
                             .start(1, 1)
                             .build();
                 default -> {

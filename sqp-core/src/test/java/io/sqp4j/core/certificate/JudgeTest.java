@@ -28,7 +28,7 @@ class JudgeTest {
         List<Supplier<Object>> questions = List.of(
                 judge::isMinimum,
                 judge.certifier::judge,
-judge::leavesSaddle,
+                judge::leavesSaddle,
                 judge::findsLowerPoint,
                 judge::isNearMinimum,
                 judge::suspectsFunctions,

@@ -3,7 +3,6 @@ package io.sqp4j.core.certificate;
 import static io.sqp4j.core.cases.Case.OPEN;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sqp4j.Status;
 import io.sqp4j.core.assembly.AtStart;
 import io.sqp4j.core.cases.Case;
 import org.junit.jupiter.api.Test;
@@ -69,8 +68,6 @@ class StoppingTestTest {
         assertThat(test.isFirstOrder()).isFalse();
     }
 
-
-
     @Test
     void aRowHoldsIfItsResidualIsRoundOffBesideItsTerms() {
         for (int ulps : new int[] {2, 2000}) {
@@ -80,12 +77,12 @@ class StoppingTestTest {
         }
     }
 
-@Test
-void onlyAPointNearASolutionIsNearlyFirstOrder() {
-assertThat(at(1, 0, -1.9999).stoppingTest.isNearlyFirstOrder()).isTrue();
-assertThat(at(0.5, 0, 0).stoppingTest.isNearlyFirstOrder()).isFalse();
-assertThat(at(1.1, 0, -1.8).stoppingTest.isNearlyFirstOrder()).isFalse();
-}
+    @Test
+    void onlyAPointNearASolutionIsNearlyFirstOrder() {
+        assertThat(at(1, 0, -1.9999).stoppingTest.isNearlyFirstOrder()).isTrue();
+        assertThat(at(0.5, 0, 0).stoppingTest.isNearlyFirstOrder()).isFalse();
+        assertThat(at(1.1, 0, -1.8).stoppingTest.isNearlyFirstOrder()).isFalse();
+    }
 
     @ParameterizedTest
     @CsvSource({"false, true", "true, false"})

@@ -34,6 +34,9 @@ public final class Epigraph {
 
     /** Which hidden variables are the scales of norms. */
     private final BitSet scales = new BitSet();
+
+    private final List<int[]> norms = new ArrayList<>();
+
     /** The name of what is hidden for the slot in hand. */
     private String name = "";
 
@@ -78,6 +81,11 @@ public final class Epigraph {
             hidden[k] = value == 0 && scales.get(k) ? apexScale : Double.isFinite(value) ? value : 0;
         }
         return hidden;
+    }
+
+    /** Returns the first and the end of each lifted norm's variables. */
+    public List<int[]> norms() {
+        return List.copyOf(norms);
     }
 
     private static String kindOf(byte op) {
@@ -175,6 +183,7 @@ public final class Epigraph {
     private int liftNorm(int slot, Norm norm) {
         ToDoubleFunction<IntToDoubleFunction> scaleStart = values -> Math.sqrt(values.applyAsDouble(slot));
         scales.set(starts.size());
+        norms.add(new int[] {definition.variables.size(), definition.variables.size() + 1 + norm.entries.size()});
         int scale = variable(-INFINITY, INFINITY, scaleStart);
         int squares = graph.unary(Op.SQUARE, scale);
         for (int k = 0; k < norm.entries.size(); k++) {

@@ -28,9 +28,9 @@ public final class Positions {
     private static final int MOST_SURPLUS_ENTRIES = 200;
 
     /** A solve stalls far nearer to a kink than this, relatively. */
-private static final double ON_KINK = 1e-4;
+    private static final double ON_KINK = 1e-4;
 
-private static final int UNUSED = 0;
+    private static final int UNUSED = 0;
     private static final int SHARED = -1;
 
     private final Tape tape;
@@ -104,21 +104,24 @@ private static final int UNUSED = 0;
     }
 
     /** Returns some treatments, with each kink lifted too on which a point lies. A solve stalls only on one that is convex in effect. */
-public static Treatment[] withKinksAt(Tape tape, IntToDoubleFunction values, Treatment[] treatments) {
-Treatment[] local = treatments.clone();
-for (int slot = tape.sharedStart; slot < tape.size; slot++) {
-if (local[slot] == Treatment.KEEP && tape.degree[slot] > 0 && (isKink(tape.op[slot]) || Norm.at(tape, slot) != null)) {
-int first = tape.edgeStart[slot];
-boolean hasPieces = tape.op[slot] == Op.MAX || tape.op[slot] == Op.MIN;
-double one = values.applyAsDouble(hasPieces ? tape.operand[first] : slot);
-double other = hasPieces ? values.applyAsDouble(tape.operand[first + 1]) : 0;
-local[slot] = Math.abs(one - other) <= ON_KINK * Math.max(1, Math.abs(one)) ? Treatment.LIFT : Treatment.KEEP;
-}
-}
-return local;
-}
+    public static Treatment[] withKinksAt(Tape tape, IntToDoubleFunction values, Treatment[] treatments) {
+        Treatment[] local = treatments.clone();
+        for (int slot = tape.sharedStart; slot < tape.size; slot++) {
+            if (local[slot] == Treatment.KEEP
+                    && tape.degree[slot] > 0
+                    && (isKink(tape.op[slot]) || Norm.at(tape, slot) != null)) {
+                int first = tape.edgeStart[slot];
+                boolean hasPieces = tape.op[slot] == Op.MAX || tape.op[slot] == Op.MIN;
+                double one = values.applyAsDouble(hasPieces ? tape.operand[first] : slot);
+                double other = hasPieces ? values.applyAsDouble(tape.operand[first + 1]) : 0;
+                local[slot] =
+                        Math.abs(one - other) <= ON_KINK * Math.max(1, Math.abs(one)) ? Treatment.LIFT : Treatment.KEEP;
+            }
+        }
+        return local;
+    }
 
-private static boolean isKink(byte op) {
+    private static boolean isKink(byte op) {
         return op == Op.ABS || op == Op.MAX || op == Op.MIN;
     }
 

@@ -32,7 +32,7 @@ final class Linearization {
     private final double[] trialX;
     private final double[] trialResiduals;
     private final boolean hasDeclaredNoise;
-private boolean hasTrial;
+    private boolean hasTrial;
     private boolean isKnown;
     private boolean isRough;
     private boolean hasTestedLengths;
@@ -40,16 +40,17 @@ private boolean hasTrial;
     private double noise;
 
     Linearization(LeastSquaresProblem problem, ResidualCalls calls, double declaredNoise) {
-this.calls = calls;
-hasDeclaredNoise = declaredNoise > 0;
+        this.calls = calls;
+        hasDeclaredNoise = declaredNoise > 0;
         jacobian = calls.layout.newMatrix();
         x = new double[jacobian.columnCount];
         trialX = new double[x.length];
         residuals = new double[jacobian.rowCount];
         trialResiduals = new double[residuals.length];
         lengths = new ResidualLengths(problem);
-        differences =
-                problem.hasResidualJacobian() ? null : new Differences(new Coloring(jacobian), calls::sample, lengths).withNoise(row -> declaredNoise);
+        differences = problem.hasResidualJacobian()
+                ? null
+                : new Differences(new Coloring(jacobian), calls::sample, lengths).withNoise(row -> declaredNoise);
     }
 
     /** Forgets all that came from earlier data. */

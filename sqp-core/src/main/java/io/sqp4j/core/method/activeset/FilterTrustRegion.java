@@ -1,9 +1,8 @@
 package io.sqp4j.core.method.activeset;
 
-import io.sqp4j.core.problem.Bounds;
-
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.method.Progress;
+import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
@@ -52,7 +51,7 @@ public final class FilterTrustRegion implements Globalization {
     private final FilterAcceptance acceptance;
     private @Nullable Step spare;
     private boolean rowsAreDefined;
-private boolean trialIsDefined;
+    private boolean trialIsDefined;
 
     /**
      * Creates the strategy.
@@ -127,7 +126,7 @@ private boolean trialIsDefined;
     private boolean isAcceptable(Point trial, Step original) {
         trial.objective = Double.NaN;
         rowsAreDefined = evaluator.constraints(trial);
-trialIsDefined = rowsAreDefined;
+        trialIsDefined = rowsAreDefined;
         if (!trialIsDefined || !acceptance.isBelowCeiling()) {
             return false;
         }
@@ -154,9 +153,9 @@ trialIsDefined = rowsAreDefined;
             }
             Step corrected = spare == null ? new Step(evaluator.structure) : spare;
             spare = corrected;
-if (!trialIsDefined) {
-aimInside(iterate.trial().constraints);
-}
+            if (!trialIsDefined) {
+                aimInside(iterate.trial().constraints);
+            }
             if (!method.correct(tried, iterate.trial(), corrected) || !isNear(corrected, step)) {
                 return false;
             }
@@ -174,16 +173,16 @@ aimInside(iterate.trial().constraints);
     }
 
     /** The objective may be undefined beyond an inequality, so the correction aims as far inside as the step went outside. */
-private void aimInside(double[] values) {
-Bounds bounds = evaluator.bounds;
-for (int i = 0; i < values.length; i++) {
-if (bounds.rowLower[i] < bounds.rowUpper[i]) {
-values[i] += values[i] - Vectors.clamp(values[i], bounds.rowLower[i], bounds.rowUpper[i]);
-}
-}
-}
+    private void aimInside(double[] values) {
+        Bounds bounds = evaluator.bounds;
+        for (int i = 0; i < values.length; i++) {
+            if (bounds.rowLower[i] < bounds.rowUpper[i]) {
+                values[i] += values[i] - Vectors.clamp(values[i], bounds.rowLower[i], bounds.rowUpper[i]);
+            }
+        }
+    }
 
-private static boolean isNear(Step corrected, Step original) {
+    private static boolean isNear(Step corrected, Step original) {
         double[] before = original.direction();
         double[] after = corrected.direction();
         double change = 0;

@@ -1,8 +1,7 @@
 package io.sqp4j.core.method.restoration;
 
-import io.sqp4j.core.linalg.matrix.SparseRows;
-
 import io.sqp4j.core.hessian.HessianModel;
+import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.method.Progress;
 import io.sqp4j.core.problem.Bounds;
@@ -14,7 +13,6 @@ import io.sqp4j.core.qp.QuadraticProgram;
 import io.sqp4j.core.step.LocalModel;
 import io.sqp4j.core.step.Step;
 import io.sqp4j.core.step.TrustRadius;
-import java.util.Arrays;
 
 /**
  * Minimises the l1 violation by a trust-region method with elastic subproblems
@@ -38,9 +36,9 @@ final class ElasticPhase {
     private static final double WEAKEST_PROOF = 0.5;
 
     /** A variable has no part in a proof if its terms cancel to this fraction, which is what a subproblem's tolerance leaves. */
-private static final double CANCELLED = 1e-6;
+    private static final double CANCELLED = 1e-6;
 
-/** The radius that this phase starts with at least, whatever the main iteration has shrunk it to. */
+    /** The radius that this phase starts with at least, whatever the main iteration has shrunk it to. */
     private static final double LEAST_FIRST_RADIUS = 1e-2;
 
     /** The multipliers of the violation, for the curvature of its model. */
@@ -54,7 +52,6 @@ private static final double CANCELLED = 1e-6;
     private final QpSolver solver;
     private final TrustRadius radius;
     private final Step corrected;
-    
 
     ElasticPhase(
             Evaluator evaluator,
@@ -72,7 +69,7 @@ private static final double CANCELLED = 1e-6;
         this.radius = radius;
         this.step = step;
         corrected = new Step(evaluator.structure);
-        
+
         multipliers = new double[evaluator.structure.constraintCount];
     }
 
@@ -135,28 +132,31 @@ private static final double CANCELLED = 1e-6;
     /**
      * By duality, the step's multipliers bound what any step of unit size could gain on the linearised violation. So
      * "infeasible" never rests on a subproblem having been solved well. If only linear rows take part, the step may have any size,
- * which makes the multipliers a Farkas certificate.
+     * which makes the multipliers a Farkas certificate.
      */
     private boolean isStationary(QuadraticProgram program) {
         double[] y = step.solution.multipliers;
-double[] subgradient = new double[program.variables];
-double[] terms = new double[program.variables];
-SparseRows jacobian = program.jacobian();
-boolean isLinear = true;
-double gain = iterate.current().violation;
-for (int i = 0; i < y.length; i++) {
-if (Math.abs(y[i]) > CANCELLED * CANCELLED * evaluator.violation.weights[i]) {
-isLinear &= evaluator.structure.isLinearRow[i];
-for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
-subgradient[jacobian.column[k]] += y[i] * jacobian.values[k];
-terms[jacobian.column[k]] += Math.abs(y[i] * jacobian.values[k]);
-}
+        double[] subgradient = new double[program.variables];
+        double[] terms = new double[program.variables];
+        SparseRows jacobian = program.jacobian();
+        boolean isLinear = true;
+        double gain = iterate.current().violation;
+        for (int i = 0; i < y.length; i++) {
+            if (Math.abs(y[i]) > CANCELLED * CANCELLED * evaluator.violation.weights[i]) {
+                isLinear &= evaluator.structure.isLinearRow[i];
+                for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
+                    subgradient[jacobian.column[k]] += y[i] * jacobian.values[k];
+                    terms[jacobian.column[k]] += Math.abs(y[i] * jacobian.values[k]);
+                }
                 gain -= y[i] * (y[i] > 0 ? program.lower(program.variables + i) : program.upper(program.variables + i));
             }
         }
         for (int j = 0; j < subgradient.length; j++) {
-            double reach = isLinear && Math.abs(subgradient[j]) > CANCELLED * terms[j] ? Double.POSITIVE_INFINITY : program.scale(j);
-gain += Math.abs(subgradient[j]) * Math.min(reach, subgradient[j] > 0 ? program.upper(j) : -program.lower(j));
+            double reach = isLinear && Math.abs(subgradient[j]) > CANCELLED * terms[j]
+                    ? Double.POSITIVE_INFINITY
+                    : program.scale(j);
+            gain += Math.abs(subgradient[j])
+                    * Math.min(reach, subgradient[j] > 0 ? program.upper(j) : -program.lower(j));
         }
         double allowance = Math.max(1, LEAST_PROVABLE_INFEASIBILITY / iterate.current().infeasibility);
         return gain <= Math.min(WEAKEST_PROOF, STATIONARY * allowance) * iterate.current().violation;

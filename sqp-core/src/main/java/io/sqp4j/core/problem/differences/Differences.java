@@ -2,8 +2,8 @@ package io.sqp4j.core.problem.differences;
 
 import io.sqp4j.core.linalg.matrix.Vectors;
 import java.util.Arrays;
-import java.util.function.IntToDoubleFunction;
 import java.util.Objects;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The Jacobian of a function by finite differences. Entries of fixed variables are zero. */
@@ -30,13 +30,13 @@ public final class Differences {
     }
 
     /** Takes it that each value has at least the noise that the user has declared for it. */
-public Differences withNoise(IntToDoubleFunction declared) {
-stencil.declaredNoise = declared;
-return this;
-}
+    public Differences withNoise(IntToDoubleFunction declared) {
+        stencil.declaredNoise = declared;
+        return this;
+    }
 
-/** Measures the noise of each value near x, which later verified differences allow for. */
-public NoiseEstimate measureNoise(double[] x) {
+    /** Measures the noise of each value near x, which later verified differences allow for. */
+    public NoiseEstimate measureNoise(double[] x) {
         return stencil.measureNoise(x);
     }
 

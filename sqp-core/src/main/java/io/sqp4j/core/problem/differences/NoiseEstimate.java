@@ -1,9 +1,8 @@
 package io.sqp4j.core.problem.differences;
 
-import java.util.BitSet;
-
 import io.sqp4j.core.linalg.matrix.Vectors;
 import java.util.Arrays;
+import java.util.BitSet;
 
 /**
  * Estimates the noise in a function's values from high-order differences along a line, in which the smooth part has died
@@ -11,12 +10,12 @@ import java.util.Arrays;
  */
 public final class NoiseEstimate {
     /** Two values differ by up to about this many standard deviations of their noise. */
-private static final double MARGIN = 3;
+    private static final double MARGIN = 3;
 
-/** Noise of this many times a value's own rounding is measured again further on, since one jump would look the same. */
-private static final double SUSPECT = 1e3;
+    /** Noise of this many times a value's own rounding is measured again further on, since one jump would look the same. */
+    private static final double SUSPECT = 1e3;
 
-private static final int SAMPLES = 10;
+    private static final int SAMPLES = 10;
     private static final int ORDER = 4;
 
     /** The variance of a fourth difference of independent noise, over the noise's own: C(8, 4). */
@@ -29,9 +28,9 @@ private static final int SAMPLES = 10;
     public final double[] deviations;
 
     /** The size of the first value where its noise was measured. */
-private double magnitude;
+    private double magnitude;
 
-private final SampledFunction function;
+    private final SampledFunction function;
     private final Lengths lengths;
     private final double[] shifted;
     private final double[][] table;
@@ -48,37 +47,37 @@ private final SampledFunction function;
 
     public void measure(double[] x) {
         Arrays.fill(deviations, 0);
-magnitude = 0;
+        magnitude = 0;
         Arrays.fill(isSettled, false);
         boolean hasAll = deviations.length == 0;
         for (int k = 0; k < SPACINGS.length && !hasAll && sample(x, SPACINGS[k]); k++) {
             hasAll = true;
-BitSet suspects = new BitSet();
-for (int i = 0; i < deviations.length; i++) {
-if (!isSettled[i] && changesOften(i)) {
-double rounding = Math.ulp(table[0][i]);
-magnitude = i == 0 ? Math.abs(table[0][0]) : magnitude;
-deviations[i] = deviation(i);
-isSettled[i] = true;
-suspects.set(i, deviations[i] > SUSPECT * rounding);
-}
-hasAll &= isSettled[i];
-}
-if (!suspects.isEmpty() && sample(x, 2 * SPACINGS[k])) {
-suspects.stream().forEach(i -> deviations[i] = Math.min(deviations[i], 2 * deviation(i)));
-}
-}
-}
+            BitSet suspects = new BitSet();
+            for (int i = 0; i < deviations.length; i++) {
+                if (!isSettled[i] && changesOften(i)) {
+                    double rounding = Math.ulp(table[0][i]);
+                    magnitude = i == 0 ? Math.abs(table[0][0]) : magnitude;
+                    deviations[i] = deviation(i);
+                    isSettled[i] = true;
+                    suspects.set(i, deviations[i] > SUSPECT * rounding);
+                }
+                hasAll &= isSettled[i];
+            }
+            if (!suspects.isEmpty() && sample(x, 2 * SPACINGS[k])) {
+                suspects.stream().forEach(i -> deviations[i] = Math.min(deviations[i], 2 * deviation(i)));
+            }
+        }
+    }
 
-/**
- * Returns how much noise can change the first value where that has some size. The samples may lie where it is far larger, and
- * noise grows at least as that of a sum of squares does.
- */
-public double changeAt(double value) {
-return MARGIN * deviations[0] * (magnitude > Math.abs(value) ? Math.sqrt(Math.abs(value) / magnitude) : 1);
-}
+    /**
+     * Returns how much noise can change the first value where that has some size. The samples may lie where it is far larger, and
+     * noise grows at least as that of a sum of squares does.
+     */
+    public double changeAt(double value) {
+        return MARGIN * deviations[0] * (magnitude > Math.abs(value) ? Math.sqrt(Math.abs(value) / magnitude) : 1);
+    }
 
-private boolean sample(double[] x, double spacing) {
+    private boolean sample(double[] x, double spacing) {
         for (int k = 0; k < SAMPLES; k++) {
             for (int j = 0; j < x.length; j++) {
                 double up = lengths.upper[j] - x[j];

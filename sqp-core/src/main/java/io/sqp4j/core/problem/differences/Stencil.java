@@ -48,7 +48,7 @@ final class Stencil {
 
     IntToDoubleFunction declaredNoise = row -> 0;
 
-private final Coloring coloring;
+    private final Coloring coloring;
     private final SampledFunction function;
     final Lengths lengths;
     private final double[] lower;
@@ -128,21 +128,21 @@ private final Coloring coloring;
             noise = new NoiseEstimate(function, base.length, lengths);
         }
         noise.measure(point);
-for (int i = 0; i < base.length; i++) {
-noise.deviations[i] = deviationOfRow(i);
-}
-return noise;
+        for (int i = 0; i < base.length; i++) {
+            noise.deviations[i] = deviationOfRow(i);
+        }
+        return noise;
     }
 
     /** Returns the standard deviation of the noise in an entry's function; zero if none is known. */
-double deviation(int k) {
-return deviationOfRow(row[k]);
-}
+    double deviation(int k) {
+        return deviationOfRow(row[k]);
+    }
 
-/** A declared noise is the bound of an error that is spread evenly, as that of rounding is. */
-private double deviationOfRow(int i) {
-return Math.max(declaredNoise.applyAsDouble(i) / Math.sqrt(3), noise == null ? 0 : noise.deviations[i]);
-}
+    /** A declared noise is the bound of an error that is spread evenly, as that of rounding is. */
+    private double deviationOfRow(int i) {
+        return Math.max(declaredNoise.applyAsDouble(i) / Math.sqrt(3), noise == null ? 0 : noise.deviations[i]);
+    }
 
     /** Returns the error that noise, or else rounding the function's values, causes in a second-order slope. */
     double noise(int k) {
@@ -178,7 +178,9 @@ return Math.max(declaredNoise.applyAsDouble(i) / Math.sqrt(3), noise == null ? 0
     private void plan(double fraction, Side side, double span) {
         for (int place = coloring.groupStart[group]; place < coloring.groupStart[group + 1]; place++) {
             int j = coloring.member[place];
-            double wanted = Vectors.larger(Vectors.smaller(fraction * lengths.of(j, x[j]), lengths.longestSteps[j]), LEAST_STEP * Math.ulp(x[j]));
+            double wanted = Vectors.larger(
+                    Vectors.smaller(fraction * lengths.of(j, x[j]), lengths.longestSteps[j]),
+                    LEAST_STEP * Math.ulp(x[j]));
             double up = upper[j] - x[j];
             double down = x[j] - lower[j];
             isCentral[j] = side == Side.BOTH && 2 * Math.min(up, down) >= span * wanted;

@@ -46,7 +46,7 @@ public final class Batch {
     private final AtomicLong next = new AtomicLong();
 
     /** One of a multi-start's problems, once one has been made. */
-private volatile @Nullable Problem made;
+    private volatile @Nullable Problem made;
 
     /** Creates a batch whose options give each solve a definite number of threads. */
     public Batch(Options options, Executor executor, Preparer preparer) {
@@ -71,15 +71,15 @@ private volatile @Nullable Problem made;
 
     public List<Result> multiStart(Supplier<? extends Problem> newProblem, MultiStart settings) {
         List<Result> results = run(settings.starts(), index -> newProblem.get(), true, (index, own, prepared) -> {
-made = own;
-return prepared.solveFrom(StartMaker.ofMultiStart(own, settings.spread(), settings.seed())
+            made = own;
+            return prepared.solveFrom(StartMaker.ofMultiStart(own, settings.spread(), settings.seed())
                     .apply(index));
         });
         Problem problem = made;
-if (problem == null) {
-return List.of(results.get(0));
-}
-List<Candidate> candidates = new ArrayList<>();
+        if (problem == null) {
+            return List.of(results.get(0));
+        }
+        List<Candidate> candidates = new ArrayList<>();
         for (int index = 0; index < results.size(); index++) {
             candidates.add(Candidate.of(index, results.get(index), problem.sense()));
         }

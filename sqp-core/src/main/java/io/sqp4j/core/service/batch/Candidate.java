@@ -15,7 +15,6 @@ import java.io.Serializable;
 public record Candidate(int start, Tier tier, double score, double[] point)
         implements Comparable<Candidate>, Serializable {
 
-
     /** How a start ended, best first. */
     public enum Tier {
         SOLVED,
@@ -41,6 +40,4 @@ public record Candidate(int start, Tier tier, double score, double[] point)
         int byScore = Double.compare(score, other.score);
         return byScore != 0 ? byScore : Integer.compare(start, other.start);
     }
-
-
 }

@@ -2,10 +2,9 @@ package io.sqp4j.core.service.batch;
 
 import io.sqp4j.Problem;
 import io.sqp4j.core.problem.Bounds;
-import java.util.Arrays;
-
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** The best distinct solutions of a multi-start, or failing any, its best end. Offer it candidates best first. */
@@ -13,25 +12,25 @@ public final class Shortlist implements Serializable {
     private static final long serialVersionUID = 1;
 
     /** Solves that end at one minimum agree to about the root of the tolerance where it is flat. */
-private static final double SAME_POINT = 1e-3;
+    private static final double SAME_POINT = 1e-3;
 
-private final int capacity;
-/** Each variable's declared size, or else 0, and the distance between its bounds. */
-private final double[] sizes;
+    private final int capacity;
+    /** Each variable's declared size, or else 0, and the distance between its bounds. */
+    private final double[] sizes;
 
-private final double[] widths;
+    private final double[] widths;
     private final ArrayList<Candidate> chosen = new ArrayList<>();
 
-public Shortlist(int capacity, Problem problem) {
-this.capacity = capacity;
-sizes = new double[problem.variableCount()];
-widths = new double[sizes.length];
-double[] lower = new double[sizes.length];
-Bounds.open(lower, widths);
-problem.variableBounds(lower, widths);
-problem.typicalVariableSizes(sizes);
-Arrays.setAll(widths, j -> widths[j] - lower[j]);
-}
+    public Shortlist(int capacity, Problem problem) {
+        this.capacity = capacity;
+        sizes = new double[problem.variableCount()];
+        widths = new double[sizes.length];
+        double[] lower = new double[sizes.length];
+        Bounds.open(lower, widths);
+        problem.variableBounds(lower, widths);
+        problem.typicalVariableSizes(sizes);
+        Arrays.setAll(widths, j -> widths[j] - lower[j]);
+    }
 
     /** Returns whether a candidate would be chosen now. Once that is false it stays so. */
     public boolean wants(Candidate candidate) {
@@ -56,13 +55,13 @@ Arrays.setAll(widths, j -> widths[j] - lower[j]);
         return List.copyOf(chosen);
     }
 
-private boolean isNear(double[] point, double[] other) {
-for (int j = 0; j < point.length; j++) {
-double size = sizes[j] > 0 ? sizes[j] : Math.min(widths[j], Math.max(1, Math.abs(point[j])));
-if (Math.abs(point[j] - other[j]) > SAME_POINT * size) {
-return false;
-}
-}
-return true;
-}
+    private boolean isNear(double[] point, double[] other) {
+        for (int j = 0; j < point.length; j++) {
+            double size = sizes[j] > 0 ? sizes[j] : Math.min(widths[j], Math.max(1, Math.abs(point[j])));
+            if (Math.abs(point[j] - other[j]) > SAME_POINT * size) {
+                return false;
+            }
+        }
+        return true;
+    }
 }
