@@ -15,7 +15,7 @@ import java.util.List;
  *
  * <p>The bounds and constraints must hold as {@link Option#FEASIBILITY_TOLERANCE} says, and the {@link #gap()} must be as small as {@link
  * Option#TOLERANCE} says. A point within ten times the first of its bounds, as interior-point solvers give, is
- * judged on them. These are local conditions, which a saddle can meet too.
+ * judged on them. These are local conditions.
  *
  * <p>Only SQP4J implements this interface, and later releases add to it.
  */

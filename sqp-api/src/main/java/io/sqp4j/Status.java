@@ -2,9 +2,9 @@ package io.sqp4j;
 
 /** How a solve ended. Later releases may add constants, so give a switch over these a default. */
 public enum Status {
-    /** The point is feasible and meets the first-order conditions to the tolerances, in the problem's own units. */
+    /** The point has passed the {@link Certificate}: it meets {@link Option#FEASIBILITY_TOLERANCE} and {@link Option#TOLERANCE}. */
     OPTIMAL,
-    /** No further progress was possible, at a point that meets looser tolerances. Check the residuals. */
+    /** No further progress was possible, at a point that is at least {@link Certificate.Verdict#REDUCED_ACCURACY}. Check the residuals. */
     REDUCED_ACCURACY,
     /** The violation is at a local minimum above zero. {@link Result#violations()} names the constraints at fault. */
     INFEASIBLE,
@@ -20,7 +20,7 @@ public enum Status {
     CANCELLED,
     /** A function or derivative is undefined at the start, or everywhere that the solver tried next. */
     EVALUATION_ERROR,
-    /** No further progress was possible, at a point that is not a solution. */
+    /** No further progress was possible, at a point that is not known to be a solution. */
     STALLED,
     /** The factors would not fit in the heap. The message gives the size they need. */
     TOO_LARGE,
