@@ -133,7 +133,7 @@ public final class Option<T> {
 
     /**
      * How near a solution an optimal result is: its {@link Certificate#gap()} is at most this fraction of the objective, beyond
- * round-off. An objective that is smaller than the tolerance counts as that large. The solve also aims at this for {@link Result#stationarity()} and {@link Result#complementarity()}.
+     * round-off. An objective that is smaller than the tolerance counts as that large. The solve also aims at this for {@link Result#stationarity()} and {@link Result#complementarity()}.
      */
     public static final Option<Double> TOLERANCE = declare(
             "tolerance",

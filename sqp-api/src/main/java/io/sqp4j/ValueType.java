@@ -68,11 +68,11 @@ interface ValueType<T> {
     }
 
     static ValueType<Double> positiveUpTo(double most, String rule) {
-        return new NumberRange(Double.MIN_VALUE, most, rule);
+        return new PositiveNumber(most, rule);
     }
 
     static ValueType<Double> finiteFromZero() {
-        return new NumberRange(0, Double.MAX_VALUE, "a finite number from 0");
+        return new FromZero("a finite number from 0");
     }
 
     /** One word, from a set that is known only at run time. */
@@ -184,7 +184,7 @@ interface ValueType<T> {
     }
 
     /** A real number in (0, most]. */
-    record NumberRange(double least, double most, String rule) implements ValueType<Double> {
+    record PositiveNumber(double most, String rule) implements ValueType<Double> {
         @Override
         public @Nullable Double parse(String text) {
             return check(NumberText.parse(text));
@@ -192,7 +192,24 @@ interface ValueType<T> {
 
         @Override
         public @Nullable Double check(Double value) {
-            return value >= least && value <= most ? value : null;
+            return value > 0 && value <= most ? value : null;
+        }
+
+        @Override
+        public String advice(String text) {
+            return NumberText.advice(text);
+        }
+    }
+
+    record FromZero(String rule) implements ValueType<Double> {
+        @Override
+        public @Nullable Double parse(String text) {
+            return check(NumberText.parse(text));
+        }
+
+        @Override
+        public @Nullable Double check(Double value) {
+            return value >= 0 && value < Double.POSITIVE_INFINITY ? value : null;
         }
 
         @Override

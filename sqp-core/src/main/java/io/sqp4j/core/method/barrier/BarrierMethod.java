@@ -266,10 +266,10 @@ public final class BarrierMethod implements Method {
     }
 
     private Progress descend() {
-if (mu.isSmall()) {
-double tolerated = evaluator.tolerances.optimality * Math.max(1, Math.abs(iterate.current().objective));
-point.narrowIfWorth(Math.max(mu.value() * point.sides.count, tolerated / 4));
-}
+        if (mu.isSmall()) {
+            double tolerated = evaluator.tolerances.optimality * Math.max(1, Math.abs(iterate.current().objective));
+            point.narrowIfWorth(Math.max(mu.value() * point.sides.count, tolerated / 4));
+        }
         newton.linearize(iterate.multipliers());
         double error = newton.error(mu.value(), objectiveUnit, LARGEST_GRADIENT * objectiveUnit);
         boolean lingers = mu.isNegligible() && !(error < leastError / 2);

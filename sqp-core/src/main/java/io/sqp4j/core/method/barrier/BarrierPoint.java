@@ -103,23 +103,23 @@ final class BarrierPoint {
         return i < variables || Double.isInfinite(bound)
                 ? bound
                 : bound + outwards * Tolerances.NEGLIGIBLE_FRACTION * evaluator.violation.allowedExcess(i - variables);
-}
+    }
 
-/** Takes most of that back once the multipliers make it worth more than some gain, as on a fine mesh they do. */
-void narrowIfWorth(double gain) {
-double worth = 0;
-for (int k = 0; k < sides.count; k++) {
-worth += sides.dual[k] * widening(k);
-}
-for (int k = 0; worth > gain && k < sides.count; k++) {
-sides.moveInwards(k, (1 - Tolerances.NEGLIGIBLE_FRACTION) * widening(k), values);
-}
-}
+    /** Takes most of that back once the multipliers make it worth more than some gain, as on a fine mesh they do. */
+    void narrowIfWorth(double gain) {
+        double worth = 0;
+        for (int k = 0; k < sides.count; k++) {
+            worth += sides.dual[k] * widening(k);
+        }
+        for (int k = 0; worth > gain && k < sides.count; k++) {
+            sides.moveInwards(k, (1 - Tolerances.NEGLIGIBLE_FRACTION) * widening(k), values);
+        }
+    }
 
-private double widening(int k) {
-int i = sides.owner[k];
-return i < variables ? 0 : sides.beyond(k, sides.sign[k] > 0 ? lower(i) : upper(i));
-}
+    private double widening(int k) {
+        int i = sides.owner[k];
+        return i < variables ? 0 : sides.beyond(k, sides.sign[k] > 0 ? lower(i) : upper(i));
+    }
 
     void moveTo(double[] trial) {
         Vectors.copy(trial, values);

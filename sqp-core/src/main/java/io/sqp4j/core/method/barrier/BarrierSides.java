@@ -52,20 +52,20 @@ final class BarrierSides extends Sides {
     }
 
     /** Returns how far a side lies outside a bound. */
-double beyond(int k, double inner) {
-return sign[k] * (inner - bound[k]);
-}
+    double beyond(int k, double inner) {
+        return sign[k] * (inner - bound[k]);
+    }
 
-/** Moves a side, and takes its owner along if that is near. */
-void moveInwards(int k, double move, double[] values) {
-double before = bound[k];
-bound[k] += sign[k] * move;
-values[owner[k]] += slack[k] < 2 * move ? bound[k] - before : 0;
-bound[k] = distance(k, values) > 0 ? bound[k] : before;
-slack[k] = distance(k, values);
-}
+    /** Moves a side, and takes its owner along if that is near. */
+    void moveInwards(int k, double move, double[] values) {
+        double before = bound[k];
+        bound[k] += sign[k] * move;
+        values[owner[k]] += slack[k] < 2 * move ? bound[k] - before : 0;
+        bound[k] = distance(k, values) > 0 ? bound[k] : before;
+        slack[k] = distance(k, values);
+    }
 
-/** Gives a trial value its present one back if rounding has put it on a bound. */
+    /** Gives a trial value its present one back if rounding has put it on a bound. */
     void keepInside(double[] trial, double[] present) {
         for (int k = 0; k < count; k++) {
             if (!(distance(k, trial) > 0)) {
