@@ -1,5 +1,6 @@
 package io.sqp4j.core.realtime;
 
+import io.sqp4j.core.linalg.matrix.Vectors;
 import java.util.Arrays;
 
 /**
@@ -201,10 +202,8 @@ final class InteriorMethod {
     }
 
     private void move(double length, double[] step) {
-        for (int p = 0; p < primal.length; p++) {
-            primal[p] += length * primalChange[p];
-            dual[p] += length * dualChange[p];
-        }
+        Vectors.addScaled(length, primalChange, primal);
+        Vectors.addScaled(length, dualChange, dual);
         for (int j = 0; j < step.length; j++) {
             step[j] += length * (target[j] - step[j]);
         }

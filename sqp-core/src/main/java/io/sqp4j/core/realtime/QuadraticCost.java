@@ -1,13 +1,19 @@
 package io.sqp4j.core.realtime;
 
+import io.sqp4j.EvaluationException;
+import io.sqp4j.Problem;
+import io.sqp4j.Sparsity;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.spi.support.StageLayout;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.stream.IntStream;
 
 /**
  * The convex quadratic model of every node's cost. Squares have their Gauss-Newton curvature, and the dynamics and
  * constraints add none, so the model needs no multipliers.
+ *
+ * <p>The terms that are not squares have their own Hessian, made convex at each node where it is not.
  */
 final class QuadraticCost {
     /** A cost that has decayed below this is taken to be this large, so that no quotient overflows. */
@@ -24,6 +30,11 @@ final class QuadraticCost {
 
     /** Bounds that are further apart stand for none. */
     private static final double HUGE_RANGE = 1e15;
+
+    /** The relative rise of the diagonal that lets a singular but convex Hessian pass the test despite rounding. */
+    private static final double ROUNDING = 1e-10;
+
+    private static final double[] NO_CONSTRAINTS = {};
 
     /** The length of a node's z, and of a row of its Hessian, which is padded for the Riccati recursion's blocks. */
     final int size;
@@ -49,7 +60,17 @@ final class QuadraticCost {
 
     private final Functions functions;
     private final StageLayout layout;
-    private final @Nullable OtherTerms otherTerms;
+
+    /** The lower triangle of each node's Hessian of the other terms, by rows. Without such terms, this and what follows are empty. */
+    private final double[] otherHessians;
+
+    private final double[] otherGradient;
+
+    /** The entries of their Hessian, and their places among the nodes' Hessians. */
+    private final double[] entries;
+
+    private final int[] places;
+    private final double[] work;
 
     QuadraticCost(Functions functions) {
         this.functions = functions;
@@ -61,7 +82,12 @@ final class QuadraticCost {
         damping = new double[gradients.length];
         leastCurvature = new double[layout.controls()];
         mostCompliance = new double[layout.controls()];
-        otherTerms = functions.otherTerms == null ? null : new OtherTerms(functions.otherTerms, layout, width);
+        Problem other = functions.otherTerms;
+        otherGradient = new double[other == null ? 0 : other.variableCount()];
+        work = new double[other == null ? 0 : size * width];
+        otherHessians = new double[Math.multiplyExact(layout.horizon() + 1, work.length)];
+        places = other == null ? new int[0] : placesOf(Objects.requireNonNull(other.hessianPattern()));
+        entries = new double[places.length];
     }
 
     /** Builds the model from the functions' latest derivatives, and returns whether it is finite. */
@@ -69,10 +95,10 @@ final class QuadraticCost {
         Arrays.fill(damping, 0);
         Arrays.fill(proximal, 0);
         Arrays.fill(gradients, 0);
-        if (otherTerms != null && !otherTerms.write(plan, gradients)) {
+        if (functions.otherTerms != null && !writeOtherTerms(functions.otherTerms, plan)) {
             return false;
         }
-        double sum = otherTerms == null ? 0 : Math.abs(functions.otherCost) + reachOfControls();
+        double sum = functions.otherTerms == null ? 0 : Math.abs(functions.otherCost) + reachOfControls();
         for (int k = 0; k <= layout.horizon(); k++) {
             for (int row = layout.firstSquare(k), end = layout.firstEquation(k); row < end; row += 2) {
                 sum += addSquare(k * size, row);
@@ -95,10 +121,10 @@ final class QuadraticCost {
      * it from memory would take longer. A square with a negative weight adds no curvature.
      */
     void writeHessian(int k, double[] matrix) {
-        if (otherTerms == null) {
+        if (functions.otherTerms == null) {
             Arrays.fill(matrix, 0);
         } else {
-            System.arraycopy(otherTerms.hessians, k * matrix.length, matrix, 0, matrix.length);
+            System.arraycopy(otherHessians, k * matrix.length, matrix, 0, matrix.length);
         }
         int[] columns = functions.columns;
         double[] jacobian = functions.jacobian;
@@ -137,5 +163,72 @@ final class QuadraticCost {
             gradients[first + functions.columns[e]] += 2 * weighted * functions.jacobian[e];
         }
         return Math.abs(weighted * functions.rows[row]);
+    }
+
+    /** Writes the nodes' gradients, computes their Hessians, and returns whether those are finite. */
+    private boolean writeOtherTerms(Problem problem, double[] plan) {
+        try {
+            problem.gradient(plan, otherGradient);
+            if (entries.length > 0) {
+                problem.hessian(plan, 1, NO_CONSTRAINTS, entries);
+            }
+        } catch (EvaluationException undefined) {
+            return false;
+        }
+        for (int k = 0; k <= layout.horizon(); k++) {
+            int count = k < layout.horizon() ? size : layout.states();
+            System.arraycopy(otherGradient, layout.firstVariable(k), gradients, k * size, count);
+        }
+        Arrays.fill(otherHessians, 0);
+        for (int e = 0; e < entries.length; e++) {
+            otherHessians[places[e]] = entries[e];
+        }
+        for (int k = 0; entries.length > 0 && k <= layout.horizon(); k++) {
+            if (!isConvex(k * size * width)) {
+                makeDominant(k * size * width);
+            }
+        }
+        return Vectors.firstNonFinite(entries) < 0;
+    }
+
+    /** Tries an LDLᵀ factorisation. A zero pivot passes only with nothing beside it. */
+    private boolean isConvex(int first) {
+        System.arraycopy(otherHessians, first, work, 0, work.length);
+        for (int c = size - 1; c >= 0; c--) {
+            double pivot = work[c * width + c] + ROUNDING * Math.abs(otherHessians[first + c * width + c]);
+            if (pivot < 0) {
+                return false;
+            }
+            for (int i = 0; i < c; i++) {
+                double entry = work[c * width + i];
+                if (entry != 0 && pivot == 0) {
+                    return false;
+                }
+                for (int j = 0; entry != 0 && j <= i; j++) {
+                    work[i * width + j] -= entry / pivot * work[c * width + j];
+                }
+            }
+        }
+        return true;
+    }
+
+    /** A diagonally dominant matrix is convex. Negative curvature is mirrored, which keeps the step's natural length. */
+    private void makeDominant(int first) {
+        for (int i = 0; i < size; i++) {
+            double beside = 0;
+            for (int j = 0; j < size; j++) {
+                beside += j == i ? 0 : Math.abs(otherHessians[first + Math.max(i, j) * width + Math.min(i, j)]);
+            }
+            int diagonal = first + i * width + i;
+            otherHessians[diagonal] = Math.max(Math.abs(otherHessians[diagonal]), beside);
+        }
+    }
+
+    private int[] placesOf(Sparsity pattern) {
+        int stride = layout.firstVariable(1);
+        return IntStream.range(0, pattern.size())
+                .map(e ->
+                        (pattern.row(e) / stride * size + pattern.row(e) % stride) * width + pattern.column(e) % stride)
+                .toArray();
     }
 }

@@ -66,8 +66,8 @@ final class Riccati {
     /** How many nodes the longest of the recent updates has gone through. */
     private int reach = 1;
 
-    Riccati(int states, LinearDynamics dynamics, QuadraticCost cost, Inequalities inequalities) {
-        this.states = states;
+    Riccati(LinearDynamics dynamics, QuadraticCost cost, Inequalities inequalities) {
+        states = dynamics.states;
         this.dynamics = dynamics;
         this.cost = cost;
         this.inequalities = inequalities;

@@ -29,8 +29,8 @@ final class Scale {
 
     private double planMagnitude;
 
-    Scale(int states, LinearDynamics dynamics, QuadraticCost cost) {
-        this.states = states;
+    Scale(LinearDynamics dynamics, QuadraticCost cost) {
+        states = dynamics.states;
         this.dynamics = dynamics;
         this.cost = cost;
         horizon = cost.gradients.length / cost.size - 1;

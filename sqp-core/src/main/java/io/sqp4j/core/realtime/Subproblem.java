@@ -67,19 +67,18 @@ final class Subproblem {
 
     Subproblem(Functions functions, LinearDynamics dynamics, QuadraticCost cost) {
         this.cost = cost;
-        int states = functions.layout.states();
         step = new double[cost.gradients.length];
         inequalities = new Inequalities(functions);
-        riccati = new Riccati(states, dynamics, cost, inequalities);
+        riccati = new Riccati(dynamics, cost, inequalities);
         pieces = new byte[inequalities.count];
         proposed = new byte[inequalities.count];
         interior = new InteriorMethod(inequalities, riccati, step.length);
         values = new double[inequalities.count];
         lenientPieces = new byte[inequalities.count];
         scratch = new double[step.length];
-        scale = new Scale(states, dynamics, cost);
+        scale = new Scale(dynamics, cost);
         isDamped = new boolean[cost.size];
-        Arrays.fill(isDamped, states, cost.size, true);
+        Arrays.fill(isDamped, dynamics.states, cost.size, true);
         functions.layout.nonlinearStates().forEach(state -> isDamped[state] = true);
     }
 
