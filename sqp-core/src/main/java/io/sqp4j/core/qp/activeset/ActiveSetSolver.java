@@ -43,8 +43,6 @@ public final class ActiveSetSolver implements QpSolver {
 
     private final Constraints constraints;
     private final NullSpace space;
-    private final ReducedHessian reduced;
-    private final RatioTest ratioTest;
     private final WarmStart warmStart;
     private final Statistics statistics;
     private final Budget budget;
@@ -67,9 +65,7 @@ public final class ActiveSetSolver implements QpSolver {
         this.statistics = statistics;
         this.budget = budget;
         constraints = new Constraints(shape);
-        space = new NullSpace(constraints);
-        reduced = new ReducedHessian(space, shape.hessian());
-        ratioTest = new RatioTest(constraints);
+        space = new NullSpace(constraints, shape.hessian());
         warmStart = new WarmStart(constraints, space);
         gradient = new double[shape.variables];
         direction = new double[shape.variables];
@@ -128,8 +124,8 @@ public final class ActiveSetSolver implements QpSolver {
                 if (!Double.isFinite(move(slope, 0))) {
                     return Outcome.FAILED;
                 }
-                space.project(ratioTest.blocking);
-                space.activate(ratioTest.blocking, 0);
+                space.project(constraints.blocking);
+                space.activate(constraints.blocking, 0);
             } else if (!releaseWorst()) {
                 return constraints.tolerateSmallViolations(program) ? Outcome.OPTIMAL : Outcome.INFEASIBLE;
             }
@@ -154,26 +150,26 @@ public final class ActiveSetSolver implements QpSolver {
         Arrays.fill(probed, false);
         provenNoise = 0;
         lastReleased = -1;
-        reduced.clear();
-        reduced.takeInPositive();
-        boolean stationary = reduced.size == 0;
+        space.clearFactor();
+        space.takeInPositive();
+        boolean stationary = space.factored == 0;
         int curvatureSearches = 0;
         while (mayMove()) {
             computeGradient(program);
             if (stationary && !freeSteepest()) {
                 if (releaseWorst()) {
-                    reduced.takeIn(space.dimension() - 1);
+                    space.takeIn(space.dimension() - 1);
                     computeGradient(program);
                 } else if (curvatureSearches++ > constraints.variables || !findNegativeCurvature()) {
                     return Outcome.OPTIMAL;
                 }
             }
             double slope = chooseDirection();
-            double curvature = reduced.singular ? program.hessian().curvature(direction) : -slope;
+            double curvature = space.singular ? program.hessian().curvature(direction) : -slope;
             if (slope == 0 && curvature >= 0) {
-                stationary = !reduced.singular;
-                if (reduced.singular) {
-                    reduced.fixLast();
+                stationary = !space.singular;
+                if (space.singular) {
+                    space.fixLast();
                 }
                 continue;
             }
@@ -188,15 +184,15 @@ public final class ActiveSetSolver implements QpSolver {
 
     /** Writes a direction that does not climb, and returns its slope. */
     private double chooseDirection() {
-        if (!reduced.singular) {
-            reduced.newtonDirection(gradient, direction);
+        if (!space.singular) {
+            space.newtonDirection(gradient, direction);
             return Math.min(0, Vectors.dot(gradient, direction));
         }
-        reduced.flatDirection(direction);
+        space.flatDirection(direction);
         double slope = Vectors.dot(gradient, direction);
         boolean level = Math.abs(slope) <= GRADIENT_NOISE * gradientSize;
         // With no slope, negative curvature gains most on the side with more room.
-        if (level ? ratioTest.hasMoreRoomBehind(direction) : slope > 0) {
+        if (level ? constraints.hasMoreRoomBehind(direction) : slope > 0) {
             Vectors.scale(-1, direction);
         }
         return level ? 0 : -Math.abs(slope);
@@ -204,28 +200,28 @@ public final class ActiveSetSolver implements QpSolver {
 
     /** Follows up a move, and returns whether the step now minimises the objective over the factored columns. */
     private boolean updateFactors(double curvature) {
-        if (ratioTest.blocking >= 0) {
-            space.project(ratioTest.blocking);
-            reduced.activate(ratioTest.blocking);
-            return reduced.size == 0;
+        if (constraints.blocking >= 0) {
+            space.project(constraints.blocking);
+            space.activateBlocking(constraints.blocking);
+            return space.factored == 0;
         }
-        if (reduced.singular) {
-            reduced.setLastPivot(curvature);
+        if (space.singular) {
+            space.setLastPivot(curvature);
             return false;
         }
-        return !ratioTest.passedKink;
+        return !constraints.passedKink;
     }
 
     private double move(double slope, double curvature) {
-        double length = ratioTest.move(direction, slope, curvature, degenerateMoves > DEGENERATE_MOVES_ALLOWED);
+        double length = constraints.move(direction, slope, curvature, degenerateMoves > DEGENERATE_MOVES_ALLOWED);
         degenerateMoves = length == 0 ? degenerateMoves + 1 : 0;
         // A move straight back into the released constraint shows that its multiplier was round-off, as others may be.
-        if (length == 0 && ratioTest.blocking >= 0 && ratioTest.blocking == lastReleased) {
+        if (length == 0 && constraints.blocking >= 0 && constraints.blocking == lastReleased) {
             provenNoise = 2 * lastExcess;
         }
         lastReleased = -1;
-        if (ratioTest.blocking >= 0) {
-            constraints.activity[ratioTest.blocking] = ratioTest.blockingSide;
+        if (constraints.blocking >= 0) {
+            constraints.activity[constraints.blocking] = constraints.blockingSide;
         }
         statistics.add(Count.QP_ITERATIONS);
         return length;
@@ -258,7 +254,7 @@ public final class ActiveSetSolver implements QpSolver {
     private boolean freeSteepest() {
         int steepest = -1;
         double largest = LEAST_SLOPE * gradientSize;
-        for (int k = reduced.size; k < space.dimension(); k++) {
+        for (int k = space.factored; k < space.dimension(); k++) {
             double slope = Math.abs(Vectors.dot(space.columns[k], gradient));
             if (slope > largest) {
                 largest = slope;
@@ -266,14 +262,14 @@ public final class ActiveSetSolver implements QpSolver {
             }
         }
         if (steepest >= 0) {
-            reduced.takeIn(steepest);
+            space.takeIn(steepest);
         }
         return steepest >= 0;
     }
 
     /** At a first-order point, looks for a way down among the temporarily fixed directions, then behind zero multipliers. */
     private boolean findNegativeCurvature() {
-        if (reduced.takeInNegative()) {
+        if (space.takeInNegative()) {
             return true;
         }
         for (int t = space.activeCount - 1; t >= 0; t--) {
@@ -283,12 +279,12 @@ public final class ActiveSetSolver implements QpSolver {
                 probed[index] = true;
                 byte side = constraints.activity[index];
                 space.release(t);
-                if (reduced.takeInIfNegative(space.dimension() - 1)) {
+                if (space.takeInIfNegative(space.dimension() - 1)) {
                     constraints.activity[index] = Activity.FREE;
                     return true;
                 }
                 space.project(index);
-                space.activate(index, reduced.size);
+                space.activate(index, space.factored);
                 constraints.activity[index] = side;
             }
         }

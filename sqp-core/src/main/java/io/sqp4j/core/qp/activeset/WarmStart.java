@@ -13,7 +13,7 @@ final class WarmStart {
     /** The objective's change over a smaller step than this has no reliable sign. */
     private static final double TINY_STEP = 1e-9;
 
-    /** The sides of the trust region that active the last solution. */
+    /** The sides of the trust region that held the last solution. */
     final byte[] boxSides;
 
     private final Constraints constraints;
@@ -124,8 +124,8 @@ final class WarmStart {
     }
 
     private boolean activateIfIndependent(int index, byte side) {
-        double bound = side == Activity.UPPER ? constraints.upper[index] : constraints.lower[index];
-        if (Double.isInfinite(bound) || !(space.project(index) > INDEPENDENT * constraints.norm[index])) {
+        if (Double.isInfinite(constraints.bound(index, side))
+                || !(space.project(index) > INDEPENDENT * constraints.norm[index])) {
             return false;
         }
         constraints.activity[index] = side;
