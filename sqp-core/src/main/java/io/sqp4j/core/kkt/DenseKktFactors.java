@@ -88,25 +88,16 @@ sealed class DenseKktFactors implements KktFactors permits RangeSpaceFactors {
                     assemble(Objects.requireNonNull(hessianLower), Objects.requireNonNull(jacobian));
                     factorization.factor(matrix, order, primalCount);
                     return factorization;
-                } catch (SolveAborted ending) {
-                    throw ending;
                 } catch (RuntimeException | LinkageError | OutOfMemoryError failure) {
-                    if (!fallBack(failure)) {
+                    if (!choice.fallBack(failure)) {
                         throw failure;
                     }
+                    close();
                 }
             }
         } catch (OutOfMemoryError full) {
             throw MemoryBudget.tooLarge(STORAGE, BYTES_PER_ENTRY * order * order);
         }
-    }
-
-    private boolean fallBack(Throwable failure) {
-        boolean replaced = choice.fallBack(failure);
-        if (replaced) {
-            close();
-        }
-        return replaced;
     }
 
     private void assemble(SparseRows hessianLower, SparseRows jacobian) {
@@ -219,12 +210,11 @@ sealed class DenseKktFactors implements KktFactors permits RangeSpaceFactors {
         try {
             solveGathered(Objects.requireNonNull(factorization), rightHandSide, gathered, order);
             return true;
-        } catch (SolveAborted ending) {
-            throw ending;
         } catch (RuntimeException | LinkageError failure) {
-            if (!fallBack(failure)) {
+            if (!choice.fallBack(failure)) {
                 throw failure;
             }
+            close();
             return false;
         }
     }

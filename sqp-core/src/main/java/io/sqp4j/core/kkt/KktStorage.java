@@ -57,11 +57,7 @@ public final class KktStorage implements AutoCloseable {
 
     KktFactors factorsFor(SparseRows hessianLower, SparseRows jacobian) {
         if (factors == null) {
-            try {
-                factors = choose(hessianLower, jacobian);
-            } catch (OutOfMemoryError full) {
-                throw MemoryBudget.tooLarge("The KKT matrix");
-            }
+            factors = MemoryBudget.take("The KKT matrix", () -> choose(hessianLower, jacobian));
         }
         return factors;
     }

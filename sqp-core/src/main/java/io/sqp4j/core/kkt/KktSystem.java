@@ -63,7 +63,6 @@ public final class KktSystem implements Shiftable {
     private final Statistics statistics;
     private final Budget budget;
     private final double[] target;
-    private final double[] correction;
     private final @Nullable Woodbury woodbury;
     private final StaticPivots approximation = new StaticPivots();
 
@@ -107,7 +106,6 @@ public final class KktSystem implements Shiftable {
         target = new double[order];
         scale = new double[order];
         added = new double[order];
-        correction = added;
         residual = new double[order];
 
         woodbury = hessian.lowRank.signs.length == 0 ? null : new Woodbury(hessian.lowRank, order, this::applyFactors);
@@ -115,7 +113,7 @@ public final class KktSystem implements Shiftable {
 
     /** Lends a vector of the system's order. Every factorisation and solve overwrites it. */
     public double[] scratch() {
-        return correction;
+        return added;
     }
 
     public SparseRows hessianLower() {
@@ -284,6 +282,7 @@ public final class KktSystem implements Shiftable {
             return Double.POSITIVE_INFINITY;
         }
         Phase outer = statistics.switchTo(Phase.SOLVES);
+        double[] correction = scratch();
         double error = measureResidual(vector);
         for (int round = 0; round < MOST_REFINEMENTS && error > tolerance; round++) {
             hasRefined = true;
@@ -355,7 +354,7 @@ public final class KktSystem implements Shiftable {
         activeRows = 0;
         hessian.rowMaxima(scale);
         for (int j = 0; j < variables; j++) {
-            if (diagonal[j] == KktSystem.LEFT_OUT) {
+            if (diagonal[j] == LEFT_OUT) {
                 scale[j] = 0;
                 continue;
             }
@@ -367,7 +366,7 @@ public final class KktSystem implements Shiftable {
         }
 
         for (int i = 0; i < jacobian.rowCount; i++) {
-            if (diagonal[variables + i] == KktSystem.LEFT_OUT) {
+            if (diagonal[variables + i] == LEFT_OUT) {
                 scale[variables + i] = 0;
                 continue;
             }

@@ -12,7 +12,6 @@ import io.sqp4j.core.linalg.sparse.SparseLdl;
 import io.sqp4j.core.linalg.sparse.SymbolicAnalysis;
 import io.sqp4j.core.linalg.supernodal.SupernodalLdl;
 import io.sqp4j.core.run.Budget;
-import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.run.Statistics;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -88,8 +87,6 @@ final class SparseKktFactors implements KktFactors {
                 return isApproximate()
                         ? ldl.factorInOrder(values, leastPivot, mostNegative)
                         : ldl.factor(values, mostNegative);
-            } catch (SolveAborted ending) {
-                throw ending;
             } catch (RuntimeException | LinkageError failure) {
                 if (!choice.fallBack(failure)) {
                     throw failure;

@@ -4,6 +4,7 @@ import io.sqp4j.InvalidProblemException;
 import io.sqp4j.Status;
 import io.sqp4j.core.run.SolveAborted;
 import java.util.Arrays;
+import java.util.function.Supplier;
 
 /**
  * The one judge of what fits in the heap. It goes by the heap's maximum size alone, so that neither garbage nor other
@@ -53,6 +54,15 @@ public final class MemoryBudget {
     /** The same, for storage whose size is not known. */
     public static SolveAborted tooLarge(String what) {
         return lacking(what + " needs more memory");
+    }
+
+    /** Makes storage of unknown size, and ends the solve if the heap refuses it. */
+    public static <T> T take(String what, Supplier<T> maker) {
+        try {
+            return maker.get();
+        } catch (OutOfMemoryError full) {
+            throw tooLarge(what);
+        }
     }
 
     private static SolveAborted lacking(String need) {

@@ -1,6 +1,7 @@
 package io.sqp4j.core.linalg.backend;
 
 import io.sqp4j.core.linalg.kernel.JavaBackend;
+import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.spi.Backend;
 import java.lang.System.Logger.Level;
 import java.util.ArrayList;
@@ -30,9 +31,11 @@ public final class BackendChoice {
         return backend;
     }
 
-    /** Moves on from a back end that has failed. Returns false if the failure stands: it was named, or is the last. */
+    /** Moves on from a back end that has failed. Returns false if the failure stands: it ends the solve, or the back end was named or is the last. */
     public boolean fallBack(Throwable failure) {
-        if (!backends.isAutomatic() || backend.name().equals(JavaBackend.NAME)) {
+        if (failure instanceof SolveAborted
+                || !backends.isAutomatic()
+                || backend.name().equals(JavaBackend.NAME)) {
             return false;
         }
         String name = backend.name();

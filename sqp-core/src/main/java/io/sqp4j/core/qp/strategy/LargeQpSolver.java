@@ -107,11 +107,8 @@ public final class LargeQpSolver implements QpSolver {
     private Outcome followCurvature(QuadraticProgram program, QpSolution solution) {
         creeping.reset();
         if (negativeCurvature == null) {
-            try {
-                negativeCurvature = new NegativeCurvature(program, workingSet, system);
-            } catch (OutOfMemoryError full) {
-                throw MemoryBudget.tooLarge("The search for negative curvature");
-            }
+            negativeCurvature = MemoryBudget.take(
+                    "The search for negative curvature", () -> new NegativeCurvature(program, workingSet, system));
         }
         boolean hasStep = negativeCurvature.find(program, solution, ACTIVE_SET_ITERATIONS);
         factorsFitSolution = hasStep && Arrays.equals(solution.step, workingSet.candidate.step);
@@ -120,11 +117,7 @@ public final class LargeQpSolver implements QpSolver {
 
     private Outcome solveByInterior(QuadraticProgram program, QpSolution solution) {
         if (interior == null) {
-            try {
-                interior = new InteriorSolver(program, system, statistics);
-            } catch (OutOfMemoryError full) {
-                throw MemoryBudget.tooLarge("The interior method");
-            }
+            interior = MemoryBudget.take("The interior method", () -> new InteriorSolver(program, system, statistics));
         }
         Outcome outcome = interior.solve(program, solution);
         if (interior.pointsToWorkingSet()

@@ -66,11 +66,8 @@ public final class SmallQpSolver implements QpSolver {
             return solution.outcome();
         }
         if (activeSet == null) {
-            try {
-                activeSet = new ActiveSetSolver(program, statistics, budget);
-            } catch (OutOfMemoryError full) {
-                throw MemoryBudget.tooLarge("The active-set method");
-            }
+            activeSet =
+                    MemoryBudget.take("The active-set method", () -> new ActiveSetSolver(program, statistics, budget));
         }
         System.arraycopy(solution.activity, 0, earlier, 0, earlier.length);
         Outcome outcome = activeSet.solve(program, solution);
