@@ -112,7 +112,7 @@ public final class CovarianceAnalysis {
         Estimate.Scaled absolute = new Estimate.Scaled(2, free.expand(inverse));
         Estimate.Scaled relative = fit.squares.isRobust()
                 ? new Estimate.Scaled(freedom == 0 ? Double.NaN : (double) residuals / freedom, sandwich(free, inverse))
-                : new Estimate.Scaled(2 * variance, absolute.matrix);
+                : new Estimate.Scaled(2 * variance, absolute.matrix());
         List<Estimate.Entry> variables = IntStream.range(0, units.length)
                 .mapToObj(j -> new Estimate.Entry(fit.problem.variableName(j), point.x[j], standings[j]))
                 .toList();
@@ -183,7 +183,7 @@ public final class CovarianceAnalysis {
     }
 
     private double[] floors(FreeDirections free, int residuals) {
-        double roundOff = Math.max(FlatDirections.ROUND_OFF, ROUND_OFF_PER_ROOT * Math.sqrt(residuals));
+        double roundOff = Math.max(PivotedCholesky.ROUND_OFF, ROUND_OFF_PER_ROOT * Math.sqrt(residuals));
         double[] floors = new double[free.count];
         for (int j = 0; j < units.length; j++) {
             for (int k = 0; k < free.count; k++) {

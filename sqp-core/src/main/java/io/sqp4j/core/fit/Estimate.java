@@ -6,37 +6,17 @@ import java.util.List;
 import java.util.Locale;
 
 /** A computed covariance. It keeps no reference to the problem. */
-final class Estimate implements Covariance {
+record Estimate(List<Entry> variables, int degreesOfFreedom, double residualVariance, Scaled own, Scaled absolute)
+        implements Covariance {
     /** A matrix and a factor on it. */
-    static final class Scaled {
-        final double factor;
-        final double[][] matrix;
-
-        Scaled(double factor, double[][] matrix) {
-            this.factor = factor;
-            this.matrix = matrix;
-        }
-    }
+    @SuppressWarnings("ArrayRecordComponent") // Estimates are never compared.
+    record Scaled(double factor, double[][] matrix) {}
 
     /** What is known of one variable. */
     record Entry(String name, double value, Standing standing) {}
 
     /** A message names no more variables of one kind. */
     private static final int MOST_NAMES = 10;
-
-    private final List<Entry> variables;
-    private final int freedom;
-    private final double variance;
-    private final Scaled own;
-    private final Scaled absolute;
-
-    Estimate(List<Entry> variables, int freedom, double variance, Scaled own, Scaled absolute) {
-        this.variables = variables;
-        this.freedom = freedom;
-        this.variance = variance;
-        this.own = own;
-        this.absolute = absolute;
-    }
 
     @Override
     public double get(int first, int second) {
@@ -81,18 +61,8 @@ final class Estimate implements Covariance {
     }
 
     @Override
-    public int degreesOfFreedom() {
-        return freedom;
-    }
-
-    @Override
-    public double residualVariance() {
-        return variance;
-    }
-
-    @Override
     public Covariance withAbsoluteWeights() {
-        return new Estimate(variables, freedom, variance, absolute, absolute);
+        return new Estimate(variables, degreesOfFreedom, residualVariance, absolute, absolute);
     }
 
     @Override

@@ -8,6 +8,9 @@ import java.util.Arrays;
  * diagonal entry has a floor, and a variable whose pivot has sunk to its floor depends on those before it.
  */
 final class PivotedCholesky {
+    /** A pivot below this fraction of its diagonal entry is round-off. */
+    static final double ROUND_OFF = 1e-13;
+
     /** The variable at each place. */
     private final int[] order;
 

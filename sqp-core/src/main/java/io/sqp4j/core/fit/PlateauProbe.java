@@ -1,11 +1,12 @@
 package io.sqp4j.core.fit;
 
 import io.sqp4j.core.certificate.Snapshot;
-import io.sqp4j.core.fit.FlatDirections.Direction;
 import io.sqp4j.core.hessian.NormalMatrix;
+import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -14,20 +15,10 @@ import java.util.stream.Stream;
  * Tells a minimum of a fit from a plateau, where a variable has run to values at which the model no longer depends on it.
  * Slope and curvature vanish there, so every local test passes. Along each flat direction this one looks further: around
  * a minimum the sum rises on both sides, along a redundancy it never changes, and on a plateau it is level on one side.
+ *
+ * <p>A direction is flat if the variables can move along it by their own sizes with next to no effect on the residuals.
  */
 public final class PlateauProbe {
-    /** What the probes found, from best to worst. */
-    public enum Terrain {
-        /** A minimum, perhaps with variables that the model never tells apart. */
-        MINIMUM,
-        /** A minimum at which some variables have lost the effect that they had at the start. */
-        DEGENERATE,
-        /** Probably a valley that falls for ever, unless other starts lead to the same point. */
-        VALLEY,
-        /** No minimum. */
-        PLATEAU
-    }
-
     /** With residuals below 1e-10 of a variable's effect the fit is exact, and no point is better. */
     private static final double EXACT = 1e-20;
 
@@ -58,6 +49,28 @@ public final class PlateauProbe {
     /** The same for a side that a bound, a constraint or the domain cuts off before it has shown anything. */
     private static final int CLOSED = -1;
 
+    /** Flat is a change of the residuals by less than a thousandth of their length. */
+    private static final double FLAT = 1e-6;
+
+    /** Each direction costs evaluations, and one plateau is enough for a verdict. */
+    private static final int MOST_DIRECTIONS = 6;
+
+    /** What the probes found, from best to worst. */
+    public enum Terrain {
+        /** A minimum, perhaps with variables that the model never tells apart. */
+        MINIMUM,
+        /** A minimum at which some variables have lost the effect that they had at the start. */
+        DEGENERATE,
+        /** Probably a valley that falls for ever, unless other starts lead to the same point. */
+        VALLEY,
+        /** No minimum. */
+        PLATEAU
+    }
+
+    /** A direction, scaled so that the variable that leads it moves by its size and no other by more. */
+    @SuppressWarnings("ArrayRecordComponent") // Directions are never compared.
+    private record Direction(int leader, double[] change, boolean isAxis) {}
+
     private final Evaluator evaluator;
     private final Fit fit;
     private final NormalMatrix normal;
@@ -67,6 +80,10 @@ public final class PlateauProbe {
     private final double[] sizes;
     private final boolean[] isFree;
     private final double[] nextStart;
+
+    /** The sum of squares that flatness is relative to, where the normal matrix stands: at the end, or with 0, at the start. */
+    private double flatSum;
+
     private double objective;
     private double measurable;
     private double lowest;
@@ -98,16 +115,16 @@ public final class PlateauProbe {
             return Terrain.MINIMUM;
         }
         measurable = MEASURABLE * (sum + Math.abs(objective));
-        FlatDirections flat = new FlatDirections(normal.matrix.lower, sizes, isFree, sum);
-        List<Direction> axes = flat.axes();
+        flatSum = sum;
+        List<Direction> axes = flatAxes();
         // With no more residuals than variables, the Jacobian is singular at every minimum above zero.
         boolean isOverdetermined = fit.squares.residualCount() > x.length;
-        List<Direction> combinations = isOverdetermined && fit.isDense(evaluator) ? flat.combinations() : List.of();
+        List<Direction> combinations = isOverdetermined && fit.isDense(evaluator) ? flatCombinations() : List.of();
         if (axes.isEmpty() && combinations.isEmpty()) {
             return Terrain.MINIMUM;
         }
         for (int j = 0; j < x.length; j++) {
-            nextStart[j] = flat.isFlat(j) ? start[j] : x[j];
+            nextStart[j] = isFlat(j) ? start[j] : x[j];
         }
         return explore(axes, combinations, largestEffect == 0);
     }
@@ -149,13 +166,13 @@ public final class PlateauProbe {
 
     private Terrain explore(List<Direction> axes, List<Direction> combinations, boolean isAllFlat) {
         normal.moveNear(start, 0);
-        FlatDirections atStart = new FlatDirections(normal.matrix.lower, sizes, isFree, 0);
-        boolean hasLostRank = !combinations.isEmpty() && atStart.combinations().size() < combinations.size();
+        flatSum = 0;
+        boolean hasLostRank = !combinations.isEmpty() && flatCombinations().size() < combinations.size();
         Terrain worst = Terrain.MINIMUM;
         for (Direction direction :
                 Stream.concat(axes.stream(), combinations.stream()).toList()) {
             Terrain terrain = direction.isAxis() || hasLostRank
-                    ? along(direction, isAllFlat || !atStart.isFlat(direction.leader()))
+                    ? along(direction, isAllFlat || !isFlat(direction.leader()))
                     : Terrain.MINIMUM;
             if (!direction.isAxis()
                     && terrain != Terrain.PLATEAU
@@ -263,5 +280,63 @@ public final class PlateauProbe {
             Vectors.copy(probe.x, nextStart);
         }
         return probe.objective - objective;
+    }
+
+    private boolean isFlat(int variable) {
+        return isFree[variable] && normal.matrix.diagonal(variable) <= floor(variable);
+    }
+
+    /** Returns the variables that are flat by themselves. */
+    private List<Direction> flatAxes() {
+        List<Direction> found = new ArrayList<>();
+        for (int j = 0; j < sizes.length && found.size() < MOST_DIRECTIONS; j++) {
+            if (isFlat(j)) {
+                double[] change = new double[sizes.length];
+                change[j] = sizes[j];
+                found.add(new Direction(j, change, true));
+            }
+        }
+        return found;
+    }
+
+    /** Returns the flat combinations of the other variables, by a dense factor. */
+    private List<Direction> flatCombinations() {
+        SparseRows lower = normal.matrix.lower;
+        int order = sizes.length;
+        double[][] matrix = new double[order][order];
+        double[] floors = new double[order];
+        for (int i = 0; i < order; i++) {
+            floors[i] = takesPart(i) ? floor(i) + PivotedCholesky.ROUND_OFF * normal.matrix.diagonal(i) : 1;
+            for (int k = lower.rowStart[i]; k < lower.rowStart[i + 1]; k++) {
+                int j = lower.column[k];
+                matrix[i][j] = takesPart(i) && takesPart(j) ? lower.values[k] : 0;
+                matrix[j][i] = matrix[i][j];
+            }
+        }
+        PivotedCholesky factor = new PivotedCholesky(matrix, floors);
+        List<Direction> found = new ArrayList<>();
+        for (int place = factor.rank(); place < order && found.size() < MOST_DIRECTIONS; place++) {
+            if (takesPart(factor.variableAt(place))) {
+                found.add(scaled(factor.nullVector(factor.variableAt(place))));
+            }
+        }
+        return found;
+    }
+
+    private Direction scaled(double[] change) {
+        int leader = 0;
+        for (int j = 0; j < change.length; j++) {
+            leader = Math.abs(change[j]) / sizes[j] > Math.abs(change[leader]) / sizes[leader] ? j : leader;
+        }
+        Vectors.scale(sizes[leader] / change[leader], change);
+        return new Direction(leader, change, false);
+    }
+
+    private boolean takesPart(int variable) {
+        return isFree[variable] && !isFlat(variable);
+    }
+
+    private double floor(int variable) {
+        return FLAT * flatSum / (sizes[variable] * sizes[variable]);
     }
 }

@@ -142,13 +142,7 @@ public final class QuasiNewton implements HessianModel {
                 return false;
             }
         }
-        double allowed = NEAR * Vectors.maxAbs(measuredMultipliers);
-        for (int i = 0; i < multipliers.length; i++) {
-            if (Math.abs(multipliers[i] - measuredMultipliers[i]) > allowed) {
-                return false;
-            }
-        }
-        return true;
+        return Vectors.isNear(multipliers, measuredMultipliers, NEAR);
     }
 
     @Override

@@ -23,7 +23,6 @@ import org.jspecify.annotations.Nullable;
 public final class CallbackFit extends SameConstraints implements SumOfSquares {
     private final LeastSquaresProblem fit;
     private final Set<Derivative> derivatives = EnumSet.of(Derivative.GRADIENT);
-    private final ResidualCalls calls;
     private final Linearization linearization;
     private final NormalProduct product;
     private final Sparsity hessianPattern;
@@ -42,8 +41,7 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
             throw new InvalidProblemException("sense() is MAXIMIZE, but a sum of squares can only be minimised");
         }
         Structure own = new Structure(fit);
-        calls = new ResidualCalls(fit, charge);
-        linearization = new Linearization(fit, calls, declaredNoise);
+        linearization = new Linearization(fit, charge, declaredNoise);
         product = new NormalProduct(linearization.jacobian);
         byResidual = new double[fit.residualCount()];
         Sparsity ofRows = patternOfRows(own);
@@ -60,7 +58,7 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
 
     /** Reads the weights, the loss and the bounds, and forgets all that came from earlier data. */
     public void forget() {
-        calls.loss.read();
+        linearization.loss.read();
         linearization.forget();
         if (curvature != null) {
             curvature.forget();
@@ -69,7 +67,7 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
 
     /** Reads the weights and the loss alone. */
     public void readLoss() {
-        calls.loss.read();
+        linearization.loss.read();
     }
 
     /** Allows cheaper, rougher differences or ends that, and returns whether the derivatives must be computed again. */
@@ -94,13 +92,13 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
 
     @Override
     public double objective(double[] x) {
-        return calls.loss.sum(linearization.evaluate(x));
+        return linearization.loss.sum(linearization.evaluate(x));
     }
 
     @Override
     public void gradient(double[] x, double[] gradient) {
         linearization.moveTo(x);
-        calls.loss.slopes(linearization.residuals, byResidual);
+        linearization.loss.slopes(linearization.residuals, byResidual);
         linearization.jacobian.addTransposed(1, byResidual, 0, gradient);
     }
 
@@ -113,7 +111,7 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
     public void hessian(double[] x, double objectiveWeight, double[] constraintWeights, double[] values) {
         if (objectiveWeight != 0) {
             normalMatrix(x, Weighting.CURVATURE, values);
-            calls.loss.slopes(linearization.residuals, byResidual);
+            linearization.loss.slopes(linearization.residuals, byResidual);
             curvature().addTo(values, byResidual);
             Vectors.scale(objectiveWeight, values);
         }
@@ -127,7 +125,7 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
     @Override
     public int residualCount() {
         int count = 0;
-        for (double weight : calls.loss.weights) {
+        for (double weight : linearization.loss.weights) {
             count += weight > 0 ? 1 : 0;
         }
         return count;
@@ -140,7 +138,7 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
 
     @Override
     public boolean isRobust() {
-        return calls.loss.isRobust();
+        return linearization.loss.isRobust();
     }
 
     @Override
@@ -151,18 +149,15 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
     @Override
     public void normalMatrix(double[] x, Weighting weighting, double[] values) {
         linearization.moveTo(x);
-        calls.loss.factors(weighting, linearization.residuals, byResidual);
+        linearization.loss.factors(weighting, linearization.residuals, byResidual);
         product.form(linearization.jacobian, byResidual, values);
     }
 
     /** It holds a second Jacobian, which a solve that ends early never needs. */
     private ResidualCurvature curvature() {
         if (curvature == null) {
-            try {
-                curvature = new ResidualCurvature(calls, linearization, product.pattern);
-            } catch (OutOfMemoryError full) {
-                throw MemoryBudget.tooLarge("The curvature of the residuals");
-            }
+            curvature = MemoryBudget.take(
+                    "The curvature of the residuals", () -> new ResidualCurvature(linearization, product.pattern));
         }
         return curvature;
     }

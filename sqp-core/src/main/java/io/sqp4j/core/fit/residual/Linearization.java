@@ -1,15 +1,25 @@
 package io.sqp4j.core.fit.residual;
 
+import io.sqp4j.EvaluationException;
+import io.sqp4j.InvalidProblemException;
 import io.sqp4j.LeastSquaresProblem;
+import io.sqp4j.Result.Count;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.problem.EntryLayout;
 import io.sqp4j.core.problem.differences.Accuracy;
 import io.sqp4j.core.problem.differences.Coloring;
 import io.sqp4j.core.problem.differences.Differences;
 import java.util.Arrays;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The residuals and their Jacobian at one point. They outlast the trial points that are rejected after it. */
+/**
+ * The residuals and their Jacobian at one point. They outlast the trial points that are rejected after it.
+ *
+ * <p>It is the only caller of a fit's residuals and their Jacobian. What belongs to a weight of zero comes back as
+ * zero.
+ */
 final class Linearization {
     /** The ratio of second to first differences that passes unverified. The error from curvature is about its square. */
     private static final double STRAIGHT = 1e-4;
@@ -28,7 +38,8 @@ final class Linearization {
     /** Null if the problem supplies the Jacobian. */
     final @Nullable Differences differences;
 
-    private final ResidualCalls calls;
+    final WeightedLoss loss;
+
     private final double[] trialX;
     private final double[] trialResiduals;
     private final boolean hasDeclaredNoise;
@@ -38,11 +49,23 @@ final class Linearization {
     private boolean hasTestedLengths;
     private boolean isVerified;
     private double noise;
+    private final EntryLayout layout;
+    private final LeastSquaresProblem problem;
+    private final Consumer<Count> charge;
 
-    Linearization(LeastSquaresProblem problem, ResidualCalls calls, double declaredNoise) {
-        this.calls = calls;
+    /** The consumer counts a call that the solver did not ask for itself, and may end the solve. */
+    Linearization(LeastSquaresProblem problem, Consumer<Count> charge, double declaredNoise) {
+        this.problem = problem;
+        this.charge = charge;
+        loss = new WeightedLoss(problem);
+        try {
+            layout = EntryLayout.ofJacobian(
+                    problem.residualJacobianPattern(), problem.residualCount(), problem.variableCount());
+        } catch (InvalidProblemException fault) {
+            throw new InvalidProblemException("for the residuals, " + fault.getMessage());
+        }
         hasDeclaredNoise = declaredNoise > 0;
-        jacobian = calls.layout.newMatrix();
+        jacobian = layout.newMatrix();
         x = new double[jacobian.columnCount];
         trialX = new double[x.length];
         residuals = new double[jacobian.rowCount];
@@ -50,7 +73,7 @@ final class Linearization {
         lengths = new ResidualLengths(problem);
         differences = problem.hasResidualJacobian()
                 ? null
-                : new Differences(new Coloring(jacobian), calls::sample, lengths).withNoise(row -> declaredNoise);
+                : new Differences(new Coloring(jacobian), this::sample, lengths).withNoise(row -> declaredNoise);
     }
 
     /** Forgets all that came from earlier data. */
@@ -74,7 +97,7 @@ final class Linearization {
     /** Returns the residuals at a point, which hold until the next call. */
     double[] evaluate(double[] point) {
         hasTrial = false;
-        calls.residuals(point, trialResiduals);
+        callResiduals(point, trialResiduals);
         Vectors.copy(point, trialX);
         hasTrial = true;
         return trialResiduals;
@@ -90,12 +113,12 @@ final class Linearization {
         if (hasTrial && Arrays.equals(point, trialX)) {
             Vectors.copy(trialResiduals, residuals);
         } else {
-            calls.sample(x, residuals);
+            sample(x, residuals);
         }
         lengths.meet(x);
 
         if (differences == null) {
-            calls.jacobian(x, jacobian);
+            callJacobian(x, jacobian);
         } else if (!difference(differences)) {
             Arrays.fill(jacobian.values, Double.NaN);
             return;
@@ -140,5 +163,43 @@ final class Linearization {
         noise = hasShrunk && isNoisy() ? Vectors.maxAbs(method.measureNoise(x).deviations) : noise;
         isVerified = true;
         return true;
+    }
+
+    private void callResiduals(double[] point, double[] values) {
+        Arrays.fill(values, 0);
+        problem.residuals(point, values);
+        loss.dropUnweighted(values);
+    }
+
+    private void callJacobian(double[] point, SparseRows target) {
+        problem.residualJacobian(point, layout.clearedBuffer(target));
+        layout.collect(target);
+        for (int i = 0; i < target.rowCount; i++) {
+            if (loss.weights[i] == 0) {
+                Arrays.fill(target.values, target.rowStart[i], target.rowStart[i + 1], 0);
+            }
+        }
+    }
+
+    /** Makes an extra call of the residuals, and returns whether they are defined. */
+    boolean sample(double[] point, double[] values) {
+        charge.accept(Count.OBJECTIVE_EVALUATIONS);
+        try {
+            callResiduals(point, values);
+        } catch (EvaluationException undefined) {
+            Arrays.fill(values, Double.NaN);
+        }
+        return Vectors.firstNonFinite(values) < 0;
+    }
+
+    /** Makes an extra call of the Jacobian, and returns whether it is defined. */
+    boolean sampleJacobian(double[] point, SparseRows target) {
+        charge.accept(Count.GRADIENT_EVALUATIONS);
+        try {
+            callJacobian(point, target);
+        } catch (EvaluationException undefined) {
+            return false;
+        }
+        return Vectors.firstNonFinite(target.values) < 0;
     }
 }

@@ -21,7 +21,6 @@ final class ResidualCurvature {
     /** The relative change of u over which the matrix is taken as the same. */
     private static final double NEAR = 1e-2;
 
-    private final ResidualCalls calls;
     private final Linearization at;
     private final SymmetricDifferences differences;
 
@@ -34,8 +33,7 @@ final class ResidualCurvature {
 
     private boolean isKnown;
 
-    ResidualCurvature(ResidualCalls calls, Linearization at, SparseRows pattern) {
-        this.calls = calls;
+    ResidualCurvature(Linearization at, SparseRows pattern) {
         this.at = at;
 
         jacobian = at.jacobian.withSamePattern();
@@ -52,23 +50,13 @@ final class ResidualCurvature {
 
     /** Adds the matrix at the linearisation's point to the first entries of an array. */
     void addTo(double[] values, double[] newSlopes) {
-        if (!isKnown || !isNear(newSlopes)) {
+        if (!isKnown || !Vectors.isNear(newSlopes, slopes, NEAR)) {
             isKnown = false;
             Vectors.copy(newSlopes, slopes);
             measure();
             isKnown = true;
         }
         Vectors.addScaled(1, matrix, values, matrix.length);
-    }
-
-    private boolean isNear(double[] newSlopes) {
-        double allowed = NEAR * Vectors.maxAbs(slopes);
-        for (int i = 0; i < slopes.length; i++) {
-            if (Math.abs(newSlopes[i] - slopes[i]) > allowed) {
-                return false;
-            }
-        }
-        return true;
     }
 
     private void measure() {
@@ -86,8 +74,8 @@ final class ResidualCurvature {
     private boolean sample(double[] point, double[] values) {
         Differences inner = at.differences;
         boolean isDefined = inner == null
-                ? calls.sampleJacobian(point, jacobian)
-                : calls.sample(point, residuals)
+                ? at.sampleJacobian(point, jacobian)
+                : at.sample(point, residuals)
                         && inner.estimate(
                                 point, residuals, Accuracy.FORWARD, Differences.CENTRAL_STEP, jacobian.values);
         project(jacobian, values);

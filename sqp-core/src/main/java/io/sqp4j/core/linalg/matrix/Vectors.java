@@ -109,6 +109,17 @@ public final class Vectors {
         return largest;
     }
 
+    /** Returns whether no value differs from its reference by more than a fraction of the largest reference. */
+    public static boolean isNear(double[] values, double[] references, double fraction) {
+        double allowed = fraction * maxAbs(references);
+        for (int i = 0; i < values.length; i++) {
+            if (Math.abs(values[i] - references[i]) > allowed) {
+                return false;
+            }
+        }
+        return true;
+    }
+
     /** Returns the index of the first NaN or infinity, or -1. */
     public static int firstNonFinite(double[] values) {
         for (int i = 0; i < values.length; i++) {

@@ -16,10 +16,13 @@ import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.step.LocalModel;
 import io.sqp4j.core.step.Step;
 import io.sqp4j.core.step.Subproblems;
+import java.util.Arrays;
 
 /**
  * Levenberg-Marquardt steps in a scaled trust region (Moré, 1978), within the bounds and for as long as no constraint is
  * in the way. The method gives no verdict: it goes on until it has nothing to add, and leaves the point to be judged.
+ *
+ * <p>Variables are measured by their effects on the residuals, so that nothing depends on units.
  */
 public final class LevenbergMarquardt implements Method {
     // The usual thresholds on the ratio of actual to predicted decrease, and the usual changes of the radius.
@@ -55,6 +58,15 @@ public final class LevenbergMarquardt implements Method {
     /** In a curved valley both err alike, and Gauss-Newton goes further, so the Hessian must err this much less. */
     private static final double CLEARLY_BETTER = 0.25;
 
+    /** The relative round-off of a term, after a few operations. */
+    private static final double ROUND_OFF = 4 * Math.ulp(1.0);
+
+    /** That of a long sum is some times more. */
+    private static final double SUM_ROUND_OFF = 10 * ROUND_OFF;
+
+    /** Near zero, a variable's size is what has this fraction of the effect of all variables. */
+    private static final double LEAST_EFFECT = 1e-3;
+
     private final Evaluator evaluator;
     private final Iterate iterate;
     private final LocalModel model;
@@ -62,7 +74,6 @@ public final class LevenbergMarquardt implements Method {
     private final Step shown;
     private final Fit fit;
     private final NormalMatrix normal;
-    private final Effects effects;
     private final DampedStep step;
     private final DampedStep correction;
     private final GaussNewtonHessian hessian;
@@ -84,6 +95,15 @@ public final class LevenbergMarquardt implements Method {
     private int rejections;
     private int poorSteps;
 
+    /** D in the damping term ½λ‖Dd‖². */
+    private final double[] scales;
+
+    /** The lengths of the Jacobian's columns: the effects, and the largest so far. */
+    private final double[] effects;
+
+    private final double[] largestEffects;
+    private final double[] start;
+
     public LevenbergMarquardt(
             Evaluator evaluator,
             Iterate iterate,
@@ -98,10 +118,13 @@ public final class LevenbergMarquardt implements Method {
         shown = subproblems.step;
         this.fit = fit;
         normal = fit.normal(evaluator);
-        effects = new Effects(normal);
+        scales = new double[normal.matrix.order()];
+        effects = new double[scales.length];
+        largestEffects = new double[scales.length];
+        start = new double[scales.length];
         this.hessian = hessian;
-        step = new DampedStep(evaluator.bounds, effects.scales);
-        correction = new DampedStep(evaluator.bounds, effects.scales);
+        step = new DampedStep(evaluator.bounds, scales);
+        correction = new DampedStep(evaluator.bounds, scales);
     }
 
     /** Declines if the constraints have a say at the current point. */
@@ -114,12 +137,13 @@ public final class LevenbergMarquardt implements Method {
     @Override
     public void begin() {
         isLostInNoise = false;
-        effects.begin(iterate.current());
+        Arrays.fill(largestEffects, 0);
+        Vectors.copy(iterate.current().x, start);
         poorSteps = 0;
         comparisons.reset();
         step.begin();
         load();
-        radius = effects.extentOf(iterate.current());
+        radius = extentOf(iterate.current());
         lastLength = Double.POSITIVE_INFINITY;
         lastWasDamped = false;
         rejections = 0;
@@ -161,7 +185,7 @@ public final class LevenbergMarquardt implements Method {
         load();
         return step.compute(point, Double.MAX_VALUE)
                 && !step.isDamped()
-                && (effects.relativeSize(point, step.direction) <= evaluator.tolerances.reducedOptimality()
+                && (relativeSize(point, step.direction) <= evaluator.tolerances.reducedOptimality()
                         || step.predictedDecrease(point.gradient) <= evaluator.tolerances.optimality * sum());
     }
 
@@ -172,7 +196,7 @@ public final class LevenbergMarquardt implements Method {
 
     @Override
     public double radius() {
-        return radius / Math.max(Double.MIN_NORMAL, effects.extentOf(iterate.current()));
+        return radius / Math.max(Double.MIN_NORMAL, extentOf(iterate.current()));
     }
 
     @Override
@@ -181,7 +205,7 @@ public final class LevenbergMarquardt implements Method {
         shown.size = size;
         Point from = iterate.current();
         Point trial = iterate.trial();
-        double noise = effects.noiseAt(from);
+        double noise = noiseAt(from);
         actual = decreaseAt(trial);
         if (predicted > noise && actual < POOR * predicted && correctsForValley(trial)) {
             actual = isFeasible(trial) ? decreaseAt(trial) : Double.NEGATIVE_INFINITY;
@@ -222,15 +246,15 @@ public final class LevenbergMarquardt implements Method {
             return false;
         }
         predicted = step.predictedDecrease(point.gradient);
-        length = effects.lengthOf(step.direction);
-        size = effects.relativeSize(point, step.direction);
+        length = scaledLength(scales, step.direction);
+        size = relativeSize(point, step.direction);
         return predicted > 0;
     }
 
     private void load() {
         step.load(model.hessianOfLagrangian().lower);
         if (!hessian.isExact()) {
-            effects.update(iterate.current());
+            updateScales(iterate.current());
         }
         isLoaded = true;
     }
@@ -239,9 +263,9 @@ public final class LevenbergMarquardt implements Method {
         if (isFirstOrder && (size <= NEGLIGIBLE_STEP * evaluator.tolerances.optimality || step.isSingular())) {
             return false;
         }
-        if (predicted <= effects.noiseAt(iterate.current())) {
+        if (predicted <= noiseAt(iterate.current())) {
             // The objective cannot judge the step, so only converging steps are trusted.
-            return !step.isDamped() && length < lastLength / 2 && size > Effects.ROUND_OFF;
+            return !step.isDamped() && length < lastLength / 2 && size > ROUND_OFF;
         }
         boolean isHalving = !step.isDamped() && length > HALVING * lastLength && length < lastLength;
         return !(isFirstOrder && isHalving && predicted > NEARLY_ALL * sum());
@@ -328,5 +352,51 @@ public final class LevenbergMarquardt implements Method {
                 comparisons.postpone(poorSteps);
             }
         }
+    }
+
+    /**
+     * Reads the normal matrix. A scale never follows its column down (Moré, 1978). Nor is it so small that a variable
+     * could change many times over for the price of the residuals: that is how weak ones are thrown onto plateaus.
+     */
+    private void updateScales(Point point) {
+        double residuals = Math.sqrt(2 * normal.sumIn(point.objective));
+        for (int j = 0; j < scales.length; j++) {
+            effects[j] = Math.sqrt(Math.abs(normal.matrix.diagonal(j)));
+            largestEffects[j] = Math.max(largestEffects[j], effects[j]);
+            double least = start[j] == 0 ? 0 : residuals / Math.max(Math.abs(start[j]), Math.abs(point.x[j]));
+            scales[j] = Math.max(largestEffects[j], least);
+        }
+    }
+
+    /** Returns the scaled length of a point, or where that is less, of its residuals. */
+    private double extentOf(Point point) {
+        return Math.max(scaledLength(scales, point.x), Math.sqrt(2 * normal.sumIn(point.objective)));
+    }
+
+    /** Returns the objective's round-off. A residual is a difference of terms as large as the variables' effects. */
+    private double noiseAt(Point point) {
+        return SUM_ROUND_OFF * Math.abs(point.objective)
+                + ROUND_OFF * scaledLength(effects, point.x) * Math.sqrt(normal.sumIn(point.objective));
+    }
+
+    /** Returns the largest change of a variable in a step, relative to its size. */
+    private double relativeSize(Point point, double[] direction) {
+        double least = LEAST_EFFECT * (scaledLength(effects, point.x) + Math.sqrt(normal.sumIn(point.objective)));
+        double relative = 0;
+        for (int j = 0; j < direction.length; j++) {
+            if (direction[j] != 0) {
+                relative =
+                        Math.max(relative, Math.abs(direction[j]) / Math.max(Math.abs(point.x[j]), least / scales[j]));
+            }
+        }
+        return relative;
+    }
+
+    private static double scaledLength(double[] factors, double[] vector) {
+        double squares = 0;
+        for (int j = 0; j < vector.length; j++) {
+            squares += (factors[j] * vector[j]) * (factors[j] * vector[j]);
+        }
+        return Math.sqrt(squares);
     }
 }
