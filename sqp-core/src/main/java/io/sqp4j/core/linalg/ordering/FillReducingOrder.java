@@ -1,5 +1,7 @@
 package io.sqp4j.core.linalg.ordering;
 
+import static io.sqp4j.core.linalg.ordering.Forest.NO_PARENT;
+
 import java.util.Arrays;
 
 /** Chooses the order of elimination: minimum degree, or nested dissection where that pays. Dense rows go last. */
@@ -13,6 +15,20 @@ public final class FillReducingOrder {
     private static final double DISSECTION_FLOPS_PER_ARC = 2500;
     /** The same for the time that its code takes to warm up. */
     private static final double DISSECTION_FLOPS = 1e8;
+
+    /** The time of a column beyond its flops, and of each of its entries, in flops. */
+    private static final double COLUMN_WORK = 400;
+
+    private static final double ENTRY_WORK = 30;
+
+    /** A smaller piece does not pay for waking a thread and for a second ordering. */
+    private static final double LEAST_PIECE_WORK = 4e6;
+
+    /** A side branch with less work than this is not worth giving to another thread. */
+    private static final double LEAST_BRANCH_WORK = 4e4;
+
+    /** A gain is clear if it brings the time down to this fraction. */
+    private static final double CLEAR_GAIN = 0.75;
 
     private final Graph matrix;
     private final int[] mate;
@@ -67,25 +83,22 @@ public final class FillReducingOrder {
         // A separator of s vertices alone takes s³/3 flops. Above half of those to beat, the whole will not win.
         int largestSeparator = (int) Math.cbrt(3 * byDegree.flops() / 2);
         int[] stage = NestedDissection.stages(sparsePart, largestSeparator, meter);
-        if (Arrays.equals(stage, oneStage)) {
-            return cutForThreads(byDegree, threads);
-        }
-        EliminationTree dissected = inStages(stage);
+        EliminationTree dissected = Arrays.equals(stage, oneStage) ? byDegree : inStages(stage);
         return dissected.flops() < byDegree.flops() ? dissected : cutForThreads(byDegree, threads);
     }
 
+    /**
+     * Cuts a band into pieces for threads. Minimum degree eliminates a band from one end, so its tree is a chain. The rows that
+     * follow a point of that order and touch a row before it are a separator, and in a band they are few.
+     */
     private EliminationTree cutForThreads(EliminationTree whole, int threads) {
-        int pieces = threads > 1 ? BandDissection.piecesFor(whole, threads) : 1;
+        int pieces = threads > 1 ? piecesFor(whole, threads) : 1;
         if (pieces == 1) {
             return whole;
         }
-        int[] rowOfVertex = new int[sparsePart.size];
-        for (int i = 0; i < rowOfVertex.length; i++) {
-            rowOfVertex[i] = leader[vertices[i]];
-        }
-        EliminationTree cut = inStages(BandDissection.stages(sparsePart, rowOfVertex, whole, pieces));
-        double limit = BandDissection.CLEAR_GAIN * BandDissection.parallelTime(whole, pieces);
-        return BandDissection.parallelTime(cut, pieces) < limit ? cut : whole;
+        EliminationTree cut = inStages(bandStages(whole, pieces));
+        double limit = CLEAR_GAIN * parallelTime(whole, pieces);
+        return parallelTime(cut, pieces) < limit ? cut : whole;
     }
 
     private int setDenseRowsAside() {
@@ -120,5 +133,64 @@ public final class FillReducingOrder {
             }
         }
         return new EliminationTree(matrix, order, meter);
+    }
+
+    /** Returns how many pieces to cut into; 1 if the work is small, or the tree has branches enough. */
+    private static int piecesFor(EliminationTree tree, int threads) {
+        double work = totalWork(tree);
+        int pieces = (int) Math.min(threads, work / LEAST_PIECE_WORK);
+        return pieces > 1 && work / pieces < CLEAR_GAIN * longestPath(tree) ? pieces : 1;
+    }
+
+    /** Returns each vertex's stage: 1 in a separator, and otherwise 0. */
+    private int[] bandStages(EliminationTree tree, int pieces) {
+        int[] pieceOfRow = new int[tree.size()];
+        double pieceWork = totalWork(tree) / pieces;
+        double work = 0;
+        for (int column = 0; column < tree.size(); column++) {
+            pieceOfRow[tree.vertexAt(column)] = (int) (work / pieceWork);
+            work += work(tree, column);
+        }
+        int[] stage = new int[sparsePart.size];
+        for (int vertex = 0; vertex < sparsePart.size; vertex++) {
+            int piece = pieceOfRow[leader[vertices[vertex]]];
+            for (int arc = sparsePart.start[vertex]; arc < sparsePart.start[vertex + 1]; arc++) {
+                stage[vertex] |= pieceOfRow[leader[vertices[sparsePart.neighbours[arc]]]] < piece ? 1 : 0;
+            }
+        }
+        return stage;
+    }
+
+    /** Returns a bound on the time that some threads take: their fraction of the work, or that of the longest path to a root. */
+    private static double parallelTime(EliminationTree tree, int threads) {
+        return Math.max(totalWork(tree) / threads, longestPath(tree));
+    }
+
+    private static double longestPath(EliminationTree tree) {
+        double[] below = new double[tree.size()];
+        double longest = 0;
+        for (int column = 0; column < below.length; column++) {
+            double path = below[column] + work(tree, column);
+            int parent = tree.parent(column);
+            if (parent != NO_PARENT) {
+                double shorter = Math.min(path, below[parent]);
+                below[parent] = Math.max(path, below[parent]) + (shorter < LEAST_BRANCH_WORK ? shorter : 0);
+            }
+            longest = Math.max(longest, path);
+        }
+        return longest;
+    }
+
+    private static double totalWork(EliminationTree tree) {
+        double work = 0;
+        for (int column = 0; column < tree.size(); column++) {
+            work += work(tree, column);
+        }
+        return work;
+    }
+
+    private static double work(EliminationTree tree, int column) {
+        double count = tree.columnCount(column);
+        return COLUMN_WORK + count * (ENTRY_WORK + count);
     }
 }

@@ -1,7 +1,5 @@
 package io.sqp4j.core.linalg.ordering;
 
-import static io.sqp4j.core.linalg.ordering.DegreeLists.NONE;
-
 import java.util.Arrays;
 
 /**
@@ -14,6 +12,9 @@ import java.util.Arrays;
  */
 final class MinimumDegree {
     private static final long ABSORBED = 0;
+
+    private static final int NONE = -1;
+    private static final int UNLISTED = -2;
 
     private final int size;
     private final int[] stage;
@@ -34,13 +35,20 @@ final class MinimumDegree {
     private final int[] hashHead;
     private final int[] hashNext;
     private final int[] hashOf;
-    private final DegreeLists candidates;
     private final int[] order;
     private int ordered;
     private int poolEnd;
     private int currentStage = -1;
     private int newElementWeight;
     private long stamp = 2;
+
+    /** The candidates, in doubly linked lists by degree. Among equals, the one added last comes out first. */
+    private final int[] degreeHead;
+
+    private final int[] degreeNext;
+    private final int[] degreePrevious;
+    private int lowestDegree;
+    private int candidateCount;
 
     private MinimumDegree(Graph graph, int[] stage, WorkMeter meter) {
         this.stage = stage;
@@ -63,7 +71,11 @@ final class MinimumDegree {
         hashNext = new int[size];
         hashOf = new int[size];
         order = new int[size];
-        candidates = new DegreeLists(size);
+        degreeHead = new int[size + 1];
+        degreeNext = new int[size];
+        degreePrevious = new int[size];
+        Arrays.fill(degreeHead, NONE);
+        Arrays.fill(degreePrevious, UNLISTED);
         Arrays.fill(weight, 1);
         Arrays.fill(mark, 1);
         Arrays.fill(hashHead, NONE);
@@ -79,10 +91,10 @@ final class MinimumDegree {
     }
 
     private void eliminateNext() {
-        while (candidates.isEmpty()) {
+        while (candidateCount == 0) {
             openNextStage();
         }
-        int pivot = candidates.removeLowest();
+        int pivot = removeLowest();
         if (pool.length - poolEnd < size - ordered) {
             compactPool();
         }
@@ -107,7 +119,7 @@ final class MinimumDegree {
         currentStage++;
         for (int vertex = size - 1; vertex >= 0; vertex--) {
             if (weight[vertex] > 0 && stage[vertex] == currentStage) {
-                candidates.add(vertex, degree[vertex]);
+                addCandidate(vertex);
             }
         }
         meter.add(size);
@@ -143,7 +155,7 @@ final class MinimumDegree {
                 newElementWeight += weight[variable];
                 weight[variable] = -weight[variable];
                 pool[poolEnd++] = variable;
-                candidates.remove(variable, degree[variable]);
+                removeCandidate(variable);
             }
         }
     }
@@ -269,7 +281,7 @@ final class MinimumDegree {
                 weight[variable] = own;
                 degree[variable] = Math.min(degree[variable] + newElementWeight, size - ordered) - own;
                 if (stage[variable] == currentStage) {
-                    candidates.add(variable, degree[variable]);
+                    addCandidate(variable);
                 }
                 pool[kept++] = variable;
             }
@@ -296,5 +308,45 @@ final class MinimumDegree {
         System.arraycopy(pool, start[vertex], pool, poolEnd, length[vertex]);
         start[vertex] = poolEnd;
         poolEnd += length[vertex];
+    }
+
+    private void addCandidate(int vertex) {
+        int first = degreeHead[degree[vertex]];
+        degreeNext[vertex] = first;
+        degreePrevious[vertex] = NONE;
+        if (first != NONE) {
+            degreePrevious[first] = vertex;
+        }
+        degreeHead[degree[vertex]] = vertex;
+        lowestDegree = Math.min(lowestDegree, degree[vertex]);
+        candidateCount++;
+    }
+
+    /** Removes the vertex, if it is listed. Its degree must be the one that it was added with. */
+    private void removeCandidate(int vertex) {
+        int before = degreePrevious[vertex];
+        if (before == UNLISTED) {
+            return;
+        }
+        int after = degreeNext[vertex];
+        if (before == NONE) {
+            degreeHead[degree[vertex]] = after;
+        } else {
+            degreeNext[before] = after;
+        }
+        if (after != NONE) {
+            degreePrevious[after] = before;
+        }
+        degreePrevious[vertex] = UNLISTED;
+        candidateCount--;
+    }
+
+    private int removeLowest() {
+        while (degreeHead[lowestDegree] == NONE) {
+            lowestDegree++;
+        }
+        int vertex = degreeHead[lowestDegree];
+        removeCandidate(vertex);
+        return vertex;
     }
 }

@@ -1,7 +1,6 @@
 package io.sqp4j.core.linalg.ordering;
 
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.PriorityQueue;
 
 /**
@@ -29,7 +28,8 @@ public final class SubtreeMapping {
         int[] lastChild = new int[parent.length];
         int[] previousSibling = new int[parent.length];
         Arrays.fill(lastChild, NONE);
-        PriorityQueue<Integer> roots = new PriorityQueue<>(new HeaviestFirst());
+        PriorityQueue<Integer> roots =
+                new PriorityQueue<>((first, second) -> Double.compare(subtreeWork[second], subtreeWork[first]));
         double mappedWork = 0;
         for (int node = 0; node < parent.length; node++) {
             subtreeWork[node] += work[node];
@@ -110,13 +110,6 @@ public final class SubtreeMapping {
             savedWork = mappedWork - longest;
             bestRoots = roots;
             bestThreads = owners;
-        }
-    }
-
-    private final class HeaviestFirst implements Comparator<Integer> {
-        @Override
-        public int compare(Integer first, Integer second) {
-            return Double.compare(subtreeWork[second], subtreeWork[first]);
         }
     }
 }
