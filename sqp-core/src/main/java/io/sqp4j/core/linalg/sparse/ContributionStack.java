@@ -8,29 +8,16 @@ import io.sqp4j.core.linalg.MemoryBudget;
  */
 final class ContributionStack {
     private final AssemblyTree tree;
-    private final Directory directory;
+    private final Factorization whole;
     private double[] values;
     private int[] delayedRows = new int[0];
     private int[] places = new int[0];
     private int valueEnd;
     private int delayedEnd;
 
-    /** Where each front's block lies in the stack of its thread. All the stacks of a factorisation use one. */
-    static final class Directory {
-        final int[] delayedCount;
-        private final int[] valueStart;
-        private final int[] delayedStart;
-
-        Directory(int frontCount) {
-            delayedCount = new int[frontCount];
-            valueStart = new int[frontCount];
-            delayedStart = new int[frontCount];
-        }
-    }
-
-    ContributionStack(AssemblyTree tree, Directory directory, ThreadSubtrees subtrees) {
-        this.tree = tree;
-        this.directory = directory;
+    ContributionStack(Factorization whole, ThreadSubtrees subtrees) {
+        tree = whole.tree;
+        this.whole = whole;
         values = MemoryBudget.atLeast(new double[0], subtrees.stackPeak);
     }
 
@@ -47,9 +34,9 @@ final class ContributionStack {
     void push(int number, Front front) {
         int size = front.order - front.eliminated;
         int delayed = size - tree.boundary(number);
-        directory.delayedCount[number] = delayed;
-        directory.valueStart[number] = valueEnd;
-        directory.delayedStart[number] = delayedEnd;
+        whole.delayedCount[number] = delayed;
+        whole.valueStart[number] = valueEnd;
+        whole.delayedStart[number] = delayedEnd;
         if (delayed > 0) {
             delayedRows = MemoryBudget.atLeast(delayedRows, (long) delayedEnd + delayed);
             System.arraycopy(front.rows, front.eliminated, delayedRows, delayedEnd, delayed);
@@ -64,8 +51,8 @@ final class ContributionStack {
 
     /** Frees a block and all that lies above it. */
     void release(int number) {
-        valueEnd = directory.valueStart[number];
-        delayedEnd = directory.delayedStart[number];
+        valueEnd = whole.valueStart[number];
+        delayedEnd = whole.delayedStart[number];
     }
 
     /**
@@ -75,13 +62,13 @@ final class ContributionStack {
      * @param shift the number of delayed rows from all children, which precede the parent's own rows
      */
     void addTo(Front parent, int child, int firstDelayed, int shift) {
-        int delayed = directory.delayedCount[child];
+        int delayed = whole.delayedCount[child];
         int size = delayed + tree.boundary(child);
         places = MemoryBudget.atLeast(places, size);
         int[] place = places;
         for (int i = 0; i < delayed; i++) {
             place[i] = firstDelayed + i;
-            parent.rows[firstDelayed + i] = delayedRows[directory.delayedStart[child] + i];
+            parent.rows[firstDelayed + i] = delayedRows[whole.delayedStart[child] + i];
         }
         int listed = tree.rowStart[child + 1] - size;
         for (int i = delayed; i < size; i++) {
@@ -89,7 +76,7 @@ final class ContributionStack {
         }
         double[] source = values;
         double[] target = parent.entries;
-        int offset = directory.valueStart[child];
+        int offset = whole.valueStart[child];
         for (int column = 0; column < size; column++) {
             int targetOffset = place[column] * parent.stride;
             for (int row = column; row < size; row++) {

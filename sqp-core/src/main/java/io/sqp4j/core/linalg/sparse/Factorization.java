@@ -12,7 +12,12 @@ final class Factorization implements AutoCloseable, WorkerPool.Job {
     final AssemblyTree tree;
     final Schedule schedule;
     final BlockDiagonal inverse;
-    final ContributionStack.Directory directory;
+
+    /** For each front, how many rows it delayed, and where they and its block lie in the stack of its thread. */
+    final int[] delayedCount;
+
+    final int[] delayedStart;
+    final int[] valueStart;
     /** Set by a subtree factorisation that makes the work of the others pointless. */
     volatile boolean abandoned;
 
@@ -24,6 +29,12 @@ final class Factorization implements AutoCloseable, WorkerPool.Job {
 
     /** How many constraint rows must be left out for the rest to form a negative diagonal matrix. */
     int doubtfulConstraints;
+
+    /** The sums over the parts, after a complete run. */
+    int negatives;
+
+    int zeros;
+    double work;
 
     /** The branches, and last the top. */
     final SubtreeFactorization[] parts;
@@ -37,7 +48,9 @@ final class Factorization implements AutoCloseable, WorkerPool.Job {
         tree = analysis.tree;
         schedule = Schedule.of(analysis, threads);
         inverse = new BlockDiagonal(analysis.order);
-        directory = new ContributionStack.Directory(tree.frontCount);
+        delayedCount = new int[tree.frontCount];
+        delayedStart = new int[tree.frontCount];
+        valueStart = new int[tree.frontCount];
         forward = new double[analysis.order];
         int branchCount = schedule.branches.size();
         parts = new SubtreeFactorization[branchCount + 1];
@@ -69,7 +82,9 @@ final class Factorization implements AutoCloseable, WorkerPool.Job {
         }
         int branchCount = parts.length - 1;
         WorkerPool.forEachPiece(branchCount, branchCount, this);
-        parts[branchCount].run((long) mostNegative - negatives());
+        addUp();
+        parts[branchCount].run((long) mostNegative - negatives);
+        addUp();
         if (parallel != null && !abandoned) {
             parallel.readPivots();
         }
@@ -94,28 +109,15 @@ final class Factorization implements AutoCloseable, WorkerPool.Job {
         return parts[schedule.ownerOf[front]].stack;
     }
 
-    int negatives() {
-        int count = 0;
+    private void addUp() {
+        negatives = 0;
+        zeros = 0;
+        work = 0;
         for (SubtreeFactorization part : parts) {
-            count += part.negatives;
-        }
-        return count;
-    }
-
-    int zeros() {
-        int count = 0;
-        for (SubtreeFactorization part : parts) {
-            count += part.zeros;
-        }
-        return count;
-    }
-
-    double work() {
-        double work = 0;
-        for (SubtreeFactorization part : parts) {
+            negatives += part.negatives;
+            zeros += part.zeros;
             work += part.work;
         }
-        return work;
     }
 
     /** Returns the size of the arrays that delayed pivots can enlarge. */
@@ -151,7 +153,7 @@ final class Factorization implements AutoCloseable, WorkerPool.Job {
     private void closeFrom(int index) {
         if (index < parts.length) {
             try {
-                parts[index].trailing.close();
+                parts[index].front.close();
             } finally {
                 closeFrom(index + 1);
             }

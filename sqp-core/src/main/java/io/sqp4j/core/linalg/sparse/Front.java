@@ -1,9 +1,17 @@
 package io.sqp4j.core.linalg.sparse;
 
 import io.sqp4j.core.linalg.MemoryBudget;
+import io.sqp4j.core.linalg.dense.Block;
+import io.sqp4j.core.linalg.dense.FrontDevice;
+import io.sqp4j.core.linalg.dense.HostWindow;
 import io.sqp4j.core.linalg.dense.SmallLdl;
+import io.sqp4j.core.linalg.dense.TrailingMatrix;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.linalg.ordering.WorkMeter;
+import io.sqp4j.spi.FrontUpdater;
 import java.util.Arrays;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A dense symmetric front, as its lower triangle by columns, part way through its elimination.
@@ -11,12 +19,26 @@ import java.util.Arrays;
  * <p>Eliminated columns hold L. The latest of them are pending: the rest of the front has not been updated by them yet,
  * and the panel holds them as L D. A candidate pivot column is brought up to date in the panel, so a rejected one leaves
  * the front as it was.
+ *
+ * <p>A large front may stay on a device while it is eliminated. Only the columns that pivoting looks at then come to
+ * the host.
  */
-final class Front {
+final class Front implements AutoCloseable {
     /** Pending columns at most. A wider panel speeds the matrix product, but moves work into scalar loops. */
     static final int PANEL_WIDTH = 32;
     /** Up to this order, one fill of the whole square is quicker than one for each column. */
     private static final int CLEAR_AT_ONCE = 32;
+
+    /** Below this many flops in a factorisation, loading or warming a back end costs more than it saves. */
+    private static final double LEAST_TOTAL_FLOPS = 2e7;
+    /** Below this many flops in one update, the back end's packing and call cost more than they save. */
+    private static final long LEAST_UPDATE_FLOPS = 20_000;
+    /** A product of fewer columns than this is bound by memory in any back end. */
+    private static final int LEAST_DEPTH = 4;
+    /** One call does no more than this, so that the budget is checked often even on a slow back end. */
+    private static final long MOST_FLOPS_PER_CALL = 200_000_000;
+    /** No smaller front is offered to a device, so that small factorisations take no updater. */
+    private static final int SMALLEST_RESIDENT = 400;
 
     double[] entries = new double[0];
     double[] panel = new double[0];
@@ -27,6 +49,21 @@ final class Front {
     int stride;
     int eliminated;
     int pending;
+
+    private final Supplier<FrontUpdater> updaters;
+    private final WorkMeter meter;
+    private final boolean isLargeFactorization;
+    private final Block block = new Block();
+
+    private @Nullable FrontUpdater updater;
+    /** What the host holds of a front that is on a device; null for any other front. */
+    private @Nullable HostWindow window;
+
+    Front(Supplier<FrontUpdater> updaters, double totalFlops, WorkMeter meter) {
+        this.updaters = updaters;
+        this.meter = meter;
+        isLargeFactorization = totalFlops >= LEAST_TOTAL_FLOPS;
+    }
 
     static long entriesNeeded(long order) {
         return (order | 1) * (order + PANEL_WIDTH + 2);
@@ -72,7 +109,7 @@ final class Front {
     }
 
     /** Subtracts what the pending columns add to a column, from a row down. Row i is {@code target[offset + i]}. */
-    void subtractPending(int column, int fromRow, double[] target, int offset) {
+    private void subtractPending(int column, int fromRow, double[] target, int offset) {
         double[] l = entries;
         int step = stride;
         int end = order;
@@ -107,8 +144,11 @@ final class Front {
         }
     }
 
-    /** Exchanges two uneliminated rows and their columns, in the panel's two free slots too. Needs first ≤ second. */
+    /** Exchanges two uneliminated rows and their columns, in the panel's two free slots too. Needs first ≤ second, both fetched. */
     void exchange(int first, int second) {
+        if (window != null) {
+            window.change(second);
+        }
         if (first == second) {
             return;
         }
@@ -163,5 +203,117 @@ final class Front {
         }
         eliminated += 2;
         pending += 2;
+    }
+
+    /** Begins the elimination of an assembled front. It goes to the back end's device, if there is one and that pays. */
+    void beginElimination(int pivots) {
+        window = null;
+        if (order >= SMALLEST_RESIDENT
+                && FrontDevice.flops(order, pivots) >= LEAST_TOTAL_FLOPS
+                && updater() instanceof FrontDevice device
+                && device.pays(order, pivots)) {
+            TrailingMatrix resident = device.resident();
+            resident.begin(block.on(entries, 0, stride, order, order));
+            window = new HostWindow(resident);
+            window.open(order, 0);
+        }
+    }
+
+    /** Must precede the loading of a candidate column. It also fetches the next, to which a 2×2 pivot may move its partner. */
+    void fetchThrough(int column) {
+        if (window != null && window.end() < Math.min(order, column + 2)) {
+            window.extendTo(Math.min(order, column + Front.PANEL_WIDTH + 2));
+        }
+    }
+
+    /** Must precede the loading of a candidate's partner. */
+    void fetchPartner(int partner) {
+        if (window != null) {
+            window.want(partner);
+            window.fetchWanted();
+        }
+    }
+
+    /** Leaves the Schur complement in the front's own array. */
+    void finishElimination() {
+        if (pending > 0) {
+            applyPending();
+        }
+        if (window != null) {
+            window.extendTo(order);
+            window = null;
+        }
+    }
+
+    /** Applies the pending columns to the rest: through the back end if that pays, or else in plain loops. */
+    void applyPending() {
+        long rest = (long) order - eliminated;
+        long flops = rest * rest * pending;
+        // Delayed pivots can make a large front where the analysis foresaw none.
+        boolean pays = isLargeFactorization ? flops >= LEAST_UPDATE_FLOPS : flops >= LEAST_TOTAL_FLOPS / 8;
+        if (window != null) {
+            applyOnDevice(window);
+            meter.add(flops);
+        } else if (pays && pending >= LEAST_DEPTH) {
+            applyInBackEnd();
+        } else {
+            for (int column = eliminated; column < order; column++) {
+                subtractPending(column, column, entries, column * stride);
+            }
+            meter.add(flops);
+        }
+        pending = 0;
+    }
+
+    private FrontUpdater updater() {
+        if (updater == null) {
+            synchronized (updaters) {
+                updater = updaters.get();
+            }
+        }
+        return updater;
+    }
+
+    private void applyOnDevice(HostWindow held) {
+        int rest = order - eliminated;
+        if (rest > 0) {
+            held.closeAndUpdate(eliminated, block.on(panel, eliminated, stride, rest, pending));
+        }
+        held.open(order, eliminated);
+    }
+
+    private void applyInBackEnd() {
+        FrontUpdater onHost = updater() instanceof FrontDevice device ? device.onHost() : updater();
+        int depth = pending;
+        int pendingOffset = (eliminated - depth) * stride;
+        for (int first = eliminated; first < order; ) {
+            int rows = order - first;
+            int columns = (int) Math.min(rows, MOST_FLOPS_PER_CALL / (2L * rows * depth));
+            onHost.update(
+                    rows,
+                    columns,
+                    depth,
+                    entries,
+                    pendingOffset + first,
+                    stride,
+                    panel,
+                    first,
+                    stride,
+                    entries,
+                    first * stride + first,
+                    stride);
+            meter.add((long) rows * columns * depth);
+            first += columns;
+        }
+    }
+
+    @Override
+    public void close() {
+        FrontUpdater open = updater;
+        updater = null;
+        window = null;
+        if (open != null) {
+            open.close();
+        }
     }
 }

@@ -2,6 +2,9 @@ package io.sqp4j.core.linalg.sparse;
 
 import io.sqp4j.core.linalg.MemoryBudget;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.linalg.ordering.Forest;
+import io.sqp4j.core.linalg.ordering.WorkMeter;
+import io.sqp4j.core.run.BackOff;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.spi.FrontUpdater;
@@ -21,25 +24,49 @@ import org.jspecify.annotations.Nullable;
 public final class SparseLdl implements AutoCloseable {
     private static final String STORAGE = "The sparse factorisation";
 
+    /** The time of an analysis for each entry of the matrix, in the flops of a large front. */
+    private static final double ANALYSIS_WORK_PER_ENTRY = 5000;
+    /** Delays that add less than this part to the work are not worth a new order, which has a few of its own. */
+    private static final double LEAST_EXCESS = 0.5;
+
+    /** A diagonal below this is likely to be delayed, or to cause delays by the growth that it brings. */
+    private static final double WEAK_DIAGONAL = 1e-3;
+    /** Equilibrated entries are at most about 1, and each round halves the size that it accepts. */
+    private static final double STRONGEST_ENTRY = 1;
+    /** A weaker entry would make a poor 2×2 pivot. */
+    private static final double WEAKEST_ENTRY = 0.01;
+
     private enum State {
         NO_FACTORS,
         NOT_FINITE,
         FACTORED
     }
 
+    /** Null only after a change of order has run out of memory. */
+    @Nullable
+    Factorization factors;
+
     private final SymbolicAnalysis analysis;
     private final Supplier<FrontUpdater> updaters;
     private final int threads;
     private final Budget budget;
-    private final Reordering reordering;
-    /** Null only after a change of order has run out of memory. */
-    @Nullable
-    Factorization factors;
 
     private State state = State.NO_FACTORS;
     private PivotLevel level = PivotLevel.LOOSE;
     private int negatives;
     private int zeros;
+
+    /** Each further try of a new order waits for some times the waste, so that all tries cost a bounded part of it. */
+    private final BackOff reorderings = new BackOff(1, 4, 1);
+
+    private SymbolicAnalysis current;
+    /** The order to go back to if the current one, which is new, does no better. Otherwise the current one. */
+    private SymbolicAnalysis fallback;
+
+    private double lastWork;
+
+    /** The work that delayed pivots have wasted, in analyses. */
+    private double wasted;
 
     /**
      * Takes the memory for the factors.
@@ -51,7 +78,8 @@ public final class SparseLdl implements AutoCloseable {
         this.updaters = updaters;
         this.threads = threads;
         this.budget = budget;
-        reordering = new Reordering(analysis);
+        current = analysis;
+        fallback = analysis;
         MemoryBudget.require(STORAGE, analysis.bytesNeeded());
         try {
             factors = new Factorization(analysis, updaters, threads, budget);
@@ -106,7 +134,7 @@ public final class SparseLdl implements AutoCloseable {
 
     private boolean factorFinite(double[] values, int mostNegative, PivotLevel care, double leastPivot) {
         boolean isStatic = care == PivotLevel.STATIC;
-        SymbolicAnalysis ordered = isStatic ? analysis : reordering.analysisFor(values, budget);
+        SymbolicAnalysis ordered = isStatic ? analysis : analysisFor(values);
         if (factors == null || factors.analysis != ordered) {
             close();
             // The old factors must be free before the new ones are taken.
@@ -119,10 +147,10 @@ public final class SparseLdl implements AutoCloseable {
             return false;
         }
         if (!isStatic) {
-            reordering.record(factors.work());
+            recordWork(factors.work);
         }
-        negatives = factors.negatives();
-        zeros = factors.zeros();
+        negatives = factors.negatives;
+        zeros = factors.zeros;
         state = State.FACTORED;
         return true;
     }
@@ -156,7 +184,10 @@ public final class SparseLdl implements AutoCloseable {
     /** Undoes all tightening and reordering, so that factorisations give the bits that a new instance would. */
     public void resetPivoting() {
         level = PivotLevel.LOOSE;
-        reordering.reset();
+        current = analysis;
+        fallback = analysis;
+        wasted = 0;
+        reorderings.reset();
     }
 
     /** Closes the front updaters that were taken. */
@@ -172,5 +203,74 @@ public final class SparseLdl implements AutoCloseable {
             throw new IllegalArgumentException(
                     "The " + name + " must have " + length + " entries, not " + array.length + ".");
         }
+    }
+
+    /** Records the work of a complete factorisation. That of an abandoned one depends on the timing of threads. */
+    private void recordWork(double work) {
+        if (current != fallback && work > lastWork) {
+            current = fallback;
+            return;
+        }
+        fallback = current;
+        lastWork = work;
+        double excess = work > (1 + LEAST_EXCESS) * current.work() ? work - current.work() : 0;
+        wasted += excess / (ANALYSIS_WORK_PER_ENTRY * analysis.columnStart[analysis.order]);
+    }
+
+    /**
+     * Returns the analysis to factor these values with. The pattern alone cannot tell which diagonals will be weak, so once delayed
+     * pivots have wasted as much work as an analysis takes, it tries an order made for the values at hand.
+     */
+    private SymbolicAnalysis analysisFor(double[] values) {
+        if (reorderings.isDue(wasted)) {
+            reorderings.postpone(wasted);
+            WorkMeter meter = new WorkMeter(budget);
+            SymbolicAnalysis paired = analysis.withPairs(pairs(values, meter), meter);
+            boolean fits = MemoryBudget.canSpare(paired.bytesNeeded());
+            if (fits && (1 + LEAST_EXCESS / 2) * paired.work() < lastWork) {
+                current = paired;
+            }
+        }
+        return current;
+    }
+
+    /**
+     * Returns each row's mate, or the row itself if it has none. Rows whose diagonal is too weak for a pivot are matched with strong
+     * neighbours, so that the ordering can keep each pair in one front (Duff and Pralet, 2005). The matching is greedy, strongest
+     * entries first; a row that it misses is delayed as before.
+     */
+    private int[] pairs(double[] values, WorkMeter meter) {
+        int[] mate = Forest.identity(analysis.order);
+        boolean[] isWeak = new boolean[analysis.order];
+        for (int row = 0; row < analysis.order; row++) {
+            isWeak[row] = Math.abs(values[analysis.columnStart[row]]) < WEAK_DIAGONAL;
+        }
+        for (double least = STRONGEST_ENTRY; least >= WEAKEST_ENTRY; least /= 2) {
+            for (int column = 0; column < analysis.order; column++) {
+                match(column, least, values, isWeak, mate);
+                meter.add(analysis.columnStart[column + 1] - analysis.columnStart[column]);
+            }
+        }
+        return mate;
+    }
+
+    private void match(int column, double least, double[] values, boolean[] isWeak, int[] mate) {
+        if (mate[column] != column) {
+            return;
+        }
+        int best = column;
+        double strongest = least;
+        for (int entry = analysis.columnStart[column] + 1; entry < analysis.columnStart[column + 1]; entry++) {
+            int row = analysis.rowIndex[entry];
+            double size = Math.abs(values[entry]);
+            // A variable that took another variable as its mate could leave a constraint with none.
+            boolean isAllowed = row >= analysis.primalCount || analysis.primalCount == analysis.order;
+            if (size >= strongest && mate[row] == row && (isWeak[row] || isWeak[column]) && isAllowed) {
+                best = row;
+                strongest = size;
+            }
+        }
+        mate[column] = best;
+        mate[best] = column;
     }
 }

@@ -42,7 +42,7 @@ final class SubtreeFactorization {
 
     final LowerFactor lower;
     final ContributionStack stack;
-    final TrailingUpdate trailing;
+    final Front front;
     /** The work of the fronts as they turned out. */
     double work;
 
@@ -53,7 +53,6 @@ final class SubtreeFactorization {
     private final AssemblyTree tree;
     private final ThreadSubtrees subtrees;
     private final WorkMeter meter;
-    private final Front front = new Front();
     /** For each front, the rows that its children in these subtrees have delayed so far. */
     private final int[] delayedInto;
 
@@ -64,10 +63,10 @@ final class SubtreeFactorization {
         this.whole = whole;
         this.subtrees = subtrees;
         meter = new WorkMeter(budget);
-        trailing = new TrailingUpdate(front, updaters, whole.analysis.flops(), meter);
+        front = new Front(updaters, whole.analysis.flops(), meter);
         tree = whole.tree;
         lower = new LowerFactor(subtrees);
-        stack = new ContributionStack(tree, whole.directory, subtrees);
+        stack = new ContributionStack(whole, subtrees);
         delayedInto = new int[tree.frontCount];
         front.reserve(subtrees.largestFront);
     }
@@ -107,7 +106,7 @@ final class SubtreeFactorization {
     private void factorFront(int number) {
         int delayed = 0;
         for (int child = tree.lastChild[number]; child != NONE; child = tree.previousSibling[child]) {
-            delayed += whole.directory.delayedCount[child];
+            delayed += whole.delayedCount[child];
         }
         front.clear(delayed + tree.order(number));
         meter.add((long) front.order * front.order);
@@ -132,9 +131,8 @@ final class SubtreeFactorization {
     private void addChildren(int number, int delayed) {
         int firstDelayed = 0;
         for (int child = tree.lastChild[number]; child != NONE; child = tree.previousSibling[child]) {
-            ContributionStack owner = whole.stackOf(child);
-            owner.addTo(front, child, firstDelayed, delayed);
-            firstDelayed += whole.directory.delayedCount[child];
+            whole.stackOf(child).addTo(front, child, firstDelayed, delayed);
+            firstDelayed += whole.delayedCount[child];
             if (whole.schedule.ownerOf[child] == subtrees.index) {
                 stack.release(child);
             }
@@ -172,7 +170,7 @@ final class SubtreeFactorization {
     private void eliminateWithSearch(int columns, double leastQuality, int mostDelayed) {
         fullySummed = columns;
         threshold = leastQuality;
-        trailing.begin(columns);
+        front.beginElimination(columns);
         if (front.order <= LARGEST_IN_PLACE) {
             takeGoodPivotsInPlace();
         }
@@ -188,14 +186,14 @@ final class SubtreeFactorization {
                 force(columns - mostDelayed);
             }
         }
-        trailing.finish();
+        front.finishElimination();
     }
 
     /** Eliminates the first columns on their own diagonals, and replaces those that are too small. */
     private void eliminateInOrder(int columns) {
         fullySummed = columns;
         threshold = WEAK_PIVOT;
-        trailing.begin(columns);
+        front.beginElimination(columns);
         while (front.order <= LARGEST_IN_PLACE && front.eliminated < columns) {
             double pivot = front.entries[front.eliminated * (front.stride + 1)];
             if (Math.abs(pivot) < WEAK_PIVOT && front.eliminated + 1 < columns) {
@@ -206,7 +204,7 @@ final class SubtreeFactorization {
         while (front.eliminated < columns) {
             int column = front.eliminated;
             makeRoomInPanel();
-            trailing.fetchThrough(column);
+            front.fetchThrough(column);
             int offset = front.load(column, 0);
             double pivot = front.panel[offset + column];
             if (Math.abs(pivot) < WEAK_PIVOT && column + 1 < columns) {
@@ -216,7 +214,7 @@ final class SubtreeFactorization {
                 takeOne(column, safePivot(pivot));
             }
         }
-        trailing.finish();
+        front.finishElimination();
     }
 
     /** A replacement has the sign that its row would have in a quasi-definite matrix (Vanderbei, 1995). */
@@ -251,7 +249,7 @@ final class SubtreeFactorization {
 
     private void makeRoomInPanel() {
         if (front.pending >= Front.PANEL_WIDTH) {
-            trailing.apply();
+            front.applyPending();
         }
         meter.add((long) front.order * (front.pending + 1));
     }
@@ -261,14 +259,14 @@ final class SubtreeFactorization {
         while (front.eliminated < end) {
             makeRoomInPanel();
             int column = front.eliminated;
-            trailing.fetchThrough(column);
+            front.fetchThrough(column);
             double pivot = front.panel[front.load(column, 0) + column];
             takeOne(column, Math.abs(pivot) > ROUND_OFF ? pivot : 0);
         }
     }
 
     private void tryColumn(int column) {
-        trailing.fetchThrough(column);
+        front.fetchThrough(column);
         int offset = front.load(column, 0);
         double pivot = front.panel[offset + column];
         double size = Math.abs(pivot);
@@ -288,7 +286,7 @@ final class SubtreeFactorization {
         double a11 = panel[offset + column];
         int partner = strongestPartner(offset, column);
         if (partner != NONE) {
-            trailing.fetchPartner(partner);
+            front.fetchPartner(partner);
             int partnerOffset = front.load(partner, 1);
             double a21 = panel[offset + partner];
             double a22 = panel[partnerOffset + partner];
@@ -375,7 +373,7 @@ final class SubtreeFactorization {
 
     /** A zero pivot drops its column, and its unknown comes out as zero. */
     private void takeOne(int column, double pivot) {
-        trailing.exchange(front.eliminated, column);
+        front.exchange(front.eliminated, column);
         front.eliminateOne(recordOne(pivot));
     }
 
@@ -391,8 +389,8 @@ final class SubtreeFactorization {
 
     private void takeTwo(int column, int partner, double a11, double a21, double a22) {
         int first = front.eliminated;
-        trailing.exchange(first, column);
-        trailing.exchange(first + 1, partner == first ? column : partner);
+        front.exchange(first, column);
+        front.exchange(first + 1, partner == first ? column : partner);
         // Dividing through by a21 keeps the determinant from underflowing.
         double d11 = a11 / a21;
         double d22 = a22 / a21;
