@@ -56,7 +56,7 @@ public final class Backends {
 
     /** Describes this machine as its hardware profile must. */
     public static String hardware() {
-        return Hardware.DESCRIPTION;
+        return HardwareProfile.THIS_HARDWARE;
     }
 
     /**

@@ -1,11 +1,17 @@
 package io.sqp4j.core.linalg.backend;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
+import java.util.stream.Stream;
 
 /**
  * The times that {@code sqp-bench tune} measured on one machine. It holds times and not winners, so that it still ranks
@@ -14,14 +20,23 @@ import java.util.Objects;
  * @param seconds for each series, the time of a factorisation by size
  */
 record HardwareProfile(String hardware, Map<Series, NavigableMap<Integer, Double>> seconds) {
-    /** One back end on so many threads, in a JVM with or without the Vector API. */
-    record Series(boolean vectors, Work work, String backend, int threads) {}
-
     /** A library must win by more than the noise of a measurement to be worth loading. */
     private static final double LIBRARY_HANDICAP = 1.03;
 
     /** Spare threads cost little where they do not help, and a busy moment while tuning makes them look worse. */
     private static final double FEWER_THREADS_HANDICAP = 1.07;
+
+    /**
+     * What tells this machine's timings from another's: the processor's model, and how many of them the JVM may use. It is one line of
+     * ASCII, so that it survives any editor.
+     */
+    static final String THIS_HARDWARE = (model() + ", " + System.getProperty("os.arch") + ", "
+                    + Runtime.getRuntime().availableProcessors() + " processors")
+            .replaceAll("[^!-~]+", " ")
+            .strip();
+
+    /** One back end on so many threads, in a JVM with or without the Vector API. */
+    record Series(boolean vectors, Work work, String backend, int threads) {}
 
     boolean covers(boolean vectors, Work work) {
         return seconds.keySet().stream().anyMatch(series -> series.vectors == vectors && series.work == work);
@@ -54,5 +69,18 @@ record HardwareProfile(String hardware, Map<Series, NavigableMap<Integer, Double
                 ? 3
                 : Math.log(above.getValue() / below.getValue()) / Math.log((double) above.getKey() / below.getKey());
         return below.getValue() * Math.pow((double) size / below.getKey(), exponent);
+    }
+
+    private static String model() {
+        String fallback = System.getenv().getOrDefault("PROCESSOR_IDENTIFIER", System.getProperty("os.name"));
+        try (Stream<String> lines = Files.lines(Path.of("/proc/cpuinfo"), StandardCharsets.ISO_8859_1)) {
+            // Linux on ARM gives a part number and no name.
+            return lines.filter(line -> line.startsWith("model name") || line.startsWith("CPU part"))
+                    .map(line -> line.substring(line.indexOf(':') + 1).strip())
+                    .findFirst()
+                    .orElse(fallback);
+        } catch (IOException | UncheckedIOException notLinux) {
+            return fallback;
+        }
     }
 }

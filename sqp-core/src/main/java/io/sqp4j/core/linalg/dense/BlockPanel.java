@@ -36,8 +36,6 @@ final class BlockPanel {
     /** The pivots of the diagonal block, until they are kept. */
     private final Pivots block = new Pivots();
 
-    private final DefiniteBlock definite;
-
     /** A copy of the diagonal block, which becomes L. */
     private final Block l = new Block();
 
@@ -71,11 +69,20 @@ final class BlockPanel {
 
     private double[] squares = {};
 
+    private final Kernel kernel;
+
+    /** L D in the diagonal block. */
+    private final Block ld = new Block();
+
+    private final Block left = new Block();
+    private final Block right = new Block();
+    private double[] products = {};
+
     BlockPanel(Pivots pivots, TrailingMatrix trailing, Block matrix, int threads) {
         this.pivots = pivots;
         this.trailing = trailing;
         this.matrix = matrix;
-        definite = new DefiniteBlock(trailing.hostKernel());
+        kernel = trailing.hostKernel();
         this.threads = threads;
     }
 
@@ -86,14 +93,14 @@ final class BlockPanel {
         size = widest;
         trailing.download(from, from, size, size);
         boolean mayPivot = !trailing.isRemote() && matrix.rows - from >= SMALLEST_INDEFINITE;
-        int run = definite.factor(copyBlock(), block);
+        int run = factorDefinite();
         // A short run would make a shallow product, where pivots of both signs may fill the panel.
         if (mayPivot && run < size / 2) {
             int width = eliminateIndefinite();
             if (width > 0 || run < SHORTEST_RUN) {
                 return width;
             }
-            run = definite.factor(copyBlock(), block);
+            run = factorDefinite();
         }
         if (run < Math.min(SHORTEST_RUN, size)) {
             return 0;
@@ -103,7 +110,7 @@ final class BlockPanel {
 
     private int eliminateIndefinite() {
         if (indefinite == null) {
-            indefinite = new IndefiniteBlock(trailing.hostKernel(), block);
+            indefinite = new IndefiniteBlock(kernel, block);
         }
         int width = indefinite.factor(copyBlock());
         applied = 0;
@@ -310,6 +317,68 @@ final class BlockPanel {
         double inverse = block.inverse[j];
         for (int i = first; i < end; i++) {
             target[out + i] = source[in + i] * inverse + source[other + i] * coupling;
+        }
+    }
+
+    /**
+     * Factors a copy of the diagonal block without pivoting, as a square-root-free Cholesky does, and returns how many leading pivots
+     * have one sign and stand clear of round-off. So it runs through a positive definite H, and then through its negative definite
+     * Schur complement.
+     */
+    private int factorDefinite() {
+        copyBlock();
+        if (products.length < size * size) {
+            products = new double[Math.max(size * size, 2 * products.length)];
+        }
+        ld.on(products, 0, size, size, size);
+        double sign = Math.signum(l.values[l.offset]);
+        for (int leaf = 0; leaf < size; leaf += Kernel.LEAF) {
+            int end = Math.min(leaf + Kernel.LEAF, size);
+            for (int j = leaf; j < end; j++) {
+                double pivot = l.values[l.index(j, j)];
+                if (!(pivot * sign > 0) || block.isNoise(pivot, block.mass[j])) {
+                    return j;
+                }
+                eliminateWithinLeaf(j, end, block.addSingle(j, pivot));
+            }
+            if (end < size) {
+                Kernel.solveLeaf(part.on(l, end, 0, size - end, size), l, leaf, end);
+                for (int j = leaf; j < end; j++) {
+                    divideBelowLeaf(j, end, block.inverse[j]);
+                }
+                int span = Kernel.finishedSpan(end);
+                int columns = Math.min(span, size - end);
+                left.on(l, end, end - span, size - end, span);
+                right.on(ld, end, end - span, columns, span);
+                kernel.subtractProduct(part.on(l, end, end, size - end, columns), left, right, true);
+            }
+        }
+        return size;
+    }
+
+    private void eliminateWithinLeaf(int j, int end, double inverse) {
+        double[] mass = block.mass;
+        double[] values = l.values;
+        for (int i = j + 1; i < end; i++) {
+            int at = l.index(i, j);
+            double multiplier = values[at] * inverse;
+            Kernel.subtractMultiple(values, l.index(i, i), multiplier, values, at, end - i);
+            mass[i] += Math.abs(multiplier * values[at]);
+            values[at] = multiplier;
+        }
+    }
+
+    private void divideBelowLeaf(int j, int end, double inverse) {
+        double[] mass = block.mass;
+        double[] values = l.values;
+        int column = l.index(0, j);
+        int kept = ld.index(0, j);
+        for (int i = end; i < l.rows; i++) {
+            double entry = values[column + i];
+            double multiplier = entry * inverse;
+            products[kept + i] = entry;
+            values[column + i] = multiplier;
+            mass[i] += Math.abs(multiplier * entry);
         }
     }
 }

@@ -3,6 +3,7 @@ package io.sqp4j.core.linalg.kernel;
 import static io.sqp4j.core.linalg.kernel.ScalarProduct.add;
 
 import io.sqp4j.core.linalg.dense.Block;
+import io.sqp4j.core.linalg.matrix.Vectors;
 import java.util.Arrays;
 
 /**
@@ -62,9 +63,9 @@ final class ColumnBand extends Band {
             int triangle = l.start(j) + j * WIDTH;
             for (int column = 0; column < Math.min(WIDTH, depth - j); column++) {
                 double[] solved = columns[j + column];
-                subtractMultiple(solved, 1, sums[column], rows);
+                Vectors.addScaled(-1, sums[column], solved, rows);
                 for (int k = 0; k < column; k++) {
-                    subtractMultiple(solved, l.values[triangle + column + k * WIDTH], columns[j + k], rows);
+                    Vectors.addScaled(-l.values[triangle + column + k * WIDTH], columns[j + k], solved, rows);
                 }
                 System.arraycopy(solved, 0, x.values, x.index(top, j + column), rows);
             }
@@ -114,12 +115,6 @@ final class ColumnBand extends Band {
     private static void addMultiple(double[] sum, double factor, double[] x, int first, int end) {
         for (int i = first; i < end; i++) {
             sum[i] = add(sum[i], x[i], factor);
-        }
-    }
-
-    private static void subtractMultiple(double[] y, double factor, double[] x, int end) {
-        for (int i = 0; i < end; i++) {
-            y[i] -= factor * x[i];
         }
     }
 

@@ -42,13 +42,13 @@ final class SliverBand extends Band {
         this.top = top;
         this.bottom = bottom;
         depth = a.columns;
-        packed = Packing.atLeast(packed, (bottom - top + height) * depth + edge.length + Alignment.LINE);
+        packed = Slivers.atLeast(packed, (bottom - top + height) * depth + edge.length + VectorSupport.LINE);
         entriesSinceAligning += (long) (bottom - top) * depth;
         if (vectors && entriesSinceAligning >= ENTRIES_PER_ALIGNMENT) {
             entriesSinceAligning = 0;
-            start = Alignment.offsetIn(packed);
+            start = VectorSupport.alignedOffsetIn(packed);
         }
-        Packing.pack(a, top, bottom, height, packed, start);
+        Slivers.pack(a, top, bottom, height, packed, start);
     }
 
     @Override
@@ -105,7 +105,7 @@ final class SliverBand extends Band {
                 }
             }
         }
-        Packing.unpack(packed, start, height, x, top, bottom);
+        Slivers.unpack(packed, start, height, x, top, bottom);
     }
 
     private void solveWholeGroup(int group, double[] l, int at) {

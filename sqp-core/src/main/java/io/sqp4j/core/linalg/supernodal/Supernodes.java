@@ -24,6 +24,17 @@ final class Supernodes {
     /** Each thread must save this much to pay for waking it, for the factorisation and twice for each solve. */
     private static final double LEAST_SAVED_COST = 1e6;
 
+    /** So many neighbours are sorted at a time, which keeps their entries in the cache. */
+    private static final int WINDOW = 1024;
+
+    /** Few supernodes are higher than this within a window, unless they form a chain. They keep their order. */
+    private static final int HEIGHTS = 8;
+
+    /** Longer loops hide their own end. */
+    private static final int BOUNDARIES = 16;
+
+    private static final int SHAPES = WIDEST * BOUNDARIES;
+
     final int count;
     final int[] parent;
     final int[] firstColumn;
@@ -47,10 +58,9 @@ final class Supernodes {
         partStart = deal(tree, first, above, threads, place);
         int[] shape = new int[count];
         for (int group = 0; group < count; group++) {
-            shape[group] =
-                    ShapeOrder.shapeOf(first[group + 1] - first[group], tree.columnCount(first[group + 1] - 1) - 1);
+            shape[group] = shapeOf(first[group + 1] - first[group], tree.columnCount(first[group + 1] - 1) - 1);
         }
-        ShapeOrder.apply(above, shape, partStart, place);
+        sortByShape(above, shape, partStart, place);
         parent = Forest.renumber(above, place);
         firstColumn = new int[count + 1];
         rowStart = new int[count + 1];
@@ -150,5 +160,42 @@ final class Supernodes {
 
     static long triangle(long order) {
         return order * (order + 1) / 2;
+    }
+
+    static int shapeOf(int width, int boundary) {
+        return (width - 1) * BOUNDARIES + Math.min(boundary, BOUNDARIES - 1);
+    }
+
+    /**
+     * Changes the supernodes' places, each within its part, to bring those of one shape together. Most are so small that guessing their
+     * loops' lengths wrongly costs the processor more than their arithmetic. Any order with children before parents has the same
+     * factor, so those of one height can be sorted freely.
+     */
+    static void sortByShape(int[] parent, int[] shape, int[] partStart, int[] place) {
+        int[] atPlace = Forest.inverse(place);
+        int[] keys = new int[place.length];
+        int[] next = new int[HEIGHTS * SHAPES + 2];
+        for (int part = 0; part + 1 < partStart.length; part++) {
+            for (int from = partStart[part]; from < partStart[part + 1]; from += WINDOW) {
+                int to = Math.min(partStart[part + 1], from + WINDOW);
+                Arrays.fill(next, 0);
+                next[0] = from;
+                for (int at = from; at < to; at++) {
+                    int supernode = atPlace[at];
+                    // Until its turn, a supernode's key is its height.
+                    int height = keys[supernode];
+                    int above = parent[supernode];
+                    if (above != Forest.NO_PARENT && place[above] < to) {
+                        keys[above] = Math.max(keys[above], height + 1);
+                    }
+                    keys[supernode] = height < HEIGHTS ? height * SHAPES + shape[supernode] : HEIGHTS * SHAPES;
+                    next[keys[supernode] + 1]++;
+                }
+                Vectors.accumulate(next);
+                for (int at = from; at < to; at++) {
+                    place[atPlace[at]] = next[keys[atPlace[at]]]++;
+                }
+            }
+        }
     }
 }

@@ -10,11 +10,11 @@ import org.junit.jupiter.api.Test;
 class ShapeOrderTest {
     @Test
     void leavesOfOneShapeComeTogether() {
-        int narrow = ShapeOrder.shapeOf(1, 2);
-        int wide = ShapeOrder.shapeOf(3, 2);
+        int narrow = Supernodes.shapeOf(1, 2);
+        int wide = Supernodes.shapeOf(3, 2);
         int[] place = {0, 1, 2, 3, 4};
 
-        ShapeOrder.apply(
+        Supernodes.sortByShape(
                 new int[] {4, 4, 4, 4, Forest.NO_PARENT},
                 new int[] {wide, narrow, wide, narrow, narrow},
                 new int[] {0, 5},
@@ -32,11 +32,11 @@ class ShapeOrderTest {
                 .map(above -> above < count ? above : Forest.NO_PARENT)
                 .toArray();
         int[] shape = IntStream.range(0, count)
-                .map(node -> ShapeOrder.shapeOf(1 + random.nextInt(4), random.nextInt(30)))
+                .map(node -> Supernodes.shapeOf(1 + random.nextInt(4), random.nextInt(30)))
                 .toArray();
         int[] place = IntStream.range(0, count).toArray();
 
-        ShapeOrder.apply(parent, shape, new int[] {0, 1500, count}, place);
+        Supernodes.sortByShape(parent, shape, new int[] {0, 1500, count}, place);
 
         assertThat(place).doesNotHaveDuplicates();
         assertThat(IntStream.range(0, count))
