@@ -42,9 +42,9 @@ final class NullSpace {
     private final int order;
     private final Constraints constraints;
     private final double[][] triangle;
-    private final double[] product;
     private final SymmetricMatrix hessian;
     private final double[][] factor;
+    private final double[] product;
     private final double[] reduced;
     private double lastPivot;
     private double lastMagnitude;
