@@ -21,7 +21,6 @@ import org.jspecify.annotations.Nullable;
  * entries of JᵀJ, and then those of the constraints. Its objective part is available even where the constraints' is not.
  */
 public final class CallbackFit extends SameConstraints implements SumOfSquares {
-    private final LeastSquaresProblem fit;
     private final Set<Derivative> derivatives = EnumSet.of(Derivative.GRADIENT);
     private final Linearization linearization;
     private final NormalProduct product;
@@ -36,7 +35,6 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
     /** The consumer counts each call that is made on top of those that the solver asks for. It may end the solve. */
     public CallbackFit(LeastSquaresProblem fit, double declaredNoise, Consumer<Count> charge) {
         super(fit);
-        this.fit = fit;
         if (fit.sense() == Sense.MAXIMIZE) {
             throw new InvalidProblemException("sense() is MAXIMIZE, but a sum of squares can only be minimised");
         }
@@ -87,7 +85,7 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
 
     @Override
     public double typicalObjectiveSize() {
-        return fit.typicalObjectiveSize();
+        return original.typicalObjectiveSize();
     }
 
     @Override
@@ -117,7 +115,7 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
         }
         if (constraintHessian.length > 0) {
             Arrays.fill(constraintHessian, 0);
-            fit.hessian(x, 0, constraintWeights, constraintHessian);
+            original.hessian(x, 0, constraintWeights, constraintHessian);
             System.arraycopy(constraintHessian, 0, values, product.pattern.column.length, constraintHessian.length);
         }
     }

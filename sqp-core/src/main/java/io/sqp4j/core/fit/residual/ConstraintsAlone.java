@@ -8,17 +8,15 @@ import org.jspecify.annotations.Nullable;
 
 /** The constraints of a fit with the objective 0, which is how the derivative checker reads them. */
 public final class ConstraintsAlone extends SameConstraints {
-    private final LeastSquaresProblem fit;
 
     public ConstraintsAlone(LeastSquaresProblem fit) {
         super(fit);
-        this.fit = fit;
     }
 
     @Override
     public Set<Derivative> derivatives() {
         Set<Derivative> supplied = EnumSet.of(Derivative.GRADIENT);
-        supplied.addAll(fit.derivatives());
+        supplied.addAll(original.derivatives());
         return supplied;
     }
 
@@ -34,11 +32,11 @@ public final class ConstraintsAlone extends SameConstraints {
 
     @Override
     public @Nullable Sparsity hessianPattern() {
-        return fit.hessianPattern();
+        return original.hessianPattern();
     }
 
     @Override
     public void hessian(double[] x, double objectiveWeight, double[] constraintWeights, double[] values) {
-        fit.hessian(x, 0, constraintWeights, values);
+        original.hessian(x, 0, constraintWeights, values);
     }
 }

@@ -40,6 +40,9 @@ final class Linearization {
 
     final WeightedLoss loss;
 
+    private final LeastSquaresProblem problem;
+    private final Consumer<Count> charge;
+    private final EntryLayout layout;
     private final double[] trialX;
     private final double[] trialResiduals;
     private final boolean hasDeclaredNoise;
@@ -49,9 +52,6 @@ final class Linearization {
     private boolean hasTestedLengths;
     private boolean isVerified;
     private double noise;
-    private final EntryLayout layout;
-    private final LeastSquaresProblem problem;
-    private final Consumer<Count> charge;
 
     /** The consumer counts a call that the solver did not ask for itself, and may end the solve. */
     Linearization(LeastSquaresProblem problem, Consumer<Count> charge, double declaredNoise) {

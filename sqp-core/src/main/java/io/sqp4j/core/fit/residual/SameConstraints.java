@@ -6,66 +6,64 @@ import org.jspecify.annotations.Nullable;
 
 /** A problem with the variables, constraints and parameters of another. */
 abstract class SameConstraints extends SameVariables {
-    private final Problem source;
 
-    SameConstraints(Problem source) {
-        super(source);
-        this.source = source;
+    SameConstraints(Problem original) {
+        super(original);
     }
 
     @Override
     public int constraintCount() {
-        return source.constraintCount();
+        return original.constraintCount();
     }
 
     @Override
     public void constraintBounds(double[] lower, double[] upper) {
-        source.constraintBounds(lower, upper);
+        original.constraintBounds(lower, upper);
     }
 
     @Override
     public void startMultipliers(double[] multipliers) {
-        source.startMultipliers(multipliers);
+        original.startMultipliers(multipliers);
     }
 
     @Override
     public void typicalConstraintSizes(double[] sizes) {
-        source.typicalConstraintSizes(sizes);
+        original.typicalConstraintSizes(sizes);
     }
 
     @Override
     public void constraints(double[] x, double[] values) {
-        source.constraints(x, values);
+        original.constraints(x, values);
     }
 
     @Override
     public @Nullable Sparsity jacobianPattern() {
-        return source.jacobianPattern();
+        return original.jacobianPattern();
     }
 
     @Override
     public void jacobian(double[] x, double[] values) {
-        source.jacobian(x, values);
+        original.jacobian(x, values);
     }
 
     @Override
     public Shape constraintShape(int constraint) {
-        return source.constraintShape(constraint);
+        return original.constraintShape(constraint);
     }
 
     @Override
     public String constraintName(int constraint) {
-        return source.constraintName(constraint);
+        return original.constraintName(constraint);
     }
 
     @Override
     public int parameterCount() {
-        return source.parameterCount();
+        return original.parameterCount();
     }
 
     @Override
     public double parameterDerivatives(
             int parameter, double[] x, double[] weights, double[] gradientRate, double[] constraintRate) {
-        return source.parameterDerivatives(parameter, x, weights, gradientRate, constraintRate);
+        return original.parameterDerivatives(parameter, x, weights, gradientRate, constraintRate);
     }
 }

@@ -4,7 +4,7 @@ import io.sqp4j.Problem;
 
 /** A problem with the variables of another: their number, names, bounds, sizes and start. */
 abstract class SameVariables implements Problem {
-    private final Problem original;
+    final Problem original;
 
     SameVariables(Problem original) {
         this.original = original;

@@ -98,7 +98,7 @@ public final class LevenbergMarquardt implements Method {
     /** D in the damping term ½λ‖Dd‖². */
     private final double[] scales;
 
-    /** The lengths of the Jacobian's columns: the effects, and the largest so far. */
+    /** The lengths of the Jacobian's columns: the latest, and the largest so far. */
     private final double[] effects;
 
     private final double[] largestEffects;
