@@ -88,11 +88,9 @@ final class ChosenMethods implements Methods {
     @Override
     public Method restoration() {
         if (restoration == null) {
-            try {
-                restoration = new Restoration(evaluator, iterate, subproblems, judge.firstOrder, globalization);
-            } catch (OutOfMemoryError full) {
-                throw MemoryBudget.tooLarge("Restoration");
-            }
+            restoration = MemoryBudget.take(
+                    "Restoration",
+                    () -> new Restoration(evaluator, iterate, subproblems, judge.firstOrder, globalization));
         }
         return restoration;
     }
@@ -100,12 +98,9 @@ final class ChosenMethods implements Methods {
     @Override
     public Method barrier() {
         if (barrier == null) {
-            try {
-                barrier =
-                        new BarrierMethod(evaluator, iterate, subproblems, judge, barrierUse == BarrierUse.IN_RESERVE);
-            } catch (OutOfMemoryError full) {
-                throw MemoryBudget.tooLarge("The barrier method");
-            }
+            boolean mayGiveUp = barrierUse == BarrierUse.IN_RESERVE;
+            barrier = MemoryBudget.take(
+                    "The barrier method", () -> new BarrierMethod(evaluator, iterate, subproblems, judge, mayGiveUp));
         }
         return barrier;
     }

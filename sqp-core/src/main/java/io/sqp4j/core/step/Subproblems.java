@@ -95,11 +95,9 @@ public final class Subproblems {
      */
     public QpSolution estimateMultipliers() {
         if (estimate == null) {
-            try {
-                estimate = new QpSolution(model.program().variables, model.program().rows);
-            } catch (OutOfMemoryError full) {
-                throw MemoryBudget.tooLarge("The estimate of the multipliers");
-            }
+            estimate = MemoryBudget.take(
+                    "The estimate of the multipliers",
+                    () -> new QpSolution(model.program().variables, model.program().rows));
         }
         estimate.copyFrom(step.solution);
         Arrays.fill(estimate.multipliers, 0);

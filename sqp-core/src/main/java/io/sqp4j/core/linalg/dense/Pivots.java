@@ -142,7 +142,7 @@ public final class Pivots {
         return inverse[k];
     }
 
-    /** Records the pivot [a b; b c] in rows k and k + 1. As |ac| < b², it has one eigenvalue of each sign. */
+    /** Records the pivot [a b; b c] in rows k and k + 1. As b² exceeds |ac|, it has one eigenvalue of each sign. */
     public void addPair(int k, double a, double b, double c) {
         double scaledA = a / b;
         double scaledC = c / b;

@@ -67,6 +67,8 @@ public final class BarrierMethod implements Method {
     /** One barrier problem that converges at all seldom takes more, and the active-set step is in reserve. */
     private static final int MOST_ITERATIONS = 250;
 
+    private static final Progress CROSSOVER = Progress.handOver(Rule.CROSSOVER);
+
     private final Streak deepCuts = new Streak(MOST_DEEP_CUTS);
     private final Streak finalSteps = new Streak(MOST_FINAL_STEPS);
     private final Streak shortSteps = new Streak(MOST_SHORT_STEPS);
@@ -79,7 +81,11 @@ public final class BarrierMethod implements Method {
     private final Divergence divergence;
     private final boolean mayGiveUp;
     private final Step step;
+    /** Answers that carry the step's multipliers, made once so that an iteration allocates nothing. */
     private final Progress accepted;
+
+    private final Progress candidate;
+    private final Progress ready;
     private final BarrierPoint point;
     private final BarrierParameter mu;
     private final BarrierNewton newton;
@@ -117,6 +123,8 @@ public final class BarrierMethod implements Method {
         certifier = judge.certifier;
         divergence = judge.divergence;
         accepted = Progress.ACCEPTED.with(step.solution);
+        candidate = Progress.CANDIDATE.with(step.solution);
+        ready = Progress.READY.with(step.solution);
         KktSystem system = subproblems.system;
         point = new BarrierPoint(evaluator);
         mu = new BarrierParameter(evaluator.tolerances);
@@ -208,8 +216,7 @@ public final class BarrierMethod implements Method {
             Arrays.fill(multipliers, 0);
         }
         newton.restoreMultipliers(multipliers);
-        return (isStuck ? Progress.STUCK : isCandidate || isOver ? Progress.CANDIDATE : Progress.READY)
-                .with(step.solution);
+        return isStuck ? Progress.STUCK.with(step.solution) : isCandidate || isOver ? candidate : ready;
     }
 
     @Override
@@ -221,7 +228,7 @@ public final class BarrierMethod implements Method {
                 && (last.isDeadEnd()
                         || divergence.hasRunAway()
                         || (isCandidate && firstOrder.isFirstOrder() && closesGap()));
-        return isDone ? Progress.handOver(Rule.CROSSOVER) : Progress.READY;
+        return isDone ? CROSSOVER : Progress.READY;
     }
 
     /** Every side leaves about μ in the gap, so many sides need a smaller μ than the stopping test can see. */
@@ -237,7 +244,7 @@ public final class BarrierMethod implements Method {
         newton.restoreMultipliers(solution.multipliers);
         point.writeWorkingSet(solution.activity);
         point.presolve.restoreWorkingSet(iterate.current().jacobian, solution.multipliers, solution.activity);
-        return point.presolve.hasRemovedAny() ? Progress.READY.with(solution) : Progress.READY;
+        return point.presolve.hasRemovedAny() ? ready : Progress.READY;
     }
 
     @Override
