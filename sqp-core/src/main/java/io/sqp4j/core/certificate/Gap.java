@@ -141,9 +141,7 @@ final class Gap {
             double room = room(j);
             if (room > 0) {
                 variation += terms(j) * size(j);
-                // An error that has been added to a residual is a slope too, over the variable's last digits.
-                double slope = terms(j) + (dual.error(j) < Double.MAX_VALUE ? dual.error(j) - error(j) : 0);
-                roundOff += ROUND_OFF * slope * Math.abs(point.x[j]);
+                roundOff += ROUND_OFF * terms(j) * Math.abs(point.x[j]);
             }
             shares[j] = Math.abs(dual.values[j]) <= doubt(j) ? 0 : Math.abs(dual.values[j]) * room;
             value += shares[j];

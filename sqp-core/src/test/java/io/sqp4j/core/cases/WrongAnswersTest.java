@@ -94,7 +94,13 @@ class WrongAnswersTest {
                         .reduce(Jet::plus)
                         .orElseThrow());
 
-        assertSolvedAt(fit, amplitude, 1);
+        Result result = fit.supplyingUpTo(order).solve("");
+
+        // Beside data of 1e9, differences cannot show that less than 1e-12 is left to gain.
+        Status expected = order == 0 && amplitude > 1 ? Status.REDUCED_ACCURACY : Status.OPTIMAL;
+        assertThat(result.status()).as("%s", result).isEqualTo(expected);
+        assertThat(result.point()[0]).isCloseTo(amplitude, withinPercentage(0.01));
+        assertThat(result.point()[1]).isCloseTo(1, withinPercentage(0.01));
     }
 
     @Test
