@@ -1,5 +1,7 @@
 package io.sqp4j.core.certificate;
 
+import java.util.SplittableRandom;
+
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
 import io.sqp4j.core.linalg.matrix.Vectors;
@@ -28,10 +30,13 @@ final class BranchProbe {
     private static final double LENGTH = 0.1;
 
     private static final double ACROSS = 1e-6;
-    /** Each move is this fraction of the last, and must keep as much of the gain that it predicts. */
+    /** Each move is this fraction of the last. It must keep as much of the gain that it predicts, or gain far more than is allowed. */
     private static final double FRACTION = 0.1;
 
-    private static final int MOST_MOVES = 4;
+    private static final int MOST_MOVES = 12;
+private static final double TREAD_GROWTH = 4;
+/** Each kink shows either piece to about half of the samples, so this many miss one with a chance of 1 in 4000. */
+private static final int MOST_SAMPLES = 12;
     private static final int MOST_CORRECTIONS = 4;
     /** The error of the subgradients falls as the inverse of their number. */
     private static final int MOST_SUBGRADIENTS = 40;
@@ -61,18 +66,30 @@ final class BranchProbe {
                 .orElse(false);
     }
 
-    /** Returns whether a piece has a point that is lower by some gain. It is then the trial point, with its derivatives. */
-    boolean findsLowerPoint(Residuals residuals, double gain) {
-        leastGain = gain;
-        for (int side = 1; side >= -1; side -= 2) {
-            if ((samplesBranch(residuals, side) && descends()) || (hasKinks && samplesAcross(side) && descends())) {
-                return true;
-            }
-        }
-        return (lifting != null && leavesApex(lifting)) || (evaluator.missing != null && fallsTowardsBounds());
-    }
+    /** * Returns whether a piece has a point that is lower by some gain. It is then the trial point, with its derivatives.
+ *
+ * @param restsOnCurvature whether only curvature keeps the point's own slopes from mattering. That may fade at once, as it does
+ *     for x log x near 0, or come from multipliers that are wrong
+ */
+    boolean findsLowerPoint(Residuals residuals, double gain, boolean restsOnCurvature) {
+leastGain = gain;
+if (restsOnCurvature && descendsWith(iterate.current())) {
+return true;
+}
+for (int side = 1; side >= -1; side -= 2) {
+if (samplesBranch(residuals, side) && evaluator.everything(iterate.trial()) && descendsWith(iterate.trial())) {
+return true;
+}
+}
+for (int number = 0; hasKinks && number < MOST_SAMPLES; number++) {
+if (samplesAcross(number) && descendsWith(iterate.trial())) {
+return true;
+}
+}
+return (lifting != null && leavesApex(lifting)) || (evaluator.missing != null && (fallsTowardsBounds() || leavesTread(residuals)));
+}
 
-    /** Does the same along negative curvature. */
+/** Does the same along negative curvature. */
     boolean leavesSaddle(double gain) {
         leastGain = gain;
         Step found = solve(subproblems.model.ofObjective(LENGTH, true, Goal.NEGATIVE_CURVATURE));
@@ -113,7 +130,7 @@ final class BranchProbe {
                     sample.x[j] = VANISHING * (j == norm[0] ? 1 : subgradients[j]) / units[j];
                 }
             }
-            Step found = descentWith(sample, atApex);
+            Step found = evaluator.everything(sample) ? descentWith(sample, atApex) : null;
             if (found == null || -FRACTION * found.slope <= leastGain) {
                 return false;
             }
@@ -157,17 +174,55 @@ final class BranchProbe {
                 && evaluator.derivatives(trial);
     }
 
-    private boolean samplesAcross(int side) {
-        double[] x = iterate.current().x;
-        double[] sample = iterate.trial().x;
-        for (int j = 0; j < x.length; j++) {
-            double move = side * ACROSS * (1 + Vectors.scattered(j)) * bounds.lengths.of(j, x[j]);
-            boolean fits = x[j] + move >= bounds.variableLower[j] && x[j] + move <= bounds.variableUpper[j];
-            sample[j] = fits ? x[j] + move : x[j] - move;
-        }
-        bounds.moveInside(sample);
-        return true;
-    }
+/** Evaluates one of a fixed sequence of points nearby, and returns whether a derivative has jumped there. */
+private boolean samplesAcross(int number) {
+Point point = iterate.current();
+Point sample = iterate.trial();
+SplittableRandom random = new SplittableRandom(number);
+for (int j = 0; j < point.x.length; j++) {
+double move = random.nextDouble(-ACROSS, ACROSS) * bounds.lengths.of(j, point.x[j]);
+boolean fits = point.x[j] + move >= bounds.variableLower[j] && point.x[j] + move <= bounds.variableUpper[j];
+sample.x[j] = fits ? point.x[j] + move : point.x[j] - move;
+}
+bounds.moveInside(sample.x);
+return evaluator.everything(sample) && (jumps(point.gradient, sample.gradient) || jumps(point.jacobian.values, sample.jacobian.values));
+}
+
+private static boolean jumps(double[] before, double[] after) {
+for (int k = 0; k < before.length; k++) {
+if (Math.abs(after[k] - before[k]) > VANISHING * Math.min(1, Math.abs(before[k]) + VANISHING)) {
+return true;
+}
+}
+return false;
+}
+
+/** Rounded output is a staircase, and a tread may be wider than any difference. So a variable with no slope is followed off it. */
+private boolean leavesTread(Residuals residuals) {
+Point point = iterate.current();
+Point trial = iterate.trial();
+for (int k = 0; k < 2 * point.x.length; k++) {
+int j = k / 2;
+double best = point.x[j];
+double least = point.objective - leastGain;
+double move = (k % 2 == 0 ? LENGTH : -LENGTH) * size(j);
+boolean goesOn = point.gradient[j] == 0 && residuals.multiplierTerms(j) == 0;
+for (int moves = 0; goesOn && moves < MOST_MOVES; moves++, move *= TREAD_GROWTH) {
+Vectors.copy(point.x, trial.x);
+trial.x[j] = Vectors.clamp(point.x[j] + move, bounds.variableLower[j], bounds.variableUpper[j]);
+boolean isFeasible = trial.x[j] != best && evaluator.constraints(trial) && trial.infeasibility <= evaluator.tolerances.feasibility();
+boolean isLower = isFeasible && evaluator.objective(trial) && trial.objective < least;
+goesOn = isLower || (isFeasible && trial.objective == point.objective && trial.x[j] == point.x[j] + move);
+best = isLower ? trial.x[j] : best;
+least = isLower ? trial.objective : least;
+}
+if (best != point.x[j]) {
+trial.x[j] = best;
+return evaluator.everything(trial);
+}
+}
+return false;
+}
 
     /**
      * Only a huge multiplier can hold two vanishing factors, and it shows as their entry of H. Of each such pair the sample has one
@@ -222,20 +277,20 @@ final class BranchProbe {
 
     /** A working unit may have followed its variable down, so the user's counts too. */
     private double size(int j) {
-        double unit = Math.max(bounds.lengths.of(j, iterate.current().x[j]), 1 / evaluator.scaling.variables[j]);
+        double x = iterate.current().x[j];
+double extent = Math.min(bounds.lengths.extent(j, x), Math.abs(x - nearestBound(j)));
+double unit = Math.max(Math.max(1, extent), 1 / evaluator.scaling.variables[j]);
         return Math.min(unit, bounds.variableUpper[j] - bounds.variableLower[j]);
     }
 
-    private boolean descends() {
-        Step found = descentWith(iterate.trial(), List.of());
-        return found != null && isLowerAlong(found.direction().clone(), found.slope, 0);
-    }
+private boolean descendsWith(Point sample) {
+Step found = descentWith(sample, List.of());
+return found != null && isLowerAlong(found.direction().clone(), found.slope, 0);
+}
 
     /** Returns the steepest descent with a sample's derivatives. In a norm beside its apex it is s v that has the usual size. */
     private @Nullable Step descentWith(Point sample, List<int[]> atApex) {
-        if (!evaluator.everything(sample)) {
-            return null;
-        }
+        
         double steepest = 0;
         for (int j = 0; j < sample.x.length; j++) {
             steepest = Math.max(steepest, Math.abs(sample.gradient[j]) * size(j));
@@ -272,14 +327,22 @@ final class BranchProbe {
                         trial.x);
                 evaluator.scaling.scalePoint(trial.x);
             }
-            if (returnsToRows(trial) && trial.objective < iterate.current().objective - wanted) {
+            if (returnsToRows(trial) && iterate.current().objective - trial.objective > Math.min(wanted, leastGain / VANISHING + worthOfViolation(trial))) {
                 return true;
             }
         }
         return false;
     }
 
-    private boolean returnsToRows(Point trial) {
+    private double worthOfViolation(Point trial) {
+double worth = 0;
+for (int i = 0; i < trial.constraints.length; i++) {
+worth += Math.abs(iterate.multipliers()[i]) * bounds.rowExcess(i, trial.constraints[i]);
+}
+return worth;
+}
+
+private boolean returnsToRows(Point trial) {
         for (int corrections = 0; evaluator.everything(trial); corrections++) {
             if (trial.infeasibility <= evaluator.tolerances.feasibility()) {
                 return true;

@@ -143,7 +143,12 @@ public final class Certifier {
         return gap.step[variable];
     }
 
-    /** Returns whether round-off made up nearly all that the last ruling allowed. */
+    /** Returns whether the last ruling's slopes, over the variables' sizes, were worth far more than it allowed. */
+boolean restsOnCurvature() {
+return gap.restsOnCurvature();
+}
+
+/** Returns whether round-off made up nearly all that the last ruling allowed. */
     public boolean restsOnRoundOff() {
         return gap.restsOnRoundOff();
     }

@@ -49,7 +49,10 @@ final class Gap {
     /** An objective is near 0 below this fraction of the tolerance, in the user's units. */
     private static final double NEAR_ZERO = 0.1;
 
-    /** The share of each variable, and then of each row, in the gap that was last measured. */
+    /** Curvature accounts for at most this fraction of a large f. Newton's method reaches that accuracy at little cost. */
+private static final double CURVED_SHARE = 1e-3;
+
+/** The share of each variable, and then of each row, in the gap that was last measured. */
     final double[] shares;
 
     /** Newton's step, if the gap needed one. */
@@ -67,6 +70,8 @@ final class Gap {
     private Point point;
     private double value;
     private double steepest;
+/** What the linear model gains when no variable moves by more than its size. */
+private double nearGain;
     /** The error of a difference excuses its residual if it is worth no more than this over its variable's size, and else adds to it. */
     private double negligibleError = Double.POSITIVE_INFINITY;
 
@@ -74,6 +79,7 @@ final class Gap {
     private double variation;
 
     private double roundOff;
+private double curved;
 
     Gap(Evaluator evaluator, Subproblems subproblems, Point any) {
         this.evaluator = evaluator;
@@ -111,7 +117,11 @@ final class Gap {
                 + REDUCED_ROUND_OFF * (roundOff + evaluator.objectiveNoise());
     }
 
-    boolean restsOnRoundOff() {
+    boolean restsOnCurvature() {
+return nearGain > REDUCED_GAP * allowed();
+}
+
+boolean restsOnRoundOff() {
         return roundOff > REDUCED_GAP * tolerated();
     }
 
@@ -135,7 +145,9 @@ final class Gap {
         Vectors.copy(given, multipliers);
         load();
         variation = 0;
-        roundOff = ROUND_OFF * Math.abs(point.objective);
+curved = 0;
+nearGain = 0;
+roundOff = ROUND_OFF * Math.abs(point.objective);
         value = dual.isFinite() ? 0 : Double.POSITIVE_INFINITY;
         for (int j = 0; j < variables; j++) {
             double room = room(j);
@@ -145,13 +157,15 @@ final class Gap {
             }
             shares[j] = Math.abs(dual.values[j]) <= doubt(j) ? 0 : Math.abs(dual.values[j]) * room;
             value += shares[j];
+nearGain += shares[j] > 0 ? Math.abs(dual.values[j]) * Math.min(room, size(j)) : 0;
         }
         for (int i = 0; i < multipliers.length; i++) {
             shares[variables + i] = multipliers[i] == 0 ? 0 : Math.abs(multipliers[i] * slack(i));
             roundOff += multipliers[i] == 0 ? 0 : ROUND_OFF * price(i) * Math.abs(point.constraints[i]);
             value += shares[variables + i];
-        }
-        Arrays.fill(step, 0);
+nearGain += shares[variables + i];
+}
+Arrays.fill(step, 0);
     }
 
     /** Measures the same point again, with its curvature. */
@@ -159,6 +173,7 @@ final class Gap {
         SymmetricMatrix hessian = curvature();
         double[] stiffness = new double[variables];
         SparseRows lower = hessian.lower;
+curved = 0;
         for (int i = 0; i < variables; i++) {
             for (int k = lower.rowStart[i]; k < lower.rowStart[i + 1]; k++) {
                 int j = lower.column[k];
@@ -174,8 +189,10 @@ final class Gap {
             }
             double curvature = room(i) > 0 ? Math.abs(hessian.diagonal(i)) : 0;
 
-            variation += curvature * size(i) * size(i);
-        }
+            curved += curvature * size(i) * size(i);
+}
+// A variable's size is a guess, and curvature squares its error. That must not let a large constant in f count in full.
+variation += Math.min(curved, Math.max(1 / evaluator.scaling.objective(), CURVED_SHARE * Math.abs(point.objective)));
         for (int round = 0; round < MOST_ROUNDS && solve(stiffness); round++) {
             sumShares(hessian);
             if (value > allowed() || !correctsSign()) {
@@ -200,7 +217,7 @@ final class Gap {
         if (value <= allowed() && noise <= allowed() + rounding) {
             return Verdict.OPTIMAL;
         }
-        return value <= allowedNearly() && noise <= MOST_NOISE * variation + rounding
+        return value <= allowedNearly() && noise <= MOST_NOISE * (variation + curved) + rounding
                 ? Verdict.REDUCED_ACCURACY
                 : Verdict.REFUSED;
     }

@@ -123,7 +123,7 @@ public final class Judge {
                         secondOrder.convergesLinearly(),
                         scales.largestObjectiveUnit(),
                         divergence.start())
-                || branches.findsLowerPoint(residuals, leastGain());
+                || branches.findsLowerPoint(residuals, leastGain(), certifier.restsOnCurvature());
     }
 
     /** Does so for a saddle, which a search would have left by itself. */

@@ -185,7 +185,8 @@ public final class Loop {
             position.measureNoise();
             ruling = ruling.orBetter(judge.certifier.judge());
         }
-        return ruling.passed() && (judge.findsLowerPoint() || judge.leavesSaddle())
+        position.adopt(judge.certifier.multipliers());
+return ruling.passed() && (judge.findsLowerPoint() || judge.leavesSaddle())
                 ? judge.certifier.refuteByTrial()
                 : ruling;
     }

@@ -60,24 +60,15 @@ public final class Positions {
         Arrays.fill(treatments, Treatment.KEEP);
     }
 
-    /** Returns whether some bounds and parameters could put a kink of a tape into a convex position. */
-    public static boolean mayHaveKinks(Tape tape) {
-        boolean[] felt = null;
-        for (int slot = tape.size - 1; slot >= tape.sharedStart && felt == null; slot--) {
-            felt = isKink(tape.op[slot]) || tape.op[slot] == Op.SQRT ? new boolean[tape.size] : null;
-        }
-        for (int slot = tape.size - 1; felt != null && slot >= tape.sharedStart; slot--) {
-            if (tape.varies[slot] && (felt[slot] || tape.isFunction(slot))) {
-                if (isKink(tape.op[slot]) || Norm.at(tape, slot) != null) {
-                    return true;
-                }
-                for (int e = tape.edgeStart[slot]; mayBeMonotone(tape, slot) && e < tape.edgeStart[slot + 1]; e++) {
-                    felt[tape.operand[e]] |= !smooths(tape, slot);
-                }
-            }
-        }
-        return false;
-    }
+/** Returns whether a tape has kinks, in any position. The choice of an ifElse is one too, which no form lifts. */
+public static boolean mayHaveKinks(Tape tape) {
+for (int slot = tape.sharedStart; slot < tape.size; slot++) {
+if (tape.varies[slot] && (isKink(tape.op[slot]) || tape.op[slot] == Op.IF || Norm.at(tape, slot) != null)) {
+return true;
+}
+}
+return false;
+}
 
     /**
      * Returns the treatment of each slot.
