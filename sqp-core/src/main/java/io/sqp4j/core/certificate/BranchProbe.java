@@ -77,8 +77,13 @@ if (restsOnCurvature && descendsWith(iterate.current())) {
 return true;
 }
 for (int side = 1; side >= -1; side -= 2) {
-if (samplesBranch(residuals, side) && evaluator.everything(iterate.trial()) && descendsWith(iterate.trial())) {
+if (samplesBranch(residuals, side) && evaluator.everything(iterate.trial())) {
+// The sample is far enough off to change the objective's slope, and only its rows are wanted.
+Vectors.copy(iterate.current().gradient, iterate.trial().gradient);
+evaluator.forgetConstants();
+if (descendsWith(iterate.trial())) {
 return true;
+}
 }
 }
 for (int number = 0; hasKinks && number < MOST_SAMPLES; number++) {
@@ -88,6 +93,8 @@ return true;
 }
 return (lifting != null && leavesApex(lifting)) || (evaluator.missing != null && (fallsTowardsBounds() || leavesTread(residuals)));
 }
+
+
 
 /** Does the same along negative curvature. */
     boolean leavesSaddle(double gain) {
@@ -295,20 +302,20 @@ return found != null && isLowerAlong(found.direction().clone(), found.slope, 0);
         for (int j = 0; j < sample.x.length; j++) {
             steepest = Math.max(steepest, Math.abs(sample.gradient[j]) * size(j));
         }
-        double[] curvatures = metric(steepest / LENGTH);
+        double[] sizes = sizes();
         for (int[] norm : atApex) {
             for (int v = norm[0] + 1; v < norm[1]; v++) {
-                curvatures[v] *= VANISHING * VANISHING;
+                sizes[v] /= VANISHING;
             }
         }
-        return steepest > 0 ? solve(subproblems.model.ofDescentWith(sample, curvatures)) : null;
+        return steepest > 0 ? solve(subproblems.model.ofDescentWith(sample, sizes, steepest / LENGTH)) : null;
     }
 
-    private double[] metric(double weight) {
-        double[] curvatures = new double[evaluator.structure.variableCount];
-        Arrays.setAll(curvatures, j -> size(j) > 0 ? weight / (size(j) * size(j)) : 1);
-        return curvatures;
-    }
+private double[] sizes() {
+double[] sizes = new double[evaluator.structure.variableCount];
+Arrays.setAll(sizes, j -> size(j) > 0 ? size(j) : 1);
+return sizes;
+}
 
     private boolean isLowerAlong(double[] direction, double slope, double curvature) {
         Point trial = iterate.trial();
@@ -348,7 +355,7 @@ private boolean returnsToRows(Point trial) {
                 return true;
             }
             Step correction =
-                    corrections < MOST_CORRECTIONS ? solve(subproblems.model.ofCorrection(trial, metric(1))) : null;
+                    corrections < MOST_CORRECTIONS ? solve(subproblems.model.ofCorrection(trial, sizes())) : null;
             if (correction == null) {
                 return false;
             }

@@ -72,6 +72,7 @@ private static final double CURVED_SHARE = 1e-3;
     private double steepest;
 /** What the linear model gains when no variable moves by more than its size. */
 private double nearGain;
+
     /** The error of a difference excuses its residual if it is worth no more than this over its variable's size, and else adds to it. */
     private double negligibleError = Double.POSITIVE_INFINITY;
 
@@ -121,6 +122,8 @@ private double curved;
 return nearGain > REDUCED_GAP * allowed();
 }
 
+
+
 boolean restsOnRoundOff() {
         return roundOff > REDUCED_GAP * tolerated();
     }
@@ -147,6 +150,7 @@ boolean restsOnRoundOff() {
         variation = 0;
 curved = 0;
 nearGain = 0;
+
 roundOff = ROUND_OFF * Math.abs(point.objective);
         value = dual.isFinite() ? 0 : Double.POSITIVE_INFINITY;
         for (int j = 0; j < variables; j++) {
@@ -343,7 +347,7 @@ variation += Math.min(curved, Math.max(1 / evaluator.scaling.objective(), CURVED
                 // A step that such a shift has cut short shows only the start of its gain, and round-off must not
                 // excuse that.
                 roundOff = shift > 1 ? 0 : roundOff;
-                return true;
+return true;
             }
         }
         return false;

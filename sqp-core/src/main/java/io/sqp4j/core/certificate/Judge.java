@@ -117,16 +117,16 @@ public final class Judge {
     /** Returns whether there is a lower point beside one that is flat, or where pieces meet. It is then the trial point. */
     public boolean findsLowerPoint() {
         Residuals residuals = firstOrder.residuals();
-        return probe.findsLowerPoint(
-                        subproblems.step,
-                        residuals,
-                        secondOrder.convergesLinearly(),
-                        scales.largestObjectiveUnit(),
-                        divergence.start())
-                || branches.findsLowerPoint(residuals, leastGain(), certifier.restsOnCurvature());
-    }
+        return branches.findsLowerPoint(residuals, leastGain(), certifier.restsOnCurvature())
+|| probe.findsLowerPoint(subproblems.step, residuals, secondOrder.convergesLinearly(), scales.largestObjectiveUnit(), divergence.start());
+}
 
-    /** Does so for a saddle, which a search would have left by itself. */
+/** A point beside a flat one may be lower only by the merit function. That is worth going on from, but refutes nothing. */
+public boolean trialIsFeasible() {
+return iterate.trial().infeasibility <= evaluator.tolerances.feasibility();
+}
+
+/** Returns whether there is a lower point beside a saddle, which a search would have left by itself. */
     public boolean leavesSaddle() {
         return branches.leavesSaddle(leastGain());
     }

@@ -186,7 +186,7 @@ public final class Loop {
             ruling = ruling.orBetter(judge.certifier.judge());
         }
         position.adopt(judge.certifier.multipliers());
-return ruling.passed() && (judge.findsLowerPoint() || judge.leavesSaddle())
+return ruling.passed() && ((judge.findsLowerPoint() && judge.trialIsFeasible()) || judge.leavesSaddle())
                 ? judge.certifier.refuteByTrial()
                 : ruling;
     }
@@ -396,10 +396,16 @@ return ruling.passed() && (judge.findsLowerPoint() || judge.leavesSaddle())
             return Ending.WORSE_THAN_START;
         }
         if (ruling.passed() && trace.isOn(Rule.LOWER_POINT_NEARBY) && judge.findsLowerPoint()) {
-            fallback = null;
-            mostIterations = Integer.MAX_VALUE;
-            return restart(Rule.LOWER_POINT_NEARBY) ? null : Ending.refused(judge.certifier.refuteByTrial());
-        }
+            if (restart(Rule.LOWER_POINT_NEARBY)) {
+fallback = null;
+mostIterations = Integer.MAX_VALUE;
+return null;
+}
+if (judge.trialIsFeasible()) {
+fallback = null;
+return Ending.refused(judge.certifier.refuteByTrial());
+}
+}
         if (ruling.passed() && firstOrder.reportsBetterWith(judge.certifier.multipliers())) {
             position.adopt(judge.certifier.multipliers());
         }

@@ -1,5 +1,7 @@
 package io.sqp4j.core.search;
 
+import io.sqp4j.core.linalg.matrix.Vectors;
+
 import io.sqp4j.Listener;
 import io.sqp4j.Result.Count;
 import io.sqp4j.Result.Phase;
@@ -24,7 +26,10 @@ public final class Search {
     /** A long shot that crawls must not use up the budget, or a limit would take the place of an earlier verdict. */
     private static final int LONG_SHOT_ITERATIONS = 500;
 
-    private final Evaluator evaluator;
+    /** A start of this many of the user's units may be a coordinate or a time. */
+private static final double FAR = 1e3;
+
+private final Evaluator evaluator;
     private final Subproblems subproblems;
     private final StoppingTest firstOrder;
     private final Loop loop;
@@ -100,7 +105,7 @@ public final class Search {
         Ending latest = start.isWarm() && start.warmStart().isEmpty() ? goOn() : startOver(start);
         while (true) {
             Ending ending = earlier == null || earlierEnd == null ? latest : better(earlier, earlierEnd, latest);
-            Attempt next = schedule.after(attempt, latest, iterations(), effort);
+            Attempt next = schedule.after(attempt, latest, iterations(), effort, Vectors.maxAbs(starts.userStart) > FAR);
             if (next != null) {
                 latest = retry(next, ending);
             } else if (plateaus == null) {

@@ -163,29 +163,28 @@ public final class LocalModel {
         return program;
     }
 
-    /** Returns the model of steepest descent with the derivatives of a point nearby, and a curvature for each variable. */
-    public QuadraticProgram ofDescentWith(Point sample, double[] curvatures) {
+    /** Returns the model of steepest descent with the derivatives of a point nearby, and some curvature over each variable's size. */
+    public QuadraticProgram ofDescentWith(Point sample, double[] sizes, double curvature) {
         ofSteepestDescent(0);
         builder.setJacobian(sample.jacobian);
         builder.setGradient(1, sample.gradient);
-        return withDiagonal(curvatures);
+return dampedOver(sizes, curvature);
     }
 
     /** Returns the model of the shortest step from another point to the rows, as they are linearised there. */
-    public QuadraticProgram ofCorrection(Point from, double[] curvatures) {
+    public QuadraticProgram ofCorrection(Point from, double[] sizes) {
         linearize(from, NEAR_EXACT, 1);
         builder.setGradient(0, from.x);
         builder.setTrustRegion(QuadraticProgram.WIDE_OPEN, false);
-        return withDiagonal(curvatures);
+        return dampedOver(sizes, 1);
     }
 
-    private QuadraticProgram withDiagonal(double[] curvatures) {
-        SymmetricMatrix matrix = clearedHessian();
-        for (int j = 0; j < curvatures.length; j++) {
-            matrix.addToDiagonal(j, curvatures[j]);
-        }
-        return program;
-    }
+private QuadraticProgram dampedOver(double[] sizes, double damping) {
+for (int j = 0; j < sizes.length; j++) {
+builder.setScale(j, sizes[j]);
+}
+return damped(damping);
+}
 
     /** Returns the model of the shortest step into the rows' bounds, by a margin relative to each row's terms. */
     public QuadraticProgram ofInterior(double margin) {

@@ -31,8 +31,7 @@ class NeedlessFailuresTest {
                 .supplyingUpTo(order)
                 .solve("");
 
-        // Differences cannot measure a slope that is singular at the solution.
-        assertThat(result.status()).as("%s", result).isEqualTo(order == 0 ? Status.REDUCED_ACCURACY : Status.OPTIMAL);
+        assertThat(result.status()).as("%s", result).isEqualTo(Status.OPTIMAL);
         assertThat(result.point()).containsExactly(new double[] {0, 5}, within(1e-5));
     }
 

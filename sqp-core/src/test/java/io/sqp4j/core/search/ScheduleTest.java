@@ -27,10 +27,10 @@ class ScheduleTest {
     private static List<Attempt> after(
             Schedule schedule, Attempt first, Ending ending, long iterations, Effort effort) {
         List<Attempt> made = new ArrayList<>();
-        Attempt next = schedule.after(first, ending, iterations, effort);
+        Attempt next = schedule.after(first, ending, iterations, effort, false);
         while (next != null) {
             made.add(next);
-            next = schedule.after(next, Ending.STALLED, iterations, effort);
+            next = schedule.after(next, Ending.STALLED, iterations, effort, false);
         }
         return made;
     }
@@ -100,7 +100,7 @@ class ScheduleTest {
     void onlyADeadEndThatBlamesNothingIsFollowed(Ending ending) {
         Schedule schedule = scheduleFor(Case.hs071(), BarrierUse.IN_RESERVE);
         for (Attempt attempt : Attempt.values()) {
-            assertThat(schedule.after(attempt, ending, 0, Effort.FULL)).isNull();
+            assertThat(schedule.after(attempt, ending, 0, Effort.FULL, false)).isNull();
         }
     }
 
@@ -114,9 +114,9 @@ class ScheduleTest {
     @Test
     void anUndefinedProblemIsFinalUnlessTheStartWasWarm() {
         Schedule schedule = scheduleFor(Case.hs071(), BarrierUse.NEVER);
-        assertThat(schedule.after(Attempt.LAST_SOLVE, UNDEFINED, 0, Effort.FULL))
+        assertThat(schedule.after(Attempt.LAST_SOLVE, UNDEFINED, 0, Effort.FULL, false))
                 .isEqualTo(Attempt.ACTIVE_SET_ONLY);
-        assertThat(schedule.after(Attempt.ACTIVE_SET_ONLY, UNDEFINED, 0, Effort.FULL))
+        assertThat(schedule.after(Attempt.ACTIVE_SET_ONLY, UNDEFINED, 0, Effort.FULL, false))
                 .isNull();
     }
 

@@ -13,7 +13,7 @@ final class Extrapolation {
     private static final double STRIDE = 8;
 
     /** The range of relative steps: from where x has few digits left to change, to far beyond a trust region. */
-    private static final double SHORTEST = 1e-12;
+    private static final double SHORTEST = 1e-14;
 
     private static final double LONGEST = 1e3;
 
