@@ -14,6 +14,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Keeps the results on the small CUTE and GLOBALLib models from falling. They are not part of the repository. */
 class SmallCorpusTest {
@@ -50,5 +52,19 @@ class SmallCorpusTest {
         // A few long, chaotic paths end differently with another JDK's last bits of exp and sin.
         assertThat(solved).as("missed %s", missed).isGreaterThanOrEqualTo(416);
         assertThat(worse).as("models at a worse optimum than the best known").hasSizeLessThanOrEqualTo(25);
+    }
+
+    /** Each of these is solvable, and tempts a solver to call it unbounded, infeasible, or optimal too soon. */
+    @ParameterizedTest
+    @CsvSource({"osborne1, 0.04876", "structure5, 331.74263", "s380, 3.168221"})
+    void makesNoFalseClaim(String name, double best) throws IOException {
+        assumeTrue(Files.isDirectory(CORPUS), "SQP4J_CORPUS names no folder");
+        Path file = CORPUS.resolve("design").resolve(name + ".nl.gz");
+
+        Result result = Solver.create()
+                .solve(NlFile.read(file, Options.defaults()).compile().newProblem());
+
+        assertThat(result.status().isSolved()).as("%s", result).isTrue();
+        assertThat(result.objective()).isLessThan(best + 1e-5);
     }
 }

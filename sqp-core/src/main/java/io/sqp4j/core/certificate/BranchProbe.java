@@ -1,7 +1,5 @@
 package io.sqp4j.core.certificate;
 
-import java.util.SplittableRandom;
-
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
 import io.sqp4j.core.linalg.matrix.Vectors;
@@ -18,6 +16,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,9 +33,10 @@ final class BranchProbe {
     private static final double FRACTION = 0.1;
 
     private static final int MOST_MOVES = 12;
-private static final double TREAD_GROWTH = 4;
-/** Each kink shows either piece to about half of the samples, so this many miss one with a chance of 1 in 4000. */
-private static final int MOST_SAMPLES = 12;
+    private static final double TREAD_GROWTH = 4;
+    /** Each kink shows either piece to about half of the samples, so this many miss one with a chance of 1 in 4000. */
+    private static final int MOST_SAMPLES = 12;
+
     private static final int MOST_CORRECTIONS = 4;
     /** The error of the subgradients falls as the inverse of their number. */
     private static final int MOST_SUBGRADIENTS = 40;
@@ -67,36 +67,35 @@ private static final int MOST_SAMPLES = 12;
     }
 
     /** * Returns whether a piece has a point that is lower by some gain. It is then the trial point, with its derivatives.
- *
- * @param restsOnCurvature whether only curvature keeps the point's own slopes from mattering. That may fade at once, as it does
- *     for x log x near 0, or come from multipliers that are wrong
- */
+     *
+     * @param restsOnCurvature whether only curvature keeps the point's own slopes from mattering. That may fade at once, as it does
+     *     for x log x near 0, or come from multipliers that are wrong
+     */
     boolean findsLowerPoint(Residuals residuals, double gain, boolean restsOnCurvature) {
-leastGain = gain;
-if (restsOnCurvature && descendsWith(iterate.current())) {
-return true;
-}
-for (int side = 1; side >= -1; side -= 2) {
-if (samplesBranch(residuals, side) && evaluator.everything(iterate.trial())) {
-// The sample is far enough off to change the objective's slope, and only its rows are wanted.
-Vectors.copy(iterate.current().gradient, iterate.trial().gradient);
-evaluator.forgetConstants();
-if (descendsWith(iterate.trial())) {
-return true;
-}
-}
-}
-for (int number = 0; hasKinks && number < MOST_SAMPLES; number++) {
-if (samplesAcross(number) && descendsWith(iterate.trial())) {
-return true;
-}
-}
-return (lifting != null && leavesApex(lifting)) || (evaluator.missing != null && (fallsTowardsBounds() || leavesTread(residuals)));
-}
+        leastGain = gain;
+        if (restsOnCurvature && descendsWith(iterate.current())) {
+            return true;
+        }
+        for (int side = 1; side >= -1; side -= 2) {
+            if (samplesBranch(residuals, side) && evaluator.everything(iterate.trial())) {
+                // The sample is far enough off to change the objective's slope, and only its rows are wanted.
+                Vectors.copy(iterate.current().gradient, iterate.trial().gradient);
+                evaluator.forgetConstants();
+                if (descendsWith(iterate.trial())) {
+                    return true;
+                }
+            }
+        }
+        for (int number = 0; hasKinks && number < MOST_SAMPLES; number++) {
+            if (samplesAcross(number) && descendsWith(iterate.trial())) {
+                return true;
+            }
+        }
+        return (lifting != null && leavesApex(lifting))
+                || (evaluator.missing != null && (fallsTowardsBounds() || leavesTread(residuals, gain)));
+    }
 
-
-
-/** Does the same along negative curvature. */
+    /** Does the same along negative curvature. */
     boolean leavesSaddle(double gain) {
         leastGain = gain;
         Step found = solve(subproblems.model.ofObjective(LENGTH, true, Goal.NEGATIVE_CURVATURE));
@@ -181,55 +180,72 @@ return (lifting != null && leavesApex(lifting)) || (evaluator.missing != null &&
                 && evaluator.derivatives(trial);
     }
 
-/** Evaluates one of a fixed sequence of points nearby, and returns whether a derivative has jumped there. */
-private boolean samplesAcross(int number) {
-Point point = iterate.current();
-Point sample = iterate.trial();
-SplittableRandom random = new SplittableRandom(number);
-for (int j = 0; j < point.x.length; j++) {
-double move = random.nextDouble(-ACROSS, ACROSS) * bounds.lengths.of(j, point.x[j]);
-boolean fits = point.x[j] + move >= bounds.variableLower[j] && point.x[j] + move <= bounds.variableUpper[j];
-sample.x[j] = fits ? point.x[j] + move : point.x[j] - move;
-}
-bounds.moveInside(sample.x);
-return evaluator.everything(sample) && (jumps(point.gradient, sample.gradient) || jumps(point.jacobian.values, sample.jacobian.values));
-}
+    /** Evaluates one of a fixed sequence of points nearby, and returns whether a derivative has jumped there. */
+    private boolean samplesAcross(int number) {
+        Point point = iterate.current();
+        Point sample = iterate.trial();
+        SplittableRandom random = new SplittableRandom(number);
+        for (int j = 0; j < point.x.length; j++) {
+            // A length that comes of a far origin would let one variable decide every kink that it is in.
+            double length = number % 2 == 0 ? bounds.lengths.of(j, point.x[j]) : 1 / evaluator.scaling.variables[j];
+            double move = random.nextDouble(-ACROSS, ACROSS) * length;
+            boolean fits = point.x[j] + move >= bounds.variableLower[j] && point.x[j] + move <= bounds.variableUpper[j];
+            sample.x[j] = fits ? point.x[j] + move : point.x[j] - move;
+        }
+        bounds.moveInside(sample.x);
+        return evaluator.everything(sample)
+                && (jumps(point.gradient, sample.gradient) || jumps(point.jacobian.values, sample.jacobian.values));
+    }
 
-private static boolean jumps(double[] before, double[] after) {
-for (int k = 0; k < before.length; k++) {
-if (Math.abs(after[k] - before[k]) > VANISHING * Math.min(1, Math.abs(before[k]) + VANISHING)) {
-return true;
-}
-}
-return false;
-}
+    private static boolean jumps(double[] before, double[] after) {
+        for (int k = 0; k < before.length; k++) {
+            if (Math.abs(after[k] - before[k]) > VANISHING * Math.min(1, Math.abs(before[k]) + VANISHING)) {
+                return true;
+            }
+        }
+        return false;
+    }
 
-/** Rounded output is a staircase, and a tread may be wider than any difference. So a variable with no slope is followed off it. */
-private boolean leavesTread(Residuals residuals) {
-Point point = iterate.current();
-Point trial = iterate.trial();
-for (int k = 0; k < 2 * point.x.length; k++) {
-int j = k / 2;
-double best = point.x[j];
-double least = point.objective - leastGain;
-double move = (k % 2 == 0 ? LENGTH : -LENGTH) * size(j);
-boolean goesOn = point.gradient[j] == 0 && residuals.multiplierTerms(j) == 0;
-for (int moves = 0; goesOn && moves < MOST_MOVES; moves++, move *= TREAD_GROWTH) {
-Vectors.copy(point.x, trial.x);
-trial.x[j] = Vectors.clamp(point.x[j] + move, bounds.variableLower[j], bounds.variableUpper[j]);
-boolean isFeasible = trial.x[j] != best && evaluator.constraints(trial) && trial.infeasibility <= evaluator.tolerances.feasibility();
-boolean isLower = isFeasible && evaluator.objective(trial) && trial.objective < least;
-goesOn = isLower || (isFeasible && trial.objective == point.objective && trial.x[j] == point.x[j] + move);
-best = isLower ? trial.x[j] : best;
-least = isLower ? trial.objective : least;
-}
-if (best != point.x[j]) {
-trial.x[j] = best;
-return evaluator.everything(trial);
-}
-}
-return false;
-}
+    /**
+     * Rounded output is a staircase, and a tread may be wider than any difference. So a variable with no slope is followed off it. At an
+     * infeasible point it is the violation that has to fall.
+     */
+    boolean leavesTread(Residuals residuals, double gain) {
+        Point point = iterate.current();
+        Point trial = iterate.trial();
+        boolean isFeasible = point.infeasibility <= evaluator.tolerances.feasibility();
+        double level = isFeasible ? point.objective : point.violation;
+        for (int k = 0; k < 2 * point.x.length; k++) {
+            int j = k / 2;
+            double best = point.x[j];
+            double least = isFeasible ? level - gain : (1 - VANISHING) * level;
+            double move = (k % 2 == 0 ? LENGTH : -LENGTH) * size(j);
+            boolean goesOn = !isFeasible || (point.gradient[j] == 0 && residuals.multiplierTerms(j) == 0);
+            for (int moves = 0; goesOn && moves < MOST_MOVES; moves++, move *= TREAD_GROWTH) {
+                Vectors.copy(point.x, trial.x);
+                trial.x[j] = Vectors.clamp(point.x[j] + move, bounds.variableLower[j], bounds.variableUpper[j]);
+                double height = heightOfTrial(isFeasible);
+                goesOn = (height < least || (height <= level && best == point.x[j])) && trial.x[j] == point.x[j] + move;
+                best = height < least ? trial.x[j] : best;
+                least = Vectors.smaller(least, height);
+            }
+            if (best != point.x[j]) {
+                trial.x[j] = best;
+                return evaluator.everything(trial);
+            }
+        }
+        return false;
+    }
+
+    /** Returns the trial point's violation, or if it has to be feasible, its objective; NaN if it has none. */
+    private double heightOfTrial(boolean mustBeFeasible) {
+        Point trial = iterate.trial();
+        if (!evaluator.constraints(trial)
+                || (mustBeFeasible && trial.infeasibility > evaluator.tolerances.feasibility())) {
+            return Double.NaN;
+        }
+        return !mustBeFeasible ? trial.violation : evaluator.objective(trial) ? trial.objective : Double.NaN;
+    }
 
     /**
      * Only a huge multiplier can hold two vanishing factors, and it shows as their entry of H. Of each such pair the sample has one
@@ -285,19 +301,19 @@ return false;
     /** A working unit may have followed its variable down, so the user's counts too. */
     private double size(int j) {
         double x = iterate.current().x[j];
-double extent = Math.min(bounds.lengths.extent(j, x), Math.abs(x - nearestBound(j)));
-double unit = Math.max(Math.max(1, extent), 1 / evaluator.scaling.variables[j]);
+        double extent = Math.min(bounds.lengths.extent(j, x), Math.abs(x - nearestBound(j)));
+        double unit = Math.max(Math.max(1, extent), 1 / evaluator.scaling.variables[j]);
         return Math.min(unit, bounds.variableUpper[j] - bounds.variableLower[j]);
     }
 
-private boolean descendsWith(Point sample) {
-Step found = descentWith(sample, List.of());
-return found != null && isLowerAlong(found.direction().clone(), found.slope, 0);
-}
+    private boolean descendsWith(Point sample) {
+        Step found = descentWith(sample, List.of());
+        return found != null && isLowerAlong(found.direction().clone(), found.slope, 0);
+    }
 
     /** Returns the steepest descent with a sample's derivatives. In a norm beside its apex it is s v that has the usual size. */
     private @Nullable Step descentWith(Point sample, List<int[]> atApex) {
-        
+
         double steepest = 0;
         for (int j = 0; j < sample.x.length; j++) {
             steepest = Math.max(steepest, Math.abs(sample.gradient[j]) * size(j));
@@ -311,11 +327,11 @@ return found != null && isLowerAlong(found.direction().clone(), found.slope, 0);
         return steepest > 0 ? solve(subproblems.model.ofDescentWith(sample, sizes, steepest / LENGTH)) : null;
     }
 
-private double[] sizes() {
-double[] sizes = new double[evaluator.structure.variableCount];
-Arrays.setAll(sizes, j -> size(j) > 0 ? size(j) : 1);
-return sizes;
-}
+    private double[] sizes() {
+        double[] sizes = new double[evaluator.structure.variableCount];
+        Arrays.setAll(sizes, j -> size(j) > 0 ? size(j) : 1);
+        return sizes;
+    }
 
     private boolean isLowerAlong(double[] direction, double slope, double curvature) {
         Point trial = iterate.trial();
@@ -334,22 +350,26 @@ return sizes;
                         trial.x);
                 evaluator.scaling.scalePoint(trial.x);
             }
-            if (returnsToRows(trial) && iterate.current().objective - trial.objective > Math.min(wanted, leastGain / VANISHING + worthOfViolation(trial))) {
+            if (returnsToRows(trial)
+                    && iterate.current().objective - trial.objective
+                            > Math.min(wanted, leastGain / VANISHING) + worthOfViolation(trial)) {
                 return true;
             }
         }
         return false;
     }
 
+    /** A violation within the tolerance buys some objective. The multipliers may be wrong here, so the slopes set its price. */
     private double worthOfViolation(Point trial) {
-double worth = 0;
-for (int i = 0; i < trial.constraints.length; i++) {
-worth += Math.abs(iterate.multipliers()[i]) * bounds.rowExcess(i, trial.constraints[i]);
-}
-return worth;
-}
+        double worth = 0;
+        for (int i = 0; i < trial.constraints.length; i++) {
+            double excess = bounds.rowExcess(i, trial.constraints[i]);
+            worth += excess > 0 ? excess / trial.jacobian.rowMax(i) : 0;
+        }
+        return worth > 0 ? worth * Vectors.maxAbs(trial.gradient) / FRACTION : 0;
+    }
 
-private boolean returnsToRows(Point trial) {
+    private boolean returnsToRows(Point trial) {
         for (int corrections = 0; evaluator.everything(trial); corrections++) {
             if (trial.infeasibility <= evaluator.tolerances.feasibility()) {
                 return true;

@@ -140,19 +140,15 @@ public final class Certifier {
 
     /** Returns Newton's step of the last ruling, or zero if that needed none. */
     public double[] step() {
-return gap.step.clone();
-}
+        return gap.step.clone();
+    }
 
     /** Returns whether the last ruling's slopes, over the variables' sizes, were worth far more than it allowed. */
-boolean restsOnCurvature() {
-return gap.restsOnCurvature();
-}
+    boolean restsOnCurvature() {
+        return gap.restsOnCurvature();
+    }
 
-
-
-
-
-/** Returns whether round-off made up nearly all that the last ruling allowed. */
+    /** Returns whether round-off made up nearly all that the last ruling allowed. */
     public boolean restsOnRoundOff() {
         return gap.restsOnRoundOff();
     }

@@ -27,7 +27,9 @@ public final class Divergence {
     /** The binary exponent of the unit in which each variable's move is judged, relative to the user's unit. */
     private final short[] startExponent;
 
-    private double trustedError;
+    /** The round-off that each row may have, in the user's units. */
+    private final double[] trustedErrors;
+
     private boolean hasBeenFeasible;
     private double startObjective;
     private double startObjectiveUnit;
@@ -37,6 +39,7 @@ public final class Divergence {
         this.iterate = iterate;
         start = new double[evaluator.structure.variableCount];
         startExponent = new short[start.length];
+        trustedErrors = new double[evaluator.structure.constraintCount];
     }
 
     public void begin() {
@@ -45,7 +48,16 @@ public final class Divergence {
             // A start that is all round-off has tiny units, in which an ordinary move looks like a flight.
             startExponent[j] = (short) Math.max(0, Math.getExponent(evaluator.scaling.variables[j]));
         }
-        trustedError = DRIFT * Math.max(evaluator.tolerances.requestedFeasibility, evaluator.violation.largestError());
+        for (int i = 0; i < trustedErrors.length; i++) {
+            // The tolerance is taken in the row's natural size. Its terms at the start may come of a far origin, so
+            // that is its violation there, or if it has no terms yet, its unit.
+            double unit = evaluator.scaling.rows[i];
+            double error = evaluator.violation.error(i);
+            double terms = iterate.current().jacobian.rowMagnitude(i, start);
+            double size = terms < 1 ? 1 : evaluator.bounds.rowExcess(i, iterate.current().constraints[i]);
+            trustedErrors[i] = DRIFT
+                    * Math.max(evaluator.tolerances.requestedFeasibility * Math.max(1, size * unit), error * unit);
+        }
         hasBeenFeasible = false;
         startObjectiveUnit = 1;
         startObjective = iterate.current().objective;
@@ -63,7 +75,12 @@ public final class Divergence {
 
     /** Returns whether the rows' round-off has grown far beyond the tolerance, and beyond what it was at the start. */
     public boolean hidesViolations() {
-        return evaluator.violation.largestError() > trustedError;
+        for (int i = 0; i < trustedErrors.length; i++) {
+            if (evaluator.violation.error(i) * evaluator.scaling.rows[i] > trustedErrors[i]) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Returns the point that the attempt began at. */

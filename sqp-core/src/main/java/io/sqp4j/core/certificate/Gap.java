@@ -50,9 +50,9 @@ final class Gap {
     private static final double NEAR_ZERO = 0.1;
 
     /** Curvature accounts for at most this fraction of a large f. Newton's method reaches that accuracy at little cost. */
-private static final double CURVED_SHARE = 1e-3;
+    private static final double CURVED_SHARE = 1e-3;
 
-/** The share of each variable, and then of each row, in the gap that was last measured. */
+    /** The share of each variable, and then of each row, in the gap that was last measured. */
     final double[] shares;
 
     /** Newton's step, if the gap needed one. */
@@ -70,8 +70,8 @@ private static final double CURVED_SHARE = 1e-3;
     private Point point;
     private double value;
     private double steepest;
-/** What the linear model gains when no variable moves by more than its size. */
-private double nearGain;
+    /** What the linear model gains when no variable moves by more than its size. */
+    private double nearGain;
 
     /** The error of a difference excuses its residual if it is worth no more than this over its variable's size, and else adds to it. */
     private double negligibleError = Double.POSITIVE_INFINITY;
@@ -80,7 +80,7 @@ private double nearGain;
     private double variation;
 
     private double roundOff;
-private double curved;
+    private double curved;
 
     Gap(Evaluator evaluator, Subproblems subproblems, Point any) {
         this.evaluator = evaluator;
@@ -119,12 +119,10 @@ private double curved;
     }
 
     boolean restsOnCurvature() {
-return nearGain > REDUCED_GAP * allowed();
-}
+        return nearGain > REDUCED_GAP * allowed() + evaluator.tolerances.optimality / evaluator.scaling.objective();
+    }
 
-
-
-boolean restsOnRoundOff() {
+    boolean restsOnRoundOff() {
         return roundOff > REDUCED_GAP * tolerated();
     }
 
@@ -148,10 +146,10 @@ boolean restsOnRoundOff() {
         Vectors.copy(given, multipliers);
         load();
         variation = 0;
-curved = 0;
-nearGain = 0;
+        curved = 0;
+        nearGain = 0;
 
-roundOff = ROUND_OFF * Math.abs(point.objective);
+        roundOff = ROUND_OFF * Math.abs(point.objective);
         value = dual.isFinite() ? 0 : Double.POSITIVE_INFINITY;
         for (int j = 0; j < variables; j++) {
             double room = room(j);
@@ -161,15 +159,15 @@ roundOff = ROUND_OFF * Math.abs(point.objective);
             }
             shares[j] = Math.abs(dual.values[j]) <= doubt(j) ? 0 : Math.abs(dual.values[j]) * room;
             value += shares[j];
-nearGain += shares[j] > 0 ? Math.abs(dual.values[j]) * Math.min(room, size(j)) : 0;
+            nearGain += shares[j] > 0 ? Math.abs(dual.values[j]) * Math.min(room, size(j)) : 0;
         }
         for (int i = 0; i < multipliers.length; i++) {
             shares[variables + i] = multipliers[i] == 0 ? 0 : Math.abs(multipliers[i] * slack(i));
             roundOff += multipliers[i] == 0 ? 0 : ROUND_OFF * price(i) * Math.abs(point.constraints[i]);
             value += shares[variables + i];
-nearGain += shares[variables + i];
-}
-Arrays.fill(step, 0);
+            nearGain += shares[variables + i];
+        }
+        Arrays.fill(step, 0);
     }
 
     /** Measures the same point again, with its curvature. */
@@ -177,7 +175,7 @@ Arrays.fill(step, 0);
         SymmetricMatrix hessian = curvature();
         double[] stiffness = new double[variables];
         SparseRows lower = hessian.lower;
-curved = 0;
+        curved = 0;
         for (int i = 0; i < variables; i++) {
             for (int k = lower.rowStart[i]; k < lower.rowStart[i + 1]; k++) {
                 int j = lower.column[k];
@@ -194,9 +192,11 @@ curved = 0;
             double curvature = room(i) > 0 ? Math.abs(hessian.diagonal(i)) : 0;
 
             curved += curvature * size(i) * size(i);
-}
-// A variable's size is a guess, and curvature squares its error. That must not let a large constant in f count in full.
-variation += Math.min(curved, Math.max(1 / evaluator.scaling.objective(), CURVED_SHARE * Math.abs(point.objective)));
+        }
+        // A variable's size is a guess, and curvature squares its error. That must not let a large constant in f count
+        // in full.
+        variation +=
+                Math.min(curved, Math.max(1 / evaluator.scaling.objective(), CURVED_SHARE * Math.abs(point.objective)));
         for (int round = 0; round < MOST_ROUNDS && solve(stiffness); round++) {
             sumShares(hessian);
             if (value > allowed() || !correctsSign()) {
@@ -347,7 +347,7 @@ variation += Math.min(curved, Math.max(1 / evaluator.scaling.objective(), CURVED
                 // A step that such a shift has cut short shows only the start of its gain, and round-off must not
                 // excuse that.
                 roundOff = shift > 1 ? 0 : roundOff;
-return true;
+                return true;
             }
         }
         return false;

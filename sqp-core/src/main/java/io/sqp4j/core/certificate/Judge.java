@@ -118,15 +118,25 @@ public final class Judge {
     public boolean findsLowerPoint() {
         Residuals residuals = firstOrder.residuals();
         return branches.findsLowerPoint(residuals, leastGain(), certifier.restsOnCurvature())
-|| probe.findsLowerPoint(subproblems.step, residuals, secondOrder.convergesLinearly(), scales.largestObjectiveUnit(), divergence.start());
-}
+                || probe.findsLowerPoint(
+                        subproblems.step,
+                        residuals,
+                        secondOrder.convergesLinearly(),
+                        scales.largestObjectiveUnit(),
+                        divergence.start());
+    }
 
-/** A point beside a flat one may be lower only by the merit function. That is worth going on from, but refutes nothing. */
-public boolean trialIsFeasible() {
-return iterate.trial().infeasibility <= evaluator.tolerances.feasibility();
-}
+    /** Returns whether differences have missed a way to less violation. Its end is then the trial point. */
+    public boolean findsLessViolation() {
+        return !evaluator.structure.hasJacobian && branches.leavesTread(firstOrder.residuals(), 0);
+    }
 
-/** Returns whether there is a lower point beside a saddle, which a search would have left by itself. */
+    /** A point beside a flat one may be lower only by the merit function. That is worth going on from, but refutes nothing. */
+    public boolean trialIsFeasible() {
+        return iterate.trial().infeasibility <= evaluator.tolerances.feasibility();
+    }
+
+    /** Returns whether there is a lower point beside a saddle, which a search would have left by itself. */
     public boolean leavesSaddle() {
         return branches.leavesSaddle(leastGain());
     }

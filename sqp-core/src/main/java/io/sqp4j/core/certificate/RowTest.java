@@ -6,6 +6,7 @@ import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Tolerances;
+import io.sqp4j.core.problem.ViolationMeasure;
 
 /**
  * Whether the rows hold. A row may miss its bound by the tolerance in the user's units, and by the round-off of its terms at this
@@ -87,8 +88,8 @@ final class RowTest {
     }
 
     private double roundOff(Point point, int row) {
-        return evaluator.violation.inherentError(
-                row, point.jacobian.rowMagnitude(row, magnitudes), point.constraints[row]);
+        return ViolationMeasure.inherentError(
+                point.jacobian.rowMagnitude(row, magnitudes) + Math.abs(point.constraints[row]));
     }
 
     private double besideTerms(Point point, int row) {

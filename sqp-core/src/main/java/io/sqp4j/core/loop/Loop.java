@@ -186,7 +186,7 @@ public final class Loop {
             ruling = ruling.orBetter(judge.certifier.judge());
         }
         position.adopt(judge.certifier.multipliers());
-return ruling.passed() && ((judge.findsLowerPoint() && judge.trialIsFeasible()) || judge.leavesSaddle())
+        return ruling.passed() && ((judge.findsLowerPoint() && judge.trialIsFeasible()) || judge.leavesSaddle())
                 ? judge.certifier.refuteByTrial()
                 : ruling;
     }
@@ -397,15 +397,15 @@ return ruling.passed() && ((judge.findsLowerPoint() && judge.trialIsFeasible()) 
         }
         if (ruling.passed() && trace.isOn(Rule.LOWER_POINT_NEARBY) && judge.findsLowerPoint()) {
             if (restart(Rule.LOWER_POINT_NEARBY)) {
-fallback = null;
-mostIterations = Integer.MAX_VALUE;
-return null;
-}
-if (judge.trialIsFeasible()) {
-fallback = null;
-return Ending.refused(judge.certifier.refuteByTrial());
-}
-}
+                fallback = null;
+                mostIterations = Integer.MAX_VALUE;
+                return null;
+            }
+            if (judge.trialIsFeasible()) {
+                fallback = null;
+                return Ending.refused(judge.certifier.refuteByTrial());
+            }
+        }
         if (ruling.passed() && firstOrder.reportsBetterWith(judge.certifier.multipliers())) {
             position.adopt(judge.certifier.multipliers());
         }
@@ -441,7 +441,7 @@ return Ending.refused(judge.certifier.refuteByTrial());
             return mayImprove && restart(Rule.STALL) ? null : ending;
         }
         if (kind == Kind.LEAST_VIOLATION) {
-            return Ending.INFEASIBLE;
+            return judge.findsLessViolation() && restart(Rule.LOWER_POINT_NEARBY) ? null : Ending.INFEASIBLE;
         }
         if (kind == Kind.UNDEFINED) {
             return Ending.undefined("at every point tried next", evaluator.callbacks.lastUndefined());

@@ -20,7 +20,7 @@ final class Refocus {
 
     static void write(Evaluator evaluator, Point point, Certifier certifier, Scaling change) {
         Scaling present = evaluator.scaling;
-double[] step = certifier.step();
+        double[] step = certifier.step();
         for (int j = 0; j < point.x.length; j++) {
             double size = evaluator.bounds.lengths.of(j, point.x[j]);
             // Differences need some of the variable's own digits, and find a shorter length themselves if there is one.
@@ -29,9 +29,7 @@ double[] step = certifier.step();
             change.setVariable(
                     j,
                     Vectors.clamp(
-                            Math.abs(step[j]),
-                            least,
-                            Math.max(size / MARGIN / MARGIN, 1 / present.variables[j])));
+                            Math.abs(step[j]), least, Math.max(size / MARGIN / MARGIN, 1 / present.variables[j])));
         }
         SparseRows jacobian = point.jacobian;
         for (int i = 0; i < jacobian.rowCount; i++) {

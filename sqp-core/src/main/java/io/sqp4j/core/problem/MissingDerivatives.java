@@ -27,6 +27,7 @@ public final class MissingDerivatives {
     private final @Nullable Differences ofConstraints;
     private final Callbacks callbacks;
     private final double wantedError;
+    private final double declaredNoise;
     private final double[] objective = new double[1];
     private double objectiveNoise;
     private boolean needsAllRows = true;
@@ -35,6 +36,7 @@ public final class MissingDerivatives {
     MissingDerivatives(Structure structure, Callbacks callbacks, Bounds bounds, Tolerances tolerances) {
         this.callbacks = callbacks;
         lengths = bounds.lengths;
+        declaredNoise = tolerances.noise;
         wantedError = ERROR_FRACTION * tolerances.optimality;
         Scaling scaling = callbacks.scaling;
         ofObjective = structure.hasGradient
@@ -83,18 +85,19 @@ public final class MissingDerivatives {
         }
     }
 
+    /** Two values differ by up to twice the declared bound on their errors. */
     double objectiveNoise() {
-        return objectiveNoise;
+        return Math.max(objectiveNoise, ofObjective == null ? 0 : 2 * declaredNoise / callbacks.scaling.objective());
     }
 
     /** Returns whether the objective's noise, in working units, swamps forward differences. */
     public boolean isNoisy() {
-        return objectiveNoise > ERROR_FRACTION * Differences.FORWARD_STEP;
+        return objectiveNoise() > ERROR_FRACTION * Differences.FORWARD_STEP;
     }
 
     /** Returns the relative step of the central differences that a Hessian is made from: the fourth root of the noise. */
     public double hessianStep() {
-        return Math.min(LONGEST_HESSIAN_STEP, Math.max(HESSIAN_STEP, Math.sqrt(Math.sqrt(objectiveNoise))));
+        return Math.min(LONGEST_HESSIAN_STEP, Math.max(HESSIAN_STEP, Math.sqrt(Math.sqrt(objectiveNoise()))));
     }
 
     /** Returns how many groups of variables the gradient and the Jacobian are differenced in, together. */

@@ -105,18 +105,14 @@ public final class ViolationMeasure {
                 Vectors.smaller(largestUnits[row], excess * scaling.rows[row] / tolerances.requestedFeasibility);
     }
 
-    /** Returns the error that no solve can remove from a row with these terms, Σⱼ |Jᵢⱼ xⱼ|, and this value. */
-    public double inherentError(int row, double terms, double value) {
-        return ROUND_OFF_MARGIN * ROUND_OFF * (terms + Math.abs(value));
+    /** Returns the error that no solve can remove from a row whose terms and value add up to Σⱼ |Jᵢⱼ xⱼ| + |cᵢ|. */
+    public static double inherentError(double terms) {
+        return ROUND_OFF_MARGIN * ROUND_OFF * terms;
     }
 
-    /** Returns the largest such error at the current point, in the user's units. */
-    public double largestError() {
-        double largest = 0;
-        for (int i = 0; i < errors.length; i++) {
-            largest = Vectors.larger(largest, errors[i] * scaling.rows[i]);
-        }
-        return largest;
+    /** Returns that error at the current point. */
+    public double error(int row) {
+        return errors[row];
     }
 
     /** A row's excess counts against its working unit or the user's unit, whichever is the stricter, beyond its round-off. */
@@ -139,7 +135,7 @@ public final class ViolationMeasure {
         double sum = 0;
         for (int i = 0; i < weights.length; i++) {
             double value = point.constraints[i];
-            errors[i] = inherentError(i, point.jacobian.rowMagnitude(i, point.x), value);
+            errors[i] = inherentError(point.jacobian.rowMagnitude(i, point.x) + Math.abs(value));
             double error = errors[i] / ROUND_OFF_MARGIN;
             if (value - error <= bounds.rowLower[i] || value + error >= bounds.rowUpper[i]) {
                 sum += weights[i] * error;

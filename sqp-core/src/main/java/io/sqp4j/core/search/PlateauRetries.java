@@ -118,10 +118,13 @@ final class PlateauRetries {
     }
 
     private @Nullable Ending keep(Ending latest) {
+        boolean runsAwayAgain = retries > 0 && ending.isRunningAway() && latest.isRunningAway();
         ending = latest;
         isLatest = true;
         kept.copyFrom(end);
         terrain = probe.examine(kept, start);
+        // The probes cannot follow every curved valley, but a fit that goes on and runs away again is in one.
+        terrain = runsAwayAgain && !isOnPlateau() ? Terrain.VALLEY : terrain;
         return chooseStart();
     }
 

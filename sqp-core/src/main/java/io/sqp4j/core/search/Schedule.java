@@ -48,7 +48,7 @@ final class Schedule {
     /** Returns the attempt to follow one that has ended after so many iterations of the solve, or null if its ending stands. */
     @Nullable
     Attempt after(Attempt attempt, Ending ending, long iterations, Effort effort, boolean startsFar) {
-Status status = ending.status();
+        Status status = ending.status();
         // A linear constraint's violation is convex, so its local minimum is the global one.
         boolean isLocalTrap = (status == Status.STALLED && !ending.blamesProblem())
                 || (status == Status.EVALUATION_ERROR && iterations > 0)
@@ -63,10 +63,13 @@ Status status = ending.status();
             return Attempt.FEASIBILITY_FIRST;
         }
         // Lengths in proportion to a far start take a smooth function's features for kinks or noise.
-boolean isMisjudged = startsFar && status == Status.STALLED && !ending.isRunningAway();
-for (Attempt next : TABLE) {
+        boolean isMisjudged = startsFar && status == Status.STALLED && !ending.isRunningAway();
+        for (Attempt next : TABLE) {
             boolean isLater = next.compareTo(attempt) > 0 || next == Attempt.SCATTERED_START;
-            if ((isLocalTrap || (isMisjudged && next == Attempt.START_AS_ORIGIN)) && isLater && isWorth(next, ending, effort) && suits(next, iterations)) {
+            if ((isLocalTrap || (isMisjudged && next == Attempt.START_AS_ORIGIN))
+                    && isLater
+                    && isWorth(next, ending, effort)
+                    && suits(next, iterations)) {
                 scatteredStarts += next == Attempt.SCATTERED_START ? 1 : 0;
                 return next;
             }

@@ -1,7 +1,5 @@
 package io.sqp4j.core.search;
 
-import io.sqp4j.core.linalg.matrix.Vectors;
-
 import io.sqp4j.Listener;
 import io.sqp4j.Result.Count;
 import io.sqp4j.Result.Phase;
@@ -12,6 +10,7 @@ import io.sqp4j.core.certificate.Ending;
 import io.sqp4j.core.certificate.Snapshot;
 import io.sqp4j.core.certificate.StoppingTest;
 import io.sqp4j.core.fit.Fit;
+import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.loop.Loop;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
@@ -27,9 +26,9 @@ public final class Search {
     private static final int LONG_SHOT_ITERATIONS = 500;
 
     /** A start of this many of the user's units may be a coordinate or a time. */
-private static final double FAR = 1e3;
+    private static final double FAR = 1e3;
 
-private final Evaluator evaluator;
+    private final Evaluator evaluator;
     private final Subproblems subproblems;
     private final StoppingTest firstOrder;
     private final Loop loop;
@@ -105,7 +104,8 @@ private final Evaluator evaluator;
         Ending latest = start.isWarm() && start.warmStart().isEmpty() ? goOn() : startOver(start);
         while (true) {
             Ending ending = earlier == null || earlierEnd == null ? latest : better(earlier, earlierEnd, latest);
-            Attempt next = schedule.after(attempt, latest, iterations(), effort, Vectors.maxAbs(starts.userStart) > FAR);
+            Attempt next =
+                    schedule.after(attempt, latest, iterations(), effort, Vectors.maxAbs(starts.userStart) > FAR);
             if (next != null) {
                 latest = retry(next, ending);
             } else if (plateaus == null) {

@@ -1,13 +1,12 @@
 package io.sqp4j.core.service;
 
-import io.sqp4j.core.certificate.Ruling;
-
 import io.sqp4j.Certificate;
 import io.sqp4j.InvalidProblemException;
 import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Problem;
 import io.sqp4j.core.assembly.Assembly;
+import io.sqp4j.core.certificate.Ruling;
 import io.sqp4j.core.form.Form;
 import io.sqp4j.core.form.Forms;
 import io.sqp4j.core.linalg.backend.Backends;
@@ -28,35 +27,35 @@ final class AnswerCheck {
                 .with(Option.HESSIAN, Option.Hessian.AUTO)
                 .with(Option.CONVEXIFY, Option.Convexify.AUTO);
         Forms forms = new Forms(problem, 1);
-forms.claim();
-try {
-Form form = forms.at(x);
-Ruling ruling = examine(form, x, multipliers, options);
-// On a kink that the form keeps, only its pieces together can balance the rest.
-boolean mayLift = !ruling.passed() && form.hasKinks() && !Double.isNaN(ruling.gap());
-Ruling lifted = mayLift ? examine(forms.around(x), x, multipliers, options) : ruling;
-return lifted.passed() ? lifted : ruling;
-} finally {
-forms.release();
-}
-}
+        forms.claim();
+        try {
+            Form form = forms.at(x);
+            Ruling ruling = examine(form, x, multipliers, options);
+            // On a kink that the form keeps, only its pieces together can balance the rest.
+            boolean mayLift = !ruling.passed() && form.hasKinks() && !Double.isNaN(ruling.gap());
+            Ruling lifted = mayLift ? examine(forms.around(x), x, multipliers, options) : ruling;
+            return lifted.passed() ? lifted : ruling;
+        } finally {
+            forms.release();
+        }
+    }
 
-private static Ruling examine(Form form, double[] x, double[] multipliers, Options options) {
-Statistics statistics = new Statistics();
-Budget budget = new Budget();
-statistics.start(System.nanoTime());
-budget.start(System.nanoTime(), Options.defaults());
-Assembly parts = new Assembly(form, options, Backends.of(options), statistics, budget, () -> {});
-try {
-double[] padded = Arrays.copyOf(multipliers, form.problem.constraintCount());
-Vectors.scale(parts.evaluator.structure.sign, padded);
-return parts.loop.examine(form.onKinks(x), padded);
-} finally {
-parts.storage.close();
-}
-}
+    private static Ruling examine(Form form, double[] x, double[] multipliers, Options options) {
+        Statistics statistics = new Statistics();
+        Budget budget = new Budget();
+        statistics.start(System.nanoTime());
+        budget.start(System.nanoTime(), Options.defaults());
+        Assembly parts = new Assembly(form, options, Backends.of(options), statistics, budget, () -> {});
+        try {
+            double[] padded = Arrays.copyOf(multipliers, form.problem.constraintCount());
+            Vectors.scale(parts.evaluator.structure.sign, padded);
+            return parts.loop.examine(form.onKinks(x), padded);
+        } finally {
+            parts.storage.close();
+        }
+    }
 
-private static void require(String what, double[] values, int length, String things) {
+    private static void require(String what, double[] values, int length, String things) {
         if (values.length != length) {
             throw new InvalidProblemException(
                     "the " + what + " has length " + values.length + ", but the problem has " + length + " " + things);

@@ -168,7 +168,7 @@ public final class LocalModel {
         ofSteepestDescent(0);
         builder.setJacobian(sample.jacobian);
         builder.setGradient(1, sample.gradient);
-return dampedOver(sizes, curvature);
+        return dampedOver(sizes, curvature);
     }
 
     /** Returns the model of the shortest step from another point to the rows, as they are linearised there. */
@@ -179,12 +179,12 @@ return dampedOver(sizes, curvature);
         return dampedOver(sizes, 1);
     }
 
-private QuadraticProgram dampedOver(double[] sizes, double damping) {
-for (int j = 0; j < sizes.length; j++) {
-builder.setScale(j, sizes[j]);
-}
-return damped(damping);
-}
+    private QuadraticProgram dampedOver(double[] sizes, double damping) {
+        for (int j = 0; j < sizes.length; j++) {
+            builder.setScale(j, sizes[j]);
+        }
+        return damped(damping);
+    }
 
     /** Returns the model of the shortest step into the rows' bounds, by a margin relative to each row's terms. */
     public QuadraticProgram ofInterior(double margin) {

@@ -60,15 +60,15 @@ public final class Positions {
         Arrays.fill(treatments, Treatment.KEEP);
     }
 
-/** Returns whether a tape has kinks, in any position. The choice of an ifElse is one too, which no form lifts. */
-public static boolean mayHaveKinks(Tape tape) {
-for (int slot = tape.sharedStart; slot < tape.size; slot++) {
-if (tape.varies[slot] && (isKink(tape.op[slot]) || tape.op[slot] == Op.IF || Norm.at(tape, slot) != null)) {
-return true;
-}
-}
-return false;
-}
+    /** Returns whether a tape has kinks, in any position. The choice of an ifElse is one too, which no form lifts. */
+    public static boolean mayHaveKinks(Tape tape) {
+        for (int slot = tape.sharedStart; slot < tape.size; slot++) {
+            if (tape.varies[slot] && (isKink(tape.op[slot]) || tape.op[slot] == Op.IF || Norm.at(tape, slot) != null)) {
+                return true;
+            }
+        }
+        return false;
+    }
 
     /**
      * Returns the treatment of each slot.

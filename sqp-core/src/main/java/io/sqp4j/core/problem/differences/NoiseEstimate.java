@@ -15,6 +15,9 @@ public final class NoiseEstimate {
     /** Noise of this many times a value's own rounding is measured again further on, since one jump would look the same. */
     private static final double SUSPECT = 1e3;
 
+    /** Noise below this fraction of its value may be that value's own round-off, in single precision too. */
+    private static final double ROUND_OFF = 1e-6;
+
     private static final int SAMPLES = 10;
     private static final int ORDER = 4;
 
@@ -71,10 +74,13 @@ public final class NoiseEstimate {
 
     /**
      * Returns how much noise can change the first value where that has some size. The samples may lie where it is far larger, and
-     * noise grows at least as that of a sum of squares does.
+     * round-off grows at least as that of a sum of squares does.
      */
     public double changeAt(double value) {
-        return MARGIN * deviations[0] * (magnitude > Math.abs(value) ? Math.sqrt(Math.abs(value) / magnitude) : 1);
+        boolean isRoundOff = deviations[0] < ROUND_OFF * magnitude;
+        return MARGIN
+                * deviations[0]
+                * (isRoundOff && magnitude > Math.abs(value) ? Math.sqrt(Math.abs(value) / magnitude) : 1);
     }
 
     private boolean sample(double[] x, double spacing) {

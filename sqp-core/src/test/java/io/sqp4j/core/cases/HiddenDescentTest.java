@@ -1,0 +1,196 @@
+package io.sqp4j.core.cases;
+
+import static io.sqp4j.model.Functions.abs;
+import static io.sqp4j.model.Functions.ifElse;
+import static io.sqp4j.model.Functions.log;
+import static io.sqp4j.model.Functions.max;
+import static io.sqp4j.model.Functions.min;
+import static io.sqp4j.model.Functions.norm;
+import static io.sqp4j.model.Functions.sin;
+import static io.sqp4j.model.Functions.sum;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.sqp4j.Option;
+import io.sqp4j.Options;
+import io.sqp4j.PreparedProblem;
+import io.sqp4j.Problem;
+import io.sqp4j.Result;
+import io.sqp4j.Result.TraceEntry;
+import io.sqp4j.Solver;
+import io.sqp4j.model.Expression;
+import io.sqp4j.model.Model;
+import io.sqp4j.model.ModelProblem;
+import io.sqp4j.model.Parameter;
+import io.sqp4j.model.Variable;
+import java.util.Arrays;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Points at which the derivatives show no way down, though there is one; and minima at which they show a false one. */
+class HiddenDescentTest {
+    private final Model model = new Model();
+
+    private static Result assertOptimum(Result result, double objective) {
+        assertThat(result.status().isSolved())
+                .as("%s %s", result, result.trace())
+                .isTrue();
+        assertThat(result.objective()).as("%s", result.trace()).isCloseTo(objective, within(1e-5));
+        return result;
+    }
+
+    private Result assertOptimum(double objective) {
+        return assertOptimum(model.solve().result(), objective);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void eachPairOfAComplementarityFindsItsBranch(boolean asProducts) {
+        double[] origins = {5e6, 0, 0, 0};
+        for (int pulled = 0; pulled < origins.length; pulled++) {
+            Model pairs = new Model();
+            Expression[] u = new Expression[origins.length];
+            Arrays.setAll(
+                    u,
+                    j -> pairs.variable("x" + j)
+                            .lowerBound(origins[j])
+                            .start(origins[j])
+                            .minus(origins[j]));
+            int chosen = pulled;
+            pairs.minimize(sum(u.length, j -> u[j].minus(j == chosen ? 1 : -1).squared()));
+            for (int j = 0; j < u.length; j += 2) {
+                pairs.subjectTo((asProducts ? u[j].times(u[j + 1]) : min(u[j], u[j + 1])).atMost(0));
+            }
+            assertOptimum(pairs.solve().result(), 3);
+        }
+    }
+
+    @Test
+    void aWarmSolveLeavesTheCornerOfAProductInSmallUnits() {
+        Variable x = model.variable("x").lowerBound(0).start(1e-4);
+        Variable y = model.variable("y").lowerBound(0).start(1e-4);
+        Parameter target = model.parameter("target", 0);
+        model.minimize(x.times(1e4).minus(target).squared().plus(y.times(1e4).squared()));
+        model.subjectTo(x.times(y).equalTo(0));
+        ModelProblem problem = model.compile().newProblem();
+        try (PreparedProblem prepared = Solver.create().prepare(problem)) {
+            prepared.solve();
+            problem.setParameter(target, 1);
+            assertOptimum(prepared.resolve(), 0);
+        }
+    }
+
+    @Test
+    void aKinkInsideAnotherLeadsDown() {
+        Variable x = model.variable("x");
+        model.minimize(
+                x.squared().times(4).plus(abs(max(x, model.variable("y")))).plus(x.dividedBy(2)));
+
+        assertOptimum(-1.0 / 64);
+    }
+
+    @Test
+    void theOtherBranchOfAChoiceLeadsDown() {
+        Variable x = model.variable("x");
+        model.minimize(ifElse(x.atLeast(0), x.squared(), x.squared().plus(x)));
+
+        assertOptimum(-0.25);
+    }
+
+    @Test
+    void aNormLeavesItsApexWhereItTiesInAMaximum() {
+        Variable x = model.variable("x").upperBound(0);
+        Variable y = model.variable("y").lowerBound(-2);
+        model.minimize(max(
+                        y.minus(x).times(2),
+                        norm(y.minus(x), y.times(2), x.times(3).plus(y.times(2))))
+                .plus(y.times(4))
+                .minus(x.times(9)));
+
+        assertOptimum(-2);
+    }
+
+    @Test
+    void aSolveGoesOnAlongAKinkThatItHasStalledOn() {
+        Variable x = model.variable("x").start(0.7);
+        Variable y = model.variable("y").start(0.4);
+        model.minimize(sin(abs(x.minus(y)))
+                .times(3)
+                .plus(x.minus(1).squared())
+                .plus(y.minus(1.5).squared()));
+
+        assertThat(assertOptimum(0.125).trace()).extracting(TraceEntry::name).contains("local-lifting");
+    }
+
+    @Test
+    void anEntropyLeavesATinyStart() {
+        Variable x = model.variable("x").bounds(0, 1).start(1e-30);
+        model.minimize(x.times(log(x)).plus(1));
+
+        assertOptimum(1 - 1 / Math.E);
+    }
+
+    @Test
+    void aRoundedObjectiveIsFollowedOffAWideTread() {
+        Problem problem = Problem.builder(1)
+                .minimize(x -> Math.rint(100 * Math.pow(x[0] / 1000 - 3, 2)) / 100)
+                .build();
+
+        assertOptimum(Solver.create().solve(problem), 0);
+    }
+
+    @Test
+    void aRoundedRowIsNotCalledInfeasibleOnAWideTread() {
+        Problem problem = Problem.builder(1)
+                .minimize(x -> x[0] / 1000)
+                .constraints(
+                        new double[] {5},
+                        new double[] {Double.POSITIVE_INFINITY},
+                        (x, c) -> c[0] = Math.rint(x[0]) / 1000)
+                .build();
+
+        Result result = Solver.create().solve(problem);
+
+        assertThat(result.infeasibility()).as("%s", result).isZero();
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0, 5e6})
+    void declaredNoiseIsAllowedFor(double origin) {
+        Problem problem = Problem.builder(2)
+                .minimize(x ->
+                        Math.rint(1000 * (Math.pow(x[0] - origin - 1, 2) + 4 * Math.pow(x[1] - x[0] - 1, 2))) / 1000)
+                .start(origin - 2, origin + 5)
+                .build();
+
+        Result result =
+                Solver.create(Options.defaults().with(Option.NOISE, 5e-4)).solve(problem);
+
+        assertThat(result.status().isSolved()).as("%s", result).isTrue();
+        assertThat(result.objective()).isLessThan(5e-3);
+    }
+
+    @Test
+    void declaredNoiseGetsPastARippleThatLooksSmooth() {
+        Problem problem = Problem.builder(1)
+                .minimize(x -> Math.pow(x[0] - 3, 2) + 1e-3 * Math.sin(1e4 * x[0]))
+                .build();
+
+        Result result =
+                Solver.create(Options.defaults().with(Option.NOISE, 1e-3)).solve(problem);
+
+        assertThat(result.point()[0]).as("%s", result).isCloseTo(3, within(0.1));
+    }
+
+    @Test
+    void nearlyParallelLinearRowsAreNotCalledInfeasible() {
+        Variable x = model.variable("x");
+        Variable y = model.variable("y");
+        model.subjectTo(x.minus(y).atLeast(1));
+        model.subjectTo(x.times(1 - 1e-5).minus(y).atMost(0));
+        model.minimize(x.times(1e-5));
+
+        assertOptimum(1);
+    }
+}
