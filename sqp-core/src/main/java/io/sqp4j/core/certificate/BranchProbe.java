@@ -20,9 +20,9 @@ import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Looks for a way down that the derivatives at a first-order point cannot show, because several smooth pieces meet there: at a
- * kink, or where both factors of a complementarity product vanish. The derivatives at a point nearby are those of one piece (Burke,
- * Lewis and Overton, 2005), and give its steepest descent. Only a lower feasible point counts, so a minimum is never refuted.
+ * Looks for a way down that the derivatives at a first-order point cannot show. Mostly several smooth pieces meet there: at a kink,
+ * at the apex of a norm, or where both factors of a complementarity product vanish. The derivatives at a point nearby are those of
+ * one piece (Burke, Lewis and Overton, 2005), and give its steepest descent. Only a lower feasible point counts.
  */
 final class BranchProbe {
     /** Relative lengths: of the first move, and of one that crosses a kink at which a solve has converged. */

@@ -66,6 +66,7 @@ final class Gap {
     private final DualResidual dual;
 
     private final int variables;
+    private final double[] sizes;
 
     private Point point;
     private double value;
@@ -92,6 +93,7 @@ final class Gap {
         multipliers = new double[evaluator.structure.constraintCount];
         shares = new double[variables + multipliers.length];
         step = new double[variables];
+        sizes = new double[variables];
     }
 
     double value() {
@@ -141,7 +143,8 @@ final class Gap {
         point = at;
         steepest = 0;
         for (int j = 0; j < variables; j++) {
-            steepest = Vectors.larger(steepest, Math.abs(point.gradient[j]) * size(j));
+            sizes[j] = size(j);
+            steepest = Vectors.larger(steepest, Math.abs(point.gradient[j]) * sizes[j]);
         }
         Vectors.copy(given, multipliers);
         load();
@@ -154,12 +157,13 @@ final class Gap {
         for (int j = 0; j < variables; j++) {
             double room = room(j);
             if (room > 0) {
-                variation += terms(j) * size(j);
-                roundOff += ROUND_OFF * terms(j) * Math.abs(point.x[j]);
+                double terms = terms(j);
+                variation += terms * sizes[j];
+                roundOff += ROUND_OFF * terms * Math.abs(point.x[j]);
             }
             shares[j] = Math.abs(dual.values[j]) <= doubt(j) ? 0 : Math.abs(dual.values[j]) * room;
             value += shares[j];
-            nearGain += shares[j] > 0 ? Math.abs(dual.values[j]) * Math.min(room, size(j)) : 0;
+            nearGain += shares[j] > 0 ? Math.abs(dual.values[j]) * Math.min(room, sizes[j]) : 0;
         }
         for (int i = 0; i < multipliers.length; i++) {
             shares[variables + i] = multipliers[i] == 0 ? 0 : Math.abs(multipliers[i] * slack(i));
@@ -191,7 +195,7 @@ final class Gap {
             }
             double curvature = room(i) > 0 ? Math.abs(hessian.diagonal(i)) : 0;
 
-            curved += curvature * size(i) * size(i);
+            curved += curvature * sizes[i] * sizes[i];
         }
         // A variable's size is a guess, and curvature squares its error. That must not let a large constant in f count
         // in full.
@@ -270,7 +274,7 @@ final class Gap {
 
     /** Multipliers' terms beyond the whole gradient only cancel each other, and must not excuse a residual. */
     private double terms(int j) {
-        return Vectors.smaller(dual.multiplierTerms[j] + Math.abs(point.gradient[j]), 2 * steepest / size(j));
+        return Vectors.smaller(dual.multiplierTerms[j] + Math.abs(point.gradient[j]), 2 * steepest / sizes[j]);
     }
 
     /** Returns a row's multiplier, limited likewise. */
@@ -294,7 +298,7 @@ final class Gap {
     private double error(int j) {
         double error = dual.error(j);
         return error > 0
-                        && error * Math.min(size(j), bounds.variableUpper[j] - bounds.variableLower[j])
+                        && error * Math.min(sizes[j], bounds.variableUpper[j] - bounds.variableLower[j])
                                 > negligibleError
                 ? 0
                 : error;
@@ -305,7 +309,7 @@ final class Gap {
         double down = point.x[j] - bounds.variableLower[j];
         double up = bounds.variableUpper[j] - point.x[j];
         double room = Math.abs(dual.values[j]) <= doubt(j) ? Math.min(down, up) : dual.values[j] > 0 ? down : up;
-        return Math.min(room, FURTHEST * Math.max(size(j), Math.abs(point.x[j])));
+        return Math.min(room, FURTHEST * Math.max(sizes[j], Math.abs(point.x[j])));
     }
 
     /** Returns how far a row is inside the bound of its multiplier. */
@@ -358,7 +362,7 @@ final class Gap {
         double scale = allowed / evaluator.tolerances.optimality;
         return terms(j) > doubt(j) && terms(j) * room(j) > allowed
                 ? terms(j) * terms(j) / scale
-                : scale / (size(j) * size(j));
+                : scale / (sizes[j] * sizes[j]);
     }
 
     private void sumShares(SymmetricMatrix hessian) {
@@ -375,7 +379,7 @@ final class Gap {
             if (residual > doubt(j)
                     && room(j) > 0
                     && Math.abs(removed[j] + subproblems.system.diagonal[j] * step[j]) < residual / 2) {
-                step[j] = Math.min(room(j), size(j));
+                step[j] = Math.min(room(j), sizes[j]);
                 shares[j] = residual * step[j];
                 unsolved += shares[j];
             } else {

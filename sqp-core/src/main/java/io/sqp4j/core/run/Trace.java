@@ -29,7 +29,8 @@ public final class Trace {
 
     Trace(Statistics statistics) {
         this.statistics = statistics;
-        for (String label : System.getProperty(SWITCH, "").split(",", -1)) {
+        String labels = System.getProperty(SWITCH);
+        for (String label : labels == null ? new String[0] : labels.split(",", -1)) {
             if (!label.isBlank()) {
                 isOff[optional(label.strip()).ordinal()] = true;
             }

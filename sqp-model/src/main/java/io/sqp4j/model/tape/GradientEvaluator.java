@@ -42,8 +42,10 @@ public final class GradientEvaluator {
     private void reversePass(int root) {
         double[] adjoint = evaluator.adjoint;
         adjoint[plan.roots[root]] = 1;
-        for (int k = plan.stepStart[root]; k < plan.stepStart[root + 1]; k++) {
-            int slot = plan.steps[k];
+        int[] steps = plan.steps;
+        int lastStep = plan.stepStart[root + 1];
+        for (int k = plan.stepStart[root]; k < lastStep; k++) {
+            int slot = steps[k];
             if (slot >= 0) {
                 evaluator.push(slot);
                 adjoint[slot] = TapeEvaluator.UNREACHED;
@@ -51,9 +53,11 @@ public final class GradientEvaluator {
                 pushGradient(~slot);
             }
         }
-        for (int k = plan.entryStart[root]; k < plan.entryStart[root + 1]; k++) {
-            entries[k] = adjoint[plan.variables[k]];
-            adjoint[plan.variables[k]] = TapeEvaluator.UNREACHED;
+        int[] variables = plan.variables;
+        int end = plan.entryStart[root + 1];
+        for (int k = plan.entryStart[root]; k < end; k++) {
+            entries[k] = adjoint[variables[k]];
+            adjoint[variables[k]] = TapeEvaluator.UNREACHED;
         }
     }
 

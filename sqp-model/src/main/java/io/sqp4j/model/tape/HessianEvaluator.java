@@ -225,30 +225,31 @@ public final class HessianEvaluator {
 
     private void formRow(int row, double[] values) {
         Couplings couplings = plan.couplings;
-        for (int k = plan.occurrences.start[row]; k < plan.occurrences.start[row + 1]; k++) {
-            double slope = gradients.entries[plan.occurrences.members[k]];
+        int[] variables = plan.gradients.variables;
+        int[] entryStart = plan.gradients.entryStart;
+        double[] entries = gradients.entries;
+        double[] sums = denseRow;
+        int lastOccurrence = plan.occurrences.start[row + 1];
+        for (int k = plan.occurrences.start[row]; k < lastOccurrence; k++) {
+            double slope = entries[plan.occurrences.members[k]];
             int root = plan.occurrenceRoot[k];
-            for (int t = couplings.rowStart[root]; t < couplings.rowStart[root + 1]; t++) {
+            int lastCoupling = slope == 0 ? 0 : couplings.rowStart[root + 1];
+            for (int t = couplings.rowStart[root]; t < lastCoupling; t++) {
                 double factor = times(slope, weights[couplings.weightOfEntry[t]]);
-                if (factor != 0) {
-                    addGradient(couplings.partner[t], factor, row);
+                int partner = couplings.partner[t];
+                int end = factor == 0 ? 0 : entryStart[partner + 1];
+                // Zero wins on this side of the product too, or the result would depend on the order of the variables.
+                boolean isFinite = Double.isFinite(factor);
+                for (int p = entryStart[partner]; p < end && variables[p] <= row; p++) {
+                    sums[variables[p]] += isFinite ? factor * entries[p] : times(factor, entries[p]);
                 }
             }
         }
-        for (int k = plan.rowStart[row]; k < plan.rowStart[row + 1]; k++) {
-            values[k] = denseRow[plan.columns[k]];
-            denseRow[plan.columns[k]] = 0;
-        }
-    }
-
-    private void addGradient(int root, double factor, int lastColumn) {
-        int[] variables = plan.gradients.variables;
-        double[] entries = gradients.entries;
-        int end = plan.gradients.entryStart[root + 1];
-        // Zero wins on this side of the product too, or the result would depend on the order of the variables.
-        boolean isFinite = Double.isFinite(factor);
-        for (int p = plan.gradients.entryStart[root]; p < end && variables[p] <= lastColumn; p++) {
-            denseRow[variables[p]] += isFinite ? factor * entries[p] : times(factor, entries[p]);
+        int[] columns = plan.columns;
+        int end = plan.rowStart[row + 1];
+        for (int k = plan.rowStart[row]; k < end; k++) {
+            values[k] = sums[columns[k]];
+            sums[columns[k]] = 0;
         }
     }
 }

@@ -135,7 +135,7 @@ public final class TapeEvaluator {
     }
 
     static boolean isReached(double adjoint) {
-        return adjoint != 0 || Double.doubleToRawLongBits(adjoint) == 0;
+        return Double.doubleToRawLongBits(adjoint) != Long.MIN_VALUE;
     }
 
     /** Multiplies so that zero wins over NaN and infinity, for second derivatives of what plays no part. */
@@ -147,7 +147,7 @@ public final class TapeEvaluator {
     void reverse(int end) {
         boolean skipsNone = skipped == null;
         for (int slot = end - 1; slot >= tape.sharedStart; slot--) {
-            if (skipsNone || !isSkipped(slot)) {
+            if (isReached(adjoint[slot]) && (skipsNone || !isSkipped(slot))) {
                 pushToOperands(slot);
             }
         }
@@ -172,29 +172,39 @@ public final class TapeEvaluator {
         }
     }
 
+    /** A small model is solved before the optimising compiler runs, and the quick one reads a field anew in each round of a loop. */
     private void pushToOperands(int slot) {
-        double weight = adjoint[slot];
+        double[] adjoints = adjoint;
+        double weight = adjoints[slot];
         if (!isReached(weight)) {
             return;
         }
         boolean allPlayPart = !Op.isSwitch(tape.op[slot]);
         int[] operand = tape.operand;
+        double[] partials = partial;
         int end = tape.edgeStart[slot + 1];
         for (int e = tape.edgeStart[slot]; e < end; e++) {
-            if (allPlayPart || partial[e] != 0) {
-                adjoint[operand[e]] += weight * partial[e] + 0.0;
+            double slope = partials[e];
+            if (allPlayPart || slope != 0) {
+                adjoints[operand[e]] += weight * slope + 0.0;
             }
         }
     }
 
     /** Brings the partial derivatives of OBJECTIVE, CONSTRAINTS or both up to date. */
     void differentiate(int parts) {
+        if (((parts | SHARED) & ~differentiated) == 0) {
+            return;
+        }
         evaluate(parts);
         for (int part = SHARED; part <= CONSTRAINTS; part <<= 1) {
             if (((parts | SHARED) & ~differentiated & part) != 0) {
                 int end = startOf(part << 1);
+                byte[] ops = tape.op;
                 for (int slot = startOf(part); slot < end; slot++) {
-                    differentiateSlot(slot);
+                    if (ops[slot] != Op.SUM) {
+                        differentiateSlot(slot);
+                    }
                 }
                 differentiated |= part;
                 if (isSingular) {
@@ -243,9 +253,11 @@ public final class TapeEvaluator {
         int first = tape.edgeStart[slot];
         int end = tape.edgeStart[slot + 1];
         if (op == Op.SUM) {
+            double[] partials = partial;
+            double[] values = value;
             double sum = 0;
             for (int e = first; e < end; e++) {
-                sum += partial[e] * value[operand[e]];
+                sum += partials[e] * values[operand[e]];
             }
             return sum + tape.constant[slot];
         }
@@ -265,9 +277,6 @@ public final class TapeEvaluator {
 
     private void differentiateSlot(int slot) {
         byte op = tape.op[slot];
-        if (op == Op.SUM) {
-            return;
-        }
         int first = tape.edgeStart[slot];
         if (op == Op.CALL) {
             differentiateCall(slot);
