@@ -386,10 +386,11 @@ public final class Loop {
         }
         Ruling ruling = judge.certifier.judge();
         // The barrier pushes away from bounds along any flat direction, until the objective is all cancellation.
-        if (opener == methods.barrier()
-                && opener != null
+        // Asking for that method builds it, so that comes last.
+        if (opener != null
                 && judge.divergence.hidesViolations()
-                && judge.certifier.restsOnRoundOff()) {
+                && judge.certifier.restsOnRoundOff()
+                && opener == methods.barrier()) {
             return Ending.DRIFTED;
         }
         if (ruling.passed() && judge.isAbove(ceiling)) {
