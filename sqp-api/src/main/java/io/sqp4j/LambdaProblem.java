@@ -2,9 +2,11 @@ package io.sqp4j;
 
 import io.sqp4j.ProblemBuilder.HessianFunction;
 import io.sqp4j.ProblemBuilder.VectorFunction;
+import io.sqp4j.spi.support.ChosenStart;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
@@ -101,6 +103,13 @@ sealed class LambdaProblem implements Problem permits LambdaFit {
     @Override
     public void start(double[] x) {
         copyIfGiven(start, x);
+    }
+
+    @Override
+    public <T> Optional<T> capability(Class<T> type) {
+        return type == ChosenStart.class && start != null
+                ? Optional.of(type.cast(ChosenStart.INSTANCE))
+                : Problem.super.capability(type);
     }
 
     @Override

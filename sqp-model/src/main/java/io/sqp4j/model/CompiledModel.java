@@ -45,6 +45,7 @@ public final class CompiledModel implements Serializable {
     /** Whether the functions may have changed between two calls at the same point. */
     final boolean mayReadData;
 
+    final boolean hasChosenStart;
     final boolean maximize;
     final double objectiveSize;
     private final long graphIdentity;
@@ -64,6 +65,7 @@ public final class CompiledModel implements Serializable {
         parameters = new Catalog("parameter", definition.parameters);
         hasUsersDerivatives = tape.calls(External::hasUsersDerivatives);
         mayReadData = tape.calls(External::mayReadData);
+        hasChosenStart = definition.hasChosenStart;
         maximize = definition.maximize;
         objectiveSize = definition.objectiveSize;
         graphIdentity = definition.graph.identity;

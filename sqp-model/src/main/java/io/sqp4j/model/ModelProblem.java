@@ -4,6 +4,7 @@ import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.Sparsity;
 import io.sqp4j.model.tape.Evaluator;
+import io.sqp4j.spi.support.ChosenStart;
 import io.sqp4j.spi.support.ModelAccess;
 import java.util.Arrays;
 import java.util.Optional;
@@ -326,6 +327,9 @@ public final class ModelProblem implements Problem {
 
     @Override
     public <T> Optional<T> capability(Class<T> type) {
+        if (type == ChosenStart.class && (model.hasChosenStart || variables.hasOwnValues())) {
+            return Optional.of(type.cast(ChosenStart.INSTANCE));
+        }
         return type == ModelAccess.class
                 ? Optional.of(type.cast(new SolverAccess(this)))
                 : Problem.super.capability(type);

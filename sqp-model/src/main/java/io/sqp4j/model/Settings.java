@@ -55,6 +55,10 @@ final class Settings {
         values[catalog.checked(index)] = value;
     }
 
+    boolean hasOwnValues() {
+        return values != catalog.values;
+    }
+
     void copyBounds(double[] low, double[] high) {
         System.arraycopy(lower, 0, low, 0, lower.length);
         System.arraycopy(upper, 0, high, 0, upper.length);

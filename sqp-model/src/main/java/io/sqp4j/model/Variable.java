@@ -40,6 +40,7 @@ public final class Variable extends Expression {
     /** Sets the finite value that a solve starts from, and returns this variable. */
     public Variable start(double value) {
         table().values.set(index, Checks.finite("the start of variable", this, value));
+        definition.hasChosenStart = true;
         return this;
     }
 

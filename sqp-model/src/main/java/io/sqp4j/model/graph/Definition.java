@@ -18,6 +18,9 @@ public final class Definition {
     /** Whether it will be evaluated so often, as in a control loop, that even a small model repays a search for blocks. */
     public boolean isEvaluatedOften;
 
+    /** Whether code has set some start. A file's zeros do not count, since some tools write them for no start. */
+    public boolean hasChosenStart;
+
     /** Null unless the objective was declared by its residuals. */
     public @Nullable DeclaredResiduals residuals;
 
