@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 final class Catalog implements Serializable {
     private static final long serialVersionUID = 1;
     private static final int AMBIGUOUS = -1;
+    private static final double OPEN = 1e20;
 
     final String kind;
     final double[] lower;
@@ -40,6 +41,15 @@ final class Catalog implements Serializable {
 
     String name(int index) {
         return names.get(checked(index));
+    }
+
+    /** As the solver does, it takes a bound of 1e20 or more for none. */
+    boolean isFree(int index) {
+        return lower[index] <= -OPEN && upper[index] >= OPEN;
+    }
+
+    boolean isFixed(int index) {
+        return lower[index] == upper[index];
     }
 
     int checked(int index) {

@@ -5,10 +5,12 @@ import io.sqp4j.model.graph.DeclaredResiduals;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.External;
 import io.sqp4j.model.graph.Graph;
+import io.sqp4j.model.graph.Names;
 import io.sqp4j.model.graph.ReleaseCheck;
 import io.sqp4j.model.graph.SizeLimits;
 import io.sqp4j.model.smoothing.Positions;
 import io.sqp4j.model.smoothing.Treatment;
+import io.sqp4j.model.tape.ColumnSingletons;
 import io.sqp4j.model.tape.Program;
 import io.sqp4j.model.tape.Squares;
 import io.sqp4j.model.tape.Tape;
@@ -36,6 +38,9 @@ public final class CompiledModel implements Serializable {
     /** Null unless the objective is a sum of squares. */
     final @Nullable Squares squares;
 
+    /** Null unless there is an objective variable to take out. */
+    final @Nullable ColumnSingletons singletons;
+
     final @Nullable DeclaredResiduals declaredResiduals;
     final Catalog variables;
     final Catalog constraints;
@@ -54,6 +59,8 @@ public final class CompiledModel implements Serializable {
     /** The form that was last asked for. It takes as long to make as this model, so all problems share it. */
     private transient volatile @Nullable SmoothForm lastForm;
 
+    private transient volatile @Nullable CompiledModel reduced;
+
     CompiledModel(Definition definition) {
         Tape tape = TapeCompiler.compile(definition);
         program = definition.isEvaluatedOften ? BlockSearch.inBlocks(tape) : BlockSearch.programOf(tape);
@@ -63,6 +70,7 @@ public final class CompiledModel implements Serializable {
         variables = new Catalog("variable", definition.variables);
         constraints = new Catalog("constraint", definition.constraints);
         parameters = new Catalog("parameter", definition.parameters);
+        singletons = ColumnSingletons.of(tape, variables::isFree, constraints::isFixed);
         hasUsersDerivatives = tape.calls(External::hasUsersDerivatives);
         mayReadData = tape.calls(External::mayReadData);
         hasChosenStart = definition.hasChosenStart;
@@ -121,6 +129,35 @@ public final class CompiledModel implements Serializable {
     /** Returns the index of the parameter with a name. */
     public int parameterIndex(String name) {
         return parameters.indexOf(name);
+    }
+
+    /** Returns a definition with this model's names and sizes, for a form of it to write its functions into. */
+    Definition blankDefinition() {
+        Definition definition = new Definition();
+        for (int j = 0; j < variableCount(); j++) {
+            definition.addVariable(variableName(j), Names.PLAIN);
+        }
+        for (int p = 0; p < parameterCount(); p++) {
+            definition.addParameter("p", p);
+        }
+        for (int i = 0; i < constraintCount(); i++) {
+            definition.constraints.add(constraintName(i), Names.PLAIN, definition.objective);
+        }
+        variables.copyHintsTo(definition.variables);
+        constraints.copyHintsTo(definition.constraints);
+        definition.maximize = maximize;
+        definition.objectiveSize = objectiveSize;
+        return definition;
+    }
+
+    /** Returns this model without its singletons. */
+    CompiledModel reduced(ColumnSingletons own) {
+        CompiledModel model = reduced;
+        if (model == null) {
+            model = withinHeap("presolve", () -> ReducedForm.compile(this, own));
+            reduced = model;
+        }
+        return model;
     }
 
     /** Returns the smooth form of the kinked tape. */

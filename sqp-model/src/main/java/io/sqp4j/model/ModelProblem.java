@@ -31,8 +31,8 @@ public final class ModelProblem implements Problem {
     private final Settings constraints;
     final Settings parameters;
 
-    /** A smooth form serves only within solves of its original, whose {@link SolverAccess} tells it when to forget. */
-    private boolean isSmoothForm;
+    /** A form serves only within solves of its original, whose {@link SolverAccess} tells it when to forget. */
+    private boolean isForm;
 
     /** Makes a problem as another was when a solution was read from it. */
     ModelProblem(CompiledModel model, double[] parameterValues, Settings ofVariables, Settings ofConstraints) {
@@ -341,9 +341,13 @@ public final class ModelProblem implements Problem {
         return values;
     }
 
-    /** Takes over the settings of the problem that this is a smooth form of, and a start for all its own variables. */
+    boolean hasModelsBounds(int variable, int constraint) {
+        return variables.hasCatalogsBounds(variable) && constraints.hasCatalogsBounds(constraint);
+    }
+
+    /** Takes over the settings of the problem that this is a form of, and a start for all its own variables. */
     void follow(ModelProblem original, double[] start) {
-        isSmoothForm = true;
+        isForm = true;
         variables.copyFirstFrom(original.variables);
         constraints.copyFirstFrom(original.constraints);
         for (int j = 0; j < start.length; j++) {
@@ -382,7 +386,7 @@ public final class ModelProblem implements Problem {
 
     /** A user's function may read data that have changed, unless this thread is within a solve. Call it as the owner. */
     void forgetIfStale() {
-        if (model.mayReadData && !isSmoothForm && ownership.isOutermost()) {
+        if (model.mayReadData && !isForm && ownership.isOutermost()) {
             evaluator.forget();
         }
     }

@@ -55,6 +55,10 @@ final class Settings {
         values[catalog.checked(index)] = value;
     }
 
+    boolean hasCatalogsBounds(int index) {
+        return lower[index] == catalog.lower[index] && upper[index] == catalog.upper[index];
+    }
+
     boolean hasOwnValues() {
         return values != catalog.values;
     }

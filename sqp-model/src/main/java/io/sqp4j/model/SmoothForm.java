@@ -1,7 +1,6 @@
 package io.sqp4j.model;
 
 import io.sqp4j.model.graph.Definition;
-import io.sqp4j.model.graph.Names;
 import io.sqp4j.model.smoothing.Epigraph;
 import io.sqp4j.model.smoothing.Treatment;
 import io.sqp4j.model.tape.Tape;
@@ -17,20 +16,7 @@ final class SmoothForm {
 
     SmoothForm(CompiledModel model, Tape tape, Treatment[] treatments) {
         this.treatments = treatments;
-        Definition definition = new Definition();
-        for (int j = 0; j < model.variableCount(); j++) {
-            definition.addVariable(model.variableName(j), Names.PLAIN);
-        }
-        for (int p = 0; p < model.parameterCount(); p++) {
-            definition.addParameter("p", p);
-        }
-        for (int i = 0; i < model.constraintCount(); i++) {
-            definition.constraints.add(model.constraintName(i), Names.PLAIN, definition.objective);
-        }
-        model.variables.copyHintsTo(definition.variables);
-        model.constraints.copyHintsTo(definition.constraints);
-        definition.maximize = model.maximize;
-        definition.objectiveSize = model.objectiveSize;
+        Definition definition = model.blankDefinition();
         epigraph = new Epigraph(
                 tape,
                 treatments,

@@ -5,9 +5,11 @@ import io.sqp4j.Problem;
 import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.smoothing.Positions;
 import io.sqp4j.model.smoothing.Treatment;
+import io.sqp4j.model.tape.ColumnSingletons;
 import io.sqp4j.model.tape.Tape;
 import io.sqp4j.model.tape.TapeEvaluator;
 import io.sqp4j.spi.support.ModelAccess;
+import io.sqp4j.spi.support.Substitution;
 import io.sqp4j.spi.support.SumOfSquares;
 import io.sqp4j.spi.support.Workers;
 import java.util.Arrays;
@@ -23,6 +25,7 @@ final class SolverAccess implements ModelAccess {
     private final ModelProblem problem;
     private final CompiledModel model;
     private @Nullable Workers workers;
+    private @Nullable ReducedForm reduced;
     private @Nullable SmoothForm form;
     private @Nullable ModelProblem smooth;
     private @Nullable TapeEvaluator slots;
@@ -44,7 +47,7 @@ final class SolverAccess implements ModelAccess {
 
     @Override
     public boolean hasStructure() {
-        return model.kinkedTape != null || model.squares != null;
+        return model.kinkedTape != null || model.squares != null || model.singletons != null;
     }
 
     @Override
@@ -60,9 +63,14 @@ final class SolverAccess implements ModelAccess {
     @Override
     public void claim(Workers lent) {
         problem.ownership.enter();
+        problem.forgetIfStale();
+        begin(lent);
+    }
+
+    /** Readies the problem and its forms for a solve. */
+    void begin(@Nullable Workers lent) {
         workers = lent;
         problem.evaluator.setWorkers(lent);
-        problem.forgetIfStale();
         if (model.mayReadData) {
             forgetForm();
         }
@@ -93,6 +101,17 @@ final class SolverAccess implements ModelAccess {
     @Override
     public IntFunction<String> constraintNames() {
         return model.constraints::name;
+    }
+
+    @Override
+    public @Nullable Substitution substitution() {
+        ColumnSingletons singletons = model.singletons;
+        if (singletons == null || !ReducedForm.holds(problem, singletons)) {
+            return null;
+        }
+        reduced = reduced == null ? new ReducedForm(problem, singletons) : reduced;
+        reduced.follow(workers);
+        return reduced;
     }
 
     @Override

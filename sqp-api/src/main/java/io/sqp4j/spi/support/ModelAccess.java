@@ -11,7 +11,7 @@ public interface ModelAccess {
     /** Returns the problem that offers this. */
     Problem owner();
 
-    /** Returns whether the model has kinks or a sum of squares. If not, its functions say all that there is to say. */
+    /** Returns whether the model has kinks, a sum of squares or an objective variable. If not, its functions say all that there is to say. */
     boolean hasStructure();
 
     /** Returns whether the model has abs, min, max or a norm, at whose kinks a derivative is only one of many subgradients. */
@@ -35,6 +35,10 @@ public interface ModelAccess {
 
     /** Returns the names of the constraints, for any thread. They do not keep the problem or its functions alive. */
     IntFunction<String> constraintNames();
+
+    /** Returns the model without its objective variables, during a claim, or null if it has none under the present bounds. */
+    @Nullable
+    Substitution substitution();
 
     /**
      * Returns the problem to solve under the present bounds and parameters, during a claim: this one, or a smooth form

@@ -48,7 +48,7 @@ public final class Assembly {
     public Assembly(
             Form form, Options given, Backends backends, Statistics statistics, Budget budget, Runnable budgetCheck) {
         Fit fit = Fit.of(form.problem, form.squares, given.get(Option.NOISE), statistics, budget);
-        Structure structure = new Structure(fit == null ? form.problem : fit.problem);
+        Structure structure = new Structure(fit == null ? form.problem : fit.problem, form.gradientSize());
         budgetCheck.run();
         evaluator = new Evaluator(structure, new Callbacks(structure, statistics, budget), new Tolerances(given));
         iterate = new Iterate(structure, evaluator.violation);
@@ -74,7 +74,7 @@ public final class Assembly {
         methods = new ChosenMethods(options, evaluator, iterate, subproblems, judge, fit, barrier);
         budgetCheck.run();
         boolean hasRadius = options.get(Option.GLOBALIZATION) == Option.Globalization.TRUST_REGION;
-        Loop.Display display = new Loop.Display(form.variables, hasRadius);
+        Loop.Display display = new Loop.Display(form, hasRadius);
         loop = new Loop(evaluator, iterate, subproblems, scales, judge, methods, fit, display);
         Fit probed = fit != null && MethodChoice.probesPlateaus(options, evaluator, fit) ? fit : null;
         search = new Search(evaluator, iterate, subproblems, judge.firstOrder, loop, barrier, probed);

@@ -2,6 +2,7 @@ package io.sqp4j.core.certificate;
 
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Scaling;
 
@@ -15,10 +16,12 @@ public final class ReportedResiduals {
     double uncertainty;
 
     private final Scaling scaling;
+    private final double usersGradientSize;
     private final DualResidual residual;
 
-    ReportedResiduals(Scaling scaling, DualResidual residual) {
-        this.scaling = scaling;
+    ReportedResiduals(Evaluator evaluator, DualResidual residual) {
+        scaling = evaluator.scaling;
+        usersGradientSize = evaluator.structure.gradientSize;
         this.residual = residual;
     }
 
@@ -64,6 +67,7 @@ public final class ReportedResiduals {
                         Vectors.larger(largestProduct, scaling.objective() * Math.abs(multipliers[i]) * norm * slack);
             }
         }
+        gradientSize = Double.isNaN(usersGradientSize) ? gradientSize : Math.max(1, usersGradientSize);
         uncertainty = largestError / gradientSize;
         stationarity = residual.isFinite() ? largestFree / gradientSize + uncertainty : Double.POSITIVE_INFINITY;
         complementarity = largestProduct / gradientSize;

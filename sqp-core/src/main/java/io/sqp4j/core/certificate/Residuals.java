@@ -17,7 +17,7 @@ public final class Residuals {
     Residuals(Evaluator evaluator) {
 
         dual = new DualResidual(evaluator);
-        reported = new ReportedResiduals(evaluator.scaling, dual);
+        reported = new ReportedResiduals(evaluator, dual);
     }
 
     /** Returns the largest relative residual of stationarity or complementarity that differences cannot explain. */

@@ -8,12 +8,15 @@ import io.sqp4j.core.certificate.Lifting;
 import io.sqp4j.core.certificate.Snapshot;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
+import io.sqp4j.core.qp.Activity;
 import io.sqp4j.spi.support.ModelAccess;
+import io.sqp4j.spi.support.Substitution;
 import io.sqp4j.spi.support.SumOfSquares;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * hidden from them.
  */
 @SuppressWarnings("ReferenceEquality") // A form's problem is the same for as long as it is the same object.
-public final class Form {
+public final class Form implements UnaryOperator<double[]> {
     public final Problem problem;
 
     /** The structure of its objective, if a model has found that to be a sum of squares. */
@@ -34,16 +37,43 @@ public final class Form {
 
     private final Problem user;
 
-    /** Null unless this is a smooth form. */
+    /** The model that the user's problem is or wraps; otherwise that problem. */
+    private final Problem owner;
+
+    /** Null unless objective variables have been taken out. */
+    private final @Nullable Substitution substitution;
+
+    /** Null unless this is a smooth form, of the owner or of what that substitution has left. */
     private final @Nullable ModelAccess lifter;
 
-    Form(Problem user, Problem problem, @Nullable SumOfSquares squares, @Nullable ModelAccess lifter) {
+    Form(Problem user, Problem problem, @Nullable SumOfSquares squares) {
+        this(user, user, problem, squares, null, null);
+    }
+
+    Form(
+            Problem user,
+            Problem owner,
+            Problem problem,
+            @Nullable SumOfSquares squares,
+            @Nullable Substitution substitution,
+            @Nullable ModelAccess lifter) {
         this.user = user;
+        this.owner = owner;
         this.problem = problem;
         this.squares = squares;
+        this.substitution = substitution;
         this.lifter = lifter;
         variables = user.variableCount();
         constraints = user.constraintCount();
+    }
+
+    public boolean hasSubstituted() {
+        return substitution != null;
+    }
+
+    /** Returns |∇f|∞ in the user's problem if that is not this form's own, and otherwise NaN. */
+    public double gradientSize() {
+        return substitution == null ? Double.NaN : substitution.gradientSize();
     }
 
     /** Returns how this stands to the user's problem if it is a smooth form, and otherwise null. */
@@ -63,18 +93,21 @@ public final class Form {
 
     /** Returns a request with the start of another, in this form's terms. Hidden variables and rows have no multipliers. */
     public SolveRequest lift(SolveRequest request) {
-        if (lifter == null) {
+        WarmStart start = request.warmStart().orElse(null);
+        if (lifter == null && (substitution == null || start == null)) {
             return request;
         }
-        WarmStart start = request.warmStart().orElse(null);
         if (start == null) {
             // The form has taken any point of the request for its own start.
             return request.isWarm() ? request : SolveRequest.cold();
         }
-        double[] x = lifter.lift(start.point(), true);
+        double[] x = lifter == null ? start.point() : lifter.lift(start.point(), true);
         int rows = problem.constraintCount();
-        return SolveRequest.warm(WarmStart.of(
-                        x, Arrays.copyOf(start.multipliers(), rows), Arrays.copyOf(start.boundMultipliers(), x.length))
+        double[] multipliers = Arrays.copyOf(start.multipliers(), rows);
+        for (int k = 0; substitution != null && k < substitution.rows().length; k++) {
+            multipliers[substitution.rows()[k]] = 0;
+        }
+        return SolveRequest.warm(WarmStart.of(x, multipliers, Arrays.copyOf(start.boundMultipliers(), x.length))
                 .withWorkingSet(
                         padded(start.variableActivities(), x.length), padded(start.constraintActivities(), rows)));
     }
@@ -86,26 +119,59 @@ public final class Form {
         return lifted;
     }
 
+    /** Returns the user's variables at a point of this form. */
+    @Override
+    public double[] apply(double[] x) {
+        double[] own = Arrays.copyOf(x, variables);
+        if (substitution != null) {
+            substitution.restore(own);
+        }
+        return own;
+    }
+
+    /** Does the same for the derivatives of a solution by a parameter. */
+    public double[] projectRates(int parameter, double[] x, double[] rates) {
+        double[] own = Arrays.copyOf(rates, variables);
+        if (substitution != null) {
+            substitution.restoreRates(parameter, x, own);
+        }
+        return own;
+    }
+
+    /** Frees the eliminated variables in a working set of this form, and puts in their rows. */
+    public byte[] project(byte[] workingSet) {
+        for (int k = 0; substitution != null && k < substitution.rows().length; k++) {
+            workingSet[substitution.variables()[k]] = Activity.FREE;
+            workingSet[problem.variableCount() + substitution.rows()[k]] = Activity.LOWER;
+        }
+        return workingSet;
+    }
+
     /**
      * Returns a point of this form with the user's own values, and every hidden row within its bounds. A hidden variable need not
      * lie on its kink in a slack row, or before the solve has converged, so the functions are computed again.
      */
     public Snapshot project(Snapshot end, Evaluator evaluator) {
-        if (lifter == null) {
+        if (lifter == null && substitution == null) {
             return end;
         }
         Snapshot own = new Snapshot(evaluator);
         own.copyFrom(end);
-        double[] x = Arrays.copyOf(end.x, variables);
+        double[] x = apply(end.x);
         double[] values = new double[constraints];
-        own.objective = evaluator.structure.sign * lifter.owner().objective(x);
-        lifter.owner().constraints(x, values);
+        own.objective = evaluator.structure.sign * owner.objective(x);
+        owner.constraints(x, values);
+        for (int k = 0; substitution != null && k < substitution.rows().length; k++) {
+            own.multipliers[substitution.rows()[k]] =
+                    evaluator.structure.sign * substitution.multipliers()[k];
+        }
+        Vectors.copy(x, own.x);
         Vectors.copy(values, own.constraints);
         for (int i = constraints; i < own.constraints.length; i++) {
             own.constraints[i] = 0;
             own.constraints[i] -= own.signedExcess(i);
         }
-        // They were computed once before, to start the hidden variables.
+        // They were computed once before, for the hidden or the eliminated variables.
         for (int times = 0; times < 2; times++) {
             evaluator.callbacks.statistics.add(Count.OBJECTIVE_EVALUATIONS);
             if (constraints > 0) {
@@ -116,8 +182,8 @@ public final class Form {
     }
 
     /** Returns whether the form stands on a problem that the user's only wraps, and which must therefore agree with it. */
-    boolean bypasses(Problem owner) {
-        return owner != user && (problem != user || squares != null);
+    boolean bypasses(Problem wrapped) {
+        return wrapped != user && (problem != user || squares != null);
     }
 
     private static List<WarmStart.Activity> padded(List<WarmStart.Activity> known, int length) {

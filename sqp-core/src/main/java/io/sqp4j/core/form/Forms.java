@@ -5,6 +5,7 @@ import io.sqp4j.Problem;
 import io.sqp4j.core.certificate.Snapshot;
 import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.spi.support.ModelAccess;
+import io.sqp4j.spi.support.Substitution;
 import io.sqp4j.spi.support.SumOfSquares;
 import io.sqp4j.spi.support.Workers;
 import java.util.Arrays;
@@ -27,6 +28,7 @@ public final class Forms {
     }
 
     private final Problem problem;
+    private final boolean substitutes;
     private final Workers workers;
     private final @Nullable ModelAccess model;
 
@@ -36,8 +38,10 @@ public final class Forms {
     /** Whether the user's problem has been caught differing from the one that it wraps. */
     private boolean isOpaque;
 
-    public Forms(Problem problem, int threads) {
+    /** The last argument is whether to take out objective variables. An answer that is to be judged needs its own. */
+    public Forms(Problem problem, int threads, boolean substitutes) {
         this.problem = problem;
+        this.substitutes = substitutes;
         workers = new Pool(threads);
         boolean hasResiduals = problem instanceof LeastSquaresProblem;
         ModelAccess offered =
@@ -52,7 +56,7 @@ public final class Forms {
 
     /** Returns the form that has just the user's variables and rows, for the covariance at a point. */
     public static Form unlifted(Problem problem, double[] x) {
-        Forms forms = new Forms(problem, 1);
+        Forms forms = new Forms(problem, 1, false);
         Form form = forms.plain();
         return x.length == form.variables ? forms.checked(form, x) : form;
     }
@@ -94,13 +98,16 @@ public final class Forms {
         if (model == null || problem.variableCount() != owner.variableCount()) {
             return checked(plain(), null);
         }
-        Problem smooth = model.form(start, isLocal);
+        Substitution substitution = substitutes ? model.substitution() : null;
+        ModelAccess reduced = substitution == null ? model : substitution.reduced();
+        Problem smooth = reduced.form(start, isLocal);
         if (smooth == owner) {
             return checked(plain(), null);
         }
         SumOfSquares squares =
                 smooth.capability(ModelAccess.class).orElseThrow().sumOfSquares();
-        return checked(new Form(problem, smooth, squares, model), null);
+        ModelAccess lifter = smooth == reduced.owner() ? null : reduced;
+        return checked(new Form(problem, owner, smooth, squares, substitution, lifter), null);
     }
 
     /** Returns the form to judge a point in. */
@@ -117,9 +124,7 @@ public final class Forms {
     }
 
     private Form plain() {
-        return model == null
-                ? new Form(problem, owner, null, null)
-                : new Form(problem, problem, model.sumOfSquares(), null);
+        return model == null ? new Form(problem, owner, null) : new Form(problem, problem, model.sumOfSquares());
     }
 
     private Form checked(Form form, double @Nullable [] x) {
@@ -127,6 +132,6 @@ public final class Forms {
                 || (!isOpaque
                         && Wrapping.isMere(problem, owner)
                         && (x == null || Wrapping.agreesAt(problem, owner, x)));
-        return holds ? form : new Form(problem, problem, null, null);
+        return holds ? form : new Form(problem, problem, null);
     }
 }

@@ -9,7 +9,7 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.qp.QuadraticProgram;
 import io.sqp4j.core.step.Step;
-import java.util.Arrays;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** What the last iteration did, as listeners see it. On a smooth form, the objective and the residuals are the form's. */
@@ -22,13 +22,17 @@ final class IterationView implements Iteration {
     private final Evaluator evaluator;
     private final Iterate iterate;
     private final StoppingTest firstOrder;
-    private final int shownVariables;
+    private final UnaryOperator<double[]> shownVariables;
     private final boolean showsRadius;
     private @Nullable Step step;
     private boolean isRestoring;
 
     IterationView(
-            Evaluator evaluator, Iterate iterate, StoppingTest firstOrder, int shownVariables, boolean showsRadius) {
+            Evaluator evaluator,
+            Iterate iterate,
+            StoppingTest firstOrder,
+            UnaryOperator<double[]> shownVariables,
+            boolean showsRadius) {
         this.evaluator = evaluator;
         this.iterate = iterate;
         this.firstOrder = firstOrder;
@@ -101,8 +105,8 @@ final class IterationView implements Iteration {
 
     @Override
     public double[] point() {
-        double[] x = Arrays.copyOf(iterate.current().x, shownVariables);
-        Vectors.multiply(evaluator.scaling.variables, x);
-        return x;
+        double[] x = iterate.current().x.clone();
+        evaluator.scaling.unscalePoint(x);
+        return shownVariables.apply(x);
     }
 }

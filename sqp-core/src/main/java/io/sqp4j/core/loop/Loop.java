@@ -26,6 +26,7 @@ import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.run.Trace;
 import io.sqp4j.core.scaling.ScaleEstimator;
 import io.sqp4j.core.step.Subproblems;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -94,8 +95,8 @@ public final class Loop {
     private boolean isPaused;
     private boolean wasAborted;
 
-    /** What listeners are shown: the first so many variables, and whether there is a radius. */
-    public record Display(int variables, boolean hasRadius) {}
+    /** What listeners are shown: the user's variables at a point, and whether there is a radius. */
+    public record Display(UnaryOperator<double[]> variables, boolean hasRadius) {}
 
     public Loop(
             Evaluator evaluator,

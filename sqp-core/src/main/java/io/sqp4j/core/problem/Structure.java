@@ -26,7 +26,15 @@ public final class Structure {
     public final boolean hasLinearConstraintsOnly;
     public final Shape objectiveShape;
 
+    /** The user's |∇f|∞, which reported residuals are relative to, if this problem has another objective; otherwise NaN. */
+    public final double gradientSize;
+
     public Structure(Problem problem) {
+        this(problem, Double.NaN);
+    }
+
+    public Structure(Problem problem, double gradientSize) {
+        this.gradientSize = gradientSize;
         this.problem = problem;
         variableCount = checkedCount("variableCount()", problem.variableCount());
         constraintCount = checkedCount("constraintCount()", problem.constraintCount());

@@ -35,6 +35,7 @@ public enum Rule {
     WATCHDOG(Kind.RESTART),
     STALL(Kind.RESTART),
 
+    SUBSTITUTION,
     LOCAL_LIFTING,
     PERTURBED_START,
     DOMAIN_SEARCH,

@@ -26,7 +26,7 @@ final class AnswerCheck {
         Options options = given.with(Option.STEP, Option.Step.INEQUALITY)
                 .with(Option.HESSIAN, Option.Hessian.AUTO)
                 .with(Option.CONVEXIFY, Option.Convexify.AUTO);
-        Forms forms = new Forms(problem, 1);
+        Forms forms = new Forms(problem, 1, false);
         forms.claim();
         try {
             Form form = forms.at(x);

@@ -73,7 +73,7 @@ final class PreparedSqp implements PreparedProblem {
         this.problem = problem;
         this.options = options;
         this.backends = backends;
-        forms = new Forms(problem, WorkerPool.size(options));
+        forms = new Forms(problem, WorkerPool.size(options), statistics.trace.isOn(Rule.SUBSTITUTION));
         forms.claim();
         try {
             form = forms.current(null);
@@ -214,6 +214,9 @@ final class PreparedSqp implements PreparedProblem {
                 sensitivities.forgetSolution();
             }
             budget.start(began, limits);
+            if (form.hasSubstituted()) {
+                statistics.trace.note(Rule.SUBSTITUTION);
+            }
             Ending ending = assembly.search.solve(request, hasNoStart ? SolveRequest.cold() : form.lift(start));
             if (forms.vouchesFor(form, assembly.search.end())) {
                 Result result = resultOf(ending, assembly, request);

@@ -100,7 +100,7 @@ final class Sensitivities implements AutoCloseable {
                 analysis.factorAt(solution);
                 isFactored = true;
             }
-            return analysis.by(parameter, solution, form.variables, form.constraints);
+            return analysis.by(parameter, solution, form);
         } catch (SolveAborted aborted) {
             throw aborted.status() == Status.CANCELLED
                     ? new CancellationException(aborted.getMessage())

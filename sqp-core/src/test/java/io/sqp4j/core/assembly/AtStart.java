@@ -58,7 +58,7 @@ public final class AtStart {
 
     public AtStart(Problem problem, String spelled, double... multipliers) {
         Options options = Case.options(spelled);
-        Form form = new Forms(problem, 1).current(null);
+        Form form = new Forms(problem, 1, false).current(null);
         Assembly parts = new Assembly(form, options, Backends.of(options), statistics, budget, () -> {});
         budget.start(System.nanoTime(), options);
         evaluator = parts.evaluator;

@@ -77,7 +77,7 @@ class LoopTest {
                 parts.judge,
                 methods,
                 null,
-                new Loop.Display(2, true));
+                new Loop.Display(x -> x, true));
     }
 
     private Ending run(Opening opening, int iterations) {

@@ -30,7 +30,7 @@ import org.junit.jupiter.api.Test;
 class SearchTest {
     private static Assembly partsOf(Problem problem) {
         Options options = Options.defaults();
-        Form form = new Forms(problem, 1).current(null);
+        Form form = new Forms(problem, 1, false).current(null);
         return new Assembly(form, options, Backends.of(options), new Statistics(), new Budget(), () -> {});
     }
 

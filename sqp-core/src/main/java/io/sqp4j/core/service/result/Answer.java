@@ -89,10 +89,10 @@ public final class Answer {
         complementarity = own.complementarity;
         violations = Violations.at(own, form.problem, lastingNames, evaluator.tolerances.requestedFeasibility);
         this.last = new LastIterate(
-                last == end ? point : Arrays.copyOf(last.x, variables),
+                last == end ? point : form.apply(last.x),
                 last == end ? multipliers : signed(sign, last.multipliers, constraints),
                 last == end ? boundMultipliers : signed(sign, last.boundMultipliers, variables),
-                workingSetAt(last, workingSet, evaluator),
+                form.project(workingSetAt(last, workingSet, evaluator)),
                 last.x.length);
         start = null;
     }

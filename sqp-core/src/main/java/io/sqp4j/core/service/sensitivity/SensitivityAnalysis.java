@@ -2,6 +2,7 @@ package io.sqp4j.core.service.sensitivity;
 
 import io.sqp4j.Sensitivity;
 import io.sqp4j.Sensitivity.Caveat;
+import io.sqp4j.core.form.Form;
 import io.sqp4j.core.hessian.HessianModel;
 import io.sqp4j.core.kkt.KktSystem;
 import io.sqp4j.core.linalg.matrix.Vectors;
@@ -77,8 +78,8 @@ public final class SensitivityAnalysis {
         }
     }
 
-    /** Returns the derivatives by one parameter, in the problem's own sense, for the first so many variables and rows. */
-    public Sensitivity by(int parameter, SolutionPoint solution, int shownVariables, int shownRows) {
+    /** Returns the derivatives by one parameter, in the problem's own sense, for the user's variables and rows. */
+    public Sensitivity by(int parameter, SolutionPoint solution, Form form) {
         int variables = structure.variableCount;
         double sign = structure.sign;
         double[] weights = solution.multipliers().clone();
@@ -101,7 +102,8 @@ public final class SensitivityAnalysis {
         if (!isConsistent || !hessian.isExact()) {
             // With unique multipliers the objective has a derivative even where the point has none.
             boolean known = isConsistent || !caveats.containsKey(Caveat.DEPENDENT_CONSTRAINTS);
-            return Rates.ofObjectiveAlone(known ? objectiveRate : Double.NaN, shownVariables, shownRows, caveats);
+            return Rates.ofObjectiveAlone(
+                    known ? objectiveRate : Double.NaN, form.variables, form.constraints, caveats);
         }
         double[] multiplierRates = new double[rowValues.length];
         for (int i = 0; i < multiplierRates.length; i++) {
@@ -114,9 +116,9 @@ public final class SensitivityAnalysis {
         scaling.unscaleGradient(boundRates);
         return new Rates(
                 objectiveRate,
-                Arrays.copyOf(pointRates, shownVariables),
-                Arrays.copyOf(multiplierRates, shownRows),
-                Arrays.copyOf(boundRates, shownVariables),
+                form.projectRates(parameter, x, pointRates),
+                Arrays.copyOf(multiplierRates, form.constraints),
+                Arrays.copyOf(boundRates, form.variables),
                 caveats);
     }
 
