@@ -77,7 +77,7 @@ public final class Assembly {
         Loop.Display display = new Loop.Display(form, hasRadius);
         loop = new Loop(evaluator, iterate, subproblems, scales, judge, methods, fit, display);
         Fit probed = fit != null && MethodChoice.probesPlateaus(options, evaluator, fit) ? fit : null;
-        search = new Search(evaluator, iterate, subproblems, judge.firstOrder, loop, barrier, probed);
+        search = new Search(evaluator, iterate, subproblems, judge, loop, barrier, probed);
     }
 
     /** Returns the options, with the step, the factors and the back end that the last solve ended on. */

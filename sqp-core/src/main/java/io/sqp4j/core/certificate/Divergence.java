@@ -14,6 +14,9 @@ public final class Divergence {
     /** An objective like -exp x overflows long before that, so a fall by this factor will do as well. */
     private static final double HUGE_FALL = 1e100;
 
+    /** It must still be falling out there. Even -log x has only half of its fall behind it at the root of that size. */
+    private static final double MOST_NEAR_FALL = 0.9;
+
     /** Far out, a violation within this fraction of its own row's terms is as feasible as a point can be. */
     private static final double NOISE_MARGIN = 4e3 * Math.ulp(1.0);
 
@@ -33,6 +36,9 @@ public final class Divergence {
     private boolean hasBeenFeasible;
     private double startObjective;
     private double startObjectiveUnit;
+
+    /** How far the objective had fallen when the variables were last of ordinary size. */
+    private double nearFall;
 
     public Divergence(Evaluator evaluator, Iterate iterate) {
         this.evaluator = evaluator;
@@ -60,6 +66,7 @@ public final class Divergence {
         }
         hasBeenFeasible = false;
         startObjectiveUnit = 1;
+        nearFall = 0;
         startObjective = iterate.current().objective;
     }
 
@@ -93,16 +100,17 @@ public final class Divergence {
         change.scalePoint(start);
         startObjective /= change.objective();
         startObjectiveUnit /= change.objective();
+        nearFall /= change.objective();
     }
 
     /** Returns whether the objective has fallen so far that only feasibility remains to be shown. */
     public boolean hasRunAway() {
         double fall = startObjective - iterate.current().objective;
-        if (!(fall > startObjectiveUnit + Math.abs(startObjective))) {
-            return false;
-        }
-        return furthestOnOpenSide()
-                > (fall > HUGE_FALL * Math.max(startObjectiveUnit, Math.abs(startObjective)) ? 1 : HUGE);
+        double furthest = fall > startObjectiveUnit + Math.abs(startObjective) ? furthestOnOpenSide() : 0;
+        nearFall = furthest > Math.sqrt(HUGE) ? nearFall : fall;
+        return fall > HUGE_FALL * Math.max(startObjectiveUnit, Math.abs(startObjective))
+                ? furthest > 1
+                : furthest > HUGE && nearFall < MOST_NEAR_FALL * fall;
     }
 
     public boolean isUnbounded() {

@@ -1,9 +1,13 @@
 package io.sqp4j.core.certificate;
 
 import io.sqp4j.Certificate.Verdict;
+import io.sqp4j.Problem.Shape;
+import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
+import io.sqp4j.core.problem.Structure;
 import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.scaling.ScaleEstimator;
 import io.sqp4j.core.step.Step;
@@ -202,5 +206,41 @@ public final class Judge {
         }
         bound = bound == null ? new DualBound(evaluator) : bound;
         return bound.at(iterate.current(), iterate.multipliers()) * evaluator.scaling.objective() >= cutoff;
+    }
+
+    /**
+     * Returns whether a solution is a vertex, of a problem that does not look convex from there. Other vertices may then be lower
+     * minima. A Lagrangian with no curvature at all, as where every product has a factor 0, shows nothing of convexity.
+     */
+    public boolean isVertexOfMany() {
+        Structure structure = evaluator.structure;
+        Bounds bounds = evaluator.bounds;
+        Point point = iterate.current();
+        double near = evaluator.tolerances.reducedFeasibility();
+        int active = countNear(point.x, bounds.variableLower, bounds.variableUpper, near)
+                + countNear(point.constraints, bounds.rowLower, bounds.rowUpper, near);
+        if (active < point.x.length || !bounds.hasInequalities() || hasNoObjective()) {
+            return false;
+        }
+        for (int i = 0; i < point.constraints.length; i++) {
+            if (bounds.rowLower[i] == bounds.rowUpper[i] && !structure.isLinearRow[i]) {
+                return true;
+            }
+        }
+        return subproblems.trueCurvature(false).maxAbs() == 0
+                ? !structure.isQuadraticProgram()
+                : !secondOrder.hessianIsConvex();
+    }
+
+    private static int countNear(double[] values, double[] lower, double[] upper, double near) {
+        int count = 0;
+        for (int k = 0; k < values.length; k++) {
+            count += Vectors.smaller(values[k] - lower[k], upper[k] - values[k]) <= near ? 1 : 0;
+        }
+        return count;
+    }
+
+    public boolean hasNoObjective() {
+        return evaluator.structure.objectiveShape == Shape.LINEAR && Vectors.maxAbs(iterate.current().gradient) == 0;
     }
 }

@@ -41,15 +41,10 @@ public final class SecondOrderCheck {
     private static final double TINY_STEP = 1e-9;
 
     /**
-     * Fruitless steps from first-order points are limited. Where multipliers are not unique, negative curvature proves nothing,
-     * and a valley can fall for ever by ever less.
+     * After so many steps from first-order points the certificate decides. Where multipliers are not unique, negative curvature
+     * proves nothing, and a valley can fall for ever by ever less.
      */
     private static final int MOST_ATTEMPTS = 12;
-
-    /** Such a step is fruitful if it gains this fraction of the objective, or this many times as much as any before it. */
-    private static final double CLEAR_GAIN = 1e-6;
-
-    private static final double GROWING_GAIN = 1.5;
 
     /** A Hessian is that of other multipliers once they have changed by this fraction. */
     private static final double MATERIAL_CHANGE = 0.01;
@@ -65,12 +60,11 @@ public final class SecondOrderCheck {
 
     private boolean isNewton;
     private boolean isDecisive;
-    private boolean leavesFirstOrderPoint;
+
     private boolean showsMinimum;
     private boolean restsOnInertia;
     private boolean modelIsAtMinimum;
-    private double objectiveBefore;
-    private double largestGain;
+
     private double lastSize;
     private int attempts;
 
@@ -83,7 +77,7 @@ public final class SecondOrderCheck {
 
     public void begin() {
         attempts = 0;
-        largestGain = 0;
+
         forget();
     }
 
@@ -148,9 +142,9 @@ public final class SecondOrderCheck {
     }
 
     public void beforeAttempt(Step step, double radius, boolean isFirstOrder) {
-        leavesFirstOrderPoint = isFirstOrder;
+
         attempts += isFirstOrder ? 1 : 0;
-        objectiveBefore = iterate.current().objective;
+        double objectiveBefore = iterate.current().objective;
         double gain = Math.abs(step.predictedDecrease());
         isNewton = hessian.showsTrueCurvature() && isNewton(step, radius);
         // Beyond its curvature term, a Newton step changes f only by reaching the active constraints.
@@ -171,24 +165,16 @@ public final class SecondOrderCheck {
         modelIsAtMinimum &= step.size <= SMALL_STEP;
         slowSteps.note(step.size >= LINEAR_RATE * lastSize && step.size < lastSize);
         lastSize = step.size;
-        double actual = objectiveBefore - iterate.current().objective;
-        if (leavesFirstOrderPoint) {
-            // Only curved rows let a step gain by violating them within the tolerance.
-            boolean isReal =
-                    evaluator.structure.hasLinearConstraintsOnly && actual > CLEAR_GAIN * Math.abs(objectiveBefore);
-            boolean isFruitful = actual > CLEAR_GAIN * Math.abs(objectiveBefore) || actual > GROWING_GAIN * largestGain;
-            attempts = (isFruitful && step.curvature >= 0 && actual >= step.predictedDecrease() / 2) || isReal
-                    ? 0
-                    : attempts;
-            largestGain = Math.max(largestGain, actual);
-        }
     }
 
     /** A convex quadratic program is its own model, so its step is the last.  */
     private boolean isConvexProgram() {
-        return evaluator.structure.isQuadraticProgram()
-                && hessian.isExact()
-                && convexity.holds(iterate.current().jacobian);
+        return evaluator.structure.isQuadraticProgram() && hessian.isExact() && hessianIsConvex();
+    }
+
+    /** Returns whether the Hessian, as last computed, is positive semidefinite. */
+    boolean hessianIsConvex() {
+        return convexity.holds(iterate.current().jacobian);
     }
 
     /** An active inequality with no multiplier hides the curvature behind it from the step. */

@@ -9,6 +9,7 @@ import io.sqp4j.core.certificate.Snapshot;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.qp.Activity;
+import io.sqp4j.spi.support.ChosenStart;
 import io.sqp4j.spi.support.ModelAccess;
 import io.sqp4j.spi.support.Substitution;
 import io.sqp4j.spi.support.SumOfSquares;
@@ -65,6 +66,13 @@ public final class Form implements UnaryOperator<double[]> {
         this.lifter = lifter;
         variables = user.variableCount();
         constraints = user.constraintCount();
+    }
+
+    /** Returns whether the user's problem starts at 0, and that only for want of a start. */
+    public boolean hasDefaultStart() {
+        double[] start = new double[variables];
+        user.start(start);
+        return Vectors.maxAbs(start) == 0 && user.capability(ChosenStart.class).isEmpty();
     }
 
     public boolean hasSubstituted() {

@@ -20,7 +20,7 @@ final class ChangeOver {
     private static final int MOST_FACTORIZATIONS = 150;
 
     /** Small subproblems are cheap, so there only a crawl is worth leaving. */
-    private static final int MOST_ITERATIONS = 300;
+    static final int MOST_ITERATIONS = 300;
 
     /** At about this much work the dense active-set method has cost what a whole solve on the barrier problem would. */
     private static final double MOST_DENSE_WORK = 2e6;

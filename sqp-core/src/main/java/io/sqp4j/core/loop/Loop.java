@@ -83,7 +83,7 @@ public final class Loop {
     private @Nullable Snapshot pausedAt;
 
     /** A point that passed at reduced accuracy, to return to if going on comes to nothing. */
-    private @Nullable Snapshot fallback;
+    private @Nullable Bookmark fallback;
 
     private int mostIterations;
 
@@ -141,7 +141,7 @@ public final class Loop {
         restarts.begin();
         changeOver.begin(opening == Opening.ACTIVE_SET_WHILE_CHEAP && evaluator.bounds.hasInequalities());
         position.begin();
-        adopt(activeSet.enter(false));
+        adopt(activeSet.enter());
         startAfresh();
         if (runaway != null) {
             runaway.begin(iterate.current());
@@ -154,7 +154,7 @@ public final class Loop {
             subproblems.radius.startSmall();
             method = firstOrder.isFeasible() ? activeSet : methods.restoration();
         } else {
-            open(opening.usesBarrier() ? methods.barrier() : methods.fit(), opening == Opening.CENTRAL_BARRIER);
+            open(opening == Opening.BARRIER ? methods.barrier() : methods.fit());
         }
         subproblems.radius.inherit(radius);
     }
@@ -211,7 +211,8 @@ public final class Loop {
                 ending = iterate(listener, cutoff);
             }
             boolean givesUp = ending.isDeadEnd() || ending.status() == Status.ITERATION_LIMIT;
-            if (givesUp && fallback != null && position.returnTo(fallback)) {
+            if (givesUp && fallback != null) {
+                position.returnTo(fallback);
                 ending = Ending.REDUCED_ACCURACY;
             }
         } catch (SolveAborted aborted) {
@@ -414,8 +415,7 @@ public final class Loop {
         Ending ending = judge.endingOf(ruling);
         if (ending.status() != Status.OPTIMAL && ending.status().isSolved()) {
             mostIterations = fallback == null ? 2 * iterations() + POLISHING_ITERATIONS : mostIterations;
-            fallback = new Snapshot(evaluator);
-            position.keep(fallback);
+            fallback = position.mark();
         }
         return ruling.mayImprove(!scales.isOverruled() && !ruling.passed()) && restart(Rule.REFUSAL) ? null : ending;
     }
@@ -463,8 +463,8 @@ public final class Loop {
         return judge.isMinimumWithinNoise();
     }
 
-    private void open(@Nullable Method first, boolean isCentral) {
-        Progress entry = first == null ? Progress.STUCK : first.enter(isCentral);
+    private void open(@Nullable Method first) {
+        Progress entry = first == null ? Progress.STUCK : first.enter();
         if (first == null || entry.isDeadEnd()) {
             return;
         }
@@ -491,6 +491,7 @@ public final class Loop {
         }
         seeksFeasibility &= !firstOrder.isFeasible();
         if (cause == Rule.CROSSOVER) {
+            mostIterations = Math.min(mostIterations, iterations() + ChangeOver.MOST_ITERATIONS);
             position.take(earlier.leave());
             startAfresh();
             if (firstOrder.isFirstOrder() && earlier.showsMinimum()) {
@@ -647,6 +648,7 @@ public final class Loop {
         if (!position.problemIsUnchanged(rereadBounds)) {
             return false;
         }
+        trace.note(Rule.WARM_START);
         trace.note(Rule.RESUMED);
         subproblems.model.forgetHessian();
         if (wasAborted) {
@@ -654,6 +656,12 @@ public final class Loop {
         }
         follow(method.next(Progress.READY));
         return true;
+    }
+
+    /** Gives up the attempt for an earlier one's solution. */
+    public void returnTo(Bookmark solution) {
+        isPaused = false;
+        position.returnTo(solution);
     }
 
     /** Gives up any paused attempt, and returns its radius for a changed problem to go on with; +∞ if there is none. */

@@ -9,11 +9,5 @@ public enum Opening {
     /** Restoration, and then the active-set step within a small radius. */
     FEASIBILITY_FIRST,
     /** The barrier step. */
-    BARRIER,
-    /** The barrier step, from well inside the bounds. */
-    CENTRAL_BARRIER;
-
-    public boolean usesBarrier() {
-        return this == BARRIER || this == CENTRAL_BARRIER;
-    }
+    BARRIER
 }

@@ -89,19 +89,25 @@ public final class Position {
         return true;
     }
 
-    /** Goes back to an earlier point of the attempt, and returns whether the problem is still defined there. */
-    boolean returnTo(Snapshot earlier) {
-        Point trial = iterate.trial();
-        place(earlier.x, trial.x);
-        if (!evaluator.everything(trial)) {
-            return false;
-        }
-        iterate.moveToTrial();
-        double[] multipliers = earlier.multipliers.clone();
-        evaluator.scaling.scaleMultipliers(multipliers);
-        iterate.setMultipliers(multipliers);
-        judge.observe();
-        return true;
+    /** Returns a copy of the current point and its scale. */
+    public Bookmark mark() {
+        Scaling scale = new Scaling(evaluator.structure);
+        scale.multiplyBy(evaluator.scaling);
+        Point point = new Point(evaluator.structure);
+        point.copyFrom(iterate.current());
+        return new Bookmark(scale, point, iterate.multipliers().clone(), subproblems.step.solution.activity.clone());
+    }
+
+    /** Goes back, and makes that the best point. It evaluates nothing, so it works when the budget is spent. */
+    void returnTo(Bookmark mark) {
+        reset(false);
+        rescale(mark.scale());
+        iterate.trial().copyFrom(mark.point());
+        jump();
+        fixTolerances();
+        adopt(mark.multipliers());
+        keep(best);
+        System.arraycopy(mark.workingSet(), 0, subproblems.step.solution.activity, 0, mark.workingSet().length);
     }
 
     /** Starts at the trial point's x instead, if the problem is defined there, and returns whether. */

@@ -14,7 +14,7 @@ public interface Method {
      *
      * @param isCentral whether to keep far from the bounds
      */
-    default Progress enter(boolean isCentral) {
+    default Progress enter() {
         return Progress.READY;
     }
 

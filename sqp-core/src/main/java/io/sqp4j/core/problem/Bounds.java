@@ -139,15 +139,4 @@ public final class Bounds {
         }
         return null;
     }
-
-    /** Returns whether some variable has two different finite bounds. */
-    public boolean hasBoxedVariable() {
-        for (int j = 0; j < variableLower.length; j++) {
-            double range = variableUpper[j] - variableLower[j];
-            if (range > 0 && Double.isFinite(range)) {
-                return true;
-            }
-        }
-        return false;
-    }
 }

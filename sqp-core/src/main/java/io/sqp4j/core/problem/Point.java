@@ -35,6 +35,14 @@ public final class Point {
         jacobianErrors = structure.hasJacobian ? NONE : new double[jacobian.values.length];
     }
 
+    public void copyFrom(Point other) {
+        copyValuesFrom(other);
+        Vectors.copy(other.gradient, gradient);
+        Vectors.copy(other.jacobian.values, jacobian.values);
+        Vectors.copy(other.gradientErrors, gradientErrors);
+        Vectors.copy(other.jacobianErrors, jacobianErrors);
+    }
+
     /** Takes all but the derivatives from another point. */
     public void copyValuesFrom(Point other) {
         Vectors.copy(other.x, x);

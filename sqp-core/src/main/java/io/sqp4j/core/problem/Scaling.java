@@ -67,7 +67,7 @@ public final class Scaling {
         return unit;
     }
 
-    void multiplyBy(Scaling change) {
+    public void multiplyBy(Scaling change) {
         Vectors.multiply(change.variables, variables);
         Vectors.multiply(change.rows, rows);
         objective *= change.objective;

@@ -5,17 +5,12 @@ import java.util.Locale;
 
 /** Everything that a {@link Trace} can tell of. docs/algorithm.md explains each by its {@link #label()}. */
 public enum Rule {
-    RESUMED(Kind.ATTEMPT),
-    LAST_SOLVE(Kind.ATTEMPT),
     WARM_START(Kind.ATTEMPT),
     ACTIVE_SET(Kind.ATTEMPT),
     BARRIER(Kind.ATTEMPT),
     CENTRAL_BARRIER(Kind.ATTEMPT),
-    ACTIVE_SET_ONLY(Kind.ATTEMPT),
-    FEASIBILITY_FIRST(Kind.ATTEMPT),
     START_AS_ORIGIN(Kind.ATTEMPT),
-    OTHER_UNITS(Kind.ATTEMPT),
-    SCATTERED_START(Kind.ATTEMPT),
+    FEASIBILITY_FIRST(Kind.ATTEMPT),
 
     CHANGE_OVER(Kind.HAND_OVER),
     CROSSOVER(Kind.HAND_OVER),
@@ -35,6 +30,7 @@ public enum Rule {
     WATCHDOG(Kind.RESTART),
     STALL(Kind.RESTART),
 
+    RESUMED,
     SUBSTITUTION,
     LOCAL_LIFTING,
     PERTURBED_START,
@@ -95,7 +91,7 @@ public enum Rule {
     /** Returns whether the method can do without it. The others only say where a solve began, or which way it had to go. */
     public boolean isOptional() {
         return switch (this) {
-            case RESUMED, LAST_SOLVE, WARM_START, ACTIVE_SET -> false;
+            case RESUMED, WARM_START, ACTIVE_SET -> false;
             case CHANGE_OVER, LEVENBERG_MARQUARDT -> true;
             default -> kind != Kind.HAND_OVER;
         };

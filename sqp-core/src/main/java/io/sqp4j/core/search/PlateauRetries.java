@@ -8,6 +8,8 @@ import io.sqp4j.core.fit.Fit;
 import io.sqp4j.core.fit.PlateauProbe;
 import io.sqp4j.core.fit.PlateauProbe.Terrain;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.loop.Bookmark;
+import io.sqp4j.core.loop.Loop;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.run.SolveAborted;
@@ -32,6 +34,7 @@ final class PlateauRetries {
     final double[] nextStart;
 
     private final Evaluator evaluator;
+    private final Loop loop;
     private final PlateauProbe probe;
     private final Snapshot kept;
     private final double[] start;
@@ -44,12 +47,13 @@ final class PlateauRetries {
     private int mostRetries;
     private int retries;
 
-    /** Whether the loop stands at the kept point; and if not, whether it has been sent back there. */
+    /** Whether the loop stands at the kept point, and the way back there if that is a solution. */
     private boolean isLatest;
 
-    private boolean isReturning;
+    private @Nullable Bookmark solution;
 
-    PlateauRetries(Evaluator evaluator, Fit fit) {
+    PlateauRetries(Evaluator evaluator, Loop loop, Fit fit) {
+        this.loop = loop;
         this.evaluator = evaluator;
         probe = new PlateauProbe(evaluator, fit);
         kept = new Snapshot(evaluator);
@@ -65,7 +69,6 @@ final class PlateauRetries {
             case FULL -> MOST_RETRIES;
         };
         retries = 0;
-        isReturning = false;
     }
 
     /** Notes the user's start. Solves that go on from the last are judged by it too, as they may begin on its plateau. */
@@ -84,7 +87,7 @@ final class PlateauRetries {
     @Nullable
     Ending review(Ending latest, Snapshot point) {
         end = point;
-        if (isReturning || (retries == 0 && !isAtRest(latest))) {
+        if (retries == 0 && !isAtRest(latest)) {
             return latest;
         }
         try {
@@ -132,12 +135,12 @@ final class PlateauRetries {
         if (isUnfinished()) {
             Vectors.copy(kept.x, nextStart);
         } else if (retries < Math.min(mostRetries, retriesOf(terrain)) && evaluator.trace.uses(Rule.PLATEAU_RETRY)) {
-            if (!(isLatest && retries % 2 == 0 && terrain != Terrain.VALLEY && probe.suggestStart(nextStart))) {
-                StartMaker.scatterMagnitudes(start, retries, nextStart);
+            if (isLatest) {
+                solution = ending.status().isSolved() ? loop.position.mark() : null;
             }
-        } else if (isLatest || isOnPlateau()) {
-            end = kept;
-            return isOnPlateau() ? onPlateau() : ending;
+            if (!(isLatest && retries % 2 == 0 && terrain != Terrain.VALLEY && probe.suggestStart(nextStart))) {
+                StartMaker.scatterMagnitudes(start, evaluator.bounds, retries, nextStart);
+            }
         } else {
             return returnToKept();
         }
@@ -145,22 +148,21 @@ final class PlateauRetries {
         return null;
     }
 
-    /** A solution needs no iteration to be found again, so it outlasts that limit, and a worse retry's cutoff. */
-    private @Nullable Ending afterLimit(Ending limit) {
-        if (!isOnPlateau() && (limit.status() == Status.ITERATION_LIMIT || limit.status() == Status.CUT_OFF)) {
-            return returnToKept();
-        }
+    /** A solution outlasts any limit, and a worse retry's cutoff. */
+    private Ending afterLimit(Ending limit) {
+        isLatest = false;
         end = kept;
         return isOnPlateau()
                 ? new Ending(limit.status(), limit.reason() + " " + onPlateau().reason())
-                : limit;
+                : ending.status().isSolved() ? returnToKept() : limit;
     }
 
-    /** Sensitivities and warm solves need the workspace at the point that is reported. */
-    private @Nullable Ending returnToKept() {
-        Vectors.copy(kept.x, nextStart);
-        isReturning = true;
-        return null;
+    private Ending returnToKept() {
+        end = kept;
+        if (!isLatest && solution != null) {
+            loop.returnTo(solution);
+        }
+        return isOnPlateau() ? onPlateau() : ending;
     }
 
     private boolean isOnPlateau() {

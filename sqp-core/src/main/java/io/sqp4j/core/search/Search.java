@@ -7,10 +7,12 @@ import io.sqp4j.SolveRequest;
 import io.sqp4j.SolveRequest.Effort;
 import io.sqp4j.Status;
 import io.sqp4j.core.certificate.Ending;
+import io.sqp4j.core.certificate.Judge;
 import io.sqp4j.core.certificate.Snapshot;
 import io.sqp4j.core.certificate.StoppingTest;
 import io.sqp4j.core.fit.Fit;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.loop.Bookmark;
 import io.sqp4j.core.loop.Loop;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
@@ -28,8 +30,15 @@ public final class Search {
     /** A start of this many of the user's units may be a coordinate or a time. */
     private static final double FAR = 1e3;
 
+    /** One near the centre, and two that lie opposite each other. More find little; that is what a multi-start is for. */
+    private static final int MOST_INTERIOR_STARTS = 3;
+
+    /** Objectives that differ by less than this fraction are those of one minimum, at reduced accuracy. */
+    private static final double TIE = 1e-5;
+
     private final Evaluator evaluator;
     private final Subproblems subproblems;
+    private final Judge judge;
     private final StoppingTest firstOrder;
     private final Loop loop;
     private final Starts starts;
@@ -38,7 +47,10 @@ public final class Search {
 
     private @Nullable Listener listener;
     private double cutoff;
-    private Attempt attempt = Attempt.ACTIVE_SET_ONLY;
+    private Attempt attempt = Attempt.ACTIVE_SET;
+
+    /** How often that has come before, from other starts. */
+    private int repeats;
 
     /** The point of the ending that stands. */
     private Snapshot end;
@@ -52,17 +64,19 @@ public final class Search {
             Evaluator evaluator,
             Iterate iterate,
             Subproblems subproblems,
-            StoppingTest firstOrder,
+            Judge judge,
             Loop loop,
             BarrierUse barrier,
             @Nullable Fit probedFit) {
         this.evaluator = evaluator;
         this.subproblems = subproblems;
-        this.firstOrder = firstOrder;
+
         this.loop = loop;
+        this.judge = judge;
+        firstOrder = judge.firstOrder;
         starts = new Starts(evaluator, iterate, subproblems, loop.position);
         schedule = new Schedule(evaluator, barrier);
-        plateaus = probedFit == null ? null : new PlateauRetries(evaluator, probedFit);
+        plateaus = probedFit == null ? null : new PlateauRetries(evaluator, loop, probedFit);
         end = loop.position.best;
     }
 
@@ -70,13 +84,14 @@ public final class Search {
      * Solves as a request asks, but from the start that is given beside it, which is in the terms of the loop's problem.
      *
      * @param start a request of which only the start is read
+     * @param isDefault whether nobody chose that start. Only then is a lower minimum sought than the one that it leads to
      */
-    public Ending solve(SolveRequest request, SolveRequest start) {
+    public Ending solve(SolveRequest request, SolveRequest start, boolean isDefault) {
         double sign = evaluator.structure.sign;
         cutoff = sign * request.cutoff().orElse(sign * Double.POSITIVE_INFINITY);
         listener = request.listener().orElse(null);
         try {
-            Ending ending = search(request.effort(), start);
+            Ending ending = search(request.effort(), start, isDefault);
             return ending.status().isSolved() && end.objective >= cutoff ? Ending.CUT_OFF_AT_SOLUTION : ending;
         } finally {
             listener = null;
@@ -94,31 +109,74 @@ public final class Search {
     }
 
     public boolean endedOnBarrier() {
-        return attempt.opening.usesBarrier();
+        return attempt.usesBarrier();
     }
 
-    private Ending search(Effort effort, SolveRequest start) {
+    private Ending search(Effort effort, SolveRequest start, boolean isDefault) {
         if (plateaus != null) {
             plateaus.begin(effort);
         }
-        Ending latest = start.isWarm() && start.warmStart().isEmpty() ? goOn() : startOver(start);
+        Ending ending = retried(start.isWarm() && start.warmStart().isEmpty() ? goOn() : startOver(start), effort);
+        if (isDefault && effort == Effort.FULL && ending.status().isSolved() && mayDoBetterInside()) {
+            ending = compareInterior(ending);
+        }
+        while (plateaus != null) {
+            Ending verdict = plateaus.review(ending, end);
+            if (verdict != null) {
+                end = plateaus.end();
+                return verdict;
+            }
+            ending = retried(startOver(SolveRequest.cold(plateaus.nextStart)), effort);
+        }
+        return ending;
+    }
+
+    /** Goes down the table from an attempt that has ended, and returns the ending that stands. */
+    private Ending retried(Ending first, Effort effort) {
+        Ending latest = first;
         while (true) {
             Ending ending = earlier == null || earlierEnd == null ? latest : better(earlier, earlierEnd, latest);
-            Attempt next =
-                    schedule.after(attempt, latest, iterations(), effort, Vectors.maxAbs(starts.userStart) > FAR);
-            if (next != null) {
-                latest = retry(next, ending);
-            } else if (plateaus == null) {
+            boolean startsFar = Vectors.maxAbs(starts.userStart) > FAR;
+            Attempt next = schedule.after(attempt, repeats, latest, iterations(), effort, startsFar);
+            if (next == null) {
                 return ending;
-            } else {
-                Ending verdict = plateaus.review(ending, end);
-                if (verdict != null) {
-                    end = plateaus.end();
-                    return verdict;
-                }
-                latest = startOver(SolveRequest.cold(plateaus.nextStart));
+            }
+            latest = retry(next, ending);
+        }
+    }
+
+    private boolean mayDoBetterInside() {
+        try {
+            return attempt == Attempt.ACTIVE_SET && schedule.allows(Attempt.CENTRAL_BARRIER) && judge.isVertexOfMany();
+        } catch (SolveAborted aborted) {
+            return false;
+        }
+    }
+
+    /**
+     * Follows a solution by a start inside the bounds, and by more if that leads to another minimum. It returns to the lowest, so
+     * no limit or failure on the way can cost the solution.
+     */
+    private Ending compareInterior(Ending first) {
+        Ending best = first;
+        Attempt winner = attempt;
+        Bookmark mark = loop.position.mark();
+        double least = end.objective;
+        boolean goesOn = true;
+        for (int number = 1; goesOn && number <= MOST_INTERIOR_STARTS; number++) {
+            Ending later = make(Attempt.CENTRAL_BARRIER, number, false);
+            double tie = TIE * Math.abs(least) + evaluator.tolerances.optimality;
+            goesOn = later.status().isSolved() && (number > 1 || Math.abs(end.objective - least) > tie);
+            if (goesOn && end.objective < least - tie) {
+                best = later;
+                winner = attempt;
+                mark = loop.position.mark();
+                least = end.objective;
             }
         }
+        attempt = winner;
+        loop.returnTo(mark);
+        return best;
     }
 
     /** Goes on with an attempt that a limit has paused, or else begins one where the last solve ended. */
@@ -135,14 +193,14 @@ public final class Search {
         earlier = null;
         loop.forgetStarts();
         starts.resume(lastIterate());
-        return make(Attempt.LAST_SOLVE, false);
+        return make(Attempt.WARM_START, 0, false);
     }
 
     private Ending startOver(SolveRequest start) {
         earlier = null;
         loop.forgetStarts();
         starts.expect(start);
-        return make(start.isWarm() ? Attempt.WARM_START : schedule.first(), false);
+        return make(start.isWarm() ? Attempt.WARM_START : schedule.first(), 0, false);
     }
 
     private Ending retry(Attempt next, Ending ending) {
@@ -155,12 +213,13 @@ public final class Search {
         }
         // A feasible point is progress worth keeping. Any other may lie in the very trap that made the steps costly.
         boolean staysHere = isAtStart || (ending.isTooCostly() && firstOrder.isFeasible());
-        return make(next, staysHere && !starts.hasFlatViolatedRow());
+        return make(next, next == attempt ? repeats + 1 : 0, staysHere && !starts.hasFlatViolatedRow());
     }
 
     /** Makes an attempt from its own start, or from the current point, which is evaluated and scaled already. */
-    private Ending make(Attempt next, boolean staysHere) {
+    private Ending make(Attempt next, int number, boolean staysHere) {
         attempt = next;
+        repeats = number;
         end = loop.position.best;
         evaluator.trace.note(next.rule);
         double radius = loop.abandon();
@@ -171,8 +230,8 @@ public final class Search {
             } else if (!place(next)) {
                 return Ending.undefined("at and around the start point", evaluator.callbacks.lastUndefined());
             }
-            loop.begin(next.opening, next == Attempt.LAST_SOLVE ? radius : Double.POSITIVE_INFINITY);
-            if (next.isLongShot()) {
+            loop.begin(schedule.openingOf(next), starts.keepsUnits ? radius : Double.POSITIVE_INFINITY);
+            if (isLongShot()) {
                 loop.limitTo(LONG_SHOT_ITERATIONS);
             }
         } catch (SolveAborted aborted) {
@@ -183,10 +242,10 @@ public final class Search {
 
     private boolean place(Attempt next) {
         starts.read(next);
-        if (plateaus != null && next != Attempt.LAST_SOLVE) {
+        if (plateaus != null && !starts.keepsUnits) {
             plateaus.noteStart(starts.userStart);
         }
-        return starts.place(next, schedule.scatteredStarts());
+        return starts.place(next, repeats);
     }
 
     private Ending run() {
@@ -201,9 +260,8 @@ public final class Search {
         }
         boolean wasCutShort = !later.isDeadEnd();
         int lead = wasCutShort ? 0 : rank(before, endBefore) - rank(later, end);
-        boolean keepsEarlier =
-                (attempt.isLongShot() && !wasCutShort && !(lead < 0 && later.status() == Status.INFEASIBLE))
-                        || (lead == 0 ? endBefore.isBetterThan(end) : lead > 0);
+        boolean keepsEarlier = (isLongShot() && !wasCutShort && !(lead < 0 && later.status() == Status.INFEASIBLE))
+                || (lead == 0 ? endBefore.isBetterThan(end) : lead > 0);
         end = keepsEarlier ? endBefore : end;
         if (before.isTooCostly()) {
             return later;
@@ -219,6 +277,10 @@ public final class Search {
     private int rank(Ending ending, Snapshot point) {
         boolean isNearlyFeasible = point.infeasibility() <= evaluator.tolerances.reducedFeasibility();
         return isNearlyFeasible ? 2 : ending.status() == Status.INFEASIBLE ? 1 : 0;
+    }
+
+    private boolean isLongShot() {
+        return attempt == Attempt.START_AS_ORIGIN || repeats > 0;
     }
 
     private long iterations() {

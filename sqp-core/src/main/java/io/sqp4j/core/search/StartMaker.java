@@ -13,6 +13,14 @@ public final class StartMaker {
     /** As the solver does, take a bound beyond this for none. */
     private static final double OPEN = 1e20;
 
+    /** A wider range only stands for infinity. */
+    private static final double LARGEST_RANGE = 1e10;
+
+    private static final double FIRST_SHARE = 0.2;
+
+    /** A relative move that breaks a symmetry, and changes little else. */
+    static final double NEARBY = 1e-2;
+
     /** The first new magnitudes lie within this factor of the given ones. Later ones reach further. */
     private static final double MAGNITUDE_SPREAD = 4;
 
@@ -44,7 +52,7 @@ public final class StartMaker {
     }
 
     /** Puts each variable some fraction of the way between its bounds. An open side is closed at a multiple of max(1, |x|) from x. */
-    void scatter(double[] x, double reach, IntToDoubleFunction fraction, double[] target) {
+    private void scatter(double[] x, double reach, IntToDoubleFunction fraction, double[] target) {
         for (int j = 0; j < x.length; j++) {
             double centre = Vectors.clamp(x[j], lower[j], upper[j]);
             double distance = reach * Math.max(1, Math.abs(centre));
@@ -54,11 +62,31 @@ public final class StartMaker {
         }
     }
 
+    /**
+     * Writes one of a sequence of points well inside the bounds. A variable on a bound goes some share of half the way to the other,
+     * or of a unit if there is none. In the first point that share is small. In the others it is about 1, and differs between the
+     * variables, since a symmetric path ends at a symmetric point; each odd one is opposite the one before.
+     */
+    void centre(double[] x, int number, double[] target) {
+        for (int j = 0; j < x.length; j++) {
+            double offset = Vectors.scattered(j + number / 2 * (x.length + j + 1)) - 0.5;
+            double share =
+                    number == 0 ? FIRST_SHARE : 1 + (number == 1 ? offset / 2 : number % 2 == 0 ? offset : -offset);
+            double range = upper[j] - lower[j];
+            double move = share * (range < LARGEST_RANGE ? range / 2 : Math.max(1, Math.abs(x[j])));
+            target[j] =
+                    x[j] == lower[j] ? x[j] + move : x[j] == upper[j] ? x[j] - move : displaced(x, j, NEARBY * share);
+        }
+    }
+
     /** Writes one of a sequence of points that keep each sign, which a user is likelier to know than a magnitude. */
-    static void scatterMagnitudes(double[] x, int number, double[] target) {
+    static void scatterMagnitudes(double[] x, Bounds bounds, int number, double[] target) {
         for (int j = 0; j < x.length; j++) {
             double offset = 2 * Vectors.scattered(1 + j + number * (x.length + 1)) - 1;
-            target[j] = x[j] == 0 ? offset : x[j] * Math.pow(MAGNITUDE_SPREAD, offset * (1 + number / 2.0));
+            boolean isNegative = bounds.variableUpper[j] <= 0
+                    || (bounds.variableLower[j] < 0 && Vectors.scattered((j + 1) * (number + 2)) < 0.5);
+            double signed = x[j] != 0 ? x[j] : isNegative ? -1 : 1;
+            target[j] = signed * Math.pow(MAGNITUDE_SPREAD, offset * (1 + number / 2.0));
         }
     }
 

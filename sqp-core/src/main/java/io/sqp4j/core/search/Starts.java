@@ -39,6 +39,9 @@ final class Starts {
     /** The request whose start has yet to be read, if any. */
     private @Nullable SolveRequest unread;
 
+    /** Whether the latest attempt goes on where the last solve ended. */
+    boolean keepsUnits;
+
     Starts(Evaluator evaluator, Iterate iterate, Subproblems subproblems, Position position) {
         this.evaluator = evaluator;
         this.iterate = iterate;
@@ -60,55 +63,50 @@ final class Starts {
     void resume(Snapshot earlier) {
         Vectors.copy(earlier.x, userStart);
         Vectors.copy(earlier.multipliers, multipliers);
-        unread = SolveRequest.cold();
+        unread = SolveRequest.warm();
     }
 
     /** Resets the position for an attempt, and reads its start if that is new. */
     void read(Attempt attempt) {
-        position.reset(attempt.units == Attempt.Units.LAST);
-        if (attempt.start == Attempt.Start.LAST_END || unread == null) {
-            return;
-        }
-        if (attempt.start == Attempt.Start.WARM) {
-            take(unread.warmStart().orElseThrow());
-            unread = SolveRequest.cold();
-        } else {
-            readOwn(unread.point().orElse(null));
-            unread = null;
+        SolveRequest request = unread;
+        keepsUnits = request != null && request.isWarm() && request.warmStart().isEmpty();
+        position.reset(keepsUnits);
+        unread = attempt == Attempt.WARM_START ? SolveRequest.cold() : null;
+        if (request != null && !request.isWarm()) {
+            readOwn(request.point().orElse(null));
+        } else if (request != null && !keepsUnits) {
+            take(request.warmStart().orElseThrow());
         }
     }
 
     /**
      * Moves the position to the attempt's first point, and returns false if the problem is undefined all around it.
      *
-     * @param number which scattered start to take, if the attempt takes one
+     * @param number which central start to take. The first also takes the other choice of units
      */
     boolean place(Attempt attempt, int number) {
-        if (attempt.start == Attempt.Start.NEARBY || attempt.isLongShot()) {
+        if (attempt.compareTo(Attempt.BARRIER) > 0) {
             Arrays.fill(multipliers, 0);
         }
-        boolean keepsUnits = attempt.units == Attempt.Units.LAST;
         evaluator.callbacks.statistics.switchTo(Phase.OTHER);
         if (!position.startAt(userStart, multipliers, keepsUnits, start) && !escapes()) {
             return false;
         }
-        if (attempt.start == Attempt.Start.SCATTERED) {
-            maker.scatter(
-                    iterate.current().x, 0, j -> Vectors.scattered((j + 1) * (j + number) + number), iterate.trial().x);
-            position.startAtTrial();
-        }
-        if (attempt.opening.usesBarrier() && hasFlatViolatedRow() && evaluator.trace.uses(Rule.LEAVING_FLAT_ROWS)) {
+        if (attempt.usesBarrier() && hasFlatViolatedRow() && evaluator.trace.uses(Rule.LEAVING_FLAT_ROWS)) {
             leaveFlatRows(iterate.current(), iterate.trial().x);
             position.startAtTrial();
         }
-        if (attempt.units == Attempt.Units.USERS) {
+        if (attempt == Attempt.START_AS_ORIGIN) {
             position.centre();
         } else if (!keepsUnits) {
-            position.chooseScale(attempt.units == Attempt.Units.OTHER);
+            position.chooseScale(attempt == Attempt.CENTRAL_BARRIER && number == 0);
         }
         position.fixTolerances();
-        if (attempt.start == Attempt.Start.NEARBY) {
-            maker.displace(iterate.current().x, ESCAPES[0], iterate.trial().x);
+        if (attempt == Attempt.CENTRAL_BARRIER) {
+            maker.centre(iterate.current().x, number, iterate.trial().x);
+            position.startAtTrial();
+        } else if (attempt == Attempt.FEASIBILITY_FIRST) {
+            maker.displace(iterate.current().x, StartMaker.NEARBY, iterate.trial().x);
             position.startAtTrial();
         }
         return true;

@@ -217,7 +217,9 @@ final class PreparedSqp implements PreparedProblem {
             if (form.hasSubstituted()) {
                 statistics.trace.note(Rule.SUBSTITUTION);
             }
-            Ending ending = assembly.search.solve(request, hasNoStart ? SolveRequest.cold() : form.lift(start));
+            SolveRequest actual = hasNoStart ? SolveRequest.cold() : start;
+            boolean isDefault = !actual.isWarm() && actual.point().isEmpty() && form.hasDefaultStart();
+            Ending ending = assembly.search.solve(request, form.lift(actual), isDefault);
             if (forms.vouchesFor(form, assembly.search.end())) {
                 Result result = resultOf(ending, assembly, request);
                 lastStatus = result.status();

@@ -38,6 +38,7 @@ import java.util.function.Supplier;
 
 /** The parts of a solve that stands at its start point, for tests that drive one part by hand in place of the loop. */
 public final class AtStart {
+    public final Assembly parts;
     public final Evaluator evaluator;
     public final Iterate iterate;
     public final Subproblems subproblems;
@@ -59,7 +60,7 @@ public final class AtStart {
     public AtStart(Problem problem, String spelled, double... multipliers) {
         Options options = Case.options(spelled);
         Form form = new Forms(problem, 1, false).current(null);
-        Assembly parts = new Assembly(form, options, Backends.of(options), statistics, budget, () -> {});
+        parts = new Assembly(form, options, Backends.of(options), statistics, budget, () -> {});
         budget.start(System.nanoTime(), options);
         evaluator = parts.evaluator;
         iterate = parts.iterate;

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.sqp4j.Result;
 import io.sqp4j.Status;
+import io.sqp4j.core.run.Rule;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
@@ -204,8 +205,8 @@ class HardCasesTest {
     @Test
     void infiniteGradientOnABound() {
         for (double start : new double[] {1, 0}) {
-            Result result =
-                    assertOptimalAt(Case.from(start).minimize(x -> x[0].sqrt()).bound(0, 0, OPEN), 0);
+            Case root = Case.from(start).minimize(x -> x[0].sqrt()).bound(0, 0, OPEN);
+            Result result = Rules.without(() -> assertOptimalAt(root, 0), Rule.CENTRAL_BARRIER);
             assertThat(result.objective()).isZero();
             assertThat(result.iterations()).isLessThanOrEqualTo(10);
         }

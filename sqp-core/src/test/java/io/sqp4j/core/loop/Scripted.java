@@ -45,7 +45,7 @@ final class Scripted implements Method {
     }
 
     @Override
-    public Progress enter(boolean isCentral) {
+    public Progress enter() {
         return entry;
     }
 

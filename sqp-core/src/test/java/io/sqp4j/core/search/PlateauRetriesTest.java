@@ -25,8 +25,8 @@ class PlateauRetriesTest {
             .build();
 
     private final AtStart solve = new AtStart(decay, "");
-    private final PlateauRetries retries =
-            new PlateauRetries(solve.evaluator, Fit.of(decay, null, 0, solve.statistics, solve.budget));
+    private final PlateauRetries retries = new PlateauRetries(
+            solve.evaluator, solve.parts.loop, Fit.of(decay, null, 0, solve.statistics, solve.budget));
 
     private Ending review(Ending ending, double rate) {
         Snapshot end = new Snapshot(solve.evaluator);

@@ -8,8 +8,10 @@ import io.sqp4j.core.assembly.AtStart;
 import io.sqp4j.core.cases.Case;
 import io.sqp4j.core.cases.Rules;
 import io.sqp4j.core.certificate.Ending;
+import io.sqp4j.core.loop.Opening;
 import io.sqp4j.core.run.Rule;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -27,10 +29,11 @@ class ScheduleTest {
     private static List<Attempt> after(
             Schedule schedule, Attempt first, Ending ending, long iterations, Effort effort) {
         List<Attempt> made = new ArrayList<>();
-        Attempt next = schedule.after(first, ending, iterations, effort, false);
+        Attempt next = schedule.after(first, 0, ending, iterations, effort, false);
         while (next != null) {
+            int repeats = Collections.frequency(made, next);
             made.add(next);
-            next = schedule.after(next, Ending.STALLED, iterations, effort, false);
+            next = schedule.after(next, repeats, Ending.STALLED, iterations, effort, false);
         }
         return made;
     }
@@ -42,48 +45,28 @@ class ScheduleTest {
     }
 
     @Test
-    void aBoxGetsTheWholeTableAndThreeScatteredStarts() {
-        Schedule schedule = scheduleFor(Case.hs071(), BarrierUse.IN_RESERVE);
-        assertThat(schedule.first()).isEqualTo(Attempt.ACTIVE_SET);
-        assertThat(after(schedule, Attempt.ACTIVE_SET, Ending.INFEASIBLE, 0, Effort.FULL))
+    void aDeadEndGetsTheWholeTableWithTwoCentralStarts() {
+        assertThat(afterCold(Case.hs071(), BarrierUse.IN_RESERVE, Ending.INFEASIBLE, 0, Effort.FULL))
                 .containsExactly(
                         Attempt.BARRIER,
                         Attempt.CENTRAL_BARRIER,
-                        Attempt.FEASIBILITY_FIRST,
+                        Attempt.CENTRAL_BARRIER,
                         Attempt.START_AS_ORIGIN,
-                        Attempt.OTHER_UNITS,
-                        Attempt.SCATTERED_START,
-                        Attempt.SCATTERED_START,
-                        Attempt.SCATTERED_START);
-        assertThat(schedule.scatteredStarts()).isEqualTo(3);
-        schedule.first();
-        assertThat(schedule.scatteredStarts()).isZero();
+                        Attempt.FEASIBILITY_FIRST);
     }
 
     @Test
-    void anOpenProblemGetsNoScatteredStart() {
-        assertThat(afterCold(Case.maratos(1), BarrierUse.IN_RESERVE, Ending.INFEASIBLE, 0, Effort.FULL))
-                .endsWith(Attempt.OTHER_UNITS);
-    }
-
-    @Test
-    void theActiveSetStepGetsAnotherTurnOnlyIfItHasNotRunToItsEnd() {
-        assertThat(afterCold(Case.hs071(), BarrierUse.IN_RESERVE, Ending.TOO_COSTLY, 0, Effort.FULL))
-                .startsWith(Attempt.BARRIER, Attempt.CENTRAL_BARRIER, Attempt.ACTIVE_SET_ONLY);
-        assertThat(afterCold(Case.hs071(), BarrierUse.FIRST, Ending.STALLED, 0, Effort.FULL))
-                .startsWith(Attempt.CENTRAL_BARRIER, Attempt.ACTIVE_SET_ONLY);
-    }
-
-    @Test
-    void optionsThatRuleOutTheBarrierStepRuleOutItsAttempts() {
+    void optionsThatRuleOutTheBarrierStepRuleOutItsAttemptsAndTheChangeOver() {
         assertThat(afterCold(Case.hs071(), BarrierUse.NEVER, Ending.STALLED, 0, Effort.FULL))
-                .containsExactly(Attempt.FEASIBILITY_FIRST, Attempt.START_AS_ORIGIN, Attempt.OTHER_UNITS);
+                .containsExactly(Attempt.START_AS_ORIGIN, Attempt.FEASIBILITY_FIRST);
+        assertThat(scheduleFor(Case.hs071(), BarrierUse.NEVER).openingOf(Attempt.ACTIVE_SET))
+                .isEqualTo(Opening.ACTIVE_SET);
     }
 
     @Test
-    void aLongSolveTakesNoLongShot() {
-        assertThat(afterCold(Case.hs071(), BarrierUse.IN_RESERVE, Ending.STALLED, 5000, Effort.FULL))
-                .endsWith(Attempt.FEASIBILITY_FIRST);
+    void aDriftGoesStraightToFeasibility() {
+        assertThat(afterCold(Case.hs071(), BarrierUse.IN_RESERVE, Ending.DRIFTED, 0, Effort.NONE))
+                .containsExactly(Attempt.FEASIBILITY_FIRST);
     }
 
     static Stream<Ending> finalEndings() {
@@ -100,7 +83,8 @@ class ScheduleTest {
     void onlyADeadEndThatBlamesNothingIsFollowed(Ending ending) {
         Schedule schedule = scheduleFor(Case.hs071(), BarrierUse.IN_RESERVE);
         for (Attempt attempt : Attempt.values()) {
-            assertThat(schedule.after(attempt, ending, 0, Effort.FULL, false)).isNull();
+            assertThat(schedule.after(attempt, 0, ending, 0, Effort.FULL, false))
+                    .isNull();
         }
     }
 
@@ -114,9 +98,9 @@ class ScheduleTest {
     @Test
     void anUndefinedProblemIsFinalUnlessTheStartWasWarm() {
         Schedule schedule = scheduleFor(Case.hs071(), BarrierUse.NEVER);
-        assertThat(schedule.after(Attempt.LAST_SOLVE, UNDEFINED, 0, Effort.FULL, false))
-                .isEqualTo(Attempt.ACTIVE_SET_ONLY);
-        assertThat(schedule.after(Attempt.ACTIVE_SET_ONLY, UNDEFINED, 0, Effort.FULL, false))
+        assertThat(schedule.after(Attempt.WARM_START, 0, UNDEFINED, 0, Effort.FULL, false))
+                .isEqualTo(Attempt.ACTIVE_SET);
+        assertThat(schedule.after(Attempt.ACTIVE_SET, 0, UNDEFINED, 0, Effort.FULL, false))
                 .isNull();
     }
 
@@ -142,6 +126,6 @@ class ScheduleTest {
         assertThat(Rules.without(
                         () -> afterCold(Case.hs071(), BarrierUse.NEVER, Ending.STALLED, 0, Effort.FULL),
                         Rule.START_AS_ORIGIN))
-                .containsExactly(Attempt.FEASIBILITY_FIRST, Attempt.OTHER_UNITS);
+                .containsExactly(Attempt.FEASIBILITY_FIRST);
     }
 }

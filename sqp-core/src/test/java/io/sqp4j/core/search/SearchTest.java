@@ -35,7 +35,7 @@ class SearchTest {
     }
 
     private static Ending solve(Assembly parts) {
-        return parts.search.solve(SolveRequest.cold(), SolveRequest.cold());
+        return parts.search.solve(SolveRequest.cold(), SolveRequest.cold(), false);
     }
 
     @Test
@@ -87,6 +87,6 @@ class SearchTest {
 
         assertThat(result.status()).isEqualTo(Status.OPTIMAL);
         assertThat(result.point()[0]).isBetween(40.0, 40.001);
-        assertThat(Rules.attempts(result)).startsWith("active-set", "barrier").endsWith("scattered-start");
+        assertThat(Rules.attempts(result)).startsWith("active-set", "barrier").endsWith("central-barrier");
     }
 }

@@ -58,7 +58,7 @@ class SolveRequestTest {
                     .isEqualTo(Results.bits(prepared.solveFrom(point)));
             assertThat(Results.bits(prepared.run(SolveRequest.warm(cold.warmStart()))))
                     .isEqualTo(Results.bits(prepared.resolveFrom(cold.warmStart())));
-            assertThat(Rules.attempts(prepared.run(SolveRequest.warm()))).containsExactly("last-solve");
+            assertThat(Rules.attempts(prepared.run(SolveRequest.warm()))).containsExactly("warm-start");
         }
     }
 
@@ -77,8 +77,9 @@ class SolveRequestTest {
             Result few = prepared.run(ample.withLimit(Option.MAX_EVALUATIONS, 3));
             assertThat(few.status()).isEqualTo(Status.EVALUATION_LIMIT);
             assertThat(few.count(Count.OBJECTIVE_EVALUATIONS)).isEqualTo(3);
-            assertThat(Rules.attempts(prepared.run(SolveRequest.warm().withLimit(Option.MAX_ITERATIONS, 50))))
-                    .containsExactly("resumed");
+            assertThat(Rules.names(prepared.run(SolveRequest.warm().withLimit(Option.MAX_ITERATIONS, 50))
+                            .trace()))
+                    .startsWith("warm-start", "resumed");
         }
     }
 
@@ -121,8 +122,8 @@ class SolveRequestTest {
             assertThat(List.of(none, little, full)).extracting(Result::status).containsOnly(Status.INFEASIBLE);
             assertThat(Rules.attempts(none)).containsExactly("warm-start");
             assertThat(Rules.attempts(little)).containsExactly("warm-start", "active-set", "barrier");
-            assertThat(Rules.attempts(full)).endsWith("scattered-start");
-            assertThat(10 * none.iterations()).isLessThan(full.iterations());
+            assertThat(Rules.attempts(full)).endsWith("feasibility-first");
+            assertThat(5 * none.iterations()).isLessThan(full.iterations());
         }
     }
 

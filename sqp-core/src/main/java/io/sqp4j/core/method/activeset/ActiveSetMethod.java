@@ -52,7 +52,7 @@ public final class ActiveSetMethod implements Method {
     }
 
     @Override
-    public Progress enter(boolean isCentral) {
+    public Progress enter() {
         if (!globalization.needsStartMultipliers() || Vectors.maxAbs(iterate.multipliers()) > 0) {
             return Progress.READY;
         }

@@ -1,6 +1,8 @@
 package io.sqp4j.core.method.activeset;
 
+import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.method.Filter;
+import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
@@ -137,9 +139,27 @@ final class FilterAcceptance {
         if (!measurable
                 || violation(iterate.trial()) <= GOOD_CONTRACTION * violation(iterate.current())
                 || !evaluator.trace.uses(Rule.MERIT_RATIO)) {
-            return objectiveRatio(step);
+            return objectiveRatio(step)
+                    + (meetsSwitchingCondition(step) ? lossToSlack(step) / step.predictedDecrease() : 0);
         }
         return (iterate.current().objective - iterate.trial().objective + before - after) / predicted;
+    }
+
+    /**
+     * Returns what the objective loses because active inequalities have curved away from their bounds. That is the Maratos effect from
+     * the inside: no violation shows it, and the next step regains it.
+     */
+    double lossToSlack(Step step) {
+        double loss = 0;
+        Bounds bounds = evaluator.bounds;
+        for (int i = 0; step.solution.fraction == 1 && i < bounds.rowLower.length; i++) {
+            double y = step.solution.multipliers[i];
+            if (y != 0 && bounds.rowLower[i] < bounds.rowUpper[i] && !evaluator.structure.isLinearRow[i]) {
+                double bound = y > 0 ? bounds.rowLower[i] : bounds.rowUpper[i];
+                loss += Vectors.larger(0, y * (iterate.trial().constraints[i] - bound));
+            }
+        }
+        return loss;
     }
 
     void leaveForRestoration() {

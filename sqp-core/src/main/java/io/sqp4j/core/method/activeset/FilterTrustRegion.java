@@ -12,6 +12,7 @@ import io.sqp4j.core.step.TrustRadius;
 import org.jspecify.annotations.Nullable;
 
 /** Accepts steps by a filter, with second-order corrections, and adjusts a box trust region. */
+@SuppressWarnings("ReferenceEquality") // A step is storage, and is known by its identity.
 public final class FilterTrustRegion implements Globalization {
     /** The radius shrinks after a step that keeps less than the poor fraction of its predicted reduction, and grows above the good. */
     private static final double POOR_RATIO = 0.1;
@@ -147,7 +148,10 @@ public final class FilterTrustRegion implements Globalization {
         double limit = Double.POSITIVE_INFINITY;
         for (int judged = 0; judged < MOST_CORRECTIONS && rowsAreDefined; ) {
             double reached = acceptance.violation(iterate.trial());
-            boolean spoiled = reached > 0 && reached >= UNSPOILED * acceptance.violation(iterate.current());
+            boolean spoiled = (reached > 0 && reached >= UNSPOILED * acceptance.violation(iterate.current()))
+                    || (tried == step
+                            && trialIsDefined
+                            && acceptance.lossToSlack(step) > UNSPOILED * Math.abs(step.predictedDecrease()));
             if (!spoiled || reached > limit || !evaluator.trace.uses(Rule.SECOND_ORDER_CORRECTION)) {
                 return false;
             }

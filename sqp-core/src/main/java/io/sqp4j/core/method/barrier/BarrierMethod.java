@@ -1,7 +1,5 @@
 package io.sqp4j.core.method.barrier;
 
-import io.sqp4j.Problem.Shape;
-import io.sqp4j.core.certificate.Certifier;
 import io.sqp4j.core.certificate.Divergence;
 import io.sqp4j.core.certificate.Judge;
 import io.sqp4j.core.certificate.StoppingTest;
@@ -77,7 +75,7 @@ public final class BarrierMethod implements Method {
     private final HessianModel hessian;
     private final LocalModel model;
     private final StoppingTest firstOrder;
-    private final Certifier certifier;
+    private final Judge judge;
     private final Divergence divergence;
     private final boolean mayGiveUp;
     private final Step step;
@@ -95,9 +93,13 @@ public final class BarrierMethod implements Method {
     private final PredictorCorrector corrector;
     private double objectiveUnit;
 
-    private boolean isCentral;
     private boolean isRestoring;
     private boolean isCandidate;
+
+    /** Whether the rows' curvature has got in the way, so that their multipliers are now their duals. */
+    private boolean followsDuals;
+
+    private double length;
     private boolean isCorrected;
     private boolean keepsMultipliers;
     /** Whether a search has failed since the last step of any length. */
@@ -120,7 +122,7 @@ public final class BarrierMethod implements Method {
         model = subproblems.model;
         step = subproblems.step;
         firstOrder = judge.firstOrder;
-        certifier = judge.certifier;
+        this.judge = judge;
         divergence = judge.divergence;
         accepted = Progress.ACCEPTED.with(step.solution);
         candidate = Progress.CANDIDATE.with(step.solution);
@@ -136,14 +138,13 @@ public final class BarrierMethod implements Method {
 
     /** Places the trial point inside the bounds, unless the current one is. */
     @Override
-    public Progress enter(boolean farFromBounds) {
+    public Progress enter() {
         if (hessian instanceof GaussNewtonHessian fit) {
             // A minimum is read off the inertia, which only the whole Hessian shows.
             fit.setComplete(true);
             model.forgetHessian();
         }
-        isCentral = farFromBounds;
-        point.placeVariables(iterate.current(), isCentral);
+        point.placeVariables(iterate.current());
         Point trial = iterate.trial();
         System.arraycopy(point.values, 0, trial.x, 0, point.variables);
         if (Arrays.equals(trial.x, iterate.current().x)) {
@@ -163,12 +164,14 @@ public final class BarrierMethod implements Method {
             sides.dual[k] = objectiveUnit * (row < 0 ? 1 : evaluator.violation.weights[row]);
         }
         mu.begin(objectiveUnit);
-        sides.limitDuals(mu.value(), isCentral ? 1 : FIRST_SPREAD);
+        sides.limitDuals(mu.value(), FIRST_SPREAD);
         newton.begin();
         search.begin(objectiveUnit, mu.value());
         isRestoring = false;
 
         compliance.begin();
+        followsDuals = false;
+
         deepCuts.reset();
         shortSteps.reset();
         hasFailed = false;
@@ -212,8 +215,11 @@ public final class BarrierMethod implements Method {
         double[] multipliers = step.solution.multipliers;
         Vectors.copy(iterate.multipliers(), multipliers);
         // With no objective any feasible point is a solution, and the multipliers are only the barrier's own.
-        if (clearsMultipliers || (hasNoObjective() && (isOver || firstOrder.isFeasible()))) {
+        if (clearsMultipliers || (judge.hasNoObjective() && (isOver || firstOrder.isFeasible()))) {
             Arrays.fill(multipliers, 0);
+        }
+        if (clearsMultipliers) {
+            takeDuals(multipliers);
         }
         newton.restoreMultipliers(multipliers);
         return isStuck ? Progress.STUCK.with(step.solution) : isCandidate || isOver ? candidate : ready;
@@ -233,7 +239,7 @@ public final class BarrierMethod implements Method {
 
     /** Every side leaves about μ in the gap, so many sides need a smaller μ than the stopping test can see. */
     private boolean closesGap() {
-        return hasNoObjective() || !mu.aimsAt(certifier.allowedGap() / (2.0 * point.sides.count));
+        return judge.hasNoObjective() || !mu.aimsAt(judge.certifier.allowedGap() / (2.0 * point.sides.count));
     }
 
     @Override
@@ -268,10 +274,6 @@ public final class BarrierMethod implements Method {
         return !isRestoring && mu.isNegligible() && newton.shift() == 0 && hessian.showsTrueCurvature();
     }
 
-    private boolean hasNoObjective() {
-        return evaluator.structure.objectiveShape == Shape.LINEAR && Vectors.maxAbs(iterate.current().gradient) == 0;
-    }
-
     private Progress descend() {
         if (mu.isSmall()) {
             double tolerated = evaluator.tolerances.optimality * Math.max(1, Math.abs(iterate.current().objective));
@@ -291,7 +293,7 @@ public final class BarrierMethod implements Method {
         if (mu.mayFall(newton.shift()) || !evaluator.trace.uses(Rule.BARRIER_HELD_BY_SHIFT)) {
             mu.follow(error);
         }
-        double length = computeDirection(error) ? search.search(mu.value(), mu.toBoundary(), isCorrected) : 0;
+        length = computeDirection(error) ? search.search(mu.value(), mu.toBoundary(), isCorrected) : 0;
 
         if (length == 0) {
             // Near a solution it is old entries of the filter that refuse a step, so trust one first.
@@ -304,18 +306,35 @@ public final class BarrierMethod implements Method {
         compliance.follow(newton.unmetFraction(search.violation()), length);
         boolean wasCut = length < DEEP_CUT * point.sides.primalLength(mu.toBoundary());
         deepCuts.note(wasCut);
-        point.sides.moveDuals(point.sides.dualLength(mu.toBoundary()));
-        newton.writeMultipliers(step.solution.multipliers);
-        step.solution.fraction = length;
-        follow(length);
+        double dualLength = point.sides.dualLength(mu.toBoundary());
+        point.sides.moveDuals(dualLength);
+        newton.writeMultipliers(length, dualLength, step.solution.multipliers);
+        step.solution.fraction = 1;
+        follow();
         point.sides.limitDuals(mu.value(), DUAL_SAFEGUARD);
-
+        followsDuals |= wasCut;
+        takeDuals(step.solution.multipliers);
         return accepted;
+    }
+
+    /**
+     * Gives each curved inequality the duals of its sides for a multiplier. At a solution the two agree. Before, only the duals keep
+     * their sign and their distance from 0, which a convex row needs. They would bring in a concave row's curvature too early.
+     */
+    private void takeDuals(double[] multipliers) {
+        BarrierSides sides = point.sides;
+        for (int k = 0; followsDuals && k < sides.count; k++) {
+            int row = sides.owner[k] - point.variables;
+            if (row >= 0 && !evaluator.structure.isLinearRow[row]) {
+                boolean isSecond = k > 0 && sides.owner[k - 1] == sides.owner[k];
+                multipliers[row] = (isSecond ? multipliers[row] : 0) + sides.sign[k] * sides.dual[k];
+            }
+        }
     }
 
     /** Learns from a step for the objective. After too many short ones it begins restoration, or returns true if it cannot. */
     private boolean jamsForGood() {
-        double length = step.solution.fraction;
+
         hessian.update(iterate.previous(), iterate.current(), 1, iterate.multipliers());
         hessian.noteStep(length == 1);
         boolean isShort = length < (iterate.current().infeasibility > NEARLY_FEASIBLE ? SHORT_STEP : TINY_STEP);
@@ -375,11 +394,11 @@ public final class BarrierMethod implements Method {
         if (restoration.hasSlowedDown()) {
             return Progress.STUCK;
         }
-        double length = restoration.findStep();
+        length = restoration.findStep();
         if (length == 0) {
             return Progress.REJECTED;
         }
-        follow(length);
+        follow();
         return Progress.ACCEPTED;
     }
 
@@ -388,13 +407,14 @@ public final class BarrierMethod implements Method {
             return false;
         }
         isRestoring = false;
+        followsDuals = true;
         newton.begin();
         point.sides.limitDuals(mu.value(), 1);
         return true;
     }
 
     /** Takes the slacks to the end of an accepted step, and writes the step for listeners to see. */
-    private void follow(double length) {
+    private void follow() {
         point.moveTo(search.trialValues);
         step.size = 0;
         for (int j = 0; j < point.variables; j++) {

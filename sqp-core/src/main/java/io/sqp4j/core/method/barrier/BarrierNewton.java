@@ -212,11 +212,16 @@ final class BarrierNewton {
         return refine();
     }
 
-    /** Writes y at the end of the last direction. */
-    void writeMultipliers(double[] target) {
+    /**
+     * Writes y after a step. A curved inequality's multiplier stands for the duals of its sides, so it keeps up with those. If it
+     * stayed near 0 while steps are short, H would lack the very curvature that makes them so.
+     */
+    void writeMultipliers(double primalLength, double dualLength, double[] target) {
         for (int row = 0; row < residuals.length; row++) {
-            boolean isFree = system.diagonal[variables + row] == KktSystem.LEFT_OUT;
-            target[row] = isFree ? 0 : gradient[variables + row] - solution[variables + row];
+            int i = variables + row;
+            boolean hasDuals = !point.isFixed[i] && !evaluator.structure.isLinearRow[row];
+            double length = hasDuals ? Math.max(primalLength, dualLength) : primalLength;
+            target[row] = system.diagonal[i] == KktSystem.LEFT_OUT ? 0 : gradient[i] - length * solution[i];
         }
     }
 

@@ -15,7 +15,7 @@ final class BarrierPoint {
     private static final double PUSH = 1e-2;
     /** Bounds within this many units in the last place of each other count as equal. */
     private static final double NO_INTERIOR = 16;
-    /** A central start is this fraction of its range from each bound, unless the range only stands for infinity. */
+    /** A central slack is this fraction of its range from each bound, unless the range only stands for infinity. */
     private static final double CENTRAL_FRACTION = 0.1;
 
     private static final double LARGEST_RANGE = 1e10;
@@ -39,11 +39,11 @@ final class BarrierPoint {
         presolve = new Presolve(evaluator);
     }
 
-    /** Puts the variables inside their presolved bounds, near a point, or if central, well inside. */
-    void placeVariables(Point point, boolean isCentral) {
+    /** Puts the variables inside their presolved bounds, near a point. */
+    void placeVariables(Point point) {
         presolve.run(point);
         for (int j = 0; j < variables; j++) {
-            place(j, point.x[j], isCentral);
+            place(j, point.x[j], false);
         }
     }
 

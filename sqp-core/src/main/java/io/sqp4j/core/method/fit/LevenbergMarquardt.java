@@ -129,7 +129,7 @@ public final class LevenbergMarquardt implements Method {
 
     /** Declines if the constraints have a say at the current point. */
     @Override
-    public Progress enter(boolean isCentral) {
+    public Progress enter() {
         boolean isFree = iterate.current().violation == 0 && Vectors.maxAbs(iterate.multipliers()) == 0;
         return isFree && evaluator.trace.uses(Rule.LEVENBERG_MARQUARDT) ? Progress.READY : Progress.STUCK;
     }

@@ -93,12 +93,12 @@ class ActiveSetMethodTest {
 
     @Test
     void onlyFullStepsAskForMultipliersToStartWith() {
-        assertThat(new AtStart(Case.maratos(0.1), "").methods.activeSet().enter(false).duals)
+        assertThat(new AtStart(Case.maratos(0.1), "").methods.activeSet().enter().duals)
                 .isNull();
         Progress entry = new AtStart(Case.maratos(0.1), "globalization=none")
                 .methods
                 .activeSet()
-                .enter(false);
+                .enter();
         assertThat(entry.duals.multipliers[0]).isCloseTo(1.5, within(0.01));
     }
 }

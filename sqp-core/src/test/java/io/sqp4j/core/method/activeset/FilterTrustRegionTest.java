@@ -2,7 +2,9 @@ package io.sqp4j.core.method.activeset;
 
 import static io.sqp4j.core.cases.Case.OPEN;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
+import io.sqp4j.Result;
 import io.sqp4j.core.assembly.AtStart;
 import io.sqp4j.core.cases.Case;
 import io.sqp4j.core.method.Progress;
@@ -51,5 +53,16 @@ class FilterTrustRegionTest {
 
         assertThat(solve.take(begun(solve, true).attempt(solve.propose(-1)))).isEqualTo(Progress.ACCEPTED);
         assertThat(solve.iterate.current().objective).isLessThan(0.2);
+    }
+
+    /** Each step along the tangent leaves the disc's outside, which is feasible, and loses half of its gain to that slack. */
+    @Test
+    void aRowThatCurvesAwayFromTheStepIsFollowedInLongSteps() {
+        Case outside = Case.from(1, 0.01)
+                .minimize(x -> Case.squaredNorm(x).times(1e3).minus(x[1]))
+                .row(1, Case::squaredNorm, Case.OPEN);
+        Result result = outside.solve("step=inequality");
+        assertThat(result.point()).containsExactly(new double[] {0, 1}, within(1e-4));
+        assertThat(result.iterations()).isLessThan(80);
     }
 }

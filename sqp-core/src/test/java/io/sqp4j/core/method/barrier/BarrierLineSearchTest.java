@@ -22,7 +22,7 @@ class BarrierLineSearchTest {
         BarrierPoint point = new BarrierPoint(solve.evaluator);
         BarrierNewton newton = new BarrierNewton(solve.evaluator, solve.iterate, solve.model, solve.system, point);
         search = new BarrierLineSearch(solve.evaluator, solve.iterate, point, newton, solve.system);
-        point.placeVariables(solve.iterate.current(), false);
+        point.placeVariables(solve.iterate.current());
         point.placeSlacks(solve.iterate.current().constraints, newton.direction, newton.gradient);
         point.sides.limitDuals(MU, 1);
         newton.begin();

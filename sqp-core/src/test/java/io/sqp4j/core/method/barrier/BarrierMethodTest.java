@@ -3,6 +3,10 @@ package io.sqp4j.core.method.barrier;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sqp4j.Options;
+import io.sqp4j.Result;
+import io.sqp4j.Solver;
+import io.sqp4j.Status;
 import io.sqp4j.core.assembly.AtStart;
 import io.sqp4j.core.cases.Case;
 import io.sqp4j.core.cases.Rules;
@@ -11,6 +15,9 @@ import io.sqp4j.core.method.Progress;
 import io.sqp4j.core.method.Progress.Kind;
 import io.sqp4j.core.qp.Activity;
 import io.sqp4j.core.run.Rule;
+import io.sqp4j.model.Functions;
+import io.sqp4j.model.Model;
+import io.sqp4j.model.Variable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -18,7 +25,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class BarrierMethodTest {
     private static Method begun(AtStart solve, boolean mayGiveUp) {
         Method method = new BarrierMethod(solve.evaluator, solve.iterate, solve.subproblems, solve.judge, mayGiveUp);
-        solve.take(solve.withoutChange(() -> method.enter(false)));
+        solve.take(solve.withoutChange(() -> method.enter()));
         method.begin();
         return method;
     }
@@ -37,17 +44,15 @@ class BarrierMethodTest {
     @Test
     void entersInsideTheBoundsOrDeclines() {
         AtStart inside = new AtStart(Case.from(0.5).minimize(x -> x[0]).bound(0, 0, 1), "");
-        assertThat(inside.methods.barrier().enter(false)).isEqualTo(Progress.READY);
+        assertThat(inside.methods.barrier().enter()).isEqualTo(Progress.READY);
 
         AtStart onBound = new AtStart(Case.from(0).minimize(x -> x[0]).bound(0, 0, 1), "");
-        assertThat(onBound.methods.barrier().enter(false)).isEqualTo(Progress.ACCEPTED);
+        assertThat(onBound.methods.barrier().enter()).isEqualTo(Progress.ACCEPTED);
         assertThat(onBound.iterate.trial().x).containsExactly(0.01);
-        onBound.methods.barrier().enter(true);
-        assertThat(onBound.iterate.trial().x).containsExactly(0.1);
 
         Case narrow =
                 Case.from(0).minimize(x -> x[0].times(-1).plus(1e-3).sqrt()).bound(0, 0, 1);
-        assertThat(new AtStart(narrow, "").methods.barrier().enter(false)).isEqualTo(Progress.UNDEFINED);
+        assertThat(new AtStart(narrow, "").methods.barrier().enter()).isEqualTo(Progress.UNDEFINED);
     }
 
     @Test
@@ -83,5 +88,31 @@ class BarrierMethodTest {
         AtStart solve = new AtStart(infeasible, "");
         assertThat(runToEnd(solve, begun(solve, mayGiveUp)).kind).isEqualTo(expected);
         assertThat(Rules.names(solve.statistics.trace.entries())).contains("barrier-restoration");
+    }
+
+    /** A chain that hangs: its objective is linear, so all curvature comes from the multipliers of its links. */
+    @Test
+    void multipliersOfZeroDoNotHoldUpAConvexProblem() {
+        Model model = new Model();
+        Variable[] x = model.variables("x", 12);
+        Variable[] z = model.variables("z", 12);
+        for (int k = 0; k < 12; k++) {
+            x[k].start(k);
+            if (k % 11 == 0) {
+                x[k].bounds(k, k);
+                z[k].bounds(0, 0);
+            }
+            if (k > 0) {
+                model.subjectTo(x[k].minus(x[k - 1])
+                        .squared()
+                        .plus(z[k].minus(z[k - 1]).squared())
+                        .atMost(3));
+            }
+        }
+        model.minimize(Functions.sum(z));
+        Result result = Solver.create(Options.defaults().with("step", "barrier"))
+                .solve(model.compile().newProblem());
+        assertThat(result.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(result.iterations()).isLessThan(25);
     }
 }

@@ -76,7 +76,7 @@ class LevenbergMarquardtTest {
     @Test
     void handsOverBeforeAStepBreaksAConstraint() {
         AtStart solve = new AtStart(belowWall(0.5), "");
-        assertThat(solve.methods.fit().enter(false)).isEqualTo(Progress.READY);
+        assertThat(solve.methods.fit().enter()).isEqualTo(Progress.READY);
         runToEnd(solve);
         assertThat(solve.iterate.current().x[0]).isStrictlyBetween(-1.2, 0.5);
         assertThat(solve.methods.fit().isNearSolution()).isFalse();
@@ -84,13 +84,9 @@ class LevenbergMarquardtTest {
 
     @Test
     void declinesWhereAConstraintHasASay() {
-        assertThat(new AtStart(belowWall(-2), "").methods.fit().enter(false).isDeadEnd())
+        assertThat(new AtStart(belowWall(-2), "").methods.fit().enter().isDeadEnd())
                 .isTrue();
-        assertThat(new AtStart(belowWall(0.5), "", -1)
-                        .methods
-                        .fit()
-                        .enter(false)
-                        .isDeadEnd())
+        assertThat(new AtStart(belowWall(0.5), "", -1).methods.fit().enter().isDeadEnd())
                 .isTrue();
     }
 }
