@@ -64,7 +64,7 @@ class ArchitectureTest {
         Map<String, List<String>> writers = Map.of(
                 "Iterate", List.of("moveToTrial", "setMultipliers", "moveMultipliers", "rescale", "remeasure"),
                 "Evaluator", List.of("rescale", "beginSolve", "setAccuracy"),
-                "ViolationMeasure", List.of("calibrate", "fixTolerances", "tighten"),
+                "ViolationMeasure", List.of("calibrate", "tighten"),
                 "Tolerances", List.of("setRelaxed"));
         writers.forEach((owner, names) -> names.forEach(name -> assertThat(callersOf(CORE + "problem." + owner, name))
                 .as(owner + "." + name)

@@ -8,7 +8,6 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Structure;
-import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.scaling.ScaleEstimator;
 import io.sqp4j.core.step.Step;
 import io.sqp4j.core.step.Subproblems;
@@ -41,8 +40,6 @@ public final class Judge {
     private final BranchProbe branches;
     private @Nullable StallDiagnosis diagnosis;
     private @Nullable DualBound bound;
-    private double lastShift;
-    private boolean shiftIsFading;
 
     /** The last argument is null unless the evaluator's problem is a smooth form of the user's. */
     public Judge(
@@ -66,8 +63,7 @@ public final class Judge {
 
     /** Forgets every measure of earlier points, for a new attempt or a new scale. */
     public void begin() {
-        lastShift = 0;
-        shiftIsFading = false;
+
         secondOrder.begin();
         firstOrder.begin();
         safeguard.begin();
@@ -91,21 +87,8 @@ public final class Judge {
     /** Notes an accepted step of the active-set method, after its end has been observed. */
     public void noteAccepted(Step step) {
         secondOrder.afterAcceptance(step);
-        // The next step will be damped much less, so this one shows neither a stall nor a limit of accuracy.
-        double shift = step.solution.shift;
-        shiftIsFading = shift > 0 && shift < lastShift / 2 && evaluator.trace.uses(Rule.FADING_SHIFT);
-        lastShift = shift;
-        if (shiftIsFading) {
-            stall.excuseStep();
-        } else {
-            stall.noteStep(step.size);
-        }
+        stall.noteStep(step.size);
         safeguard.noteAcceptedStep(step.size);
-    }
-
-    /** Notes that an iteration has tried a step of some size, and whether the point has moved. */
-    public void noteIteration(double stepSize, boolean hasMoved) {
-        firstOrder.noteIteration(stepSize, hasMoved, shiftIsFading && hasMoved);
     }
 
     /** Returns whether the multipliers have run away or lag behind the point. Those of linear rows cannot. */

@@ -73,11 +73,6 @@ public final class StallDetector {
         tinySteps.note(size <= TINY_STEP);
     }
 
-    /** Does not count the last point as idle, because the method is still changing. */
-    public void excuseStep() {
-        idleIterations.excuseLast();
-    }
-
     public boolean isStalled() {
         return tinySteps.isTooLong() || idleIterations.isTooLong() || returns >= MOST_RETURNS;
     }

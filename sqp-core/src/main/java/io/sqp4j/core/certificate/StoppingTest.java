@@ -67,22 +67,15 @@ public final class StoppingTest {
         }
     }
 
-    /**
-     * Notes that an iteration has tried a step of some size, and whether the point has moved.
-     *
-     * @param shiftIsFading whether the next step will be damped much less, so that this one shows no limit of accuracy
-     */
-    public void noteIteration(double stepSize, boolean hasMoved, boolean shiftIsFading) {
+    /** Notes that an iteration has tried a step of some size, and whether the point has moved. */
+    public void noteIteration(double stepSize, boolean hasMoved) {
         isDistrusted = false;
         double objective = iterate.current().objective;
         boolean descends =
                 lastObjective - objective > CLEAR_DECREASE * Math.abs(objective) + evaluator.objectiveNoise();
         lastObjective = objective;
         if (isFeasible() && residuals.error() <= tolerance && (hasMoved || stepSize <= TINY_STEP)) {
-            boolean isFruitful = descends || residuals.reported.worst() < leastReported / 2;
-            if (isFruitful || !shiftIsFading) {
-                fruitlessIterations.note(!isFruitful);
-            }
+            fruitlessIterations.note(!descends && !(residuals.reported.worst() < leastReported / 2));
             leastReported = Math.min(leastReported, residuals.reported.worst());
         }
     }
@@ -98,7 +91,7 @@ public final class StoppingTest {
 
     /** Returns whether the point is infeasible, but by no more than reduced accuracy allows. */
     public boolean isNearlyFeasible() {
-        return !isFeasible() && iterate.current().infeasibility <= tolerances.reducedFeasibility();
+        return !isFeasible() && evaluator.violation.holdsNearly(iterate.current());
     }
 
     /** Returns whether the iterate meets the first-order conditions, as far as differences can tell. */

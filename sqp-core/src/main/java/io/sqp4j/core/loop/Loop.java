@@ -20,7 +20,6 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Scaling;
 import io.sqp4j.core.qp.QuadraticProgram.Goal;
-import io.sqp4j.core.run.BackOff;
 import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.run.Trace;
@@ -64,9 +63,6 @@ public final class Loop {
     private final ChangeOver changeOver;
     private final @Nullable RunawayWatch runaway;
     private final IterationView last;
-
-    /** The scale is looked at again after two iterations, and then whenever their number has doubled. */
-    private final BackOff rescalings = new BackOff(2, 2, 0);
 
     private Method method;
 
@@ -133,7 +129,7 @@ public final class Loop {
      */
     public void begin(Opening opening, double radius) {
         firstIteration = last.number();
-        rescalings.reset();
+
         hasDiagnosedEarly = false;
         opener = null;
         fallback = null;
@@ -174,7 +170,7 @@ public final class Loop {
         if (outside != null) {
             return outside;
         }
-        position.fixTolerances();
+
         position.begin();
         differences.verify();
         Ruling ruling = judge.certifier.judge();
@@ -210,14 +206,17 @@ public final class Loop {
             while (ending == null) {
                 ending = iterate(listener, cutoff);
             }
-            boolean givesUp = ending.isDeadEnd() || ending.status() == Status.ITERATION_LIMIT;
-            if (givesUp && fallback != null) {
-                position.returnTo(fallback);
-                ending = Ending.REDUCED_ACCURACY;
-            }
         } catch (SolveAborted aborted) {
             wasAborted = true;
             ending = Ending.of(aborted);
+        }
+        boolean givesUp = switch (ending.status()) {
+            case OPTIMAL, REDUCED_ACCURACY, UNBOUNDED, CUT_OFF, CANCELLED -> false;
+            default -> true;
+        };
+        if (givesUp && fallback != null) {
+            position.returnTo(fallback);
+            return Ending.REDUCED_ACCURACY;
         }
         return conclude(ending);
     }
@@ -262,7 +261,7 @@ public final class Loop {
         return hasDiagnosedEarly ? judge.diagnose() : null;
     }
 
-    /** Ends an attempt that is not worth going on with, and keeps the scale and the aim of any other up to date. */
+    /** Ends an attempt that is not worth going on with, and keeps the aim of any other up to date. */
     private @Nullable Ending supervise(double cutoff) {
         evaluator.callbacks.budget.check();
         if (iterations() > mostIterations) {
@@ -283,12 +282,6 @@ public final class Loop {
         }
         if (changeOver.isDue(iterations(), last.progress)) {
             return tooCostly();
-        }
-        if (rescalings.isDue(iterations()) && trace.isOn(Rule.PERIODIC_RESCALING)) {
-            rescalings.postpone(iterations());
-            if (adoptsScale(false)) {
-                trace.note(Rule.PERIODIC_RESCALING);
-            }
         }
         if (judge.divergence.hasRunAway() && trace.uses(Rule.DIVERGENCE)) {
             // Only feasibility remains to be shown.
@@ -348,7 +341,7 @@ public final class Loop {
             }
         }
         if (method != opener) {
-            judge.noteIteration(last.relativeStepSize(), last.accepted());
+            firstOrder.noteIteration(last.relativeStepSize(), last.accepted());
         }
         return follow(method.next(last.progress));
     }
@@ -499,14 +492,6 @@ public final class Loop {
             }
         } else if (cause == Rule.END_OF_FIT) {
             position.beginMeasures();
-            if (iterations() > 0
-                    && !firstOrder.isFirstOrder()
-                    && earlier.isNearSolution()
-                    && trace.uses(Rule.RESCALING_AFTER_FIT)) {
-                // The steps have converged, so it is in the units of the start that the gradient's round-off looks
-                // large.
-                changeScale(scales.atStart(iterate.current(), true, false));
-            }
             activeSet.begin();
         }
     }
@@ -656,6 +641,11 @@ public final class Loop {
         }
         follow(method.next(Progress.READY));
         return true;
+    }
+
+    /** Returns a copy of the solution that the attempt has ended at. */
+    public Bookmark mark() {
+        return position.mark();
     }
 
     /** Gives up the attempt for an earlier one's solution. */

@@ -90,7 +90,7 @@ public final class Position {
     }
 
     /** Returns a copy of the current point and its scale. */
-    public Bookmark mark() {
+    Bookmark mark() {
         Scaling scale = new Scaling(evaluator.structure);
         scale.multiplyBy(evaluator.scaling);
         Point point = new Point(evaluator.structure);
@@ -104,7 +104,6 @@ public final class Position {
         rescale(mark.scale());
         iterate.trial().copyFrom(mark.point());
         jump();
-        fixTolerances();
         adopt(mark.multipliers());
         keep(best);
         System.arraycopy(mark.workingSet(), 0, subproblems.step.solution.activity, 0, mark.workingSet().length);
@@ -153,12 +152,6 @@ public final class Position {
         if (evaluator.missing != null) {
             differenceAgain();
         }
-    }
-
-    /** Holds the rows to the tolerances of the present scale from now on. */
-    public void fixTolerances() {
-        evaluator.violation.fixTolerances();
-        iterate.remeasure();
     }
 
     /** Makes the current point the first of an attempt. */

@@ -9,11 +9,7 @@ import io.sqp4j.core.step.Step;
  * the loop acts on each answer before it makes the next call.
  */
 public interface Method {
-    /**
-     * Says whether the method can open an attempt: here, at the trial point if that is accepted, or at a dead end, not at all.
-     *
-     * @param isCentral whether to keep far from the bounds
-     */
+    /** Says whether the method can open an attempt: here, at the trial point if that is accepted, or at a dead end, not at all. */
     default Progress enter() {
         return Progress.READY;
     }
@@ -51,11 +47,6 @@ public interface Method {
 
     /** Returns whether the steps seek feasibility alone. */
     default boolean isRestoring() {
-        return false;
-    }
-
-    /** Returns whether the steps have all but converged. */
-    default boolean isNearSolution() {
         return false;
     }
 

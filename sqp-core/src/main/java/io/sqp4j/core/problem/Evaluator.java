@@ -53,6 +53,7 @@ public final class Evaluator {
     /** Reads the bounds, and forgets constant derivatives: parameters may have changed since the last solve. */
     public void beginSolve() {
         bounds.read(scaling);
+        violation.begin();
         tolerances.setRelaxed(false);
         lagrangianNoise = 0;
         setAccuracy(tolerances.noise > 0 ? Accuracy.VERIFIED : Accuracy.FORWARD);

@@ -31,6 +31,10 @@ public final class Tolerances {
         return relaxed ? reducedFeasibility() : requestedFeasibility;
     }
 
+    boolean isRelaxed() {
+        return relaxed;
+    }
+
     public double reducedFeasibility() {
         return REDUCED_FEASIBILITY * requestedFeasibility;
     }

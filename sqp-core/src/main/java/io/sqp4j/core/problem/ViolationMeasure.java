@@ -44,11 +44,9 @@ public final class ViolationMeasure {
         weights = new double[structure.constraintCount];
     }
 
-    /** Keeps the rows' tolerances from growing with their units from now on, as they would if the iterates ran away. */
-    public void fixTolerances() {
-        for (int i = 0; i < largestUnits.length; i++) {
-            largestUnits[i] = Math.min(1, scaling.rows[i]);
-        }
+    /** Takes back what {@link #tighten} has asked for. */
+    void begin() {
+        Arrays.fill(largestUnits, 1);
     }
 
     /** Takes the weights from the Jacobian at a point. Points that were measured with the old ones are out of date. */
@@ -115,9 +113,26 @@ public final class ViolationMeasure {
         return errors[row];
     }
 
-    /** A row's excess counts against its working unit or the user's unit, whichever is the stricter, beyond its round-off. */
+    /** Returns whether reduced feasibility would cover the current point. */
+    public boolean holdsNearly(Point point) {
+        boolean holds = true;
+        for (int i = 0; holds && i < weights.length; i++) {
+            holds = bounds.rowExcess(i, point.constraints[i]) <= tolerances.reducedFeasibility() * unit(i, true);
+        }
+        return holds;
+    }
+
     private double unit(int row) {
-        return Vectors.smaller(1, largestUnits[row] / scaling.rows[row])
+        return unit(row, tolerances.isRelaxed());
+    }
+
+    /**
+     * The tolerance holds in the working unit and in the user's, on top of the round-off. The working unit may date from a start at 0,
+     * so at reduced feasibility the row's present terms count too.
+     */
+    private double unit(int row, boolean isRelaxed) {
+        double size = isRelaxed ? Vectors.larger(1, errors[row] / inherentError(1)) : 1;
+        return Vectors.smaller(size, largestUnits[row] / scaling.rows[row])
                 + errors[row] / tolerances.requestedFeasibility;
     }
 

@@ -15,11 +15,6 @@ public final class Streak {
         return isTooLong();
     }
 
-    /** Takes back the last step, if it was counted. */
-    public void excuseLast() {
-        length = Math.max(0, length - 1);
-    }
-
     public boolean isTooLong() {
         return length >= limit;
     }

@@ -136,7 +136,7 @@ final class PlateauRetries {
             Vectors.copy(kept.x, nextStart);
         } else if (retries < Math.min(mostRetries, retriesOf(terrain)) && evaluator.trace.uses(Rule.PLATEAU_RETRY)) {
             if (isLatest) {
-                solution = ending.status().isSolved() ? loop.position.mark() : null;
+                solution = ending.status().isSolved() ? loop.mark() : null;
             }
             if (!(isLatest && retries % 2 == 0 && terrain != Terrain.VALLEY && probe.suggestStart(nextStart))) {
                 StartMaker.scatterMagnitudes(start, evaluator.bounds, retries, nextStart);

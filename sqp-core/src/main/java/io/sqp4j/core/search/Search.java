@@ -160,7 +160,7 @@ public final class Search {
     private Ending compareInterior(Ending first) {
         Ending best = first;
         Attempt winner = attempt;
-        Bookmark mark = loop.position.mark();
+        Bookmark mark = loop.mark();
         double least = end.objective;
         boolean goesOn = true;
         for (int number = 1; goesOn && number <= MOST_INTERIOR_STARTS; number++) {
@@ -170,7 +170,7 @@ public final class Search {
             if (goesOn && end.objective < least - tie) {
                 best = later;
                 winner = attempt;
-                mark = loop.position.mark();
+                mark = loop.mark();
                 least = end.objective;
             }
         }

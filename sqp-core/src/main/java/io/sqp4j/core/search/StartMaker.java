@@ -64,8 +64,8 @@ public final class StartMaker {
 
     /**
      * Writes one of a sequence of points well inside the bounds. A variable on a bound goes some share of half the way to the other,
-     * or of a unit if there is none. In the first point that share is small. In the others it is about 1, and differs between the
-     * variables, since a symmetric path ends at a symmetric point; each odd one is opposite the one before.
+     * or of a unit if there is none. In the first point that share is small. In the others it is about 1, for every variable that has two
+     * bounds, and differs between them, since a symmetric path ends at a symmetric point. The last two lie opposite each other.
      */
     void centre(double[] x, int number, double[] target) {
         for (int j = 0; j < x.length; j++) {
@@ -74,8 +74,8 @@ public final class StartMaker {
                     number == 0 ? FIRST_SHARE : 1 + (number == 1 ? offset / 2 : number % 2 == 0 ? offset : -offset);
             double range = upper[j] - lower[j];
             double move = share * (range < LARGEST_RANGE ? range / 2 : Math.max(1, Math.abs(x[j])));
-            target[j] =
-                    x[j] == lower[j] ? x[j] + move : x[j] == upper[j] ? x[j] - move : displaced(x, j, NEARBY * share);
+            boolean goesUp = x[j] == lower[j] || (number > 0 && range < LARGEST_RANGE);
+            target[j] = x[j] == upper[j] ? upper[j] - move : goesUp ? lower[j] + move : displaced(x, j, NEARBY * share);
         }
     }
 

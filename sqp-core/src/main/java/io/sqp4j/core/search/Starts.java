@@ -101,7 +101,7 @@ final class Starts {
         } else if (!keepsUnits) {
             position.chooseScale(attempt == Attempt.CENTRAL_BARRIER && number == 0);
         }
-        position.fixTolerances();
+
         if (attempt == Attempt.CENTRAL_BARRIER) {
             maker.centre(iterate.current().x, number, iterate.trial().x);
             position.startAtTrial();

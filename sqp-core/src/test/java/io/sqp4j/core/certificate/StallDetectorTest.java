@@ -49,15 +49,4 @@ class StallDetectorTest {
             assertThat(creeping.isStalled()).as("step %d", k).isEqualTo(k >= 2 * StallDetector.MOST_TINY_STEPS);
         }
     }
-
-    @Test
-    void anExcusedStepIsNotIdle() {
-        stall.begin();
-        for (int k = 0; k < 3 * StallDetector.MOST_IDLE_ITERATIONS; k++) {
-            stall.observe(1, 0, 1);
-            stall.excuseStep();
-        }
-
-        assertThat(stall.isStalled()).isFalse();
-    }
 }

@@ -84,16 +84,16 @@ class StoppingTestTest {
         assertThat(at(1.1, 0, -1.8).stoppingTest.isNearlyFirstOrder()).isFalse();
     }
 
-    @ParameterizedTest
-    @CsvSource({"false, true", "true, false"})
-    void stepsUnderAFadingShiftShowNoLimitOfAccuracy(boolean shiftIsFading, boolean settles) {
+    @Test
+    void fruitlessStepsShowALimitOfAccuracy() {
         // In its natural size the objective's slope is negligible, but not in the user's units.
         Case steep = Case.from(1 + 1e-12).minimize(x -> x[0].plus(-1).squared().times(1e9));
         StoppingTest test = new AtStart(steep, "").scaled().stoppingTest;
+        assertThat(test.isFirstOrder()).isFalse();
         for (int k = 0; k < 5; k++) {
-            test.noteIteration(1e-3, true, shiftIsFading);
+            test.noteIteration(1e-3, true);
         }
 
-        assertThat(test.isFirstOrder()).isEqualTo(settles);
+        assertThat(test.isFirstOrder()).isTrue();
     }
 }

@@ -6,14 +6,11 @@ import org.junit.jupiter.api.Test;
 
 class StreakTest {
     @Test
-    void onlyStepsInARowThatAreNotExcusedCount() {
+    void onlyStepsInARowCount() {
         Streak streak = new Streak(2);
         assertThat(streak.note(true)).isFalse();
         assertThat(streak.note(false)).isFalse();
-        streak.excuseLast();
         assertThat(streak.note(true)).isFalse();
         assertThat(streak.note(true)).isTrue();
-        streak.excuseLast();
-        assertThat(streak.isTooLong()).isFalse();
     }
 }

@@ -15,6 +15,9 @@ final class BarrierLineSearch {
 
     private static final double SMALL_VIOLATION = 1e-4;
 
+    /** A filter lets f rise without limit for a little feasibility. Newton's method comes down an exponential by only e a step. */
+    private static final double MOST_RISE = 1e5;
+
     /** The exponents of the switching condition, and Armijo's fraction. */
     private static final double SLOPE_EXPONENT = 2.3;
 
@@ -191,6 +194,9 @@ final class BarrierLineSearch {
         }
         double trialMerit =
                 (trial.objective + mu * point.sides.barrier(trialValues)) / objectiveUnit - ROUND_OFF * Math.abs(merit);
+        if (trialMerit - merit > MOST_RISE * Math.max(1, Math.abs(merit))) {
+            return false;
+        }
         double counted = Math.max(0, trialViolation - iterate.violationNoise());
         boolean isFType = slope < 0
                 && predictedLength * Math.pow(-slope, SLOPE_EXPONENT) > Math.pow(violation, VIOLATION_EXPONENT);

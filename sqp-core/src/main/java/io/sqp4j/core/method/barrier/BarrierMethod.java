@@ -34,13 +34,6 @@ public final class BarrierMethod implements Method {
     /** The objective is measured in a unit that makes its gradient at most this at the start. */
     private static final double LARGEST_GRADIENT = 100;
 
-    /** A step this many times the size of x follows a direction with no curvature, and needs a real shift. */
-    private static final double RUNAWAY_STEP = 1e7;
-
-    private static final double LEAST_REAL_SHIFT = 1e-4;
-    private static final double SHIFT_GROWTH = 1e3;
-    private static final int MOST_SHIFT_GROWTHS = 3;
-
     /**
      * So many short steps in a row are a jam. Further ones would only inflate the multipliers, and the shift with them. Near
      * feasibility a step must be tiny to count, since restoration has little to offer there.
@@ -263,8 +256,7 @@ public final class BarrierMethod implements Method {
         return isRestoring;
     }
 
-    @Override
-    public boolean isNearSolution() {
+    private boolean isNearSolution() {
         return !isRestoring && mu.isSmall();
     }
 
@@ -349,28 +341,17 @@ public final class BarrierMethod implements Method {
             return false;
         }
         isCorrected = corrector.solve(error);
-        // A failed solve has made the pivoting more careful, so one more try is worth it.
-        boolean isUsable = newton.refine() || solveWithShift(newton.shift());
-        double longest = RUNAWAY_STEP * Math.max(1, Vectors.maxAbs(iterate.current().x));
-        for (int k = 0;
-                isUsable
-                        && k < MOST_SHIFT_GROWTHS
-                        && Vectors.maxAbs(newton.direction, 0, point.variables) > longest
-                        && evaluator.trace.uses(Rule.EXTRA_SHIFT);
-                k++) {
-            isUsable = solveWithShift(Math.max(SHIFT_GROWTH * newton.shift(), LEAST_REAL_SHIFT * objectiveUnit));
+        if (newton.refine()) {
+            return true;
         }
-        return isUsable;
+        // A failed solve has made the pivoting more careful, so one more try is worth it.
+        isCorrected = false;
+        return newton.factor(newton.shift(), regularization()) && newton.solve(mu.value());
     }
 
     private double regularization() {
         boolean adapts = compliance.factor() < 1 && evaluator.trace.uses(Rule.ADAPTIVE_REGULARIZATION);
         return (adapts ? compliance.factor() : 1) * mu.regularization();
-    }
-
-    private boolean solveWithShift(double least) {
-        isCorrected = false;
-        return newton.factor(least, regularization()) && newton.solve(mu.value());
     }
 
     private Progress beginRestoration() {

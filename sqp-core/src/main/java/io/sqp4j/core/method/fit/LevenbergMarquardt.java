@@ -179,8 +179,7 @@ public final class LevenbergMarquardt implements Method {
     }
 
     /** An undamped step would change the point or the sum by less than reduced accuracy allows. */
-    @Override
-    public boolean isNearSolution() {
+    private boolean isNearSolution() {
         Point point = iterate.current();
         load();
         return step.compute(point, Double.MAX_VALUE)

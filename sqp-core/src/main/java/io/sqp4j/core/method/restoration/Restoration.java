@@ -18,8 +18,6 @@ import io.sqp4j.core.step.Subproblems;
  * l1 phase takes over, which alone can say that the violation is at a local minimum.
  */
 public final class Restoration implements Method {
-    /** A costly subproblem is tried again only when the last step nearly met the linearised constraints. */
-    private static final double NEARLY_CONSISTENT = 0.2;
 
     /** Keeping this fraction of the violation over so many iterations is a crawl along an endless valley. */
     private static final double CRAWL = 0.9;
@@ -32,7 +30,7 @@ public final class Restoration implements Method {
     private final Iterate iterate;
     private final StoppingTest firstOrder;
     private final RestorationTarget target;
-    private final boolean stepsAreCostly;
+
     private final LeastSquaresPhase leastSquares;
     private final ElasticPhase elastic;
     private boolean isElastic;
@@ -50,7 +48,7 @@ public final class Restoration implements Method {
         this.iterate = iterate;
         this.firstOrder = firstOrder;
         this.target = target;
-        stepsAreCostly = subproblems.solver.isCostly();
+
         step = new Step(evaluator.structure);
         LocalModel model = subproblems.model;
         WorkingSetSolver workingSet = new WorkingSetSolver(model.program(), subproblems.system);
@@ -92,8 +90,7 @@ public final class Restoration implements Method {
             Progress progress =
                     evaluator.trace.uses(Rule.LEAST_SQUARES_RESTORATION) ? leastSquares.advance() : Progress.STUCK;
             // The l1 phase would gather a violation that is thinly spread, and so tolerable, into a few rows.
-            if (progress != Progress.STUCK
-                    || iterate.current().infeasibility <= evaluator.tolerances.reducedFeasibility()) {
+            if (progress != Progress.STUCK || evaluator.violation.holdsNearly(iterate.current())) {
                 return progress;
             }
             evaluator.trace.note(Rule.ELASTIC_RESTORATION);
@@ -112,10 +109,7 @@ public final class Restoration implements Method {
         if (!target.acceptsRestoredPoint()) {
             return firstOrder.isFeasible() ? Progress.restart(Rule.BLOCKED_BY_FILTER) : Progress.READY;
         }
-        boolean goesOn = !firstOrder.isFeasible()
-                && !expectsFeasibleSubproblem()
-                && evaluator.trace.uses(Rule.PROLONGED_RESTORATION);
-        return goesOn ? Progress.READY : Progress.handOver(Rule.RESTORED);
+        return Progress.handOver(Rule.RESTORED);
     }
 
     @Override
@@ -126,11 +120,5 @@ public final class Restoration implements Method {
     @Override
     public boolean isRestoring() {
         return true;
-    }
-
-    private boolean expectsFeasibleSubproblem() {
-        return !stepsAreCostly
-                || evaluator.violation.linearized(iterate.previous(), step.direction())
-                        <= NEARLY_CONSISTENT * iterate.previous().violation;
     }
 }

@@ -34,8 +34,6 @@ final class InteriorPoint {
     private static final double LEAST_SHIFT = 1e-2;
     /** Centred sides need only this fraction of it. */
     private static final double SHIFT_FRACTION = 0.3;
-    /** How much a jammed method raises its barrier. */
-    private static final double UNJAMMING_GROWTH = 100;
 
     final int variables;
     final ProgramSides sides;
@@ -265,11 +263,6 @@ final class InteriorPoint {
             sides.dual[k] = SHIFT_FRACTION * primal * dual / sides.slack[k];
         }
         refresh(program);
-    }
-
-    /** Short steps mean that the duals began far smaller than they will end; raising them all is the quick way there. */
-    void unjam(QuadraticProgram program) {
-        raiseDuals(program, UNJAMMING_GROWTH * sides.complementarity() / sides.count);
     }
 
     private void raiseDuals(QuadraticProgram program, double barrier) {

@@ -8,7 +8,6 @@ import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.qp.QpSolution;
 import io.sqp4j.core.qp.QpSolver.Outcome;
 import io.sqp4j.core.qp.QuadraticProgram;
-import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.run.Statistics;
 import io.sqp4j.core.run.Streak;
 import java.util.Arrays;
@@ -35,14 +34,9 @@ public final class InteriorSolver {
 
     private static final double LEAST_SHIFTED_CENTERING = 0.3;
 
-    /** A step below this length is short. This many in a row are a jam, which is cleared at most this often. */
+    /** A predictor below this length is short. */
     private static final double SHORT_STEP = 0.1;
 
-    private static final int JAM_STEPS = 3;
-    private static final int MOST_UNJAMMINGS = 3;
-
-    /** With less than this fraction of the primal residual left, the duals are large enough, and short steps are no jam. */
-    private static final double BLOCKING_INFEASIBILITY = 0.01;
     /** This many steps in a row below this length end the attempt. */
     private static final int MOST_FUTILE_STEPS = 10;
 
@@ -57,7 +51,6 @@ public final class InteriorSolver {
     /** With no box, a step this long shows that the program is unbounded. */
     private static final double RUNAWAY = 1e3 * QuadraticProgram.WIDE_OPEN;
 
-    private final Streak shortSteps = new Streak(JAM_STEPS);
     private final Streak futileSteps = new Streak(MOST_FUTILE_STEPS);
     private final KktSystem system;
     private final InertiaCorrection correction;
@@ -76,9 +69,6 @@ public final class InteriorSolver {
     private boolean isConvex;
     private boolean isEarly;
     private boolean pointsToWorkingSet;
-    private int unjammings;
-    /** The fraction of the first primal residual that the steps have left. */
-    private double infeasibility;
 
     public InteriorSolver(QuadraticProgram shape, KktSystem system, Statistics statistics) {
         this.system = system;
@@ -136,9 +126,6 @@ public final class InteriorSolver {
         isConvex = false;
         isEarly = false;
         futileSteps.reset();
-        shortSteps.reset();
-        unjammings = 0;
-        infeasibility = 1;
         system.relax();
         system.allowApproximateFactors();
         if (!program.canStartFrom(earlier.multipliers)) {
@@ -248,16 +235,6 @@ public final class InteriorSolver {
         move(primal, dual);
         point.refresh(program);
         futileSteps.note(Math.min(primal, dual) < FUTILE_STEP);
-        infeasibility *= 1 - primal;
-        shortSteps.note(primal < SHORT_STEP && shift == 0 && infeasibility > BLOCKING_INFEASIBILITY);
-        if (shortSteps.isTooLong()
-                && unjammings < MOST_UNJAMMINGS
-                && !program.isElastic()
-                && statistics.trace.uses(Rule.UNJAMMING)) {
-            shortSteps.reset();
-            unjammings++;
-            point.unjam(program);
-        }
         return true;
     }
 

@@ -10,10 +10,8 @@ import io.sqp4j.core.qp.QuadraticProgram;
 import io.sqp4j.core.qp.QuadraticProgram.Goal;
 import io.sqp4j.core.qp.interior.InteriorSolver;
 import io.sqp4j.core.qp.workingset.WorkingSetSolver;
-import io.sqp4j.core.run.BackOff;
 import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.run.Statistics;
-import io.sqp4j.core.run.Streak;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -27,12 +25,6 @@ public final class LargeQpSolver implements QpSolver {
 
     private static final int POLISH_ITERATIONS = 3;
 
-    /**
-     * Beside a saddle, the shift that one direction needs holds back all the others. After ten shifted steps of this fraction of
-     * the radius, the next follows that direction instead.
-     */
-    private static final double CREEPING = 1e-3;
-
     /** The length of the step that a push aims at, as a fraction of the radius or of 1. */
     private static final double PUSH_FRACTION = 0.5;
 
@@ -45,19 +37,12 @@ public final class LargeQpSolver implements QpSolver {
     private static final int LEAST_INVERSE_ITERATIONS = 8;
     private static final int MOST_INVERSE_ITERATIONS = 40;
 
-    private final Streak creeping = new Streak(11);
-
-    /** After repeated failures of the working set, ever more programs go straight to the interior method. */
-    private final BackOff tries = new BackOff(0, 1.5, 0);
-
     private final KktSystem system;
     private final Statistics statistics;
     private final WorkingSetSolver workingSet;
     private final ShiftedNewton newton;
     private @Nullable InteriorSolver interior;
     private boolean factorsFitSolution;
-
-    private int programsSinceSuccess;
 
     /** For the search for negative curvature, and empty until the first. */
     private double[] direction = {};
@@ -77,8 +62,6 @@ public final class LargeQpSolver implements QpSolver {
         if (interior != null) {
             interior.reset();
         }
-        creeping.reset();
-        noteSuccess();
     }
 
     @Override
@@ -92,22 +75,10 @@ public final class LargeQpSolver implements QpSolver {
         if (program.seeksCurvature()) {
             return followCurvature(program, solution);
         }
-        if (!program.isElastic()
-                && (tries.isDue(++programsSinceSuccess) || !statistics.trace.uses(Rule.SKIPPED_WORKING_SET))) {
-            factorsFitSolution = newton.solve(program, solution, ACTIVE_SET_ITERATIONS);
-            if (factorsFitSolution) {
-                noteSuccess();
-                boolean creeps =
-                        solution.shift > 0 && program.sizeOf(solution.step) < CREEPING * Math.min(1, program.radius());
-                return creeping.note(creeps)
-                                && !program.isLeastSquares()
-                                && statistics.trace.uses(Rule.LEAST_CURVATURE_STEP)
-                        ? followCurvature(program, solution)
-                        : solution.outcome();
-            }
-            tries.postpone(programsSinceSuccess);
+        factorsFitSolution = !program.isElastic() && newton.solve(program, solution, ACTIVE_SET_ITERATIONS);
+        if (factorsFitSolution) {
+            return solution.outcome();
         }
-
         return program.goal() == Goal.SETTLED_MINIMUM ? Outcome.FAILED : solveByInterior(program, solution);
     }
 
@@ -124,7 +95,7 @@ public final class LargeQpSolver implements QpSolver {
 
     /** Looks for a way down from a first-order point, where every shifted step is zero. */
     private Outcome followCurvature(QuadraticProgram program, QpSolution solution) {
-        creeping.reset();
+
         if (direction.length == 0) {
             String what = "The search for negative curvature";
             perturbedGradient = MemoryBudget.take(what, () -> new double[program.variables]);
@@ -140,19 +111,10 @@ public final class LargeQpSolver implements QpSolver {
             interior = MemoryBudget.take("The interior method", () -> new InteriorSolver(program, system, statistics));
         }
         Outcome outcome = interior.solve(program, solution);
-        if (interior.pointsToWorkingSet()
-                && tries.isDue(programsSinceSuccess + 1)
+        factorsFitSolution = interior.pointsToWorkingSet()
                 && statistics.trace.uses(Rule.POLISHING)
-                && workingSet.solveExactly(program, solution, POLISH_ITERATIONS)) {
-            factorsFitSolution = true;
-            noteSuccess();
-        }
+                && workingSet.solveExactly(program, solution, POLISH_ITERATIONS);
         return outcome;
-    }
-
-    private void noteSuccess() {
-        programsSinceSuccess = 0;
-        tries.reset();
     }
 
     /** Replaces a solution by a step of negative curvature, or if there is none, by Newton's. Returns false if it has neither. */

@@ -59,10 +59,10 @@ class BarrierMethodTest {
     void crossesOverAtAMinimumWithItsWorkingSet() {
         AtStart solve = new AtStart(Case.hs071(), "");
         Method method = begun(solve, true);
-        assertThat(method.isNearSolution() || method.showsMinimum()).isFalse();
+        assertThat(method.showsMinimum()).isFalse();
         assertThat(runToEnd(solve, method).cause()).isEqualTo(Rule.CROSSOVER);
         assertThat(solve.iterate.current().objective).isCloseTo(17.0140173, within(1e-6));
-        assertThat(method.isNearSolution()).isTrue();
+
         solve.withoutChange(method::leave);
         assertThat(solve.step.solution.activity)
                 .containsExactly(

@@ -63,7 +63,6 @@ class LevenbergMarquardtTest {
         AtStart solve = new AtStart(withJacobian(valley()).build(), "");
         assertThat(runToEnd(solve)).isZero();
         assertThat(solve.iterate.current().x).containsExactly(new double[] {1, 1}, within(1e-8));
-        assertThat(solve.methods.fit().isNearSolution()).isTrue();
     }
 
     @Test
@@ -79,7 +78,6 @@ class LevenbergMarquardtTest {
         assertThat(solve.methods.fit().enter()).isEqualTo(Progress.READY);
         runToEnd(solve);
         assertThat(solve.iterate.current().x[0]).isStrictlyBetween(-1.2, 0.5);
-        assertThat(solve.methods.fit().isNearSolution()).isFalse();
     }
 
     @Test
