@@ -26,12 +26,21 @@ public interface RealTimeIteration {
         public double violation;
         public double softViolation;
         public double defect;
+
+        /** Says that a function is undefined. */
+        public void setUndefined() {
+            status = Status.EVALUATION_ERROR;
+            cost = Double.NaN;
+            violation = Double.NaN;
+            softViolation = Double.NaN;
+            defect = Double.NaN;
+        }
     }
 
-    /** Takes the first entries of a point for the plan. */
-    void load(double[] point);
+    /** Takes note that a new plan has been written. */
+void restart();
 
-    /** Takes note that the bounds of variables have changed. The next preparation reads them. */
+    /** Takes note that the bounds of variables or rows have changed. The next preparation reads them. */
     void boundsChanged();
 
     /** Caps the iterations and the time of each phase. */
@@ -40,9 +49,12 @@ public interface RealTimeIteration {
     /** Moves the plan on by some stages, and does all that needs no measurement. */
     void prepare(int shift);
 
-    /** Corrects the plan for a measured state, once after each preparation. */
+    /** Corrects the plan for the measured states, once after each preparation. */
     Report feedback(double[] state);
 
-    /** Returns the plan itself, to read. */
+    /** Brings the last feedback's report up to date with a plan that has been changed since. */
+    void reassess(double[] state);
+
+    /** Returns the plan itself, which may be changed before a preparation. A later phase may return another array. */
     double[] plan();
 }

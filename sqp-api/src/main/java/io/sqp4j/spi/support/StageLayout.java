@@ -11,20 +11,32 @@ import java.util.List;
  * and then, except at the last node, an equation for each internal state and each next state. The Jacobian's
  * entries are sorted by row and column, and none is repeated.
  *
+ * @param measured how many of the first states are given at node 0. The others are free there.
  * @param isExplicit whether the equations are F(x, u) - next state
  * @param sharedPaths how many of the first path constraints of a stage are also the first of the last node
  * @param nonlinearStates the states in which the dynamics are not linear
+ * @param tolerance the violation up to which a hard constraint holds
  */
 public record StageLayout(
         int horizon,
-        int states,
-        int controls,
+        int states, int measured, int controls,
         int internals,
         boolean isExplicit,
         Node stage,
         Node terminal,
         int sharedPaths,
-        List<Integer> nonlinearStates) {
+        List<Integer> nonlinearStates, double tolerance, Simulator simulator) {
+    /** What the iteration asks of the model beside the values of its functions. */
+    public interface Simulator {
+        /** Gets the functions ready for evaluation at a plan, and returns whether they can be defined there. */
+        boolean moveTo(double[] plan);
+
+        /** Integrates the stage after a node of a plan, in place, and returns whether its end is finite. */
+        boolean simulate(int node, double[] plan);
+
+        /** Lets the states of a plan stand still through the stage after a node. */
+        void hold(int node, double[] plan);
+    }
     /** The cost of a violation v of a path constraint: linear × v + quadratic × v². */
     public record Penalty(double linear, double quadratic) {
         /** Of a constraint that must hold. */
@@ -42,6 +54,11 @@ public record StageLayout(
     /** Returns what node k holds, for k up to the horizon. */
     public Node node(int k) {
         return k < horizon ? stage : terminal;
+    }
+
+    /** Returns the first place of node k that the plan decides, and that no equation sets. */
+    public int firstDecided(int k) {
+        return k == 0 ? measured : states;
     }
 
     /** Returns the index of the first state of node k. */

@@ -62,10 +62,25 @@ final class Functions {
         problem.variableBounds(variableLower, variableUpper);
     }
 
+    int finiteBoundCount() {
+        return finiteCount(variableLower) + finiteCount(variableUpper) + finiteCount(rowLower) + finiteCount(rowUpper);
+    }
+
+    private static int finiteCount(double[] values) {
+        int count = 0;
+        for (double value : values) {
+            count += Double.isFinite(value) ? 1 : 0;
+        }
+        return count;
+    }
+
     /** Computes the values, and returns whether all are finite. */
     boolean evaluate(double[] plan) {
         try {
-            problem.constraints(plan, rows);
+            if (!layout.simulator().moveTo(plan)) {
+return false;
+}
+problem.constraints(plan, rows);
             otherCost = otherTerms == null ? 0 : otherTerms.objective(plan);
             squares = sumOfSquares();
             return Double.isFinite(squares + otherCost) && Vectors.firstNonFinite(rows) < 0;
@@ -106,7 +121,7 @@ final class Functions {
         }
         report.softViolation = 0;
         double defect = 0;
-        for (int i = 0; i < state.length; i++) {
+        for (int i = 0; i < layout.measured(); i++) {
             defect = Math.max(defect, Math.abs(state[i] - plan[i]));
         }
         for (int k = 0; k < layout.horizon(); k++) {

@@ -14,7 +14,7 @@ import java.util.Map;
  * of their nodes. Each is a penalty in the subproblem, which therefore always has a solution.
  *
  * <p>The multiplier y pays for a violation v = y / stiffness + t, where t ≥ 0 costs linear × t + quadratic × t² / 2. A
- * control's bound has no t. Any other hard inequality has a linear weight far above an ordinary multiplier, so it gives
+ * bound of a control, or of a free state at node 0, has no t. Any other hard inequality has a linear weight far above an ordinary multiplier, so it gives
  * way only where it cannot hold.
  */
 final class Inequalities {
@@ -26,6 +26,12 @@ final class Inequalities {
 
     /** A control's bound must win against any other constraint. It lies on the diagonal, where it costs no digits. */
     private static final double CONTROL_STIFFNESS = 1e12;
+
+    /** The error in v, relative to its terms. */
+    private static final double ROUNDING = 1e-14;
+
+    /** A correction is itself off by a higher order, so it aims this much further, to need no second one. */
+    private static final double OVERSHOOT = 1.25;
 
     /** One side of a variable's bounds, or of a path constraint. The index counts within the node. */
     private record Side(int node, boolean isPath, int index, int sign) {}
@@ -66,7 +72,9 @@ final class Inequalities {
     private final int[] sign;
     private final boolean[] isPath;
 
-    /** About what it costs to mend the worst violation of a hard inequality by the plan. */
+    private final int finiteBoundCount;
+
+/** About what it costs to mend the worst violation of a hard inequality by the plan, or to overrule a soft one. */
     private double violationCost;
 
     Inequalities(Functions functions) {
@@ -75,6 +83,7 @@ final class Inequalities {
         size = layout.states() + layout.controls();
         List<Side> sides = finiteSides(functions);
         count = sides.size();
+finiteBoundCount = functions.finiteBoundCount();
         nodeStart = new int[layout.horizon() + 2];
         node = sides.stream().mapToInt(Side::node).toArray();
         sign = sides.stream().mapToInt(Side::sign).toArray();
@@ -89,7 +98,7 @@ final class Inequalities {
             Side side = sides.get(t);
             Penalty penalty = side.isPath() ? layout.node(node[t]).paths().get(side.index()) : Penalty.HARD;
             isPath[t] = side.isPath();
-            isControlBound[t] = !side.isPath() && side.index() >= layout.states();
+            isControlBound[t] = !side.isPath() && side.index() >= layout.firstDecided(side.node());
             isHard[t] = penalty.isHard();
             linear[t] = penalty.linear();
             quadratic[t] = 2 * penalty.quadratic();
@@ -119,19 +128,14 @@ final class Inequalities {
 
     /** Reads new bounds, and returns false unless they are finite in just the places where they were at first. */
     boolean readBounds() {
-        int finite = 0;
-        for (int j = 0; j < functions.variableLower.length; j++) {
-            finite += Double.isFinite(functions.variableLower[j]) ? 1 : 0;
-            finite += Double.isFinite(functions.variableUpper[j]) ? 1 : 0;
-        }
         for (int t = 0; t < count; t++) {
             bound[t] = boundOf(t);
             if (!Double.isFinite(bound[t])) {
                 return false;
             }
-            finite -= isPath[t] ? 0 : 1;
+            
         }
-        return finite == 0;
+        return functions.finiteBoundCount() == finiteBoundCount;
     }
 
     /** Linearises at a plan, with the functions' latest derivatives, and takes the scale from the variables' compliance. */
@@ -152,6 +156,13 @@ final class Inequalities {
             stiffness[t] = (isControlBound[t] ? CONTROL_STIFFNESS : STIFFNESS) / compliance[t];
             if (offset[t] > 0 && isHard[t]) {
                 violationCost = Math.max(violationCost, offset[t] * offset[t] / compliance[t]);
+            } else if (!isHard[t]) {
+                double multiplier = linear[t];
+                if (quadratic[t] > 0) {
+                    multiplier += quadratic[t] * Math.max(offset[t], Math.sqrt(costMagnitude * compliance[t]));
+                }
+                double price = multiplier * multiplier * compliance[t];
+                violationCost = price > violationCost && sum > 0 ? price : violationCost;
             }
         }
     }
@@ -168,6 +179,30 @@ final class Inequalities {
     /** Returns an inequality's own v, not its linearisation's, at the plan where the functions were last evaluated. */
     double valueAt(int t, double[] plan) {
         return sign[t] * ((isPath[t] ? functions.rows[subject[t]] : plan[subject[t]]) - bound[t]);
+    }
+
+    /** Returns whether a hard inequality is violated beyond the tolerance where the functions were last evaluated. */
+    boolean isBroken(int t, double[] plan) {
+        double excess = valueAt(t, plan) - functions.layout.tolerance();
+        for (int e = entryStart[t]; excess > 0 && e < entryStart[t + 1]; e++) {
+            excess -= ROUNDING * Math.abs(entries[e] * plan[functions.layout.firstVariable(node[t]) + columns[e]]);
+        }
+        return isHard[t] && excess > 0;
+    }
+
+    /**
+     * Shifts an inequality by what its curvature and its penalty's give have added to its linearised value. The other side
+     * of the same row moves with it.
+     */
+    void shift(int t, double[] plan, double linearized) {
+        int other = t - sign[t];
+        boolean isPair = other >= 0 && other < count && subject[other] == subject[t] && isPath[other] == isPath[t];
+        double value = valueAt(t, plan);
+        double error = (isPair && bound[other] == bound[t] ? 1 : OVERSHOOT) * value - Math.min(0, linearized);
+        offset[t] += error;
+        if (isPair) {
+            offset[other] -= error;
+        }
     }
 
     /** Writes each v at a step. */

@@ -43,7 +43,7 @@ final class QuadraticCost {
 
     final double[] gradients;
 
-    /** What is added to the diagonal of each node's Hessian for its controls, in their places in z. */
+    /** What is added to the diagonal of each node's Hessian for its controls and free states, in their places in z. */
     final double[] damping;
 
     /** The Levenberg-Marquardt term on the diagonal of every node's Hessian. */
@@ -52,7 +52,7 @@ final class QuadraticCost {
     /** How large the plan's cost is. Penalties and tolerances follow it, so that the cost's unit does not matter. */
     double magnitude;
 
-    /** The least pivot of each control. It acts only where the cost all but ignores the control. */
+    /** The least pivot of each control and free state, by its place in z. It acts only where the cost all but ignores it. */
     final double[] leastCurvature;
 
     /** The compliance at which moving each control through its range would cost as much as a stage does. */
@@ -80,8 +80,8 @@ final class QuadraticCost {
         gradients = new double[(layout.horizon() + 1) * size];
         proximal = new double[size];
         damping = new double[gradients.length];
-        leastCurvature = new double[layout.controls()];
-        mostCompliance = new double[layout.controls()];
+        leastCurvature = new double[size];
+        mostCompliance = new double[size];
         Problem other = functions.otherTerms;
         otherGradient = new double[other == null ? 0 : other.variableCount()];
         work = new double[other == null ? 0 : size * width];
@@ -105,13 +105,12 @@ final class QuadraticCost {
             }
         }
         magnitude = sum == 0 ? 1 : Math.max(sum, LEAST_MAGNITUDE);
-        for (int c = 0; c < leastCurvature.length; c++) {
-            int j = layout.states() + c;
+        for (int j = layout.measured(); j < size; j++) {
             double range = functions.variableUpper[j] - functions.variableLower[j];
             double assumed = (range == 0 ? FIXED_RANGE : UNBOUNDED_RANGE) * Math.max(1, Math.abs(plan[j]));
             double length = range > 0 && range < HUGE_RANGE ? range : assumed;
-            mostCompliance[c] = layout.horizon() * length * length / magnitude;
-            leastCurvature[c] = LEAST_COST / mostCompliance[c];
+            mostCompliance[j] = layout.horizon() * length * length / magnitude;
+            leastCurvature[j] = LEAST_COST / mostCompliance[j];
         }
         return Double.isFinite(sum) && Vectors.firstNonFinite(gradients) < 0;
     }

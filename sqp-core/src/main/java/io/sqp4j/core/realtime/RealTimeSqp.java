@@ -24,6 +24,9 @@ public final class RealTimeSqp implements RealTimeIteration {
     /** A plan that has taken no full step for this many ticks has lost the plant, and no longer helps to find it. */
     private static final int MOST_UNSETTLED_TICKS = 3;
 
+    /** Each leaves about the step's relative length of a hard constraint's violation. */
+    private static final int MOST_CORRECTIONS = 4;
+
     /** Each trial costs an evaluation. If none passes, the plan stays, and the next step is damped more. */
     private static final int MOST_TRIALS = 8;
 
@@ -62,7 +65,7 @@ public final class RealTimeSqp implements RealTimeIteration {
     private final QuadraticCost cost;
     private final WorkLimit limit = new WorkLimit();
     private final Report report = new Report();
-    private final double[] plan;
+    private double[] plan;
     private final double[] predicted;
 
     private Subproblem subproblem;
@@ -80,7 +83,10 @@ public final class RealTimeSqp implements RealTimeIteration {
     /** Whether the last step was taken in full. */
     private boolean isSettled = true;
 
-    private final double[] trial;
+    /** After a step, the plan that it began at. */
+private double[] trial;
+
+private final double[] spare;
 
     /** The weight on the gap in each state of each node. */
     private final double[] weights;
@@ -97,12 +103,12 @@ public final class RealTimeSqp implements RealTimeIteration {
         weights = new double[(layout.horizon() + 1) * states];
         trial = new double[problem.variableCount()];
         plan = new double[problem.variableCount()];
-        predicted = new double[states];
+        spare = new double[plan.length];
+predicted = new double[layout.measured()];
     }
 
     @Override
-    public void load(double[] point) {
-        System.arraycopy(point, 0, plan, 0, plan.length);
+    public void restart() {
         forgetHistory();
     }
 
@@ -160,11 +166,13 @@ public final class RealTimeSqp implements RealTimeIteration {
         }
         unsettledTicks = outcome == Outcome.FULL ? 0 : unsettledTicks + 1;
         if (outcome == Outcome.UNDEFINED) {
-            reportUndefined();
-        } else {
-            Status status = subproblem.status;
-            report.status = outcome == Outcome.SHORTENED && status == Status.OPTIMAL ? limit.reason : status;
+            report.setUndefined(); } else {
             functions.assess(plan, state, report);
+            if (outcome == Outcome.FULL) {
+                correct(state);
+            }
+            Status status = subproblem.status;
+            report.status = outcome == Outcome.SHORTENED && status == Status.OPTIMAL ? limit.reason : status; checkHardConstraints();
         }
         if (outcome == Outcome.UNDEFINED || unsettledTicks == MOST_UNSETTLED_TICKS) {
             System.arraycopy(state, 0, predicted, 0, state.length);
@@ -172,6 +180,46 @@ public final class RealTimeSqp implements RealTimeIteration {
         }
         report.iterations = preparationIterations + limit.used;
         return report;
+    }
+
+    @Override
+    public void reassess(double[] state) {
+        if (report.status != Status.EVALUATION_ERROR && functions.evaluate(plan)) {
+            functions.assess(plan, state, report);
+            checkHardConstraints();
+        } else {
+            report.setUndefined();
+        }
+    }
+
+    private void checkHardConstraints() {
+        for (int t = 0; report.violation > layout.tolerance() && t < subproblem.values.length; t++) {
+            if (report.status == Status.OPTIMAL && subproblem.inequalities.isBroken(t, plan)) {
+                report.status = limit.reason;
+            }
+        }
+    }
+
+    /** Corrects a full step until the hard constraints hold, and not just their linearisations. */
+    private void correct(double[] state) {
+        for (int count = 0; count < MOST_CORRECTIONS && report.violation > layout.tolerance(); count++) {
+            if (subproblem.status != Status.OPTIMAL || !limit.allowsMore() || !subproblem.shiftBroken(plan)) {
+                return;
+            }
+            double violation = report.violation;
+            subproblem.solve(limit);
+            dynamics.move(trial, 1, subproblem.step, spare);
+            if (subproblem.status == Status.OPTIMAL && moveInside(spare, false) && functions.evaluate(spare)) {
+                functions.assess(spare, state, report);
+                if (report.violation < violation && nonlinearity(1) <= 2 * MOST_NONLINEARITY) {
+                    System.arraycopy(spare, 0, plan, 0, plan.length);
+                    continue;
+                }
+            }
+            functions.evaluate(plan);
+            functions.assess(plan, state, report);
+            return;
+        }
     }
 
     /** The last stage is repeated. The gap that this leaves is closed by the next step. */
@@ -218,22 +266,14 @@ public final class RealTimeSqp implements RealTimeIteration {
 
     /** The planned states have led nowhere, so all nodes begin again at the measured one. The controls stay. */
     private void restartAt(double[] state) {
-        for (int k = 0; k <= layout.horizon(); k++) {
-            System.arraycopy(state, 0, plan, layout.firstVariable(k), state.length);
-            for (int i = 0; k < layout.horizon() && i < layout.internals(); i++) {
-                plan[layout.firstVariable(k) + cost.size + i] = state[i % state.length];
-            }
+        System.arraycopy(state, 0, plan, 0, state.length);
+        for (int k = 0; k < layout.horizon(); k++) {
+            layout.simulator().hold(k, plan);
         }
         forgetHistory();
     }
 
-    private void reportUndefined() {
-        report.status = Status.EVALUATION_ERROR;
-        report.cost = Double.NaN;
-        report.violation = Double.NaN;
-        report.softViolation = Double.NaN;
-        report.defect = Double.NaN;
-    }
+
 
     private void forgetHistory() {
         moveInside(plan, true);
@@ -258,14 +298,12 @@ public final class RealTimeSqp implements RealTimeIteration {
         boolean mayRefuse = limit.remaining() > ITERATIONS_FOR_A_STEP && mayGoOn(number);
         weighMerit();
         double allowed = meritOf(plan, state) + NEGLIGIBLE * subproblem.scale.magnitude;
-        // Cutting off a real violation would only turn it into a gap that no step can close.
-        boolean keepsStateBounds = subproblem.status == Status.OPTIMAL;
         isSettled = false;
         boolean isDefined = false;
         double fraction = 1;
         for (int trials = 0; trials < MOST_TRIALS; trials++, fraction /= 2) {
             dynamics.move(plan, fraction, subproblem.step, trial);
-            if (!moveInside(trial, keepsStateBounds) || !functions.evaluate(trial)) {
+            if (!moveInside(trial, false) || !functions.evaluate(trial)) {
                 continue;
             }
             double excess = nonlinearity(fraction) / MOST_NONLINEARITY;
@@ -275,7 +313,7 @@ public final class RealTimeSqp implements RealTimeIteration {
                 return Outcome.REFUSED;
             }
             if (excess <= 1 && meritOf(trial, state) <= allowed) {
-                System.arraycopy(trial, 0, plan, 0, plan.length);
+                swapPlans();
                 return accept(fraction);
             }
             isDefined = true;
@@ -286,7 +324,16 @@ public final class RealTimeSqp implements RealTimeIteration {
         return isDefined ? accept(fraction) : Outcome.UNDEFINED;
     }
 
-    /** Moves a plan's controls into their bounds, and perhaps its states, and returns whether it is finite. */
+    private void swapPlans() {
+        double[] old = plan;
+        plan = trial;
+        trial = old;
+    }
+
+    /**
+     * Moves a plan's controls into their bounds, and returns whether it is finite. Unless asked, it moves a state only within
+     * the tolerance, since cutting off a real violation would hide it in a gap.
+     */
     private boolean moveInside(double[] point, boolean withStates) {
         for (int j = 0; j < point.length; j++) {
             double value = point[j];
@@ -294,8 +341,10 @@ public final class RealTimeSqp implements RealTimeIteration {
                 if (!Double.isFinite(value)) {
                     return false;
                 }
-                if (withStates || j % layout.firstVariable(1) >= states) {
-                    point[j] = Vectors.clamp(value, functions.variableLower[j], functions.variableUpper[j]);
+                double inside = Vectors.clamp(value, functions.variableLower[j], functions.variableUpper[j]);
+                boolean isDecided = j % layout.firstVariable(1) >= layout.firstDecided(j / layout.firstVariable(1));
+                if (withStates || isDecided || Math.abs(inside - value) <= layout.tolerance()) {
+                    point[j] = inside;
                 }
             }
         }
@@ -353,8 +402,7 @@ public final class RealTimeSqp implements RealTimeIteration {
      */
     private double meritOf(double[] point, double[] measured) {
         double sum = functions.squares + functions.otherCost;
-        for (int i = 0; i < states; i++) {
-            sum += weights[i] * Math.abs(measured[i] - point[i]);
+        for (int i = 0; i < measured.length; i++) { sum += weights[i] * Math.abs(measured[i] - point[i]);
         }
         for (int k = 0; k < layout.horizon(); k++) {
             for (int i = 0; i < states; i++) {

@@ -1,5 +1,6 @@
 package io.sqp4j.core.realtime;
 
+
 import java.util.Arrays;
 
 /**
@@ -8,7 +9,8 @@ import java.util.Arrays;
  *
  * <p>The factors are a block LDLᵀ of the KKT matrix from the last stage to the first. At each stage the controls are
  * eliminated from H + Fᵀ P F, the last one first, and what remains is the next P. So a change at one node reaches only the
- * nodes before it, and a new initial state costs only the forward pass.
+ * nodes before it, and a new initial state costs only the forward pass. Free states are eliminated at node 0, like
+ * controls.
  */
 final class Riccati {
     /** Factoring a stage costs about as much as one rank-one update for so many of its variables. */
@@ -25,6 +27,7 @@ final class Riccati {
     private final Inequalities inequalities;
     private final int horizon;
     private final int states;
+private final int measured;
     private final int size;
 
     /** Each inequality adds weight × v² / 2 + slope × v to the cost. */
@@ -66,8 +69,7 @@ final class Riccati {
     /** How many nodes the longest of the recent updates has gone through. */
     private int reach = 1;
 
-    Riccati(LinearDynamics dynamics, QuadraticCost cost, Inequalities inequalities) {
-        states = dynamics.states;
+    Riccati(LinearDynamics dynamics, QuadraticCost cost, Inequalities inequalities, int measured) { this.measured = measured; states = dynamics.states;
         this.dynamics = dynamics;
         this.cost = cost;
         this.inequalities = inequalities;
@@ -77,7 +79,7 @@ final class Riccati {
         stateWidth = padded(states);
         factoredWeights = new double[inequalities.count];
         costToGo = new double[(horizon + 1) * states * stateWidth];
-        gains = new double[horizon * (size - states) * size];
+        gains = new double[(horizon * (size - states) + states - measured) * size];
         freeDiagonals = new double[(horizon + 1) * states];
         product = new double[stateWidth * width];
         matrix = new double[size * width];
@@ -106,6 +108,11 @@ final class Riccati {
         lastChanged = horizon;
     }
 
+    /** Takes note that the inequalities' offsets have changed. */
+    void offsetsChanged() {
+        lastChanged = horizon;
+    }
+
     void setPenalty(int inequality, double weight, double slope) {
         if (weight != weights[inequality] || slope != slopes[inequality]) {
             weightsAreNew |= weight != weights[inequality];
@@ -125,7 +132,7 @@ final class Riccati {
         }
         lastChanged = -1;
         for (int k = 0; k < horizon; k++) {
-            for (int c = states; c < size; c++) {
+            for (int c = firstDecided(k); c < size; c++) {
                 step[k * size + c] = -reduced[k * size + c] * inversePivot(k, c) - feedback(k, c, step);
             }
             dynamics.propagate(k, step, true);
@@ -136,26 +143,25 @@ final class Riccati {
     void shapeNoise(double[] noise, double[] step) {
         Arrays.fill(step, 0, states, 0);
         for (int k = 0; k < horizon; k++) {
-            for (int c = states; c < size; c++) {
+            for (int c = firstDecided(k); c < size; c++) {
                 step[k * size + c] =
-                        noise[k * size + c] * Math.sqrt(Math.min(inversePivot(k, c), cost.mostCompliance[c - states]))
+                        noise[k * size + c] * Math.sqrt(Math.min(inversePivot(k, c), cost.mostCompliance[c]))
                                 - feedback(k, c, step);
             }
             dynamics.propagate(k, step, false);
         }
     }
 
-    /** Returns a diagonal entry of the first node's cost-to-go. */
+    /** Returns a diagonal entry of the first node's cost-to-go without inequalities. */
     double firstCurvature(int state) {
-        return Math.max(0, costToGo[state * stateWidth + state]);
+        return Math.max(0, freeDiagonals[state]);
     }
 
     /** Returns the multiplier of the equation that sets one state of a node, at the last solve's step. */
     double costate(int k, int state, double[] step) {
         int row = (k * states + state) * stateWidth;
         double sum = reduced[k * size + state];
-        for (int j = 0; j < states; j++) {
-            sum += costToGo[row + j] * step[k * size + j];
+        for (int j = 0, end = firstDecided(k); j < end; j++) { sum += costToGo[row + j] * step[k * size + j];
         }
         return sum;
     }
@@ -205,7 +211,8 @@ final class Riccati {
         return gains[gainRow(k, control) + control];
     }
 
-    private double feedback(int k, int control, double[] step) {
+    /** Returns by how much a control falls with a step in what comes before it in its node. */
+double feedback(int k, int control, double[] step) {
         int row = gainRow(k, control);
         double sum = 0;
         for (int j = 0; j < control; j++) {
@@ -236,8 +243,7 @@ final class Riccati {
             costate[i] = sum;
         }
         dynamics.addTransposed(k, costate, reduced, first);
-        for (int c = size - 1; c >= states; c--) {
-            int row = gainRow(k, c);
+        for (int c = size - 1; c >= firstDecided(k); c--) { int row = gainRow(k, c);
             double eliminated = reduced[first + c];
             for (int j = 0; j < c; j++) {
                 reduced[first + j] -= gains[row + j] * eliminated;
@@ -249,8 +255,11 @@ final class Riccati {
         return (length + BLOCK - 1) / BLOCK * BLOCK;
     }
 
-    private int gainRow(int k, int control) {
-        return (k * (size - states) + control - states) * size;
+    private int firstDecided(int k) {
+        return k == 0 ? measured : states;
+    }
+
+    private int gainRow(int k, int control) { return (k * (size - states) + control - measured) * size;
     }
 
     /**
@@ -265,25 +274,31 @@ final class Riccati {
         if (k < horizon) {
             multiplyCostToGo(k);
             addProjection(k);
-            for (int c = size - 1; c >= states; c--) {
-                double pivot = matrix[c * width + c];
-                double floor = cost.leastCurvature[c - states];
-                if (isFree && pivot < floor) {
-                    cost.damping[k * size + c] = floor - pivot;
-                }
-                eliminate(c, pivot < floor ? floor : pivot, gainRow(k, c));
-            }
+            eliminate(k, size, states, isFree);
         }
+        for (int i = 0; isFree && i < states; i++) {
+            freeDiagonals[k * states + i] = matrix[i * width + i];
+        }
+        eliminate(k, states, firstDecided(k), isFree);
         int first = k * states * stateWidth;
         for (int i = 0; i < states; i++) {
-            if (isFree) {
-                freeDiagonals[k * states + i] = matrix[i * width + i];
-            }
-            for (int j = 0; j <= i; j++) {
+        for (int j = 0; j <= i; j++) {
                 double entry = matrix[i * width + j];
                 costToGo[first + i * stateWidth + j] = entry;
                 costToGo[first + j * stateWidth + i] = entry;
             }
+        }
+    }
+
+    /** Eliminates the rows of node k from before an end down to a first one. */
+    private void eliminate(int k, int end, int first, boolean isFree) {
+        for (int c = end - 1; c >= first; c--) {
+            double pivot = matrix[c * width + c];
+            double floor = cost.leastCurvature[c];
+            if (isFree && pivot < floor) {
+                cost.damping[k * size + c] = floor - pivot;
+            }
+            eliminate(c, pivot < floor ? floor : pivot, gainRow(k, c));
         }
     }
 
@@ -399,7 +414,7 @@ final class Riccati {
             direction[inequalities.columns[e]] = inequalities.entries[e];
         }
         for (int k = inequalities.node[inequality]; k >= earliest; k--) {
-            for (int c = size - 1; k < horizon && c >= states; c--) {
+            for (int c = size - 1; k < horizon && c >= firstDecided(k); c--) {
                 change = updatePivot(gainRow(k, c), c, change);
                 if (!(gains[gainRow(k, c) + c] > 0)) {
                     return false;

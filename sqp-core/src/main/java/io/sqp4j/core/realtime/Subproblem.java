@@ -69,14 +69,14 @@ final class Subproblem {
         this.cost = cost;
         step = new double[cost.gradients.length];
         inequalities = new Inequalities(functions);
-        riccati = new Riccati(dynamics, cost, inequalities);
+        riccati = new Riccati(dynamics, cost, inequalities, functions.layout.measured());
         pieces = new byte[inequalities.count];
         proposed = new byte[inequalities.count];
         interior = new InteriorMethod(inequalities, riccati, step.length);
         values = new double[inequalities.count];
         lenientPieces = new byte[inequalities.count];
         scratch = new double[step.length];
-        scale = new Scale(dynamics, cost);
+        scale = new Scale(dynamics, cost, functions.layout.measured());
         isDamped = new boolean[cost.size];
         Arrays.fill(isDamped, dynamics.states, cost.size, true);
         functions.layout.nonlinearStates().forEach(state -> isDamped[state] = true);
@@ -117,6 +117,23 @@ final class Subproblem {
         } else {
             status = solveStrictly(limit);
         }
+    }
+
+    /**
+     * Shifts and holds the hard inequalities that are broken at a plan, which the last step led to. Solving again is then a
+     * second-order correction. Returns whether there were any.
+     */
+    boolean shiftBroken(double[] plan) {
+        boolean found = false;
+        for (int t = 0; t < values.length; t++) {
+            if (inequalities.isBroken(t, plan)) {
+                inequalities.shift(t, plan, values[t]);
+                pieces[t] = ACTIVE;
+                found = true;
+            }
+        }
+        riccati.offsetsChanged();
+        return found;
     }
 
     /** Tries the strict weights, and goes back to the lenient ones' step unless all hard inequalities then hold. */
@@ -190,7 +207,8 @@ final class Subproblem {
     void shiftPieces() {
         for (int t = 0; t < pieces.length; t++) {
             if (inequalities.next[t] >= 0) {
-                pieces[t] = pieces[inequalities.next[t]];
+                byte piece = pieces[inequalities.next[t]];
+pieces[t] = piece == VIOLATED && inequalities.isControlBound[t] ? ACTIVE : piece;
             }
         }
     }

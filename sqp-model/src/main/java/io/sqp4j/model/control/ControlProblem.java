@@ -7,24 +7,29 @@ import io.sqp4j.model.ModelProblem;
 import io.sqp4j.model.Parameter;
 import io.sqp4j.model.Variable;
 import io.sqp4j.model.control.Stage.Datum;
+import io.sqp4j.model.control.Stage.Rate;
 import io.sqp4j.model.control.Stage.Unknown;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An {@link OptimalControl} over its whole horizon, for one thread at a time. It holds the data that change between
- * solves and ticks: the measured state, the time, parameters, references and bounds. Its setters allocate nothing after
+ * solves and ticks: the measured state, the last controls, the time, parameters, references and bounds. Its setters allocate nothing after
  * their first calls. They throw {@link IllegalArgumentException} for a handle of another problem, a node out of range,
  * a value that is not finite, or crossed bounds.
  */
 public final class ControlProblem {
     final Stage stage;
-    private final Transcription transcription;
+    final Transcription transcription;
 
     /** The time, the parameters and the references, in the order of a {@link Horizon}'s parameters. */
     final double[] data;
 
-    /** The bounds of the states and then of the controls. */
+    /** What is known at node 0, by places: the measured state, and from the first control's place on, the last controls. */
+    final double[] present;
+
+    /** The bounds, by places. */
     final double[] lower;
 
     final double[] upper;
@@ -32,12 +37,20 @@ public final class ControlProblem {
     /** Counts the changes of bounds, so that a controller reads them only when it must. */
     int boundChanges;
 
+private @Nullable StageMap map;
+
     ControlProblem(Stage stage) {
         this.stage = stage;
         transcription = new Transcription(stage);
         data = new double[transcription.firstMeasurement];
         lower = stage.unknowns.stream().mapToDouble(Unknown::lower).toArray();
         upper = stage.unknowns.stream().mapToDouble(Unknown::upper).toArray();
+        present = stage.unknowns.stream().mapToDouble(Unknown::start).toArray();
+        double[] controls = new double[stage.controlCount()];
+        for (int c = 0, place = stage.firstControl; c < controls.length; c++, place++) {
+            controls[c] = Math.max(lower[place], Math.min(upper[place], present[place]));
+        }
+        setLastControl(controls);
         stage.parameters.forEach(parameter -> setParameter(parameter.handle(), parameter.value()));
         stage.references.forEach(reference -> setParameter(reference.handle(), reference.value()));
     }
@@ -56,20 +69,51 @@ public final class ControlProblem {
         return new Controller(this, solver);
     }
 
-    /** Sets the measured state. It also becomes the guess of the states at every node. */
+/**
+     * Sets the measured state. It also becomes the guess of the states at every node, and the algebraic states that go with
+     * it become theirs.
+     */
     public void setState(double... state) {
         stage.checkState(state);
         for (int i = 0; i < state.length; i++) {
-            problem().setParameter(transcription.firstMeasurement + i, state[i]);
-            for (int node = 0; node <= stage.horizon; node++) {
-                setGuess(i, node, state[i]);
+            int place = stage.statePlaces[i];
+            setPresent(place, state[i]);
+            setGuess(place, state[i]);
+        }
+        if (stage.algebraicCount() > 0 && map().algebra.solve(0, present, 0, 0)) {
+            for (int z = 0; z < stage.algebraicCount(); z++) {
+                setGuess(stage.firstAlgebraic + z, map().algebra.values[0][z]);
             }
         }
     }
 
-    /** Sets the value that a cold solve starts from, for a state or control at a node. Set the state first. */
+    /**
+     * Sets the controls that were applied last, from which the rates of the first stage count. At first they are the
+     * controls' starts, within their bounds. A controller sets them to those of each tick, so call this only if the plant
+     * got others.
+     */
+    public void setLastControl(double... controls) {
+        if (controls.length != stage.controlCount()) {
+            throw new IllegalArgumentException("the last control has " + controls.length
+                    + " entries, but the problem has " + stage.controlCount() + " controls");
+        }
+        for (int c = 0; c < controls.length; c++) {
+            if (!Double.isFinite(controls[c])) {
+                throw new IllegalArgumentException("the last value of control "
+                        + stage.unknowns.get(stage.firstControl + c).handle() + " is " + controls[c]
+                        + "; it must be finite");
+            }
+        }
+        System.arraycopy(controls, 0, present, stage.firstControl, controls.length);
+        for (int r = 0; r < stage.rates.size(); r++) {
+            Rate rate = stage.rates.get(r);
+            setPresent(rate.previous(), present[rate.control()]);
+        }
+    }
+
+    /** Sets the value that a cold solve starts from, for a variable at a node. Set the state first. */
     public void setGuess(Variable variable, int node, double value) {
-        setGuess(stage.indexOf(variable, node) % stage.stride(), node, value);
+        setGuess(stage.placeOf(variable, node), node, value);
     }
 
     /** Sets the time of node 0, which is 0 at first. A controller moves it on. */
@@ -104,37 +148,50 @@ public final class ControlProblem {
         set(Horizon.indexOfReference(stage, index, node), value);
     }
 
-    /** Sets the bounds of a state or a control, at every node where bounds apply. */
+    /** Sets the bounds of a variable, at every node where bounds apply. */
     public void setBounds(Variable variable, double low, double high) {
         int place = stage.placeOf(variable);
-        stage.setBounds(problem(), place, low, high);
+        for (int node = 0; node <= stage.horizon; node++) {
+            if (stage.isBounded(place, node)) {
+                problem().setVariableBounds(transcription.variables[node][place], low, high);
+            }
+        }
         lower[place] = low;
         upper[place] = high;
         boundChanges++;
     }
 
     /**
-     * Returns a warm start of this problem a stage later. The last stage is repeated.
-     *
+     * Returns a warm start of this problem a stage later. The last stage is repeated. With a free final time
+ * the stages shrink instead, so all stays at its node.
+ *
      * @throws IllegalArgumentException if it has another shape
      */
     public WarmStart shift(WarmStart start) {
         requireShape("warm start", start.variableCount(), start.constraintCount());
-        return start.rearranged(transcription.variableSources, transcription.rowSources);
+        return stage.finalTime >= 0 ? start : start.rearranged(transcription.variableSources, transcription.rowSources);
     }
 
-    /** Returns a state or a control at each of its nodes, in a result of this problem. */
+    /** Returns a variable at each of its nodes, in a result of this problem. */
     public double[] trajectory(Result result, Variable variable) {
         double[] point = pointOf(result);
         int place = stage.placeOf(variable);
         double[] values = new double[stage.lastNodeOf(place) + 1];
-        Arrays.setAll(values, node -> point[node * stage.stride() + place]);
+        Arrays.setAll(values, node -> point[transcription.variables[node][place]]);
         return values;
+    }
+
+    /** Returns a free parameter or the free final time, or any other variable at node 0, in a result of this problem. */
+    public double value(Result result, Variable variable) {
+        return trajectory(result, variable)[0];
     }
 
     /** Returns the controls of the first stage, in a result of this problem. */
     public double[] firstControl(Result result) {
-        return Arrays.copyOfRange(pointOf(result), stage.states.size(), stage.states.size() + stage.controls.size());
+        double[] point = pointOf(result);
+        return Arrays.stream(transcription.variables[0], stage.firstControl, stage.firstAlgebraic)
+                .mapToDouble(index -> point[index])
+                .toArray();
     }
 
     double[] pointOf(Result result) {
@@ -151,13 +208,32 @@ public final class ControlProblem {
         }
     }
 
-    /** The integrator's internal states take the guess of the node before them. */
+private StageMap map() {
+        if (map == null) {
+            map = new StageMap(stage, data);
+        }
+        return map;
+    }
+
+    private void setPresent(int place, double value) {
+        present[place] = value;
+        if (place < stage.firstFree) {
+            problem().setParameter(transcription.firstMeasurement + place, value);
+        }
+    }
+
+    private void setGuess(int place, double value) {
+        for (int node = 0; node <= stage.lastNodeOf(place); node++) {
+            setGuess(place, node, value);
+        }
+    }
+
+    /** The integrator's unknowns take the guess of the node before them. */
     private void setGuess(int place, int node, double value) {
-        int index = node * stage.stride() + place;
-        problem().setStart(index, value);
-        if (place < stage.states.size() && node < stage.horizon) {
-            for (int point = 1; point <= stage.integrator.internalPoints(); point++) {
-                problem().setStart(index + stage.controls.size() + point * stage.states.size(), value);
+        problem().setStart(transcription.variables[node][place], value);
+        for (int i = 0; node < stage.horizon && i < stage.internalCount(); i++) {
+            if (stage.placeOfInternal(i) == place) {
+                problem().setStart(transcription.firstInternal[node] + i, value);
             }
         }
     }

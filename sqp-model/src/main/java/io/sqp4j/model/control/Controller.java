@@ -2,7 +2,9 @@ package io.sqp4j.model.control;
 
 import io.sqp4j.Result;
 import io.sqp4j.Solver;
+import io.sqp4j.Status;
 import io.sqp4j.spi.support.RealTimeIteration;
+import io.sqp4j.spi.support.RealTimeIteration.Report;
 import java.time.Duration;
 import java.util.Arrays;
 
@@ -20,15 +22,11 @@ import java.util.Arrays;
  * }
  * }</pre>
  *
- * <p>Both phases run on the calling thread and allocate nothing. Every tick gives controls within their bounds, and
- * trouble is a status, not an exception. Use a controller and its problem from one thread at a time.
+ * <p>Both phases run on the calling thread and allocate nothing. Every tick gives controls within their bounds and rate
+ * limits, and if it finds controls that keep a hard constraint at the next node, it gives those. Trouble is a status, not
+ * an exception. Use a controller and its problem from one thread at a time.
  */
 public final class Controller {
-    /** Enough for the interior method to finish on a hard subproblem, after the active-set method has given up. */
-    private static final int DEFAULT_ITERATIONS = 100;
-
-    private static final double SECONDS_PER_NANO = 1e-9;
-
     private enum Phase {
         UNSTARTED,
         PREPARED,
@@ -40,15 +38,22 @@ public final class Controller {
     private final Solver solver;
     private final StagedFunctions functions;
     private final RealTimeIteration iteration;
+    private final SafetyFilter filter;
+    private final WorkCap cap;
     private final Tick tick;
 
-    /** The problem's data as the functions have them. */
-    private final double[] data;
+    /** The carried places of node 0 that are not free: the measured states, and the controls from which rates count. */
+    private final double[] measured;
+
+    /** The controls of the latest tick. */
+    private final double[] applied;
 
     private Phase phase = Phase.UNSTARTED;
-    private int boundChanges;
-    private int maxIterations = DEFAULT_ITERATIONS;
-    private double timeLimit = Double.POSITIVE_INFINITY;
+
+    /** The time of the latest feedback, and the time from the feedback at an earlier time to it. */
+    private double feedbackTime;
+
+    private double elapsed;
 
     /** The time of the latest preparation, and the time that the plan has been shifted to, in whole stages. */
     private double tickTime;
@@ -56,18 +61,16 @@ public final class Controller {
     private double planTime;
 
     Controller(ControlProblem problem, Solver solver) {
-        if (!(solver instanceof RealTimeIteration.Source source)) {
-            throw new IllegalArgumentException("a controller needs a solver from Solver.create, but got " + solver);
-        }
         this.problem = problem;
         this.solver = solver;
         stage = problem.stage;
-        functions = StagedFunctions.of(stage);
-        iteration = source.realTimeIteration(functions.problem(), functions.otherCost(), functions.layout());
-        iteration.limit(maxIterations, timeLimit);
+        functions = StagedFunctions.of(stage, solver);
+        iteration = functions.newIteration(solver);
+        filter = new SafetyFilter(stage, functions);
+        cap = new WorkCap(iteration);
         tick = new Tick(stage, iteration.plan().length);
-        data = new double[problem.data.length];
-        Arrays.fill(data, Double.NaN);
+        measured = new double[stage.firstFree];
+        applied = new double[stage.controlCount()];
     }
 
     /**
@@ -77,12 +80,8 @@ public final class Controller {
      * @throws IllegalArgumentException if the cap is below 1
      */
     public Controller maxIterations(int iterations) {
-        if (iterations < 1) {
-            throw new IllegalArgumentException("the cap on iterations is " + iterations + "; it must be at least 1");
-        }
-        maxIterations = iterations;
-        iteration.limit(maxIterations, timeLimit);
-        return this;
+        cap.setIterations(iterations);
+return this;
     }
 
     /**
@@ -91,12 +90,8 @@ public final class Controller {
      * @throws IllegalArgumentException if the limit is negative
      */
     public Controller timeLimit(Duration limit) {
-        if (limit.isNegative()) {
-            throw new IllegalArgumentException("the time limit is " + limit + "; it must not be negative");
-        }
-        timeLimit = (double) limit.toSeconds() + limit.toNanosPart() * SECONDS_PER_NANO;
-        iteration.limit(maxIterations, timeLimit);
-        return this;
+        cap.setTime(limit);
+return this;
     }
 
     /**
@@ -120,7 +115,17 @@ public final class Controller {
         if (!Arrays.stream(point).allMatch(Double::isFinite)) {
             throw new IllegalArgumentException("the result has no point to start from: " + result.message());
         }
-        iteration.load(point);
+        double[] plan = iteration.plan();
+        System.arraycopy(problem.present, 0, plan, 0, stage.firstFree);
+        problem.transcription.toPlan(point, plan);
+        for (int place = stage.firstAlgebraic; place < stage.unknowns.size(); place++) {
+            for (int node = 0; node <= stage.horizon; node++) {
+                int index = problem.transcription.variables[Math.min(node, stage.lastNodeOf(place))][place];
+                functions.map.algebra.values[node][place - stage.firstAlgebraic] = point[index];
+            }
+        }
+        iteration.restart();
+        feedbackTime = Double.NEGATIVE_INFINITY;
         planTime = problem.data[Horizon.TIME];
         phase = Phase.FED_BACK;
         prepare(planTime);
@@ -135,23 +140,30 @@ public final class Controller {
      */
     public void prepare() {
         double time = problem.data[Horizon.TIME];
-        prepare(phase == Phase.FED_BACK && time == tickTime ? time + stage.length : time);
+        prepare(phase == Phase.FED_BACK && time == tickTime ? time + stageLength() : time);
     }
 
     /**
      * Prepares a tick at a given time. The plan is shifted by the nearest whole number of stages, so ticks may be missed,
-     * or come more often than stages. The last tick's own time gives a further iteration on the same problem.
-     *
+     * or come more often than stages. The last tick's own time gives a further iteration on the same problem. With a
+ * free final time, the plan's stages shrink instead.
+ *
      * @throws IllegalArgumentException if the time is not finite
      * @throws IllegalStateException if the controller has not been started
      */
     public void prepare(double time) {
         requireStart();
         problem.setTime(time);
-        double stages = Math.rint((time - planTime) / stage.length);
-        planTime += stages * stage.length;
+        double stages = 0;
+        if (stage.finalTime < 0) {
+            stages = Math.rint((time - planTime) / stage.length);
+            planTime += stages * stage.length;
+        } else if (time > planTime) {
+            shrink(time - planTime);
+            planTime = time;
+        }
         tickTime = time;
-        readProblem();
+        functions.read(problem, iteration);
         phase = Phase.FED_BACK;
         iteration.prepare((int) Math.max(0, Math.min(stages, stage.horizon)));
         phase = Phase.PREPARED;
@@ -171,7 +183,15 @@ public final class Controller {
             prepare();
         }
         phase = Phase.FED_BACK;
-        tick.record(tickTime, iteration.feedback(state), iteration.plan());
+        readPresent(state);
+        Report report = iteration.feedback(measured);
+        if (filter.apply(iteration.plan(), measured, elapsed) || report.status != Status.OPTIMAL) {
+            functions.map.store(0, iteration.plan());
+            iteration.reassess(measured);
+        }
+        addFirstStage(report);
+        tick.record(tickTime, report, filter.violation, iteration.plan(), functions.map.algebra.values);
+        problem.setLastControl(tick.controls(applied));
         return tick;
     }
 
@@ -181,23 +201,56 @@ public final class Controller {
         }
     }
 
-    private void readProblem() {
-        for (int p = 0; p < data.length; p++) {
-            if (data[p] != problem.data[p]) {
-                data[p] = problem.data[p];
-                functions.setParameter(p, data[p]);
-            }
+/** A further tick at the same time replaces the last, so its rates count from the same controls. */
+    private void readPresent(double[] state) {
+        boolean isRepeated = tickTime == feedbackTime;
+        if (!isRepeated) {
+            elapsed = tickTime > feedbackTime ? tickTime - feedbackTime : Double.POSITIVE_INFINITY;
+            feedbackTime = tickTime;
         }
-        if (boundChanges != problem.boundChanges) {
-            boundChanges = problem.boundChanges;
-            readBounds();
+        if (!isRepeated
+                || !Arrays.equals(applied, 0, applied.length, problem.present, stage.firstControl, stage.firstAlgebraic)) {
+            System.arraycopy(problem.present, 0, measured, 0, measured.length);
+        }
+        for (int i = 0; i < state.length; i++) {
+            if (stage.statePlaces[i] < measured.length) {
+                measured[stage.statePlaces[i]] = state[i];
+            }
         }
     }
 
-    private void readBounds() {
-        for (int place = 0; place < problem.lower.length; place++) {
-            stage.setBounds(functions.problem(), place, problem.lower[place], problem.upper[place]);
+    /** The plan's node 1 lies off the simulated one by its defect, so the report takes the worse of the two. */
+    private void addFirstStage(Report report) {
+        report.violation = Math.max(report.violation, filter.violation);
+        report.softViolation = Math.max(report.softViolation, filter.softViolation);
+        if (!filter.isSimulated || Double.isNaN(filter.violation)) {
+            report.setUndefined();
+        } else if (report.status == Status.OPTIMAL && !filter.holds) {
+            report.status = Status.INFEASIBLE;
         }
-        iteration.boundsChanged();
+    }
+
+    private double stageLength() {
+        return stage.finalTime < 0 ? stage.length : iteration.plan()[stage.finalTime] / stage.horizon;
+    }
+
+/** Spreads the nodes over what is left of the plan after some time. An end that has passed moves on instead. */
+    private void shrink(double time) {
+        double[] plan = iteration.plan();
+        double passed = time / plan[stage.finalTime];
+        if (!(passed > 0 && passed < 1)) {
+            return;
+        }
+        double left = Math.max(plan[stage.finalTime] - time, problem.lower[stage.finalTime]);
+        int stride = stage.stride();
+        for (int node = 0; node <= stage.horizon; node++) {
+            double position = node + passed * (stage.horizon - node);
+            for (int j = node * stride; j < Math.min(plan.length, (node + 1) * stride); j++) {
+                int before = j + ((int) position - node) * stride;
+                double after = plan[before + stride < plan.length ? before + stride : before];
+                plan[j] = plan[before] + position % 1 * (after - plan[before]);
+            }
+            plan[node * stride + stage.finalTime] = left;
+        }
     }
 }

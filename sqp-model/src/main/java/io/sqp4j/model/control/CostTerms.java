@@ -17,12 +17,12 @@ final class CostTerms {
     /** The slot of a term that is only its weight. */
     private static final int ONE = -1;
 
-    private final Tape tape;
+    private final Stage stage;
+private final Tape tape;
     private final List<Term> squares = new ArrayList<>();
     private final List<Term> others = new ArrayList<>();
 
-    CostTerms(Tape tape, int slot) {
-        this.tape = tape;
+    CostTerms(Stage stage, int slot) { this.stage = stage; tape = stage.tape;
         split(1, List.of(), slot);
     }
 
@@ -37,8 +37,7 @@ final class CostTerms {
     /** Adds a row for each residual and each weight at a node. */
     void writeSquares(Horizon horizon, int node) {
         for (Term square : squares) {
-            horizon.addFreeRow(nodeOf(horizon, square.slot(), node));
-            horizon.addFreeRow(weightOf(square, horizon, node));
+            horizon.addFreeRows(nodeOf(horizon, square.slot(), node), weightOf(square, horizon, node));
         }
     }
 
@@ -60,7 +59,7 @@ final class CostTerms {
     }
 
     private static int nodeOf(Horizon horizon, int slot, int node) {
-        return slot == ONE ? horizon.graph.constant(1) : horizon.write(new int[] {slot}, node)[0];
+        return slot == ONE ? horizon.graph.constant(1) : horizon.write(slot, node);
     }
 
     private void split(double coefficient, List<Factor> factors, int slot) {
@@ -75,9 +74,9 @@ final class CostTerms {
             }
         } else if (op == Op.SQUARE && coefficient > 0) {
             squares.add(new Term(coefficient, factors, tape.operand[first]));
-        } else if ((op == Op.MULTIPLY || op == Op.DIVIDE) && tape.degree[tape.operand[first + 1]] == 0) {
+        } else if ((op == Op.MULTIPLY || op == Op.DIVIDE) && stage.isData(tape.operand[first + 1])) {
             split(coefficient, with(factors, op, tape.operand[first + 1]), tape.operand[first]);
-        } else if (op == Op.MULTIPLY && tape.degree[tape.operand[first]] == 0) {
+        } else if (op == Op.MULTIPLY && stage.isData(tape.operand[first])) {
             split(coefficient, with(factors, op, tape.operand[first]), tape.operand[first + 1]);
         } else {
             others.add(new Term(coefficient, factors, slot));

@@ -1,88 +1,128 @@
 package io.sqp4j.model.control;
 
+import io.sqp4j.model.control.Stage.Path;
 import io.sqp4j.model.graph.Graph;
 import io.sqp4j.model.graph.Op;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
-/** Writes the equations that tie a stage's end to its start: one for each internal state and each next state. */
-final class Discretization {
+/** Writes one stage of a {@link Horizon} by its integrator. Algebraic equations hold wherever the dynamics are evaluated. */
+final class Discretization extends Scheme<Integer> {
     private final Horizon horizon;
     private final Stage stage;
     private final Graph graph;
+    private final int node;
+    private final int states;
+    private final int internalStates;
+    private final List<Integer> algebraicResiduals = new ArrayList<>();
 
-    Discretization(Horizon horizon) {
+    /** Takes the stage that follows a node. */
+    Discretization(Horizon horizon, int node) {
+        super(horizon.stage.integrator, horizon.stage.finalTime < 0 ? horizon.stage.length : 1);
         this.horizon = horizon;
+        this.node = node;
         stage = horizon.stage;
         graph = horizon.graph;
+        states = stage.statePlaces.length;
+        internalStates = stage.integrator.internalPoints() * states;
     }
 
-    /** Adds the equations of the stage that follows a node, and returns their rows. */
-    int[] addEquations(int node) {
-        int[] bodies = stage.integrator.kind == Integrator.Kind.COLLOCATION
-                ? collocation(node)
-                : plus(explicitEnd(node), -1, horizon.states(node + 1));
-        int[] rows = new int[bodies.length];
-        for (int i = 0; i < rows.length; i++) {
-            String name =
-                    "dynamics of " + stage.states.get(i % stage.states.size()).handle();
-            if (i < stage.internalCount()) {
-                name += " at point " + (i / stage.states.size() + 1) + " of stage";
+    /**
+     * Adds an equation for each of the integrator's unknowns, and for collocation one for each state of the next node, in
+     * that order. Returns the graph's node for each carried place at the stage's end.
+     */
+    int[] addImplicitEquations() {
+        List<List<Integer>> points = new ArrayList<>(List.of(statesAt(node)));
+        List<Integer> residuals = List.of();
+        if (stage.integrator.isImplicit()) {
+            for (int first = 0; first < internalStates; first += states) {
+                points.add(Arrays.stream(horizon.internals[node], first, first + states)
+                        .boxed()
+                        .toList());
             }
-            rows[i] = horizon.addRow(name.intern(), node, bodies[i], 0, 0);
+            points.add(statesAt(node + 1));
+            residuals = residuals(points);
+        } else {
+            points.add(end(points.get(0)));
         }
-        return rows;
-    }
-
-    private int[] explicitEnd(int node) {
-        int[] states = horizon.states(node);
-        return switch (stage.integrator.kind) {
-            case DISCRETE -> rates(node, states, 0);
-            case EULER -> plus(states, stage.length, rates(node, states, 0));
-            default -> {
-                for (int step = 0; step < stage.integrator.count; step++) {
-                    states = rungeKuttaStep(node, states, step);
-                }
-                yield states;
-            }
-        };
-    }
-
-    private int[] rungeKuttaStep(int node, int[] states, int step) {
-        double fraction = 1.0 / stage.integrator.count;
-        double h = stage.length * fraction;
-        int[] k1 = rates(node, states, step * fraction);
-        int[] k2 = rates(node, plus(states, h / 2, k1), (step + 0.5) * fraction);
-        int[] k3 = rates(node, plus(states, h / 2, k2), (step + 0.5) * fraction);
-        int[] k4 = rates(node, plus(states, h, k3), (step + 1) * fraction);
-        return plus(states, h / 6, plus(plus(plus(k1, 2, k2), 2, k3), 1, k4));
-    }
-
-    /** The polynomial through the stage's start and its points must have the plant's slope at each point. */
-    private int[] collocation(int node) {
-        int count = stage.states.size();
-        double[] points = Radau.points(stage.integrator.count);
-        int[] bodies = new int[stage.integrator.count * count];
-        for (int i = 1; i < points.length; i++) {
-            int[] rates = rates(node, horizon.internalStates(node, i - 1), points[i]);
-            int[] balance = Arrays.stream(rates)
-                    .map(rate -> graph.unary(Op.SCALE, rate, stage.length))
-                    .toArray();
-            for (int j = 0; j < points.length; j++) {
-                int[] states = j == 0 ? horizon.states(node) : horizon.internalStates(node, j - 1);
-                balance = plus(balance, -Radau.slope(points, j, i), states);
-            }
-            System.arraycopy(balance, 0, bodies, (i - 1) * count, count);
+        for (int i = 0; i < stage.internalCount(); i++) {
+            int residual = i < internalStates ? residuals.get(i) : algebraicResiduals.get(i - internalStates);
+            addEquation(stage.placeOfInternal(i), horizon.pointOf(i), residual);
         }
-        return bodies;
+        int[] end = Arrays.copyOf(horizon.places[node], stage.firstControl);
+        for (int i = 0; i < states; i++) {
+            end[stage.statePlaces[i]] = points.get(points.size() - 1).get(i);
+            if (stage.integrator.isImplicit()) {
+                addEquation(stage.statePlaces[i], "", residuals.get(internalStates + i));
+            }
+        }
+        stage.rates.forEach(rate -> end[rate.previous()] = horizon.places[node][rate.control()]);
+        return end;
     }
 
-    private int[] rates(int node, int[] states, double fraction) {
-        return horizon.write(stage.dynamicsSlots, node, states, fraction);
+    /** Adds all equations that tie the next node to this one. */
+    void addEquations() {
+        int[] end = addImplicitEquations();
+        for (int place = 0; place < end.length; place++) {
+            if (end[place] != horizon.places[node + 1][place]) {
+                addEquation(place, "", add(end[place], -1, horizon.places[node + 1][place]));
+            }
+        }
     }
 
-    private int[] plus(int[] a, double factor, int[] b) {
-        int[] sum = new int[a.length];
-        Arrays.setAll(sum, i -> graph.add(a[i], factor, b[i]));
-        return sum;
+    @Override
+    Integer add(Integer a, double factor, Integer b) {
+        return graph.add(a, factor, b);
+    }
+
+    @Override
+    Integer scale(Integer a, double factor) {
+        return graph.unary(Op.SCALE, a, factor);
+    }
+
+    @Override
+    List<Integer> rates(List<Integer> values, double fraction) {
+        int[] unknowns = horizon.places[node].clone();
+        for (int i = 0; i < states; i++) {
+            unknowns[stage.statePlaces[i]] = values.get(i);
+        }
+        int first = internalStates + algebraicResiduals.size();
+        System.arraycopy(horizon.internals[node], first, unknowns, stage.firstAlgebraic, stage.algebraicCount());
+        for (Path equation : stage.algebraicEquations) {
+            int body = horizon.writeWithin(new int[] {equation.slot()}, node, unknowns, fraction)[0];
+            algebraicResiduals.add(graph.unary(Op.SHIFT, body, -equation.lower()));
+        }
+        int[] rates = horizon.writeWithin(stage.dynamicsSlots, node, unknowns, fraction);
+        List<Integer> scaled = new ArrayList<>();
+        for (int i = 0; i < states; i++) {
+            scaled.add(overStage(rates[i], values.get(i)));
+        }
+        return scaled;
+    }
+
+    /** Multiplies a rate by a length that is no number, and holds the state still in a stage that has not begun. */
+    private int overStage(int rate, int state) {
+        boolean isDiscrete = stage.integrator.kind == Integrator.Kind.DISCRETE;
+        if (stage.hasBegun != null) {
+            int hasBegun = horizon.reference(stage.hasBegun, node + 1);
+            int moving = graph.binary(Op.MULTIPLY, hasBegun, rate);
+            int isIdle = graph.add(graph.constant(1), -1, hasBegun);
+            return isDiscrete ? graph.add(moving, 1, graph.binary(Op.MULTIPLY, isIdle, state)) : moving;
+        }
+        return stage.finalTime < 0 || isDiscrete ? rate : graph.binary(Op.MULTIPLY, horizon.length(node), rate);
+    }
+
+    private List<Integer> statesAt(int k) {
+        return Arrays.stream(stage.statePlaces)
+                .mapToObj(place -> horizon.places[k][place])
+                .toList();
+    }
+
+    private void addEquation(int place, String point, int residual) {
+        String name = place < stage.firstAlgebraic
+                ? "dynamics of " + stage.unknowns.get(place).handle()
+                : stage.algebraicEquations.get(place - stage.firstAlgebraic).name();
+        horizon.addRow((name + point).intern(), node, residual, 0, 0);
     }
 }

@@ -2,6 +2,7 @@ package io.sqp4j.model.control;
 
 import io.sqp4j.model.Model;
 import io.sqp4j.model.ModelProblem;
+import io.sqp4j.model.Parameter;
 import io.sqp4j.model.control.Stage.Datum;
 import io.sqp4j.model.control.Stage.Unknown;
 import io.sqp4j.model.graph.Bridge;
@@ -15,10 +16,11 @@ import io.sqp4j.model.tape.Transcriber;
 import java.util.Arrays;
 
 /**
- * A model being written with the variables and parameters of every node, on which a stage's functions are repeated.
+ * A model being written, on which a stage's functions are repeated from node to node. Its writer says what stands for each
+ * unknown at each node.
  *
- * <p>The variables of a stage are its states, its controls and the integrator's internal states. The parameters are the
- * time of node 0, the stage's parameters, and each reference at every node.
+ * <p>The first parameters are the problem's data: the time of node 0, the stage's parameters, and each reference at every
+ * node.
  */
 final class Horizon {
     static final int TIME = 0;
@@ -27,19 +29,57 @@ final class Horizon {
     final Definition definition = new Definition();
     final Graph graph = definition.graph;
 
+    /** The graph's node for each place at each node, and for each of the integrator's unknowns in each stage. */
+    final int[][] places;
+
+    final int[][] internals;
+
+    private final int stages;
+
+    /** The graph's node for the number of this model's first node in the whole horizon. */
+    private int firstNode = graph.constant(0);
+
+    /** Begins a model of the whole horizon. */
     Horizon(Stage stage) {
+        this(stage, stage.horizon);
+    }
+
+    private Horizon(Stage stage, int stages) {
         this.stage = stage;
-        SizeLimits.checkEntries((stage.horizon + 1L) * stage.stride(), "variables");
-        for (int node = 0; node <= stage.horizon; node++) {
-            addVariables(node);
-        }
-        definition.addParameter("time", Names.PLAIN);
-        stage.parameters.forEach(parameter -> addParameter(parameter, Names.PLAIN));
+        this.stages = stages;
+        SizeLimits.checkEntries((stages + 1L) * stage.stride(), "variables");
+        places = new int[stages + 1][stage.unknowns.size()];
+        internals = new int[stages][stage.internalCount()];
+        addParameter("time", Names.PLAIN, 0);
+        stage.parameters.forEach(datum -> addParameter(datum.handle().name(), Names.PLAIN, datum.value()));
         for (Datum reference : stage.references) {
-            for (int node = 0; node <= stage.horizon; node++) {
-                addParameter(reference, node);
+            for (int node = 0; node <= stages; node++) {
+                addParameter(reference.handle().name(), node, reference.value());
             }
         }
+    }
+
+    /** Begins a model of one stage, whose variables begin with those of its first node. {@link #select} says which stage. */
+    static Horizon ofOneStage(Stage stage) {
+        Horizon horizon = new Horizon(stage, 1);
+        horizon.firstNode = horizon.addParameter("node", Names.PLAIN, 0);
+        for (int place = 0; place < stage.unknowns.size(); place++) {
+            horizon.addVariable(place, 0);
+        }
+        return horizon;
+    }
+
+    /** Gives a model of one stage the data of the stage that follows a node. */
+    static void select(Stage stage, double[] data, int node, ImplicitSystem system) {
+        int next = indexOfParameter(stage.parameters.size());
+        for (int p = 0; p < next; p++) {
+            system.setParameter(p, data[p]);
+        }
+        for (int r = 0; r < stage.references.size(); r++) {
+            system.setParameter(next++, data[indexOfReference(stage, r, node)]);
+            system.setParameter(next++, data[indexOfReference(stage, r, Math.min(node + 1, stage.horizon))]);
+        }
+        system.setParameter(next, node);
     }
 
     static int indexOfParameter(int parameter) {
@@ -50,38 +90,66 @@ final class Horizon {
         return indexOfParameter(stage.parameters.size()) + reference * (stage.horizon + 1) + node;
     }
 
-    /** Returns the graph's nodes for the states at a node. */
-    int[] states(int node) {
-        return statesFrom(node * stage.stride());
+    /** Makes the unknown at a place of a node a variable, and returns its index. */
+    int addVariable(int place, int node) {
+        Unknown unknown = stage.unknowns.get(place);
+        int index = addVariable(unknown, "", unknown.kind() == Stage.Kind.FREE_PARAMETER ? Names.PLAIN : node);
+        if (stage.isBounded(place, node)) {
+            definition.variables.setBounds(index, unknown.lower(), unknown.upper());
+        }
+        places[node][place] = definition.variables.nodes.get(index);
+        return index;
     }
 
-    /** Returns the graph's nodes for the states at an internal point of a stage. The one after the last is its end. */
-    int[] internalStates(int node, int point) {
-        return statesFrom(node * stage.stride() + (point + 1) * stage.states.size() + stage.controls.size());
+    /** Makes the integrator's unknowns in the stage after a node variables. */
+    void addInternals(int node) {
+        for (int i = 0; i < stage.internalCount(); i++) {
+            int index = addVariable(stage.unknowns.get(stage.placeOfInternal(i)), pointOf(i), node);
+            internals[node][i] = definition.variables.nodes.get(index);
+        }
     }
 
-    /** Writes some slots of the stage's tape at a node, and returns the graph's node for each. */
+    /** Returns the words that follow the name of one of the integrator's unknowns. */
+    String pointOf(int internal) {
+        int ofStates = stage.integrator.internalPoints() * stage.statePlaces.length;
+        int point = internal < ofStates
+                ? internal / stage.statePlaces.length
+                : (internal - ofStates) / stage.algebraicCount();
+        return " at point " + (point + 1) + " of stage";
+    }
+
+    /** Adds a parameter and returns the graph's node for it. */
+    int addParameter(String name, int subscript, double value) {
+        int index = definition.addParameter(name, subscript);
+        definition.parameters.values.set(index, value);
+        return parameter(index);
+    }
+
+    /** Writes a slot of the stage's tape at a node, and returns the graph's node for it. */
+    int write(int slot, int node) {
+        return write(new int[] {slot}, node)[0];
+    }
+
     int[] write(int[] slots, int node) {
-        return write(slots, node, states(node), 0);
+        return write(slots, inputs(node, places[node], 0, node));
     }
 
-    /** Writes some slots with other states, and at a fraction of the stage that follows the node. */
-    int[] write(int[] slots, int node, int[] states, double fraction) {
-        Tape tape = stage.tape;
-        boolean[] needed = new boolean[tape.size];
-        Arrays.stream(slots).forEach(slot -> needed[slot] = true);
-        for (int slot = tape.size - 1; slot >= tape.sharedStart; slot--) {
-            for (int edge = tape.edgeStart[slot]; needed[slot] && edge < tape.edgeStart[slot + 1]; edge++) {
-                needed[tape.operand[edge]] = true;
-            }
-        }
-        Transcriber transcriber = new Transcriber(tape, graph, inputs(node, states, fraction));
-        for (int slot = tape.sharedStart; slot < tape.size; slot++) {
-            if (needed[slot]) {
-                transcriber.transcribe(slot);
-            }
-        }
-        return Arrays.stream(slots).map(transcriber::nodeOf).toArray();
+    /** Writes some slots at a fraction of the stage that follows a node, with other values of the unknowns. */
+    int[] writeWithin(int[] slots, int node, int[] unknowns, double fraction) {
+        // An estimator keeps an input with the measurement that follows it.
+        return write(slots, inputs(node, unknowns, fraction, stage.hasBegun == null ? node : node + 1));
+    }
+
+    /** Returns the graph's node for the length of the stage that follows a node. */
+    int length(int node) {
+        return stage.finalTime < 0
+                ? graph.constant(stage.length)
+                : graph.unary(Op.DIVIDE_BY, places[node][stage.finalTime], stage.horizon);
+    }
+
+    /** Returns the graph's node for a reference at a node. */
+    int reference(Parameter handle, int node) {
+        return inputs(0, places[0], 0, node)[stage.tape.variableCount + handle.index()];
     }
 
     /** Adds a constraint and returns its index. */
@@ -91,9 +159,18 @@ final class Horizon {
         return row;
     }
 
-    /** Adds a function that is only to be evaluated. */
-    void addFreeRow(int body) {
-        definition.constraints.add("function", definition.constraints.size(), body);
+    /** Adds the equation of the algebraic state at a place of a node, and returns its index. */
+    int addAlgebraicEquation(int place, int node) {
+        Stage.Path equation = stage.algebraicEquations.get(place - stage.firstAlgebraic);
+        int body = graph.unary(Op.SHIFT, write(equation.slot(), node), -equation.lower());
+        return addRow(equation.name(), node, body, 0, 0);
+    }
+
+    /** Adds functions that are only to be evaluated. */
+    void addFreeRows(int... bodies) {
+        for (int body : bodies) {
+            definition.constraints.add("function", definition.constraints.size(), body);
+        }
     }
 
     void addCost(int term) {
@@ -104,22 +181,42 @@ final class Horizon {
         return ((Model) Bridge.to(Model.class).modelOf(definition)).compile().newProblem();
     }
 
-    private int[] inputs(int node, int[] states, double fraction) {
-        int[] inputs = new int[stage.tape.sharedStart];
-        for (int i = 0; i < states.length; i++) {
-            inputs[stage.states.get(i).handle().index()] = states[i];
+    private int[] write(int[] slots, int[] inputs) {
+        Tape tape = stage.tape;
+        boolean[] needed = new boolean[tape.size];
+        Arrays.stream(slots).forEach(slot -> needed[slot] = true);
+        for (int slot = tape.size - 1; slot >= tape.sharedStart; slot--) {
+            for (int edge = tape.edgeStart[slot]; needed[slot] && edge < tape.edgeStart[slot + 1]; edge++) {
+                needed[tape.operand[edge]] = true;
+            }
         }
-        for (int i = 0; node < stage.horizon && i < stage.controls.size(); i++) {
-            inputs[stage.controls.get(i).handle().index()] =
-                    definition.variables.nodes.get(node * stage.stride() + states.length + i);
+        Transcriber transcriber = new Transcriber(tape, graph, inputs);
+        for (int slot = tape.sharedStart; slot < tape.size; slot++) {
+            if (needed[slot]) {
+                transcriber.transcribe(slot);
+            }
+        }
+        return Arrays.stream(slots).map(transcriber::nodeOf).toArray();
+    }
+
+    private int[] inputs(int node, int[] unknowns, double fraction, int referenceNode) {
+        int[] inputs = new int[stage.tape.sharedStart];
+        for (int place = 0; place < unknowns.length; place++) {
+            inputs[stage.unknowns.get(place).handle().index()] = unknowns[place];
         }
         int first = stage.tape.variableCount;
-        inputs[first + stage.time.index()] = graph.unary(Op.SHIFT, parameter(TIME), (node + fraction) * stage.length);
+        int stagesSinceStart = graph.unary(Op.SHIFT, firstNode, node + fraction);
+        inputs[first + stage.time.index()] =
+                graph.add(parameter(TIME), 1, graph.binary(Op.MULTIPLY, stagesSinceStart, length(node)));
+        if (stage.stageLength != null) {
+            inputs[first + stage.stageLength.index()] = length(node);
+        }
         for (int p = 0; p < stage.parameters.size(); p++) {
             inputs[first + stage.parameters.get(p).handle().index()] = parameter(indexOfParameter(p));
         }
         for (int r = 0; r < stage.references.size(); r++) {
-            inputs[first + stage.references.get(r).handle().index()] = parameter(indexOfReference(stage, r, node));
+            inputs[first + stage.references.get(r).handle().index()] =
+                    parameter(indexOfParameter(stage.parameters.size()) + r * (stages + 1) + referenceNode);
         }
         return inputs;
     }
@@ -128,36 +225,12 @@ final class Horizon {
         return definition.parameters.nodes.get(index);
     }
 
-    private int[] statesFrom(int first) {
-        int[] nodes = new int[stage.states.size()];
-        Arrays.setAll(nodes, i -> definition.variables.nodes.get(first + i));
-        return nodes;
-    }
-
-    private void addVariables(int node) {
-        stage.states.forEach(state -> addVariable(state, "", node, node > 0));
-        if (node < stage.horizon) {
-            stage.controls.forEach(control -> addVariable(control, "", node, true));
-            for (int point = 1; point <= stage.integrator.internalPoints(); point++) {
-                for (Unknown state : stage.states) {
-                    addVariable(state, " at point " + point + " of stage", node, false);
-                }
-            }
-        }
-    }
-
-    private void addVariable(Unknown unknown, String suffix, int node, boolean isBounded) {
-        int index = definition.addVariable((unknown.handle().name() + suffix).intern(), node);
+    private int addVariable(Unknown unknown, String suffix, int subscript) {
+        int index = definition.addVariable((unknown.handle().name() + suffix).intern(), subscript);
         definition.variables.values.set(index, unknown.start());
-        if (isBounded) {
-            definition.variables.setBounds(index, unknown.lower(), unknown.upper());
-        }
         if (unknown.size() > 0) {
             definition.variables.sizes.set(index, unknown.size());
         }
-    }
-
-    private void addParameter(Datum datum, int subscript) {
-        definition.parameters.values.set(definition.addParameter(datum.handle().name(), subscript), datum.value());
+        return index;
     }
 }

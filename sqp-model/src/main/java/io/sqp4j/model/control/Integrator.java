@@ -1,8 +1,15 @@
 package io.sqp4j.model.control;
 
 import io.sqp4j.InvalidProblemException;
+import io.sqp4j.model.Expression;
+import io.sqp4j.model.Functions;
+import io.sqp4j.model.Model;
+import java.util.function.BiFunction;
 
-/** How the dynamics carry the states over one stage, during which the controls are constant. Immutable. */
+/**
+ * How the dynamics carry the states over one stage, during which the controls are constant. It also {@linkplain #step
+ * integrates} in a plain {@link Model}. Immutable.
+ */
 public final class Integrator {
     enum Kind {
         DISCRETE,
@@ -64,6 +71,57 @@ public final class Integrator {
     /** Returns no integration: the dynamics give the next state, and not its rate of change. */
     public static Integrator discrete() {
         return new Integrator(Kind.DISCRETE, 1);
+    }
+
+    /**
+     * Returns the states of an ordinary differential equation after one stage, as expressions of a model. A chain of calls
+     * is single shooting, and starting each from variables of its own is multiple shooting.
+     *
+     * <pre>{@code
+     * Expression[] x = {constant(1)};
+     * for (int i = 0; i < samples.length; i++) {
+     *     x = Integrator.rungeKutta(4).step(model, (t, y) -> new Expression[] {y[0].times(rate)}, x, 0.1 * i, 0.1);
+     *     residuals[i] = x[0].minus(samples[i]);
+     * }
+     * }</pre>
+     *
+     * <p>Collocation adds variables and equations to the model. They start at the value that the given states have
+     * at the model's starts, so set those first. The other methods add neither.
+     *
+     * @param rates maps the time and the states to their rates of change, or with {@link #discrete()} to their next values
+     * @param time when the stage begins
+     * @throws InvalidProblemException if the time or the length is not finite, or the rates are not one for each state
+     */
+    public Expression[] step(
+            Model model,
+            BiFunction<Expression, Expression[], Expression[]> rates,
+            Expression[] states,
+            double time,
+            double length) {
+        if (!Double.isFinite(time) || !Double.isFinite(length)) {
+            throw new InvalidProblemException(
+                    "a step begins at time " + time + " and has length " + length + "; both must be finite");
+        }
+        return step(model, rates, states, Functions.constant(time), Functions.constant(length));
+    }
+
+    /** Does the same with a time and a length that are expressions, such as a period that is to be found. */
+    public Expression[] step(
+            Model model,
+            BiFunction<Expression, Expression[], Expression[]> rates,
+            Expression[] states,
+            Expression time,
+            Expression length) {
+        return new ModelStep(this, rates, time, length).end(model, states);
+    }
+
+    boolean isImplicit() {
+        return kind == Kind.COLLOCATION;
+    }
+
+    /** Returns how often a stage evaluates the dynamics. */
+    int evaluations() {
+        return kind == Kind.RUNGE_KUTTA ? 4 * count : count;
     }
 
     /** Returns how many times a stage holds the states as variables between its ends. */

@@ -3,17 +3,19 @@ package io.sqp4j.model.control;
 import io.sqp4j.InvalidProblemException;
 import io.sqp4j.spi.support.StageLayout.Penalty;
 
-/** A path or terminal constraint of an {@link OptimalControl}. It is hard until it is made soft. */
+/** A path, initial or terminal constraint of an {@link OptimalControl}. It is hard until it is made soft. */
 public final class PathConstraint {
-    final String name;
+    enum Scope { INITIAL, PATH, TERMINAL }
+
+final String name;
     final int row;
-    final boolean isTerminal;
+    final Scope scope;
     Penalty penalty = Penalty.HARD;
 
-    PathConstraint(String name, int row, boolean isTerminal) {
+    PathConstraint(String name, int row, Scope scope) {
         this.name = name;
         this.row = row;
-        this.isTerminal = isTerminal;
+        this.scope = scope;
     }
 
     /**

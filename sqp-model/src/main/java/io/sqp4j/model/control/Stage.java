@@ -2,7 +2,6 @@ package io.sqp4j.model.control;
 
 import io.sqp4j.InvalidProblemException;
 import io.sqp4j.model.Model;
-import io.sqp4j.model.ModelProblem;
 import io.sqp4j.model.Parameter;
 import io.sqp4j.model.Variable;
 import io.sqp4j.model.graph.Bridge;
@@ -14,35 +13,106 @@ import io.sqp4j.model.tape.TapeCompiler;
 import io.sqp4j.spi.support.StageLayout.Penalty;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** What an {@link OptimalControl} states about one node, with its functions as slots of a tape. Immutable. */
+/**
+ * What an {@link OptimalControl} states about one node, with its functions as slots of a tape. Immutable.
+ *
+ * <p>Each unknown has a place, in the order of their kinds. Those before the controls are carried from node to node, and are
+ * the states of the real-time iteration.
+ */
 final class Stage {
-    /** A state or a control, with its settings at the time of compiling. */
-    record Unknown(Variable handle, double lower, double upper, double start, double size) {}
+    enum Kind {
+        /** A state that is measured at node 0. */
+        STATE,
+        /** A control's value in the stage before. */
+        PREVIOUS,
+        FREE_STATE,
+        FREE_PARAMETER,
+        CONTROL,
+        /** An algebraic state that the states alone determine, so that the last node has it too. */
+        ALGEBRAIC,
+        /** One that follows a control at once. */
+        FEEDTHROUGH
+    }
+
+    /** An unknown, with its settings at the time of compiling. */
+    record Unknown(Variable handle, Kind kind, double lower, double upper, double start, double size) {
+        boolean isState() {
+            return kind == Kind.STATE || kind == Kind.FREE_STATE;
+        }
+    }
 
     /** A parameter or a reference, with its first value. */
     record Datum(Parameter handle, double value) {}
 
-    /** A path or terminal constraint. */
-    record Path(String name, int slot, double lower, double upper, Penalty penalty) {}
+    /**
+     * A constraint at the nodes from the first to the last.
+     *
+     * @param boundedPlace the algebraic state whose bounds this is, or -1
+     */
+    record Path(
+            String name,
+            int slot,
+            double lower,
+            double upper,
+            Penalty penalty,
+            int firstNode,
+            int lastNode,
+            int boundedPlace) {
+        boolean appliesAt(int node) {
+            return firstNode <= node && node <= lastNode;
+        }
+    }
+
+    /** The place of a control whose rate is used, that of its previous value, and the limits of the rate. */
+    record Rate(int control, int previous, double lower, double upper) {}
 
     final int horizon;
+
+    /** The length of a stage, unless the final time is free. */
     final double length;
+
     final Integrator integrator;
     final Tape tape;
     final Parameter time;
-    final List<Unknown> states;
-    final List<Unknown> controls;
+    final @Nullable Parameter stageLength;
 
-    /** The states and then the controls, by their places among the variables of a node. */
+    /** An estimator's reference that is 0 at the end of a stage from before its first measurement, and otherwise 1. */
+    final @Nullable Parameter hasBegun;
+
     final List<Unknown> unknowns;
 
+    /** The first place that is free at node 0, that of the first control, and that of the first algebraic state. */
+    final int firstFree;
+
+    final int firstControl;
+    final int firstAlgebraic;
+
+    /** The place of the free final time, or -1. */
+    final int finalTime;
+
+    /** The place of each state, in the order of a state vector. */
+    final int[] statePlaces;
+
+    final List<Rate> rates = new ArrayList<>();
     final List<Datum> parameters;
     final List<Datum> references;
     final int[] dynamicsSlots;
+
+    /** The equation that determines each algebraic state. */
+    final List<Path> algebraicEquations = new ArrayList<>();
+
+    /** What an estimator measures. */
+    final int[] outputSlots;
+
+    final int initialCostSlot;
     final int stageCostSlot;
     final int terminalCostSlot;
 
@@ -52,52 +122,88 @@ final class Stage {
     final List<Path> terminalPaths = new ArrayList<>();
     final int statePathCount;
 
-    Stage(OptimalControl source, int stageCostRow, int terminalCostRow) {
+    /** The tape's variables and parameters that each slot depends on. For an algebraic state, those that determine it too. */
+    private final BitSet[] inputs;
+
+    private final BitSet varyingInputs = new BitSet();
+
+    Stage(OptimalControl source, List<PathConstraint> constraints, int... costRows) {
         Definition definition = Bridge.to(Model.class).definitionOf(source.node);
         horizon = source.horizon;
-        length = source.stageLength;
-        integrator = source.integrator;
+        length = source.length;
+        integrator = source.chosenIntegrator();
         time = source.time;
+        stageLength = source.stageLength;
+        hasBegun = source.hasBegun;
         tape = TapeCompiler.compile(definition);
-        states = unknowns(source.states, definition.variables);
-        controls = unknowns(source.controls, definition.variables);
-        unknowns = Stream.concat(states.stream(), controls.stream()).toList();
         parameters = data(source.parameters, definition.parameters);
         references = data(source.references, definition.parameters);
-        dynamicsSlots = source.states.stream()
+        inputs = new BitSet[tape.size];
+        Arrays.setAll(inputs, slot -> new BitSet());
+        IntStream.range(0, tape.sharedStart).forEach(slot -> inputs[slot].set(slot));
+        spreadInputs();
+        List<Variable> algebraics = source.variablesOf(Kind.ALGEBRAIC);
+        List<PathConstraint> equations = matchEquations(algebraics, source.equations);
+        unknowns = sortUnknowns(source.kinds, definition.variables);
+        firstFree = countBefore(Kind.FREE_STATE);
+        firstControl = countBefore(Kind.CONTROL);
+        firstAlgebraic = countBefore(Kind.ALGEBRAIC);
+        finalTime = source.finalTime == null ? -1 : placeOf(source.finalTime);
+        statePlaces = source.states().stream().mapToInt(this::placeOf).toArray();
+        source.rates.forEach((control, rate) ->
+                rates.add(new Rate(placeOf(control), placeOf(rate.previous()), rate.lower(), rate.upper())));
+        markVaryingInputs();
+        dynamicsSlots = source.states().stream()
                 .map(state -> source.dynamicsRows.get(state.index()))
                 .mapToInt(tape::constraintSlot)
                 .toArray();
-        stageCostSlot = tape.constraintSlot(stageCostRow);
-        terminalCostSlot = tape.constraintSlot(terminalCostRow);
-        boolean[] hasControl = slotsWithControls();
-        requireNoControl(hasControl[terminalCostSlot], "the terminal cost");
-        statePathCount = sortPaths(source.constraints, definition.constraints, hasControl);
+        outputSlots = source.outputs.stream().mapToInt(this::outputSlot).toArray();
+        initialCostSlot = tape.constraintSlot(costRows[0]);
+        stageCostSlot = tape.constraintSlot(costRows[1]);
+        terminalCostSlot = tape.constraintSlot(costRows[2]);
+        requireNoControl(terminalCostSlot, "the terminal cost");
+        constraints.forEach(constraint -> addPath(pathOf(constraint, definition.constraints)));
+        for (int place = firstAlgebraic; place < unknowns.size(); place++) {
+            Unknown z = unknowns.get(place);
+            algebraicEquations.add(pathOf(equations.get(algebraics.indexOf(z.handle())), definition.constraints));
+            String name = "bounds of " + z.handle();
+            int slot = z.handle().index();
+            addPath(new Path(
+                    name, slot, z.lower(), z.upper(), Penalty.HARD, firstNodeOf(place), lastNodeOf(place), place));
+        }
+        statePathCount = (int) stagePaths.stream().filter(terminalPaths::contains).count();
     }
 
     List<Path> pathsOf(int node) {
         return node < horizon ? stagePaths : terminalPaths;
     }
 
-    /** Nothing can change the measured state, so a constraint on it alone could only make the problem infeasible. */
-    boolean applies(int node, int path) {
-        return node > 0 || path >= statePathCount;
+    int controlCount() {
+        return firstAlgebraic - firstControl;
     }
 
-    int costSlotOf(int node) {
-        return node < horizon ? stageCostSlot : terminalCostSlot;
+    int algebraicCount() {
+        return unknowns.size() - firstAlgebraic;
     }
 
+    /** Returns how many unknowns the integrator has within a stage: states at its points, and then algebraic states. */
     int internalCount() {
-        return integrator.internalPoints() * states.size();
+        return integrator.internalPoints() * statePlaces.length + integrator.evaluations() * algebraicCount();
     }
 
-    /** Returns the distance between a variable and the same one at the next node. */
+    /** Returns the place of the unknown that one within a stage is a value of. */
+    int placeOfInternal(int internal) {
+        int ofStates = integrator.internalPoints() * statePlaces.length;
+        return internal < ofStates
+                ? statePlaces[internal % statePlaces.length]
+                : firstAlgebraic + (internal - ofStates) % algebraicCount();
+    }
+
+    /** Returns the distance between a variable and the same one at the next node, in the real-time iteration's plan. */
     int stride() {
-        return states.size() + controls.size() + internalCount();
+        return firstAlgebraic + internalCount();
     }
 
-    /** Returns the place of a state or control among the variables of a node. */
     int placeOf(Variable variable) {
         for (int place = 0; place < unknowns.size(); place++) {
             if (unknowns.get(place).handle().equals(variable)) {
@@ -107,47 +213,66 @@ final class Stage {
         throw new IllegalArgumentException(variable + " is not a state or a control of this problem");
     }
 
-    /** Returns the last node that has the variable at a place. */
-    int lastNodeOf(int place) {
-        return place < states.size() ? horizon : horizon - 1;
-    }
-
-    /** Returns the index of a state or control at a node, among the variables of the whole horizon. */
-    int indexOf(Variable variable, int node) {
+    /** Returns the place of a variable, which must have the node. */
+    int placeOf(Variable variable, int node) {
         int place = placeOf(variable);
         if (node < 0 || node > lastNodeOf(place)) {
             throw new IllegalArgumentException(
                     variable + " has no node " + node + "; its nodes are 0 to " + lastNodeOf(place));
         }
-        return node * stride() + place;
+        return place;
     }
 
-    /** Bounds the variable at a place of every node but the measured state's, in a problem over the whole horizon. */
-    void setBounds(ModelProblem problem, int place, double lower, double upper) {
-        for (int node = place < states.size() ? 1 : 0; node <= lastNodeOf(place); node++) {
-            problem.setVariableBounds(node * stride() + place, lower, upper);
-        }
+    /** Returns the last node that has the unknown at a place. */
+    int lastNodeOf(int place) {
+        Kind kind = unknowns.get(place).kind();
+        return kind == Kind.CONTROL || kind == Kind.FEEDTHROUGH ? horizon - 1 : horizon;
+    }
+
+    /** Returns whether the bounds of the unknown at a place apply at a node. */
+    boolean isBounded(int place, int node) {
+        return switch (unknowns.get(place).kind()) {
+            case PREVIOUS -> false;
+            case FREE_PARAMETER -> node == 0;
+            default -> firstNodeOf(place) <= node && node <= lastNodeOf(place);
+        };
+    }
+
+    /** Returns whether a slot has a value that no plan changes. */
+    boolean isData(int slot) {
+        return !inputs[slot].intersects(varyingInputs);
+    }
+
+    /** Returns whether the algebraic state at a place depends on the unknown at another. */
+    boolean dependsOn(int place, int otherPlace) {
+        BitSet its = inputs[unknowns.get(place).handle().index()];
+        return its.get(unknowns.get(otherPlace).handle().index())
+                || (otherPlace == finalTime && its.nextSetBit(tape.variableCount) >= 0);
     }
 
     /** Refuses a state vector of the wrong length, or one that is not finite. */
     void checkState(double[] state) {
-        if (state.length != states.size()) {
-            throw new IllegalArgumentException(
-                    "the state has " + state.length + " entries, but the problem has " + states.size() + " states");
+        if (state.length != statePlaces.length) {
+            throw new IllegalArgumentException("the state has " + state.length + " entries, but the problem has "
+                    + statePlaces.length + " states");
         }
         for (int i = 0; i < state.length; i++) {
             if (!Double.isFinite(state[i])) {
                 throw new IllegalArgumentException(
-                        "state " + states.get(i).handle() + " is " + state[i] + "; it must be finite");
+                        "state " + unknowns.get(statePlaces[i]).handle() + " is " + state[i] + "; it must be finite");
             }
         }
     }
 
-    /** Returns the states that reach the dynamics through a nonlinear operation. */
+    /** Returns the carried places that reach the dynamics through a nonlinear operation. */
     List<Integer> nonlinearStates() {
         boolean[] isUsed = new boolean[tape.size];
         boolean[] isNonlinear = new boolean[tape.size];
         Arrays.stream(dynamicsSlots).forEach(slot -> isUsed[slot] = true);
+        for (Path equation : algebraicEquations) {
+            isUsed[equation.slot()] = true;
+            isNonlinear[equation.slot()] = true;
+        }
         for (int slot = tape.size - 1; slot >= tape.sharedStart; slot--) {
             boolean bends = isNonlinear[slot] || (tape.degree[slot] > 1 && !isScaledSum(slot));
             for (int edge = tape.edgeStart[slot]; isUsed[slot] && edge < tape.edgeStart[slot + 1]; edge++) {
@@ -155,8 +280,9 @@ final class Stage {
                 isNonlinear[tape.operand[edge]] |= bends;
             }
         }
-        return IntStream.range(0, states.size())
-                .filter(i -> isNonlinear[states.get(i).handle().index()])
+        return IntStream.range(0, firstControl)
+                .filter(place -> place == finalTime
+                        || isNonlinear[unknowns.get(place).handle().index()])
                 .boxed()
                 .toList();
     }
@@ -169,51 +295,141 @@ final class Stage {
                 || ((op == Op.MULTIPLY || op == Op.DIVIDE) && tape.degree[tape.operand[first + 1]] == 0);
     }
 
-    /** Returns how many path constraints are on states alone. */
-    private int sortPaths(List<PathConstraint> constraints, Table rows, boolean[] hasControl) {
-        int onStates = 0;
-        for (PathConstraint constraint : constraints) {
-            int row = constraint.row;
-            int slot = tape.constraintSlot(row);
-            Path path = new Path(constraint.name, slot, rows.lower.get(row), rows.upper.get(row), constraint.penalty);
-            if (constraint.isTerminal) {
-                requireNoControl(hasControl[slot], "terminal constraint " + constraint);
-                terminalPaths.add(path);
-            } else if (hasControl[slot]) {
-                stagePaths.add(path);
-            } else {
-                stagePaths.add(onStates, path);
-                terminalPaths.add(onStates++, path);
-            }
-        }
-        return onStates;
-    }
-
-    private boolean[] slotsWithControls() {
-        boolean[] hasControl = new boolean[tape.size];
-        controls.forEach(control -> hasControl[control.handle().index()] = true);
+    private void spreadInputs() {
         for (int slot = tape.sharedStart; slot < tape.size; slot++) {
             for (int edge = tape.edgeStart[slot]; edge < tape.edgeStart[slot + 1]; edge++) {
-                hasControl[slot] |= hasControl[tape.operand[edge]];
+                inputs[slot].or(inputs[tape.operand[edge]]);
             }
         }
-        return hasControl;
     }
 
-    private static void requireNoControl(boolean hasControl, String function) {
-        if (hasControl) {
-            throw new InvalidProblemException(function + " has a control in it, but the last node has only states");
+    /** Returns the equation of each algebraic state, and gives the state that equation's inputs. */
+    private List<PathConstraint> matchEquations(List<Variable> algebraics, List<PathConstraint> equations) {
+        BitSet[] incidence = new BitSet[equations.size()];
+        Arrays.setAll(incidence, row -> IntStream.range(0, algebraics.size())
+                .filter(z -> inputs[tape.constraintSlot(equations.get(row).row)].get(
+                        algebraics.get(z).index()))
+                .collect(BitSet::new, BitSet::set, BitSet::or));
+        List<PathConstraint> matched = new ArrayList<>();
+        for (int row : Incidence.rowsOfUnknowns(incidence)) {
+            if (row < 0) {
+                throw new InvalidProblemException("no algebraic equation is left to determine "
+                        + algebraics.get(matched.size()) + ", so the index is above 1; differentiate the equations"
+                        + " that lack an algebraic state of their own");
+            }
+            matched.add(equations.get(row));
+        }
+        // Each round follows the equations one state further.
+        for (int round = 0; round < algebraics.size(); round++) {
+            for (int z = 0; z < algebraics.size(); z++) {
+                inputs[algebraics.get(z).index()].or(inputs[tape.constraintSlot(matched.get(z).row)]);
+            }
+            spreadInputs();
+        }
+        return matched;
+    }
+
+    private List<Unknown> sortUnknowns(Map<Variable, Kind> kinds, Table table) {
+        BitSet controls = new BitSet();
+        kinds.forEach((handle, kind) -> controls.set(handle.index(), kind == Kind.CONTROL));
+        List<Unknown> sorted = new ArrayList<>();
+        kinds.forEach((handle, kind) -> {
+            int j = handle.index();
+            Kind exact = kind == Kind.ALGEBRAIC && inputs[j].intersects(controls) ? Kind.FEEDTHROUGH : kind;
+            sorted.add(new Unknown(
+                    handle, exact, table.lower.get(j), table.upper.get(j), table.values.get(j), table.sizes.get(j)));
+        });
+        sorted.sort(Comparator.comparing(Unknown::kind));
+        return sorted;
+    }
+
+    private int countBefore(Kind kind) {
+        return (int) unknowns.stream()
+                .filter(unknown -> unknown.kind().compareTo(kind) < 0)
+                .count();
+    }
+
+    private void markVaryingInputs() {
+        varyingInputs.set(0, tape.variableCount);
+        if (finalTime >= 0) {
+            varyingInputs.set(tape.variableCount + time.index());
+            if (stageLength != null) {
+                varyingInputs.set(tape.variableCount + stageLength.index());
+            }
         }
     }
 
-    private static List<Unknown> unknowns(List<Variable> handles, Table table) {
-        return handles.stream()
-                .map(handle -> {
-                    int j = handle.index();
-                    return new Unknown(
-                            handle, table.lower.get(j), table.upper.get(j), table.values.get(j), table.sizes.get(j));
-                })
-                .toList();
+    private Path pathOf(PathConstraint constraint, Table rows) {
+        int row = constraint.row;
+        int slot = tape.constraintSlot(row);
+        int first = 0;
+        int last = 0;
+        if (constraint.scope == PathConstraint.Scope.TERMINAL) {
+            requireNoControl(slot, "terminal constraint " + constraint);
+            first = horizon;
+            last = horizon;
+        } else if (constraint.scope == PathConstraint.Scope.PATH && !isOnFreeParametersAlone(slot)) {
+            first = isOpen(slot) ? 0 : 1;
+            last = has(slot, kind -> kind == Kind.CONTROL) ? horizon - 1 : horizon;
+        }
+        return new Path(
+                constraint.name, slot, rows.lower.get(row), rows.upper.get(row), constraint.penalty, first, last, -1);
+    }
+
+    private void addPath(Path path) {
+        if (path.lastNode() < horizon) {
+            stagePaths.add(path);
+        } else if (path.firstNode() == horizon && horizon > 1) {
+            terminalPaths.add(path);
+        } else {
+            int shared = (int) stagePaths.stream().filter(terminalPaths::contains).count();
+            stagePaths.add(shared, path);
+            terminalPaths.add(shared, path);
+        }
+    }
+
+    private int firstNodeOf(int place) {
+        return isOpen(unknowns.get(place).handle().index()) ? 0 : 1;
+    }
+
+    /** Nothing can change the measured state, so at node 0 a constraint on it alone could only make the problem infeasible. */
+    private boolean isOpen(int slot) {
+        return has(slot, kind -> kind == Kind.FREE_STATE || kind == Kind.FREE_PARAMETER || kind == Kind.CONTROL);
+    }
+
+    /** Such a constraint is the same at every node, and repeating it would only leave its multipliers undetermined. */
+    private boolean isOnFreeParametersAlone(int slot) {
+        int first = tape.variableCount;
+        return isOpen(slot)
+                && !has(slot, kind -> kind != Kind.FREE_PARAMETER)
+                && !inputs[slot].get(first + time.index())
+                && references.stream()
+                        .noneMatch(datum -> inputs[slot].get(first + datum.handle().index()));
+    }
+
+    private boolean has(int slot, Predicate<Kind> isSought) {
+        for (int place = 0; place < unknowns.size(); place++) {
+            Unknown unknown = unknowns.get(place);
+            if (inputs[slot].get(unknown.handle().index()) && isSought.test(unknown.kind())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private int outputSlot(PathConstraint output) {
+        int slot = tape.constraintSlot(output.row);
+        if (has(slot, kind -> kind == Kind.CONTROL)) {
+            throw new InvalidProblemException("measurement " + output + " depends on a disturbance at once;"
+                    + " let the disturbance drive a state, or count it in the measurement's deviation");
+        }
+        return slot;
+    }
+
+    private void requireNoControl(int slot, String function) {
+        if (has(slot, kind -> kind == Kind.CONTROL)) {
+            throw new InvalidProblemException(function + " has a control in it, but the last node has only states");
+        }
     }
 
     private static List<Datum> data(List<Parameter> handles, Table table) {

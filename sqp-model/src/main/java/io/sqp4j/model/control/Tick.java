@@ -13,23 +13,28 @@ import io.sqp4j.spi.support.RealTimeIteration.Report;
 public final class Tick {
     private final Stage stage;
     private final double[] plan;
-    private Report report = new Report();
+    private final double[][] algebraicStates;
+private Report report = new Report();
     private double time;
+private double nextViolation;
 
     Tick(Stage stage, int planSize) {
         this.stage = stage;
         plan = new double[planSize];
+algebraicStates = new double[stage.algebraicCount() == 0 ? 0 : stage.horizon + 1][stage.algebraicCount()];
     }
 
     /**
-     * Returns the value to apply for a control. It is finite and within its bounds, whatever the status.
+     * Returns the value to apply for a control. It is finite and within its bounds and rate limit, whatever the status.
      *
      * @throws IllegalArgumentException if the variable is not a control of this problem
      */
     public double control(Variable control) {
         int place = stage.placeOf(control);
-        if (place < stage.states.size()) {
-            throw new IllegalArgumentException(control + " is a state, not a control");
+        Stage.Kind kind = stage.unknowns.get(place).kind();
+        if (kind != Stage.Kind.CONTROL) {
+            String what = kind == Stage.Kind.FREE_PARAMETER ? " is a free parameter" : " is a state";
+            throw new IllegalArgumentException(control + what + ", not a control");
         }
         return plan[place];
     }
@@ -40,31 +45,36 @@ public final class Tick {
      * @throws IllegalArgumentException if the array has the wrong length
      */
     public double[] controls(double[] target) {
-        if (target.length != stage.controls.size()) {
+        if (target.length != stage.controlCount()) {
             throw new IllegalArgumentException("the array has " + target.length + " entries, but the problem has "
-                    + stage.controls.size() + " controls");
+                    + stage.controlCount() + " controls");
         }
-        System.arraycopy(plan, stage.states.size(), target, 0, target.length);
+        System.arraycopy(plan, stage.firstControl, target, 0, target.length);
         return target;
     }
 
     /**
-     * Returns the plan's value for a state or a control at a node.
+     * Returns the plan's value for a variable at a node. A free parameter has the value of node 0 at all.
      *
      * @throws IllegalArgumentException if the problem has no such variable or node
      */
     public double planned(Variable variable, int node) {
-        return plan[stage.indexOf(variable, node)];
+        int place = stage.placeOf(variable, node);
+        if (place >= stage.firstAlgebraic) {
+            return algebraicStates[node][place - stage.firstAlgebraic];
+        }
+        return plan[stage.unknowns.get(place).kind() == Stage.Kind.FREE_PARAMETER ? place : node * stage.stride() + place];
     }
 
     /**
-     * Returns how the tick's subproblem ended.
+     * Returns how the tick ended.
      *
      * <ul>
-     *   <li>{@code OPTIMAL}: it was solved. The plan is one step nearer to a solution, and {@link #defect()} says how near.
-     *   <li>{@code INFEASIBLE}: the linearised hard constraints cannot all hold, and the plan violates them least.
+     *   <li>{@code OPTIMAL}: its subproblem was solved, and every hard constraint holds to the solver's feasibility
+     *       tolerance. The plan is one step nearer to a solution, and {@link #defect()} says how near.
+     *   <li>{@code INFEASIBLE}: the hard constraints cannot all hold at the next node, or as linearised over the horizon.
      *   <li>{@code ITERATION_LIMIT}, {@code TIME_LIMIT}, {@code CANCELLED}: it was cut short by a cap or an interrupt.
-     *   <li>{@code EVALUATION_ERROR}: a function is undefined on the plan, and the controls are those planned earlier.
+     *   <li>{@code EVALUATION_ERROR}: a function is undefined on the plan, or the first stage cannot be simulated.
      * </ul>
      */
     public Status status() {
@@ -76,7 +86,15 @@ public final class Tick {
         return report.cost;
     }
 
-    /** Returns the largest violation of a hard constraint, or of a state's bound before the plan was moved onto it. */
+    /**
+     * Returns the largest violation of a hard constraint or a state's bound that the returned controls cause: in the first
+     * stage and at the next node, simulated from the measured state. It is NaN only if such a constraint is undefined.
+     */
+    public double nextViolation() {
+        return nextViolation;
+    }
+
+    /** Returns the largest violation of a hard constraint or a state's bound: {@link #nextViolation()}, or one of the plan. */
     public double violation() {
         return report.violation;
     }
@@ -107,9 +125,13 @@ public final class Tick {
                 + softViolation() + ", defect " + defect();
     }
 
-    void record(double tickTime, Report latest, double[] latestPlan) {
+    void record(double tickTime, Report latest, double violation, double[] latestPlan, double[][] latestAlgebraic) {
+nextViolation = violation;
         time = tickTime;
         report = latest;
         System.arraycopy(latestPlan, 0, plan, 0, plan.length);
+        for (int node = 0; node < algebraicStates.length; node++) {
+            System.arraycopy(latestAlgebraic[node], 0, algebraicStates[node], 0, algebraicStates[node].length);
+        }
     }
 }

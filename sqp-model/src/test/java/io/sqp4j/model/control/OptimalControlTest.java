@@ -82,12 +82,12 @@ class OptimalControlTest {
         task.dynamics(y, u, x.plus(sin(y[1]).times(weight)).dividedBy(weight));
         task.stageCost(sin(x).squared().plus(u.squared().times(3)).times(weight));
         task.terminalCost(x.squared().dividedBy(weight).minus(y[0].squared()));
-        StagedFunctions functions = StagedFunctions.of(task.compile().stage);
+        StagedFunctions functions = new StagedFunctions(task.compile().stage, 1e-7);
 
-        assertThat(functions.layout().stage().squares()).isEqualTo(2);
-        assertThat(functions.layout().terminal().squares()).isEqualTo(1);
-        assertThat(functions.otherCost()).isNotNull();
-        assertThat(functions.layout().nonlinearStates()).isEqualTo(List.of(2));
+        assertThat(functions.layout.stage().squares()).isEqualTo(2);
+        assertThat(functions.layout.terminal().squares()).isEqualTo(1);
+        assertThat(functions.otherCost).isNotNull();
+        assertThat(functions.layout.nonlinearStates()).isEqualTo(List.of(2));
     }
 
     @Test
