@@ -11,17 +11,16 @@ import org.jspecify.annotations.Nullable;
  * The plan of one controller, and the two phases of its ticks. While full steps pass, a tick linearises once. When one
  * does not, both phases go on iterating within their limits, until one does.
  *
- * <p>Steps stay where the linearisation holds. Ordinarily the full step passes, at the cost of the one evaluation that
- * the tick's report needs anyway. After a large disturbance, steps are shortened, and later ones damped.
+ * <p>Ordinarily the full step passes, at the cost of the one evaluation that the tick's report needs anyway. After a large
+ * disturbance the linearisation says little about where the states will go, and short steps would take dozens of ticks to
+ * move the plan there. So the states are simulated instead, under the step's controls and the Riccati recursion's feedback,
+ * as in the feasibility-perturbed SQP of Tenny, Wright and Rawlings (2004). Only where that fails is the step shortened.
  */
 public final class RealTimeSqp implements RealTimeIteration {
     /** Bounds the evaluations in a phase. The plant moves on meanwhile, so a plan is not worth perfecting. */
     private static final int MOST_STEPS = 6;
 
-    /** A step is refused only with enough iterations left to find another. */
-    private static final int ITERATIONS_FOR_A_STEP = 20;
-
-    /** A plan that has taken no full step for this many ticks has lost the plant, and no longer helps to find it. */
+    /** A plan that has taken no full or simulated step for this many ticks has lost the plant, and no longer helps to find it. */
     private static final int MOST_UNSETTLED_TICKS = 3;
 
     /** Each leaves about the step's relative length of a hard constraint's violation. */
@@ -41,21 +40,20 @@ public final class RealTimeSqp implements RealTimeIteration {
 
     private static final double MOST_DAMPING = 100;
 
-    /** The damping falls by this factor with each full step, and rises by at least this with each refused one. */
+    /** The damping falls by this factor with each full step. */
     private static final double DAMPING_FACTOR = 4;
 
-    /** A refusal raises the damping by at most this factor, since far from the plan the nonlinearity says little. */
+    /** A step is cut, and the damping raised, by at most this factor, since far from the plan the nonlinearity says little. */
     private static final double MOST_RISE = 30;
 
     /** The weights over the multipliers. A larger margin would turn down more of the full steps that do no harm. */
     private static final double MERIT_MARGIN = 1.5;
 
-    /** What became of a step. Unless the plan moved, the functions are left evaluated at the old plan. */
+    /** What became of a step. The functions are left evaluated at the plan. */
     private enum Outcome {
         FULL,
-        SHORTENED,
-        /** The plan has not moved, and the subproblem is to be solved with the new damping. */
-        REFUSED,
+/** Simulated, or shortened. */
+PARTIAL,
         UNDEFINED
     }
 
@@ -93,7 +91,13 @@ private final double[] spare;
 
     private final int states;
 
-    public RealTimeSqp(Problem problem, @Nullable Problem otherCost, StageLayout layout) {
+    /** Whether the plan is a simulation from this phase's first state, and so has no gaps. */
+    private boolean isSimulated;
+
+    /** How far a simulation has strayed from the step that it follows. */
+    private final double[] deviation;
+
+public RealTimeSqp(Problem problem, @Nullable Problem otherCost, StageLayout layout) {
         this.layout = layout;
         functions = new Functions(problem, otherCost, layout);
         dynamics = new LinearDynamics(functions);
@@ -103,7 +107,7 @@ private final double[] spare;
         weights = new double[(layout.horizon() + 1) * states];
         trial = new double[problem.variableCount()];
         plan = new double[problem.variableCount()];
-        spare = new double[plan.length];
+        spare = new double[plan.length]; deviation = new double[subproblem.step.length];
 predicted = new double[layout.measured()];
     }
 
@@ -130,6 +134,7 @@ predicted = new double[layout.measured()];
     @Override
     public void prepare(int shift) {
         limit.beginPhase();
+        isSimulated = false;
         shift(shift);
         if (restarts) {
             restartAt(predicted);
@@ -143,11 +148,10 @@ predicted = new double[layout.measured()];
             solveFor(predicted);
         }
         for (int steps = 1; isLinearized && !isSettled && mayGoOn(steps); steps++) {
-            Outcome outcome = step(predicted, steps);
-            if (outcome == Outcome.UNDEFINED) {
+            if (step(predicted) == Outcome.UNDEFINED) {
                 break;
             }
-            solveAgain(outcome, predicted);
+            solveAgain(predicted);
         }
         preparationIterations = limit.used;
     }
@@ -155,16 +159,17 @@ predicted = new double[layout.measured()];
     @Override
     public Report feedback(double[] state) {
         limit.beginPhase();
+        isSimulated = false;
         Outcome outcome = Outcome.UNDEFINED;
         if (isLinearized) {
             solveFor(state);
-            outcome = step(state, 1);
+            outcome = step(state);
         }
-        for (int steps = 1; outcome == Outcome.REFUSED || (outcome == Outcome.SHORTENED && mayGoOn(steps)); steps++) {
-            solveAgain(outcome, state);
-            outcome = isLinearized ? step(state, steps + 1) : Outcome.UNDEFINED;
+        for (int steps = 1; outcome == Outcome.PARTIAL && mayGoOn(steps); steps++) {
+            solveAgain(state);
+            outcome = isLinearized ? step(state) : Outcome.UNDEFINED;
         }
-        unsettledTicks = outcome == Outcome.FULL ? 0 : unsettledTicks + 1;
+        unsettledTicks = outcome == Outcome.FULL || isSimulated ? 0 : unsettledTicks + 1;
         if (outcome == Outcome.UNDEFINED) {
             report.setUndefined(); } else {
             functions.assess(plan, state, report);
@@ -172,7 +177,7 @@ predicted = new double[layout.measured()];
                 correct(state);
             }
             Status status = subproblem.status;
-            report.status = outcome == Outcome.SHORTENED && status == Status.OPTIMAL ? limit.reason : status; checkHardConstraints();
+            report.status = outcome == Outcome.PARTIAL && status == Status.OPTIMAL ? limit.reason : status; checkHardConstraints();
         }
         if (outcome == Outcome.UNDEFINED || unsettledTicks == MOST_UNSETTLED_TICKS) {
             System.arraycopy(state, 0, predicted, 0, state.length);
@@ -249,12 +254,8 @@ predicted = new double[layout.measured()];
         subproblem.solve(limit);
     }
 
-    private void solveAgain(Outcome outcome, double[] state) {
-        if (outcome == Outcome.REFUSED) {
-            subproblem.damp(damping);
-        } else {
-            isLinearized = linearize();
-        }
+private void solveAgain(double[] state) {
+        isLinearized = linearize();
         if (isLinearized) {
             solveFor(state);
         }
@@ -293,27 +294,25 @@ predicted = new double[layout.measured()];
         boundsAreStale = false;
     }
 
-    /** Moves the plan along the subproblem's step, which is for the given first state. */
-    private Outcome step(double[] state, int number) {
-        boolean mayRefuse = limit.remaining() > ITERATIONS_FOR_A_STEP && mayGoOn(number);
+/** Moves the plan along the subproblem's step, which is for the given first state. */
+    private Outcome step(double[] state) {
         weighMerit();
         double allowed = meritOf(plan, state) + NEGLIGIBLE * subproblem.scale.magnitude;
         isSettled = false;
         boolean isDefined = false;
         double fraction = 1;
         for (int trials = 0; trials < MOST_TRIALS; trials++, fraction /= 2) {
+            if (trials == 1 && simulateStep(state)) {
+                return Outcome.PARTIAL;
+            }
             dynamics.move(plan, fraction, subproblem.step, trial);
             if (!moveInside(trial, false) || !functions.evaluate(trial)) {
                 continue;
             }
             double excess = nonlinearity(fraction) / MOST_NONLINEARITY;
-            if (trials == 0 && excess > 1 && mayRefuse && damping < MOST_DAMPING) {
-                raiseDamping(Math.min(MOST_RISE, DAMPING_FACTOR * excess));
-                functions.evaluate(plan);
-                return Outcome.REFUSED;
-            }
             if (excess <= 1 && meritOf(trial, state) <= allowed) {
                 swapPlans();
+                isSimulated = false;
                 return accept(fraction);
             }
             isDefined = true;
@@ -324,7 +323,75 @@ predicted = new double[layout.measured()];
         return isDefined ? accept(fraction) : Outcome.UNDEFINED;
     }
 
-    private void swapPlans() {
+/**
+     * Replaces the plan by the best of a few simulations, and returns false if none is defined. They have no gaps, so their
+     * costs compare as they are. The first of a phase also tries the old controls, and both without feedback, which can do
+     * harm far from the plan that it was made for.
+     */
+    private boolean simulateStep(double[] state) {
+        double best = Double.POSITIVE_INFINITY;
+        if (isSimulated) {
+            System.arraycopy(plan, 0, trial, 0, plan.length);
+            functions.evaluate(plan);
+            best = penalizedCost(plan);
+        } else {
+            best = simulate(state, 0, true, best);
+            best = simulate(state, 0, false, best);
+            best = simulate(state, 1, false, best);
+        }
+        double fraction = 2;
+        double before = best;
+        for (int trials = 0; trials < MOST_TRIALS && best == before; trials++) {
+            fraction /= 2;
+            best = simulate(state, fraction, true, best);
+        }
+        if (best == Double.POSITIVE_INFINITY) {
+            return false;
+        }
+        swapPlans();
+        functions.evaluate(plan);
+        if (isSimulated) {
+            adaptDamping(Math.max(fraction, 1 / MOST_RISE));
+        }
+        isSimulated = true;
+        return true;
+    }
+/** Simulates a fraction of the step from a state. If that beats the best cost, it becomes the trial. Returns the best. */
+    private double simulate(double[] state, double fraction, boolean hasFeedback, double best) {
+        System.arraycopy(state, 0, spare, 0, state.length);
+        for (int k = 0; k < layout.horizon(); k++) {
+            for (int j = 0, index = layout.firstVariable(k); j < cost.size; j++, index++) {
+                double aim = plan[index] + fraction * subproblem.step[k * cost.size + j];
+                if (j >= layout.firstDecided(k)) {
+                    double value = hasFeedback ? aim - subproblem.riccati.feedback(k, j, deviation) : aim;
+                    spare[index] = Vectors.clamp(value, functions.variableLower[index], functions.variableUpper[index]);
+                }
+                deviation[k * cost.size + j] = spare[index] - aim;
+            }
+            if (!layout.simulator().simulate(k, spare)) {
+                return best;
+            }
+        }
+        double merit = moveInside(spare, false) && functions.evaluate(spare) ? penalizedCost(spare) : best;
+        if (merit < best) {
+            System.arraycopy(spare, 0, trial, 0, trial.length);
+            return merit;
+        }
+        return best;
+    }
+/** Returns the cost with the subproblem's full price on each violation, where the functions were last evaluated. */
+    private double penalizedCost(double[] point) {
+        double sum = functions.squares + functions.otherCost;
+        Inequalities inequalities = subproblem.inequalities;
+        for (int t = 0; t < inequalities.count; t++) {
+            double violation = inequalities.valueAt(t, point);
+            if (violation > 0 && !inequalities.isControlBound[t]) {
+                sum += (inequalities.linear[t] + inequalities.quadratic[t] / 2 * violation) * violation;
+            }
+        }
+        return sum;
+    }
+private void swapPlans() {
         double[] old = plan;
         plan = trial;
         trial = old;
@@ -351,18 +418,18 @@ predicted = new double[layout.measured()];
         return true;
     }
 
-    private Outcome accept(double fraction) {
-        if (fraction < 1) {
-            raiseDamping(1 / fraction);
-            return Outcome.SHORTENED;
-        }
-        damping = damping < LEAST_DAMPING ? 0 : damping / DAMPING_FACTOR;
-        isSettled = true;
-        return Outcome.FULL;
+private Outcome accept(double fraction) {
+        adaptDamping(fraction);
+        isSettled = fraction == 1;
+        return isSettled ? Outcome.FULL : Outcome.PARTIAL;
     }
 
-    private void raiseDamping(double factor) {
-        damping = Math.min(MOST_DAMPING, (damping + LEAST_DAMPING) * factor);
+private void adaptDamping(double fraction) {
+        if (fraction < 1) {
+            damping = Math.min(MOST_DAMPING, (damping + LEAST_DAMPING) / fraction);
+        } else {
+            damping = damping < LEAST_DAMPING ? 0 : damping / DAMPING_FACTOR;
+        }
     }
 
     /** Returns the error of the linearised dynamics over the length of the step, both in the states' natural units. */
