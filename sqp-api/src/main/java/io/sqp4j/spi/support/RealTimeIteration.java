@@ -46,8 +46,11 @@ void restart();
     /** Caps the iterations and the time of each phase. */
     void limit(int iterations, double seconds);
 
-    /** Moves the plan on by some stages, and does all that needs no measurement. */
-    void prepare(int shift);
+    /** Moves the plan on by a stage. The last stage is repeated, and the next step closes the gap that this leaves. */
+    void shift();
+
+    /** Does all that needs no measurement. */
+    void prepare();
 
     /** Corrects the plan for the measured states, once after each preparation. */
     Report feedback(double[] state);

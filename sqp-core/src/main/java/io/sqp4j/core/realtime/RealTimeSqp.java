@@ -132,10 +132,17 @@ predicted = new double[layout.measured()];
     }
 
     @Override
-    public void prepare(int shift) {
+    public void shift() {
+        int stride = layout.firstVariable(1);
+        System.arraycopy(plan, stride, plan, 0, plan.length - stride);
+        subproblem.shiftPieces();
+    }
+
+    @Override
+    public void prepare() {
         limit.beginPhase();
         isSimulated = false;
-        shift(shift);
+        
         if (restarts) {
             restartAt(predicted);
         }
@@ -227,14 +234,7 @@ predicted = new double[layout.measured()];
         }
     }
 
-    /** The last stage is repeated. The gap that this leaves is closed by the next step. */
-    private void shift(int stages) {
-        int stride = layout.firstVariable(1);
-        for (int stage = 0; stage < stages; stage++) {
-            System.arraycopy(plan, stride, plan, 0, plan.length - stride);
-            subproblem.shiftPieces();
-        }
-    }
+
 
     private boolean linearize() {
         if (!(functions.differentiate(plan) && dynamics.update() && cost.update(plan))) {

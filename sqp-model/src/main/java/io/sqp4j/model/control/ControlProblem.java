@@ -194,6 +194,20 @@ private @Nullable StageMap map;
                 .toArray();
     }
 
+    double reference(Parameter reference, int node) {
+        return data[Horizon.indexOfReference(stage, find(stage.references, reference), node)];
+    }
+
+    /** Moves every reference to the node before. The last node keeps its own. */
+    void shiftReferences() {
+        for (int r = 0; r < stage.references.size(); r++) {
+            for (int node = 0; node < stage.horizon; node++) {
+                int index = Horizon.indexOfReference(stage, r, node);
+                set(index, data[index + 1]);
+            }
+        }
+    }
+
     double[] pointOf(Result result) {
         double[] point = result.point();
         requireShape("result", point.length, result.multipliers().length);

@@ -165,7 +165,10 @@ return this;
         tickTime = time;
         functions.read(problem, iteration);
         phase = Phase.FED_BACK;
-        iteration.prepare((int) Math.max(0, Math.min(stages, stage.horizon)));
+        for (int count = 0; count < stages && count < stage.horizon; count++) {
+iteration.shift();
+}
+iteration.prepare();
         phase = Phase.PREPARED;
     }
 

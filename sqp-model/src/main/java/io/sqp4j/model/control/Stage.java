@@ -223,6 +223,15 @@ final class Stage {
         return place;
     }
 
+    /** Returns a variable's value at a node of a real-time plan, beside which the algebraic states are given by nodes. */
+    double valueIn(double[] plan, double[][] algebraicStates, Variable variable, int node) {
+        int place = placeOf(variable, node);
+        if (place >= firstAlgebraic) {
+            return algebraicStates[node][place - firstAlgebraic];
+        }
+        return plan[unknowns.get(place).kind() == Kind.FREE_PARAMETER ? place : node * stride() + place];
+    }
+
     /** Returns the last node that has the unknown at a place. */
     int lastNodeOf(int place) {
         Kind kind = unknowns.get(place).kind();

@@ -7,7 +7,7 @@ import java.util.List;
 
 /**
  * Simulates any one stage by the problem's own integrator: from the carried places and the controls of a node to those of
- * the next, and to the constraints and measurements at both.
+ * the next, and to the constraints at both.
  */
 final class StageMap {
     /** Begins with the inputs, by their places. */
@@ -23,7 +23,7 @@ final class StageMap {
 
     final int firstNextPath;
 
-    /** The row of the first measurement at the start. Those at the end follow. */
+    /** The row of the first measurement at the stage's start. */
     final int firstOutput;
 
     final Algebra algebra;
@@ -51,19 +51,18 @@ final class StageMap {
         horizon.addFreeRows(horizon.write(paths, 0));
         horizon.addFreeRows(horizon.write(Arrays.copyOf(paths, stage.statePathCount), 1));
         horizon.addFreeRows(horizon.write(stage.outputSlots, 0));
-        horizon.addFreeRows(horizon.write(stage.outputSlots, 1));
+        
         system = new ImplicitSystem(horizon.compile(), stage.firstAlgebraic, i -> places[i] < stage.firstControl);
         point = system.point;
         rows = system.rows;
     }
 
-    /** Takes the inputs from a node of a plan. */
+    /** Takes the inputs from a node of a plan. At the last node, the controls stay as they were. */
     void load(int node, double[] plan) {
-        System.arraycopy(plan, node * stage.stride(), point, 0, stage.firstAlgebraic);
-    }
+        System.arraycopy(plan, node * stage.stride(), point, 0, node < stage.horizon ? stage.firstAlgebraic : stage.firstControl); }
 
-    /**
-     * Simulates the stage after a node from the inputs, and returns whether its end is finite. The integrator's unknowns
+ /**
+ * Simulates the stage after a node from the inputs, and returns whether its end is finite. The integrator's unknowns
      * begin at the stage's start, so of several solutions it finds the one that the plant would reach first.
      */
     boolean simulate(int node) {

@@ -59,11 +59,7 @@ algebraicStates = new double[stage.algebraicCount() == 0 ? 0 : stage.horizon + 1
      * @throws IllegalArgumentException if the problem has no such variable or node
      */
     public double planned(Variable variable, int node) {
-        int place = stage.placeOf(variable, node);
-        if (place >= stage.firstAlgebraic) {
-            return algebraicStates[node][place - stage.firstAlgebraic];
-        }
-        return plan[stage.unknowns.get(place).kind() == Stage.Kind.FREE_PARAMETER ? place : node * stage.stride() + place];
+        return stage.valueIn(plan, algebraicStates, variable, node);
     }
 
     /**
