@@ -24,6 +24,11 @@ final class Inequalities {
      */
     private static final double STIFFNESS = 1e7;
 
+    /** Against a dear soft constraint, a hard one is stiff enough to give way by this fraction, while digits remain. */
+    private static final double MOST_GIVE = 1e-4;
+
+    private static final double MOST_STIFFNESS = 1e11;
+
     /** A control's bound must win against any other constraint. It lies on the diagonal, where it costs no digits. */
     private static final double CONTROL_STIFFNESS = 1e12;
 
@@ -31,7 +36,7 @@ final class Inequalities {
     private static final double ROUNDING = 1e-14;
 
     /** A correction is itself off by a higher order, so it aims this much further, to need no second one. */
-    private static final double OVERSHOOT = 1.25;
+    private static final double OVERSHOOT = 0.25;
 
     /** One side of a variable's bounds, or of a path constraint. The index counts within the node. */
     private record Side(int node, boolean isPath, int index, int sign) {}
@@ -141,8 +146,9 @@ finiteBoundCount = functions.finiteBoundCount();
     /** Linearises at a plan, with the functions' latest derivatives, and takes the scale from the variables' compliance. */
     void update(double[] plan, double[] variableCompliance, double costMagnitude) {
         violationCost = 0;
-        for (int t = 0; t < count; t++) {
-            double sum = 0;
+ double hardStiffness = STIFFNESS;
+ for (int t = 0; t < count; t++) {
+double sum = 0;
             for (int e = entryStart[t]; e < entryStart[t + 1]; e++) {
                 if (isPath[t]) {
                     entries[e] = sign[t] * functions.jacobian[jacobianEntry(t, e)];
@@ -156,18 +162,23 @@ finiteBoundCount = functions.finiteBoundCount();
             stiffness[t] = (isControlBound[t] ? CONTROL_STIFFNESS : STIFFNESS) / compliance[t];
             if (offset[t] > 0 && isHard[t]) {
                 violationCost = Math.max(violationCost, offset[t] * offset[t] / compliance[t]);
-            } else if (!isHard[t]) {
-                double multiplier = linear[t];
-                if (quadratic[t] > 0) {
-                    multiplier += quadratic[t] * Math.max(offset[t], Math.sqrt(costMagnitude * compliance[t]));
+            } else if (!isHard[t] && sum > 0) {
+                double distance = Math.max(offset[t], Math.sqrt(costMagnitude * compliance[t]));
+                double multiplier = linear[t] + quadratic[t] * distance;
+                violationCost = Math.max(violationCost, multiplier * multiplier * compliance[t]);
+                if (offset[t] > 0) {
+                    hardStiffness = Math.max(hardStiffness, multiplier * compliance[t] / (MOST_GIVE * distance));
                 }
-                double price = multiplier * multiplier * compliance[t];
-                violationCost = price > violationCost && sum > 0 ? price : violationCost;
+            }
+        }
+        for (int t = 0; hardStiffness > STIFFNESS && t < count; t++) {
+            if (isHard[t] && !isControlBound[t]) {
+                stiffness[t] = Math.min(hardStiffness, MOST_STIFFNESS) / compliance[t];
             }
         }
     }
 
-    /** Sets the linear weight of each hard inequality to a multiple of the multiplier that would double the cost. */
+/** Sets the linear weight of each hard inequality to a multiple of the multiplier that would double the cost. */
     void weighHard(double multiple, double costMagnitude) {
         for (int t = 0; t < count; t++) {
             if (isHard[t] && !isControlBound[t]) {
@@ -198,7 +209,9 @@ finiteBoundCount = functions.finiteBoundCount();
         int other = t - sign[t];
         boolean isPair = other >= 0 && other < count && subject[other] == subject[t] && isPath[other] == isPath[t];
         double value = valueAt(t, plan);
-        double error = (isPair && bound[other] == bound[t] ? 1 : OVERSHOOT) * value - Math.min(0, linearized);
+        boolean isEquality = isPair && bound[other] == bound[t];
+        double curved = isEquality ? 0 : value - Vectors.clamp(linearized, 0, value);
+        double error = value - Math.min(0, linearized) + OVERSHOOT * curved;
         offset[t] += error;
         if (isPair) {
             offset[other] -= error;

@@ -110,6 +110,11 @@ final class QuadraticCost {
             double assumed = (range == 0 ? FIXED_RANGE : UNBOUNDED_RANGE) * Math.max(1, Math.abs(plan[j]));
             double length = range > 0 && range < HUGE_RANGE ? range : assumed;
             mostCompliance[j] = layout.horizon() * length * length / magnitude;
+            if (j < layout.states()) {
+                // A linear price, as on a final time, has no curvature, but says how far a move would undo the whole cost.
+                double price = priceOfState(j);
+                mostCompliance[j] = Math.min(mostCompliance[j], magnitude / (price * price));
+            }
             leastCurvature[j] = LEAST_COST / mostCompliance[j];
         }
         return Double.isFinite(sum) && Vectors.firstNonFinite(gradients) < 0;
@@ -151,6 +156,15 @@ final class QuadraticCost {
             for (int k = 0; range < HUGE_RANGE && k < layout.horizon(); k++) {
                 sum += Math.abs(gradients[k * size + j]) * range;
             }
+        }
+        return sum;
+    }
+
+    /** Returns the slope of the other terms by a state that moves alike at all nodes. */
+    private double priceOfState(int state) {
+        double sum = 0;
+        for (int j = state; j < otherGradient.length; j += layout.firstVariable(1)) {
+            sum += otherGradient[j];
         }
         return sum;
     }

@@ -481,7 +481,9 @@ private void adaptDamping(double fraction) {
             if (subproblem.pieces[t] != Subproblem.INACTIVE && !inequalities.isControlBound[t]) {
                 double multiplier = inequalities.stiffness[t] * Math.max(0, subproblem.values[t]);
                 double weight = Math.min(inequalities.linear[t], MERIT_MARGIN * multiplier);
-                double violation = Math.max(0, inequalities.valueAt(t, point));
+                // What the stiff penalty itself gives way is no fault of the step.
+                double give = Math.min(multiplier, inequalities.linear[t]) / inequalities.stiffness[t];
+                double violation = Math.max(0, inequalities.valueAt(t, point) - give);
                 sum += (weight + inequalities.quadratic[t] / 2 * violation) * violation;
             }
         }

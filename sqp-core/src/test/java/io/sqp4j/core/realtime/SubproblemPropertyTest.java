@@ -34,7 +34,8 @@ class SubproblemPropertyTest {
 
     /** The last seeds release a stiff inequality after a later one has changed the factors a little. */
     static IntStream seeds() {
-        return IntStream.concat(IntStream.range(0, 40), IntStream.of(237, 452, 602));
+        int first = Integer.getInteger("properties.seed", 0);
+        return IntStream.concat(IntStream.range(first, first + Integer.getInteger("properties.count", 40)), IntStream.of(237, 452, 602));
     }
 
     @ParameterizedTest
@@ -45,17 +46,23 @@ class SubproblemPropertyTest {
         Variable[] x = task.states("x", 1 + random.nextInt(7));
         Variable[] u = task.controls("u", 1 + random.nextInt(3));
         describe(task, x, u);
+        if (seed % 3 == 1) {
+            task.rateLimit(u[0], -2, 1);
+            task.freeInitialState(x[x.length - 1].lowerBound(-3));
+            task.stageCost(task.freeParameter("level").bounds(-0.1, 0.1).minus(x[0]).squared());
+        }
         ControlProblem problem = task.compile();
         Controller controller = problem.newController(solver).maxIterations(500);
         controller.start(new double[x.length]);
         for (int number = 0; number < 4; number++) {
             double[] state = gaussians(x.length, number % 2 == 0 ? 0.2 : 0.8);
-            Tick tick = controller.feedback(state);
+            controller.prepare();
             problem.setState(state);
             Result exact = solver.solve(problem.problem());
+            Tick tick = controller.feedback(state);
 
             assertThat(Arrays.stream(u).mapToDouble(tick::control)).allMatch(value -> value >= -1 && value <= 0.5);
-            if (exact.status() == Status.INFEASIBLE) {
+            if (!exact.status().isSolved()) {
                 assertThat(tick.status()).isEqualTo(Status.INFEASIBLE);
                 assertThat(tick.violation()).isPositive();
             } else {
@@ -63,7 +70,8 @@ class SubproblemPropertyTest {
                 assertThat(tick.cost()).isCloseTo(exact.objective(), within(1e-3 * (1 + Math.abs(exact.objective()))));
                 assertThat(tick.controls(new double[u.length]))
                         .containsExactly(problem.firstControl(exact), within(2e-3));
-                assertThat(Math.max(tick.violation(), tick.defect())).isLessThan(1e-4);
+                assertThat(tick.violation()).isLessThan(1.01e-7);
+assertThat(tick.defect()).isLessThan(1e-4);
             }
         }
     }
