@@ -91,7 +91,7 @@ private final double[] spare;
 
     private final int states;
 
-    /** Whether the plan is a simulation from this phase's first state, and so has no gaps. */
+    /** Whether the plan is a simulation from this phase's first state, and so has no gaps that matter. */
     private boolean isSimulated;
 
     /** How far a simulation has strayed from the step that it follows. */

@@ -74,11 +74,10 @@ class HardLimitsTest {
         return IntStream.range(first, first + Integer.getInteger("properties.count", 30));
     }
 
-    /** The costs are those of solving every tick to convergence. */
+    /** The costs are those of solving every tick to convergence. One Runge-Kutta step has cheaper plans, which are false. */
     @ParameterizedTest
-    @CsvSource({"9, 2760", "10, 3206", "20, 4995", "-30, 571"})
-    void aKickedReactorCostsWhatConvergedPlansDo(double kick, double convergedCost) {
-        Reactor reactor = new Reactor(Integrator.collocation(3));
+    @CsvSource({"true, 10, 3206", "true, 20, 4995", "true, -30, 571", "false, 8, 1510", "false, 9, 2760"})
+    void aKickedReactorCostsWhatConvergedPlansDo(boolean collocates, double kick, double convergedCost) { Reactor reactor = new Reactor(collocates ? Integrator.collocation(3) : Integrator.rungeKutta());
         Controller controller = CartPole.started(reactor.task.compile(), reactor.state);
         reactor.state[1] += kick;
         for (int number = 0; number < 50; number++) {
@@ -168,6 +167,35 @@ class HardLimitsTest {
             }
             System.arraycopy(next, 0, state, 0, n);
         }
+    }
+
+    /** A point that meets every constraint is planted at the next node, and the one iteration of the step rarely finds it. */
+    @ParameterizedTest
+    @MethodSource("seeds")
+    void severalControlsFindTheFewValuesThatKeepEveryConstraint(int seed) {
+        Random random = new Random(new Random(seed).nextLong());
+        int m = 2 + random.nextInt(4);
+        OptimalControl task = new OptimalControl(3, 1);
+        Variable[] x = task.states("x", m);
+        Variable[] u = task.controls("u", m);
+        double[] planted = random.doubles(m, -1, 1).toArray();
+        task.integrator(Integrator.collocation(2));
+        for (int i = 0; i < m; i++) {
+            double unit = Math.pow(10, random.nextInt(7) - 3);
+            task.dynamics(x[i], u[i].bounds(-unit, unit).dividedBy(unit));
+            task.stageCost(x[i].minus(5 * random.nextGaussian()).squared());
+        }
+        double[][] rows = new double[3 * m][];
+        for (int r = 0; r < rows.length; r++) {
+            rows[r] = random.doubles(m, -1, 1).toArray();
+            Expression[] offsets = IntStream.range(0, m).mapToObj(i -> x[i].minus(planted[i])).toArray(Expression[]::new);
+            Expression form = dot(rows[r], offsets);
+            task.subjectTo("wall", (r % 2 == 0 ? form : exp(form).minus(1)).atMost(0.05 * random.nextDouble()));
+        }
+        Controller controller = CartPole.started(task.compile(), planted).maxIterations(1);
+        Tick tick = controller.feedback(Arrays.stream(planted).map(value -> 0.2 * value).toArray());
+
+        assertThat(tick.nextViolation()).isLessThan(TOLERANCE);
     }
 
     @Test

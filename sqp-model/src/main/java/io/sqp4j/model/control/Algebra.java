@@ -65,9 +65,7 @@ final class Algebra {
 
     private static ImplicitSystem systemOf(Stage stage) {
         Horizon horizon = Horizon.ofOneStage(stage);
-        for (int place = stage.firstAlgebraic; place < stage.unknowns.size(); place++) {
-            horizon.addAlgebraicEquation(place, 0);
-        }
-        return new ImplicitSystem(horizon.compile(), stage.firstAlgebraic, unknown -> false);
+        horizon.addAlgebraicEquations(stage.algebraicCount(), 0);
+return new ImplicitSystem(horizon.compile(), stage.firstAlgebraic, unknown -> false);
     }
 }

@@ -10,7 +10,10 @@ import io.sqp4j.model.control.Stage.Datum;
 import io.sqp4j.model.control.Stage.Rate;
 import io.sqp4j.model.control.Stage.Unknown;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,7 +40,15 @@ public final class ControlProblem {
     /** Counts the changes of bounds, so that a controller reads them only when it must. */
     int boundChanges;
 
-private @Nullable StageMap map;
+/** The position of each parameter and each reference among its kind. */
+    private final Map<Parameter, Integer> parameters;
+
+    private final Map<Parameter, Integer> references;
+
+    /** The integrator's unknowns that are values of each place. */
+    private final int[][] internalsOf;
+
+    private @Nullable Algebra algebra;
 
     ControlProblem(Stage stage) {
         this.stage = stage;
@@ -45,6 +56,12 @@ private @Nullable StageMap map;
         data = new double[transcription.firstMeasurement];
         lower = stage.unknowns.stream().mapToDouble(Unknown::lower).toArray();
         upper = stage.unknowns.stream().mapToDouble(Unknown::upper).toArray();
+        parameters = positions(stage.parameters);
+        references = positions(stage.references);
+        internalsOf = new int[lower.length][];
+        Arrays.setAll(internalsOf, place -> IntStream.range(0, stage.internalCount())
+                .filter(internal -> stage.placeOfInternal(internal) == place)
+                .toArray());
         present = stage.unknowns.stream().mapToDouble(Unknown::start).toArray();
         double[] controls = new double[stage.controlCount()];
         for (int c = 0, place = stage.firstControl; c < controls.length; c++, place++) {
@@ -80,9 +97,9 @@ private @Nullable StageMap map;
             setPresent(place, state[i]);
             setGuess(place, state[i]);
         }
-        if (stage.algebraicCount() > 0 && map().algebra.solve(0, present, 0, 0)) {
+        if (stage.algebraicCount() > 0 && algebra().solve(0, present, 0, 0)) {
             for (int z = 0; z < stage.algebraicCount(); z++) {
-                setGuess(stage.firstAlgebraic + z, map().algebra.values[0][z]);
+                setGuess(stage.firstAlgebraic + z, algebra().values[0][z]);
             }
         }
     }
@@ -123,10 +140,10 @@ private @Nullable StageMap map;
 
     /** Sets a parameter, or a reference at every node. */
     public void setParameter(Parameter parameter, double value) {
-        int index = find(stage.parameters, parameter);
+        int index = parameters.getOrDefault(parameter, -1);
         if (index >= 0) {
             set(Horizon.indexOfParameter(index), value);
-        } else if (find(stage.references, parameter) < 0) {
+        } else if (!references.containsKey(parameter)) {
             throw new IllegalArgumentException(parameter + " is not a parameter or a reference of this problem");
         } else {
             for (int node = 0; node <= stage.horizon; node++) {
@@ -137,7 +154,7 @@ private @Nullable StageMap map;
 
     /** Sets a reference at one node. It stays with that node when a plan is shifted. */
     public void setReference(Parameter reference, int node, double value) {
-        int index = find(stage.references, reference);
+        int index = references.getOrDefault(reference, -1);
         if (index < 0) {
             throw new IllegalArgumentException(reference + " is not a reference of this problem");
         }
@@ -195,7 +212,7 @@ private @Nullable StageMap map;
     }
 
     double reference(Parameter reference, int node) {
-        return data[Horizon.indexOfReference(stage, find(stage.references, reference), node)];
+        return data[Horizon.indexOfReference(stage, references.getOrDefault(reference, -1), node)];
     }
 
     /** Moves every reference to the node before. The last node keeps its own. */
@@ -222,11 +239,11 @@ private @Nullable StageMap map;
         }
     }
 
-private StageMap map() {
-        if (map == null) {
-            map = new StageMap(stage, data);
+private Algebra algebra() {
+        if (algebra == null) {
+            algebra = new Algebra(stage, data);
         }
-        return map;
+        return algebra;
     }
 
     private void setPresent(int place, double value) {
@@ -245,10 +262,8 @@ private StageMap map() {
     /** The integrator's unknowns take the guess of the node before them. */
     private void setGuess(int place, int node, double value) {
         problem().setStart(transcription.variables[node][place], value);
-        for (int i = 0; node < stage.horizon && i < stage.internalCount(); i++) {
-            if (stage.placeOfInternal(i) == place) {
-                problem().setStart(transcription.firstInternal[node] + i, value);
-            }
+        for (int i = 0; node < stage.horizon && i < internalsOf[place].length; i++) {
+            problem().setStart(transcription.firstInternal[node] + internalsOf[place][i], value);
         }
     }
 
@@ -257,11 +272,9 @@ private StageMap map() {
         data[index] = value;
     }
 
-    private static int find(List<Datum> candidates, Parameter handle) {
-        int index = candidates.size() - 1;
-        while (index >= 0 && !candidates.get(index).handle().equals(handle)) {
-            index--;
-        }
-        return index;
+private static Map<Parameter, Integer> positions(List<Datum> data) {
+        Map<Parameter, Integer> positions = new HashMap<>();
+        data.forEach(datum -> positions.put(datum.handle(), positions.size()));
+        return positions;
     }
 }

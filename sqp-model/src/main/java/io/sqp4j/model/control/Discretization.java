@@ -1,6 +1,6 @@
 package io.sqp4j.model.control;
 
-import io.sqp4j.model.control.Stage.Path;
+
 import io.sqp4j.model.graph.Graph;
 import io.sqp4j.model.graph.Op;
 import java.util.ArrayList;
@@ -19,7 +19,11 @@ final class Discretization extends Scheme<Integer> {
 
     /** Takes the stage that follows a node. */
     Discretization(Horizon horizon, int node) {
-        super(horizon.stage.integrator, horizon.stage.finalTime < 0 ? horizon.stage.length : 1);
+        this(horizon, node, horizon.stage.integrator);
+    }
+
+    /** Takes another integrator, which has the same unknowns as the problem's. */
+    Discretization(Horizon horizon, int node, Integrator integrator) { super(integrator, horizon.stage.finalTime < 0 ? horizon.stage.length : 1);
         this.horizon = horizon;
         this.node = node;
         stage = horizon.stage;
@@ -89,11 +93,8 @@ final class Discretization extends Scheme<Integer> {
         }
         int first = internalStates + algebraicResiduals.size();
         System.arraycopy(horizon.internals[node], first, unknowns, stage.firstAlgebraic, stage.algebraicCount());
-        for (Path equation : stage.algebraicEquations) {
-            int body = horizon.writeWithin(new int[] {equation.slot()}, node, unknowns, fraction)[0];
-            algebraicResiduals.add(graph.unary(Op.SHIFT, body, -equation.lower()));
-        }
-        int[] rates = horizon.writeWithin(stage.dynamicsSlots, node, unknowns, fraction);
+        Arrays.stream(horizon.algebraicResidualsWithin(node, unknowns, fraction)).forEach(algebraicResiduals::add);
+        int[] rates = horizon.dynamicsWithin(node, unknowns, fraction);
         List<Integer> scaled = new ArrayList<>();
         for (int i = 0; i < states; i++) {
             scaled.add(overStage(rates[i], values.get(i)));

@@ -118,7 +118,9 @@ public final class Estimator {
         iteration.shift();
         double[] plan = iteration.plan();
         clearDisturbances(stage.horizon - 1, plan);
-        functions.simulate(stage.horizon - 1, plan);
+        functions.map.load(stage.horizon - 1, plan);
+        functions.map.simulate(stage.horizon - 1);
+        functions.map.store(stage.horizon - 1, plan);
         for (int place = 0, index = stage.horizon * stage.stride(); place < stage.firstControl; place++, index++) {
             plan[index] = withinBounds(place, plan[index]);
         }

@@ -4,6 +4,7 @@ import io.sqp4j.model.Model;
 import io.sqp4j.model.ModelProblem;
 import io.sqp4j.model.Parameter;
 import io.sqp4j.model.control.Stage.Datum;
+import io.sqp4j.model.control.Stage.Path;
 import io.sqp4j.model.control.Stage.Unknown;
 import io.sqp4j.model.graph.Bridge;
 import io.sqp4j.model.graph.Definition;
@@ -14,6 +15,7 @@ import io.sqp4j.model.graph.SizeLimits;
 import io.sqp4j.model.tape.Tape;
 import io.sqp4j.model.tape.Transcriber;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * A model being written, on which a stage's functions are repeated from node to node. Its writer says what stands for each
@@ -134,10 +136,14 @@ final class Horizon {
         return write(slots, inputs(node, places[node], 0, node));
     }
 
-    /** Writes some slots at a fraction of the stage that follows a node, with other values of the unknowns. */
-    int[] writeWithin(int[] slots, int node, int[] unknowns, double fraction) {
-        // An estimator keeps an input with the measurement that follows it.
-        return write(slots, inputs(node, unknowns, fraction, stage.hasBegun == null ? node : node + 1));
+/** Writes the dynamics at a fraction of the stage that follows a node, with other values of the unknowns. */
+    int[] dynamicsWithin(int node, int[] unknowns, double fraction) {
+        return write(stage.dynamicsSlots, inputsWithin(node, unknowns, fraction));
+    }
+
+    /** Writes the residuals of the algebraic equations likewise. */
+    int[] algebraicResidualsWithin(int node, int[] unknowns, double fraction) {
+        return algebraicResiduals(stage.algebraicCount(), inputsWithin(node, unknowns, fraction));
     }
 
     /** Returns the graph's node for the length of the stage that follows a node. */
@@ -159,11 +165,12 @@ final class Horizon {
         return row;
     }
 
-    /** Adds the equation of the algebraic state at a place of a node, and returns its index. */
-    int addAlgebraicEquation(int place, int node) {
-        Stage.Path equation = stage.algebraicEquations.get(place - stage.firstAlgebraic);
-        int body = graph.unary(Op.SHIFT, write(equation.slot(), node), -equation.lower());
-        return addRow(equation.name(), node, body, 0, 0);
+/** Adds the equations of the first algebraic states at a node. */
+    void addAlgebraicEquations(int count, int node) {
+        int[] residuals = algebraicResiduals(count, inputs(node, places[node], 0, node));
+        for (int z = 0; z < count; z++) {
+            addRow(stage.algebraicEquations.get(z).name(), node, residuals[z], 0, 0);
+        }
     }
 
     /** Adds functions that are only to be evaluated. */
@@ -181,7 +188,22 @@ final class Horizon {
         return ((Model) Bridge.to(Model.class).modelOf(definition)).compile().newProblem();
     }
 
+    private int[] algebraicResiduals(int count, int[] inputs) {
+        List<Path> equations = stage.algebraicEquations.subList(0, count);
+        int[] bodies = write(equations.stream().mapToInt(Path::slot).toArray(), inputs);
+        Arrays.setAll(bodies, z -> graph.unary(Op.SHIFT, bodies[z], -equations.get(z).lower()));
+        return bodies;
+    }
+
+    /** An estimator keeps an input with the measurement that follows it, at the stage's end. */
+    private int[] inputsWithin(int node, int[] unknowns, double fraction) {
+        return inputs(node, unknowns, fraction, stage.hasBegun == null ? node : node + 1);
+    }
+
     private int[] write(int[] slots, int[] inputs) {
+        if (slots.length == 0) {
+            return slots;
+        }
         Tape tape = stage.tape;
         boolean[] needed = new boolean[tape.size];
         Arrays.stream(slots).forEach(slot -> needed[slot] = true);

@@ -272,17 +272,16 @@ if (dynamicsRows.containsKey(state.index())) {
     }
 
 /**
-     * Returns the problem over the whole horizon, for one thread. Later changes here do not reach it.
-     *
-     * @throws InvalidProblemException if there is no state or nothing to decide, if a state has no dynamics, if the
+     * Returns the problem over the whole horizon, for one thread. Later changes here do not reach it. With no
+ * control and nothing free, solving it is a simulation.
+ *
+     * @throws InvalidProblemException if there is no state, if a state has no dynamics, if the
      *     algebraic equations cannot determine their states, or if a terminal cost or constraint has a control in it
      */
     public ControlProblem compile() {
-        int controls = variablesOf(Kind.CONTROL).size();
-        boolean hasFree = kinds.containsValue(Kind.FREE_STATE) || kinds.containsValue(Kind.FREE_PARAMETER);
-        if (states().isEmpty() || (controls == 0 && !hasFree)) {
-            throw new InvalidProblemException("the problem has " + states().size() + " states and " + controls
-                    + " controls; it needs a state, and a control or something free");
+        if (states().isEmpty()) {
+            throw new InvalidProblemException(
+                    "the problem has 0 states and " + variablesOf(Kind.CONTROL).size() + " controls; it needs a state");
         }
         for (Variable state : states()) {
             if (!dynamicsRows.containsKey(state.index())) {

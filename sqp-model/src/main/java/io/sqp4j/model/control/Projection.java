@@ -56,6 +56,10 @@ final class Projection {
         }
     }
 
+    double length() {
+        return Math.sqrt(dot(step, step, step.length));
+    }
+
     private int mostViolated(int count) {
         int worst = -1;
         double most = 0;

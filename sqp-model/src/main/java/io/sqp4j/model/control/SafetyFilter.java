@@ -30,6 +30,9 @@ final class SafetyFilter {
     /** The relative error of a value. A step aims this far inside, so that a limit holds to the last digit. */
     private static final double ROUNDING = 1e-14;
 
+    /** The most of their ranges that the controls move for a violation within the tolerance, which they may barely reach. */
+    private static final double MOST_POLISH = 1e-5;
+
     /**
      * One side of a constraint, as sign × (value - limit) ≤ 0.
      *
@@ -214,6 +217,9 @@ final class SafetyFilter {
         for (int steps = 0; steps < MOST_STEPS && worstExcess(false) > 0; steps++) {
             System.arraycopy(map.point, first, base, 0, base.length);
             linearize();
+            if (projection.length() > MOST_POLISH && worstExcess(true) <= 0) {
+                return true;
+            }
             double squares = squaredViolations();
             boolean isBetter = false;
             for (int halvings = 0; !isBetter && halvings <= MOST_HALVINGS; halvings++) {

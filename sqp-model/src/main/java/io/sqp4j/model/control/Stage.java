@@ -94,6 +94,7 @@ final class Stage {
 
     final int firstControl;
     final int firstAlgebraic;
+private final int firstFeedthrough;
 
     /** The place of the free final time, or -1. */
     final int finalTime;
@@ -148,6 +149,7 @@ final class Stage {
         firstFree = countBefore(Kind.FREE_STATE);
         firstControl = countBefore(Kind.CONTROL);
         firstAlgebraic = countBefore(Kind.ALGEBRAIC);
+firstFeedthrough = countBefore(Kind.FEEDTHROUGH);
         finalTime = source.finalTime == null ? -1 : placeOf(source.finalTime);
         statePlaces = source.states().stream().mapToInt(this::placeOf).toArray();
         source.rates.forEach((control, rate) ->
@@ -162,16 +164,17 @@ final class Stage {
         stageCostSlot = tape.constraintSlot(costRows[1]);
         terminalCostSlot = tape.constraintSlot(costRows[2]);
         requireNoControl(terminalCostSlot, "the terminal cost");
-        constraints.forEach(constraint -> addPath(pathOf(constraint, definition.constraints)));
+        List<Path> paths = new ArrayList<>();
+constraints.forEach(constraint -> paths.add(pathOf(constraint, definition.constraints)));
         for (int place = firstAlgebraic; place < unknowns.size(); place++) {
             Unknown z = unknowns.get(place);
             algebraicEquations.add(pathOf(equations.get(algebraics.indexOf(z.handle())), definition.constraints));
             String name = "bounds of " + z.handle();
             int slot = z.handle().index();
-            addPath(new Path(
+            paths.add(new Path(
                     name, slot, z.lower(), z.upper(), Penalty.HARD, firstNodeOf(place), lastNodeOf(place), place));
         }
-        statePathCount = (int) stagePaths.stream().filter(terminalPaths::contains).count();
+        statePathCount = sortPaths(paths);
     }
 
     List<Path> pathsOf(int node) {
@@ -230,6 +233,11 @@ final class Stage {
             return algebraicStates[node][place - firstAlgebraic];
         }
         return plan[unknowns.get(place).kind() == Kind.FREE_PARAMETER ? place : node * stride() + place];
+    }
+
+    /** Returns how many of the algebraic states a node has. They are the first. */
+    int algebraicCountAt(int node) {
+        return node < horizon ? algebraicCount() : firstFeedthrough - firstAlgebraic;
     }
 
     /** Returns the last node that has the unknown at a place. */
@@ -385,16 +393,20 @@ final class Stage {
                 constraint.name, slot, rows.lower.get(row), rows.upper.get(row), constraint.penalty, first, last, -1);
     }
 
-    private void addPath(Path path) {
-        if (path.lastNode() < horizon) {
-            stagePaths.add(path);
-        } else if (path.firstNode() == horizon && horizon > 1) {
-            terminalPaths.add(path);
-        } else {
-            int shared = (int) stagePaths.stream().filter(terminalPaths::contains).count();
-            stagePaths.add(shared, path);
-            terminalPaths.add(shared, path);
+/** Returns how many constraints the stages share with the last node. */
+    private int sortPaths(List<Path> paths) {
+        int shared = 0;
+        for (Path path : paths) {
+            if (path.lastNode() < horizon) {
+                stagePaths.add(path);
+            } else if (path.firstNode() > 1) {
+                terminalPaths.add(path);
+            } else {
+                stagePaths.add(shared, path);
+                terminalPaths.add(shared++, path);
+            }
         }
+        return shared;
     }
 
     private int firstNodeOf(int place) {

@@ -37,11 +37,16 @@ final class StageMap {
 
     /** Takes the problem's data, which it reads at each simulation. */
     StageMap(Stage stage, double[] data) {
+        this(stage, data, stage.integrator);
+    }
+
+    /** Takes another integrator, which has the same unknowns as the problem's. */
+    StageMap(Stage stage, double[] data, Integrator integrator) {
         this.stage = stage;
         this.data = data;
         algebra = new Algebra(stage, data);
         Horizon horizon = Horizon.ofOneStage(stage);
-        places = addUnknowns(horizon);
+        places = addUnknowns(horizon, integrator);
         firstEnd = places.length;
         firstPath = firstEnd + stage.firstControl;
         firstNextPath = firstPath + stage.stagePaths.size();
@@ -116,12 +121,11 @@ final class StageMap {
     }
 
     /** Adds each unknown and its equation, and returns their places. */
-    private int[] addUnknowns(Horizon horizon) {
+    private int[] addUnknowns(Horizon horizon, Integrator integrator) {
         List<Integer> added = new ArrayList<>();
         for (int place = stage.firstAlgebraic; place < stage.unknowns.size(); place++) {
-            horizon.addAlgebraicEquation(place, 0);
-            added.add(place);
-        }
+            added.add(place); }
+horizon.addAlgebraicEquations(stage.algebraicCount(), 0);
         horizon.addInternals(0);
         for (int i = 0; i < stage.internalCount(); i++) {
             added.add(stage.placeOfInternal(i));
@@ -130,16 +134,14 @@ final class StageMap {
             horizon.addVariable(stage.statePlaces[i], 1);
             added.add(stage.statePlaces[i]);
         }
-        int[] end = new Discretization(horizon, 0).addImplicitEquations();
+        int[] end = new Discretization(horizon, 0, integrator).addImplicitEquations();
         System.arraycopy(end, 0, horizon.places[1], 0, end.length);
-        int firstAtEnd = added.size();
-        for (int place = stage.firstAlgebraic; place < stage.unknowns.size(); place++) {
-            if (stage.lastNodeOf(place) == stage.horizon) {
-                horizon.addVariable(place, 1);
-                added.add(place);
-            }
+        int atEnd = stage.algebraicCountAt(stage.horizon);
+        for (int place = stage.firstAlgebraic; place < stage.firstAlgebraic + atEnd; place++) {
+            horizon.addVariable(place, 1);
+            added.add(place);
         }
-        added.subList(firstAtEnd, added.size()).forEach(place -> horizon.addAlgebraicEquation(place, 1));
+        horizon.addAlgebraicEquations(atEnd, 1);
         return added.stream().mapToInt(Integer::intValue).toArray();
     }
 }

@@ -33,6 +33,11 @@ final class StagedFunctions implements StageLayout.Simulator {
     final double[] upper;
 
     private final Stage stage;
+/**
+     * Simulates the plans among which a large step is chosen. Runge-Kutta steps are halved here: where the plant turns
+     * stiff, the cheapest plan would otherwise be one that profits by their error.
+     */
+    private final StageMap rollout;
 
     /** The places that each algebraic state depends on. */
     private final int[][] arguments;
@@ -46,7 +51,8 @@ final class StagedFunctions implements StageLayout.Simulator {
         lower = new double[stage.unknowns.size()];
         upper = new double[lower.length];
         map = new StageMap(stage, data);
-        arguments = new int[stage.algebraicCount()][];
+        rollout = stage.integrator.kind == Integrator.Kind.RUNGE_KUTTA && stage.algebraicCount() == 0 ? new StageMap(stage, data, Integrator.rungeKutta(2 * stage.integrator.count)) : map;
+arguments = new int[stage.algebraicCount()][];
         Arrays.setAll(arguments, z -> IntStream.range(0, stage.firstAlgebraic)
                 .filter(place -> stage.dependsOn(stage.firstAlgebraic + z, place))
                 .toArray());
@@ -122,7 +128,7 @@ final class StagedFunctions implements StageLayout.Simulator {
                 return false;
             }
             map.algebra.differentiate();
-            for (int z = 0; z < arguments.length && node <= stage.lastNodeOf(stage.firstAlgebraic + z); z++) {
+            for (int z = 0; z < stage.algebraicCountAt(node); z++) {
                 setParameter(next++, map.algebra.values[node][z]);
                 for (int place : arguments[z]) {
                     double slope = map.algebra.slope(stage.firstAlgebraic + z, place);
@@ -139,9 +145,7 @@ final class StagedFunctions implements StageLayout.Simulator {
 
     @Override
     public boolean simulate(int node, double[] plan) {
-        map.load(node, plan);
-        boolean isFinite = map.simulate(node);
-        map.store(node, plan);
+        rollout.load(node, plan); boolean isFinite = rollout.simulate(node); rollout.store(node, plan);
         return isFinite;
     }
 
@@ -176,15 +180,13 @@ final class StagedFunctions implements StageLayout.Simulator {
         Horizon horizon = new Horizon(stage);
         horizon.definition.isEvaluatedOften = true;
         for (int node = 0; node <= stage.horizon; node++) {
-            for (int place = 0; place < stage.unknowns.size() && node <= stage.lastNodeOf(place); place++) {
-                if (place < stage.firstAlgebraic) {
-                    horizon.addVariable(place, node);
-                }
+            for (int place = 0; place < (node < stage.horizon ? stage.firstAlgebraic : stage.firstControl); place++) {
+                horizon.addVariable(place, node);
             }
             if (node < stage.horizon) {
                 horizon.addInternals(node);
             }
-            for (int z = 0; z < arguments.length && node <= stage.lastNodeOf(stage.firstAlgebraic + z); z++) {
+            for (int z = 0; z < stage.algebraicCountAt(node); z++) {
                 horizon.places[node][stage.firstAlgebraic + z] = addTangent(horizon, node, arguments[z]);
             }
         }

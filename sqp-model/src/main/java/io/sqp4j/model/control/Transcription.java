@@ -135,17 +135,13 @@ final class Transcription {
     }
 
     private void addEquations(Horizon horizon, int node, Map<Role, Integer> rows) {
-        for (int place = stage.firstAlgebraic; place < stage.unknowns.size(); place++) {
-            if (node <= stage.lastNodeOf(place)) {
-                rows.put(new Role(place, 1, node), horizon.addAlgebraicEquation(place, node));
-            }
-        }
+        int first = horizon.definition.constraints.size();
+        horizon.addAlgebraicEquations(stage.algebraicCountAt(node), node);
         if (node < stage.horizon) {
-            int first = horizon.definition.constraints.size();
             new Discretization(horizon, node).addEquations();
-            for (int row = first; row < horizon.definition.constraints.size(); row++) {
-                rows.put(new Role(row - first, 0, node), row);
-            }
+        }
+        for (int row = first; row < horizon.definition.constraints.size(); row++) {
+            rows.put(new Role(row - first, 0, node), row);
         }
     }
 

@@ -109,6 +109,42 @@ class OptimalControlTest {
     }
 
     @Test
+    void refusesFaultyRatesAndAlgebraicStatesByName() {
+        refuses(() -> task.rateLimit(x, -1, 1), "x is not a control");
+        refuses(() -> task.rateLimit(u, 1, 2), "the rate of u is limited to between 1.0 and 2.0");
+        refuses(() -> task.rateLimit(u, Double.NaN, 2), "NaN");
+        refuses(() -> task.freeInitialState(u), "u is not a state");
+        Variable z = task.algebraicState("z");
+        refuses(() -> task.dynamics(z, u), "z is an algebraic state");
+        refuses(() -> task.algebraicEquation("valve", z.atMost(x)), "valve is an inequality");
+        task.dynamics(x, z);
+        refuses(task::compile, "[z] have the equations []");
+        task.algebraicEquation("valve", z.equalTo(u));
+        ControlProblem problem = task.compile();
+        refuses(() -> problem.setLastControl(1, 2), "has 2 entries");
+        refuses(() -> problem.setLastControl(Double.NaN), "control u is NaN");
+        refuses(() -> problem.setGuess(z, 2, 0), "z has no node 2");
+        task.terminalConstraint("shut", z.equalTo(0));
+        refuses(task::compile, "shut has a control in it");
+        task.algebraicState("force");
+        task.algebraicEquation("rod", x.equalTo(1));
+        refuses(task::compile, "determine force, so the index is above 1");
+    }
+
+    @Test
+    void aRateAndAFreeParameterAddNoStates() {
+        task.dynamics(x, u.times(task.freeParameter("gain")));
+        task.rateLimit(u, -1, 1);
+        task.integrator(Integrator.euler());
+        ControlProblem problem = task.compile();
+        problem.setLastControl(0.5);
+        double[] rows = new double[5];
+        problem.problem().constraints(new double[] {0, 1, 2, -1, 3, 4}, rows);
+
+        assertThat(rows).containsExactly(0, (1 - 0.5) / 0.5, 0.5 * 4 - 2, (-1 - 1) / 0.5, 2 - 0.5 * 4 - 3);
+    }
+
+    @Test
     void refusesFaultyDataByName() {
         Parameter goal = task.reference("goal", 0);
         Parameter mass = task.parameter("mass", 1);
