@@ -38,7 +38,7 @@ public interface RealTimeIteration {
     }
 
     /** Takes note that a new plan has been written. */
-void restart();
+    void restart();
 
     /** Takes note that the bounds of variables or rows have changed. The next preparation reads them. */
     void boundsChanged();

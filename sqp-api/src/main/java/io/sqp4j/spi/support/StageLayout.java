@@ -19,13 +19,17 @@ import java.util.List;
  */
 public record StageLayout(
         int horizon,
-        int states, int measured, int controls,
+        int states,
+        int measured,
+        int controls,
         int internals,
         boolean isExplicit,
         Node stage,
         Node terminal,
         int sharedPaths,
-        List<Integer> nonlinearStates, double tolerance, Simulator simulator) {
+        List<Integer> nonlinearStates,
+        double tolerance,
+        Simulator simulator) {
     /** What the iteration asks of the model beside the values of its functions. */
     public interface Simulator {
         /** Gets the functions ready for evaluation at a plan, and returns whether they can be defined there. */

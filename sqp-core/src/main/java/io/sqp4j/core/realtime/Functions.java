@@ -78,9 +78,9 @@ final class Functions {
     boolean evaluate(double[] plan) {
         try {
             if (!layout.simulator().moveTo(plan)) {
-return false;
-}
-problem.constraints(plan, rows);
+                return false;
+            }
+            problem.constraints(plan, rows);
             otherCost = otherTerms == null ? 0 : otherTerms.objective(plan);
             squares = sumOfSquares();
             return Double.isFinite(squares + otherCost) && Vectors.firstNonFinite(rows) < 0;

@@ -79,7 +79,7 @@ final class Inequalities {
 
     private final int finiteBoundCount;
 
-/** About what it costs to mend the worst violation of a hard inequality by the plan, or to overrule a soft one. */
+    /** About what it costs to mend the worst violation of a hard inequality by the plan, or to overrule a soft one. */
     private double violationCost;
 
     Inequalities(Functions functions) {
@@ -88,7 +88,7 @@ final class Inequalities {
         size = layout.states() + layout.controls();
         List<Side> sides = finiteSides(functions);
         count = sides.size();
-finiteBoundCount = functions.finiteBoundCount();
+        finiteBoundCount = functions.finiteBoundCount();
         nodeStart = new int[layout.horizon() + 2];
         node = sides.stream().mapToInt(Side::node).toArray();
         sign = sides.stream().mapToInt(Side::sign).toArray();
@@ -138,7 +138,6 @@ finiteBoundCount = functions.finiteBoundCount();
             if (!Double.isFinite(bound[t])) {
                 return false;
             }
-            
         }
         return functions.finiteBoundCount() == finiteBoundCount;
     }
@@ -146,9 +145,9 @@ finiteBoundCount = functions.finiteBoundCount();
     /** Linearises at a plan, with the functions' latest derivatives, and takes the scale from the variables' compliance. */
     void update(double[] plan, double[] variableCompliance, double costMagnitude) {
         violationCost = 0;
- double hardStiffness = STIFFNESS;
- for (int t = 0; t < count; t++) {
-double sum = 0;
+        double hardStiffness = STIFFNESS;
+        for (int t = 0; t < count; t++) {
+            double sum = 0;
             for (int e = entryStart[t]; e < entryStart[t + 1]; e++) {
                 if (isPath[t]) {
                     entries[e] = sign[t] * functions.jacobian[jacobianEntry(t, e)];
@@ -178,7 +177,7 @@ double sum = 0;
         }
     }
 
-/** Sets the linear weight of each hard inequality to a multiple of the multiplier that would double the cost. */
+    /** Sets the linear weight of each hard inequality to a multiple of the multiplier that would double the cost. */
     void weighHard(double multiple, double costMagnitude) {
         for (int t = 0; t < count; t++) {
             if (isHard[t] && !isControlBound[t]) {

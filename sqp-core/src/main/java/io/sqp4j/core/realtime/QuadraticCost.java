@@ -111,7 +111,8 @@ final class QuadraticCost {
             double length = range > 0 && range < HUGE_RANGE ? range : assumed;
             mostCompliance[j] = layout.horizon() * length * length / magnitude;
             if (j < layout.states()) {
-                // A linear price, as on a final time, has no curvature, but says how far a move would undo the whole cost.
+                // A linear price, as on a final time, has no curvature, but says how far a move would undo the whole
+                // cost.
                 double price = priceOfState(j);
                 mostCompliance[j] = Math.min(mostCompliance[j], magnitude / (price * price));
             }

@@ -52,8 +52,8 @@ public final class RealTimeSqp implements RealTimeIteration {
     /** What became of a step. The functions are left evaluated at the plan. */
     private enum Outcome {
         FULL,
-/** Simulated, or shortened. */
-PARTIAL,
+        /** Simulated, or shortened. */
+        PARTIAL,
         UNDEFINED
     }
 
@@ -82,9 +82,9 @@ PARTIAL,
     private boolean isSettled = true;
 
     /** After a step, the plan that it began at. */
-private double[] trial;
+    private double[] trial;
 
-private final double[] spare;
+    private final double[] spare;
 
     /** The weight on the gap in each state of each node. */
     private final double[] weights;
@@ -97,7 +97,7 @@ private final double[] spare;
     /** How far a simulation has strayed from the step that it follows. */
     private final double[] deviation;
 
-public RealTimeSqp(Problem problem, @Nullable Problem otherCost, StageLayout layout) {
+    public RealTimeSqp(Problem problem, @Nullable Problem otherCost, StageLayout layout) {
         this.layout = layout;
         functions = new Functions(problem, otherCost, layout);
         dynamics = new LinearDynamics(functions);
@@ -107,8 +107,9 @@ public RealTimeSqp(Problem problem, @Nullable Problem otherCost, StageLayout lay
         weights = new double[(layout.horizon() + 1) * states];
         trial = new double[problem.variableCount()];
         plan = new double[problem.variableCount()];
-        spare = new double[plan.length]; deviation = new double[subproblem.step.length];
-predicted = new double[layout.measured()];
+        spare = new double[plan.length];
+        deviation = new double[subproblem.step.length];
+        predicted = new double[layout.measured()];
     }
 
     @Override
@@ -142,7 +143,7 @@ predicted = new double[layout.measured()];
     public void prepare() {
         limit.beginPhase();
         isSimulated = false;
-        
+
         if (restarts) {
             restartAt(predicted);
         }
@@ -178,13 +179,15 @@ predicted = new double[layout.measured()];
         }
         unsettledTicks = outcome == Outcome.FULL || isSimulated ? 0 : unsettledTicks + 1;
         if (outcome == Outcome.UNDEFINED) {
-            report.setUndefined(); } else {
+            report.setUndefined();
+        } else {
             functions.assess(plan, state, report);
             if (outcome == Outcome.FULL) {
                 correct(state);
             }
             Status status = subproblem.status;
-            report.status = outcome == Outcome.PARTIAL && status == Status.OPTIMAL ? limit.reason : status; checkHardConstraints();
+            report.status = outcome == Outcome.PARTIAL && status == Status.OPTIMAL ? limit.reason : status;
+            checkHardConstraints();
         }
         if (outcome == Outcome.UNDEFINED || unsettledTicks == MOST_UNSETTLED_TICKS) {
             System.arraycopy(state, 0, predicted, 0, state.length);
@@ -234,8 +237,6 @@ predicted = new double[layout.measured()];
         }
     }
 
-
-
     private boolean linearize() {
         if (!(functions.differentiate(plan) && dynamics.update() && cost.update(plan))) {
             return false;
@@ -254,7 +255,7 @@ predicted = new double[layout.measured()];
         subproblem.solve(limit);
     }
 
-private void solveAgain(double[] state) {
+    private void solveAgain(double[] state) {
         isLinearized = linearize();
         if (isLinearized) {
             solveFor(state);
@@ -274,8 +275,6 @@ private void solveAgain(double[] state) {
         forgetHistory();
     }
 
-
-
     private void forgetHistory() {
         moveInside(plan, true);
         restarts = false;
@@ -294,7 +293,7 @@ private void solveAgain(double[] state) {
         boundsAreStale = false;
     }
 
-/** Moves the plan along the subproblem's step, which is for the given first state. */
+    /** Moves the plan along the subproblem's step, which is for the given first state. */
     private Outcome step(double[] state) {
         weighMerit();
         double allowed = meritOf(plan, state) + NEGLIGIBLE * subproblem.scale.magnitude;
@@ -323,7 +322,7 @@ private void solveAgain(double[] state) {
         return isDefined ? accept(fraction) : Outcome.UNDEFINED;
     }
 
-/**
+    /**
      * Replaces the plan by the best of a few simulations, and returns false if none is defined. They have no gaps, so their
      * costs compare as they are. The first of a phase also tries the old controls, and both without feedback, which can do
      * harm far from the plan that it was made for.
@@ -356,7 +355,7 @@ private void solveAgain(double[] state) {
         isSimulated = true;
         return true;
     }
-/** Simulates a fraction of the step from a state. If that beats the best cost, it becomes the trial. Returns the best. */
+    /** Simulates a fraction of the step from a state. If that beats the best cost, it becomes the trial. Returns the best. */
     private double simulate(double[] state, double fraction, boolean hasFeedback, double best) {
         System.arraycopy(state, 0, spare, 0, state.length);
         for (int k = 0; k < layout.horizon(); k++) {
@@ -379,7 +378,7 @@ private void solveAgain(double[] state) {
         }
         return best;
     }
-/** Returns the cost with the subproblem's full price on each violation, where the functions were last evaluated. */
+    /** Returns the cost with the subproblem's full price on each violation, where the functions were last evaluated. */
     private double penalizedCost(double[] point) {
         double sum = functions.squares + functions.otherCost;
         Inequalities inequalities = subproblem.inequalities;
@@ -391,7 +390,8 @@ private void solveAgain(double[] state) {
         }
         return sum;
     }
-private void swapPlans() {
+
+    private void swapPlans() {
         double[] old = plan;
         plan = trial;
         trial = old;
@@ -418,13 +418,13 @@ private void swapPlans() {
         return true;
     }
 
-private Outcome accept(double fraction) {
+    private Outcome accept(double fraction) {
         adaptDamping(fraction);
         isSettled = fraction == 1;
         return isSettled ? Outcome.FULL : Outcome.PARTIAL;
     }
 
-private void adaptDamping(double fraction) {
+    private void adaptDamping(double fraction) {
         if (fraction < 1) {
             damping = Math.min(MOST_DAMPING, (damping + LEAST_DAMPING) / fraction);
         } else {
@@ -469,7 +469,8 @@ private void adaptDamping(double fraction) {
      */
     private double meritOf(double[] point, double[] measured) {
         double sum = functions.squares + functions.otherCost;
-        for (int i = 0; i < measured.length; i++) { sum += weights[i] * Math.abs(measured[i] - point[i]);
+        for (int i = 0; i < measured.length; i++) {
+            sum += weights[i] * Math.abs(measured[i] - point[i]);
         }
         for (int k = 0; k < layout.horizon(); k++) {
             for (int i = 0; i < states; i++) {

@@ -1,6 +1,5 @@
 package io.sqp4j.core.realtime;
 
-
 import java.util.Arrays;
 
 /**
@@ -27,7 +26,7 @@ final class Riccati {
     private final Inequalities inequalities;
     private final int horizon;
     private final int states;
-private final int measured;
+    private final int measured;
     private final int size;
 
     /** Each inequality adds weight × v² / 2 + slope × v to the cost. */
@@ -69,7 +68,9 @@ private final int measured;
     /** How many nodes the longest of the recent updates has gone through. */
     private int reach = 1;
 
-    Riccati(LinearDynamics dynamics, QuadraticCost cost, Inequalities inequalities, int measured) { this.measured = measured; states = dynamics.states;
+    Riccati(LinearDynamics dynamics, QuadraticCost cost, Inequalities inequalities, int measured) {
+        this.measured = measured;
+        states = dynamics.states;
         this.dynamics = dynamics;
         this.cost = cost;
         this.inequalities = inequalities;
@@ -161,7 +162,8 @@ private final int measured;
     double costate(int k, int state, double[] step) {
         int row = (k * states + state) * stateWidth;
         double sum = reduced[k * size + state];
-        for (int j = 0, end = firstDecided(k); j < end; j++) { sum += costToGo[row + j] * step[k * size + j];
+        for (int j = 0, end = firstDecided(k); j < end; j++) {
+            sum += costToGo[row + j] * step[k * size + j];
         }
         return sum;
     }
@@ -212,7 +214,7 @@ private final int measured;
     }
 
     /** Returns by how much a control falls with a step in what comes before it in its node. */
-double feedback(int k, int control, double[] step) {
+    double feedback(int k, int control, double[] step) {
         int row = gainRow(k, control);
         double sum = 0;
         for (int j = 0; j < control; j++) {
@@ -243,7 +245,8 @@ double feedback(int k, int control, double[] step) {
             costate[i] = sum;
         }
         dynamics.addTransposed(k, costate, reduced, first);
-        for (int c = size - 1; c >= firstDecided(k); c--) { int row = gainRow(k, c);
+        for (int c = size - 1; c >= firstDecided(k); c--) {
+            int row = gainRow(k, c);
             double eliminated = reduced[first + c];
             for (int j = 0; j < c; j++) {
                 reduced[first + j] -= gains[row + j] * eliminated;
@@ -259,7 +262,8 @@ double feedback(int k, int control, double[] step) {
         return k == 0 ? measured : states;
     }
 
-    private int gainRow(int k, int control) { return (k * (size - states) + control - measured) * size;
+    private int gainRow(int k, int control) {
+        return (k * (size - states) + control - measured) * size;
     }
 
     /**
@@ -282,7 +286,7 @@ double feedback(int k, int control, double[] step) {
         eliminate(k, states, firstDecided(k), isFree);
         int first = k * states * stateWidth;
         for (int i = 0; i < states; i++) {
-        for (int j = 0; j <= i; j++) {
+            for (int j = 0; j <= i; j++) {
                 double entry = matrix[i * width + j];
                 costToGo[first + i * stateWidth + j] = entry;
                 costToGo[first + j * stateWidth + i] = entry;

@@ -20,7 +20,7 @@ final class Scale {
     private final QuadraticCost cost;
     private final LinearDynamics dynamics;
     private final int states;
-private final int measured;
+    private final int measured;
     private final int horizon;
     private final double[] noise;
     private final double[] sample;
@@ -30,7 +30,9 @@ private final int measured;
 
     private double planMagnitude;
 
-    Scale(LinearDynamics dynamics, QuadraticCost cost, int measured) { this.measured = measured; states = dynamics.states;
+    Scale(LinearDynamics dynamics, QuadraticCost cost, int measured) {
+        this.measured = measured;
+        states = dynamics.states;
         this.dynamics = dynamics;
         this.cost = cost;
         horizon = cost.gradients.length / cost.size - 1;
@@ -68,7 +70,8 @@ private final int measured;
     /** Takes in the step in the first node's states. */
     void measure(double[] step) {
         magnitude = planMagnitude;
-        effort = 0; for (int i = 0; i < measured; i++) {
+        effort = 0;
+        for (int i = 0; i < measured; i++) {
             magnitude += curvature[i] * step[i] * step[i];
             effort += compliance[i] > 0 ? step[i] * step[i] / compliance[i] : 0;
         }

@@ -208,7 +208,7 @@ final class Subproblem {
         for (int t = 0; t < pieces.length; t++) {
             if (inequalities.next[t] >= 0) {
                 byte piece = pieces[inequalities.next[t]];
-pieces[t] = piece == VIOLATED && inequalities.isControlBound[t] ? ACTIVE : piece;
+                pieces[t] = piece == VIOLATED && inequalities.isControlBound[t] ? ACTIVE : piece;
             }
         }
     }

@@ -77,7 +77,8 @@ class HardLimitsTest {
     /** The costs are those of solving every tick to convergence. One Runge-Kutta step has cheaper plans, which are false. */
     @ParameterizedTest
     @CsvSource({"true, 10, 3206", "true, 20, 4995", "true, -30, 571", "false, 8, 1510", "false, 9, 2760"})
-    void aKickedReactorCostsWhatConvergedPlansDo(boolean collocates, double kick, double convergedCost) { Reactor reactor = new Reactor(collocates ? Integrator.collocation(3) : Integrator.rungeKutta());
+    void aKickedReactorCostsWhatConvergedPlansDo(boolean collocates, double kick, double convergedCost) {
+        Reactor reactor = new Reactor(collocates ? Integrator.collocation(3) : Integrator.rungeKutta());
         Controller controller = CartPole.started(reactor.task.compile(), reactor.state);
         reactor.state[1] += kick;
         for (int number = 0; number < 50; number++) {
@@ -113,11 +114,13 @@ class HardLimitsTest {
         double bend = random.nextInt(3) * 0.3;
         double[][] matrix = new double[n][];
         Arrays.setAll(matrix, i -> random.doubles(n + 1, -0.5, 0.5).toArray());
-        Formula plant = Formula.of(n + 1, a -> IntStream.range(0, n)
-                .mapToObj(i -> a[i].times(0.7)
-                        .plus(dot(matrix[i], a))
-                        .plus(sin(a[(i + 1) % n].times(2).plus(a[n])).times(bend * matrix[i][n])))
-                .toArray(Expression[]::new));
+        Formula plant = Formula.of(
+                n + 1,
+                a -> IntStream.range(0, n)
+                        .mapToObj(i -> a[i].times(0.7)
+                                .plus(dot(matrix[i], a))
+                                .plus(sin(a[(i + 1) % n].times(2).plus(a[n])).times(bend * matrix[i][n])))
+                        .toArray(Expression[]::new));
         OptimalControl task = new OptimalControl(1 + random.nextInt(20), 0.5);
         Variable[] x = task.states("x", n);
         Variable u = task.control("u").bounds(-2, 2);
@@ -188,12 +191,14 @@ class HardLimitsTest {
         double[][] rows = new double[3 * m][];
         for (int r = 0; r < rows.length; r++) {
             rows[r] = random.doubles(m, -1, 1).toArray();
-            Expression[] offsets = IntStream.range(0, m).mapToObj(i -> x[i].minus(planted[i])).toArray(Expression[]::new);
+            Expression[] offsets =
+                    IntStream.range(0, m).mapToObj(i -> x[i].minus(planted[i])).toArray(Expression[]::new);
             Expression form = dot(rows[r], offsets);
             task.subjectTo("wall", (r % 2 == 0 ? form : exp(form).minus(1)).atMost(0.05 * random.nextDouble()));
         }
         Controller controller = CartPole.started(task.compile(), planted).maxIterations(1);
-        Tick tick = controller.feedback(Arrays.stream(planted).map(value -> 0.2 * value).toArray());
+        Tick tick = controller.feedback(
+                Arrays.stream(planted).map(value -> 0.2 * value).toArray());
 
         assertThat(tick.nextViolation()).isLessThan(TOLERANCE);
     }

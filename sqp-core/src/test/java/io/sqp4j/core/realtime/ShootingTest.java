@@ -35,7 +35,9 @@ class ShootingTest {
                 double time = 0.3 * sample;
                 x = integrator.step(
                         model,
-                        (t, y) -> new Expression[] {y[0].times(first).negated(), y[0].times(first).minus(y[1].times(second))},
+                        (t, y) -> new Expression[] {
+                            y[0].times(first).negated(), y[0].times(first).minus(y[1].times(second))
+                        },
                         x,
                         time - 0.3,
                         0.3);

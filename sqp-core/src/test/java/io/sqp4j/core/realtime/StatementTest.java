@@ -53,7 +53,9 @@ class StatementTest {
         assertThat(controller.feedback(0.2).control(u)).as("an early tick").isCloseTo(2.2, within(1e-6));
         controller.prepare(1);
         problem.setLastControl(-3);
-        assertThat(controller.feedback(0).control(u)).as("an actuator that stuck").isCloseTo(-2, within(1e-6));
+        assertThat(controller.feedback(0).control(u))
+                .as("an actuator that stuck")
+                .isCloseTo(-2, within(1e-6));
 
         problem.setBounds(u, 0, 4);
         Tick tick = controller.feedback(0);
@@ -79,13 +81,15 @@ class StatementTest {
                 Variable p = task.algebraicState("power").lowerBound(-1);
                 Variable d = task.algebraicState("drag").lowerBound(1.1).start(1);
                 task.algebraicEquation("of both", d.squared().equalTo(exp(x)));
-                task.algebraicEquation("of one", p.minus(sin(task.time())).dividedBy(d).equalTo(u));
+                task.algebraicEquation(
+                        "of one", p.minus(sin(task.time())).dividedBy(d).equalTo(u));
                 drag = d;
                 power = p;
             }
             task.integrator(integrator);
             task.dynamics(x, power.minus(drag.times(0.2)));
-            task.stageCost(sum(x.squared(), power.squared().times(0.1), exp(drag).times(0.01)));
+            task.stageCost(
+                    sum(x.squared(), power.squared().times(0.1), exp(drag).times(0.01)));
             task.terminalCost(drag.squared());
             ControlProblem problem = task.compile();
             Tick tick = converged(problem, new double[] {1.5}, 1);
@@ -148,7 +152,8 @@ class StatementTest {
         task.dynamics(measured, free.plus(u.times(gain)).minus(sin(loose)));
         task.dynamics(free, free.negated());
         task.dynamics(loose, u.times(0.1));
-        task.stageCost(sum(measured.squared(), u.squared(), task.rate(u).squared().times(0.01)));
+        task.stageCost(
+                sum(measured.squared(), u.squared(), task.rate(u).squared().times(0.01)));
         task.initialCost(loose.squared().times(8).plus(exp(gain)));
         task.initialConstraint("tie", loose.atMost(gain.times(0.4)));
         ControlProblem problem = task.compile();
@@ -218,7 +223,11 @@ class StatementTest {
         task.rateLimit(steering, -0.4, 0.4);
         Variable speed = x[3].bounds(0, 15);
         task.dynamics(
-                x, speed.times(cos(x[2])), speed.times(sin(x[2])), speed.times(tan(steering)).dividedBy(2.7), push);
+                x,
+                speed.times(cos(x[2])),
+                speed.times(sin(x[2])),
+                speed.times(tan(steering)).dividedBy(2.7),
+                push);
         task.terminalCost(task.freeFinalTime().bounds(1, 60));
         double[] goal = {40, 20, 0, 0};
         for (int i = 0; i < goal.length; i++) {

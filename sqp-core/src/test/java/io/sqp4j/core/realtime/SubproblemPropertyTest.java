@@ -35,7 +35,9 @@ class SubproblemPropertyTest {
     /** The last seeds release a stiff inequality after a later one has changed the factors a little. */
     static IntStream seeds() {
         int first = Integer.getInteger("properties.seed", 0);
-        return IntStream.concat(IntStream.range(first, first + Integer.getInteger("properties.count", 40)), IntStream.of(237, 452, 602));
+        return IntStream.concat(
+                IntStream.range(first, first + Integer.getInteger("properties.count", 40)),
+                IntStream.of(237, 452, 602));
     }
 
     @ParameterizedTest
@@ -49,7 +51,8 @@ class SubproblemPropertyTest {
         if (seed % 3 == 1) {
             task.rateLimit(u[0], -2, 1);
             task.freeInitialState(x[x.length - 1].lowerBound(-3));
-            task.stageCost(task.freeParameter("level").bounds(-0.1, 0.1).minus(x[0]).squared());
+            task.stageCost(
+                    task.freeParameter("level").bounds(-0.1, 0.1).minus(x[0]).squared());
         }
         ControlProblem problem = task.compile();
         Controller controller = problem.newController(solver).maxIterations(500);
@@ -71,7 +74,7 @@ class SubproblemPropertyTest {
                 assertThat(tick.controls(new double[u.length]))
                         .containsExactly(problem.firstControl(exact), within(2e-3));
                 assertThat(tick.violation()).isLessThan(1.01e-7);
-assertThat(tick.defect()).isLessThan(1e-4);
+                assertThat(tick.defect()).isLessThan(1e-4);
             }
         }
     }

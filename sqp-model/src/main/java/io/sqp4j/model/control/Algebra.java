@@ -39,7 +39,8 @@ final class Algebra {
         }
         Horizon.select(stage, data, node, system);
         System.arraycopy(source, ofCarried, system.point, 0, stage.firstControl);
-        System.arraycopy(source, ofControls + stage.firstControl, system.point, stage.firstControl, stage.controlCount());
+        System.arraycopy(
+                source, ofControls + stage.firstControl, system.point, stage.firstControl, stage.controlCount());
         System.arraycopy(values[node], 0, system.point, stage.firstAlgebraic, stage.algebraicCount());
         system.solve();
         for (int place = stage.firstAlgebraic; place < stage.unknowns.size(); place++) {
@@ -66,6 +67,6 @@ final class Algebra {
     private static ImplicitSystem systemOf(Stage stage) {
         Horizon horizon = Horizon.ofOneStage(stage);
         horizon.addAlgebraicEquations(stage.algebraicCount(), 0);
-return new ImplicitSystem(horizon.compile(), stage.firstAlgebraic, unknown -> false);
+        return new ImplicitSystem(horizon.compile(), stage.firstAlgebraic, unknown -> false);
     }
 }

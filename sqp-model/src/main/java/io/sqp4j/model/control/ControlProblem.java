@@ -40,7 +40,7 @@ public final class ControlProblem {
     /** Counts the changes of bounds, so that a controller reads them only when it must. */
     int boundChanges;
 
-/** The position of each parameter and each reference among its kind. */
+    /** The position of each parameter and each reference among its kind. */
     private final Map<Parameter, Integer> parameters;
 
     private final Map<Parameter, Integer> references;
@@ -59,9 +59,11 @@ public final class ControlProblem {
         parameters = positions(stage.parameters);
         references = positions(stage.references);
         internalsOf = new int[lower.length][];
-        Arrays.setAll(internalsOf, place -> IntStream.range(0, stage.internalCount())
-                .filter(internal -> stage.placeOfInternal(internal) == place)
-                .toArray());
+        Arrays.setAll(
+                internalsOf,
+                place -> IntStream.range(0, stage.internalCount())
+                        .filter(internal -> stage.placeOfInternal(internal) == place)
+                        .toArray());
         present = stage.unknowns.stream().mapToDouble(Unknown::start).toArray();
         double[] controls = new double[stage.controlCount()];
         for (int c = 0, place = stage.firstControl; c < controls.length; c++, place++) {
@@ -86,7 +88,7 @@ public final class ControlProblem {
         return new Controller(this, solver);
     }
 
-/**
+    /**
      * Sets the measured state. It also becomes the guess of the states at every node, and the algebraic states that go with
      * it become theirs.
      */
@@ -180,8 +182,8 @@ public final class ControlProblem {
 
     /**
      * Returns a warm start of this problem a stage later. The last stage is repeated. With a free final time
- * the stages shrink instead, so all stays at its node.
- *
+     * the stages shrink instead, so all stays at its node.
+     *
      * @throws IllegalArgumentException if it has another shape
      */
     public WarmStart shift(WarmStart start) {
@@ -239,7 +241,7 @@ public final class ControlProblem {
         }
     }
 
-private Algebra algebra() {
+    private Algebra algebra() {
         if (algebra == null) {
             algebra = new Algebra(stage, data);
         }
@@ -272,7 +274,7 @@ private Algebra algebra() {
         data[index] = value;
     }
 
-private static Map<Parameter, Integer> positions(List<Datum> data) {
+    private static Map<Parameter, Integer> positions(List<Datum> data) {
         Map<Parameter, Integer> positions = new HashMap<>();
         data.forEach(datum -> positions.put(datum.handle(), positions.size()));
         return positions;

@@ -81,7 +81,7 @@ public final class Controller {
      */
     public Controller maxIterations(int iterations) {
         cap.setIterations(iterations);
-return this;
+        return this;
     }
 
     /**
@@ -91,7 +91,7 @@ return this;
      */
     public Controller timeLimit(Duration limit) {
         cap.setTime(limit);
-return this;
+        return this;
     }
 
     /**
@@ -146,8 +146,8 @@ return this;
     /**
      * Prepares a tick at a given time. The plan is shifted by the nearest whole number of stages, so ticks may be missed,
      * or come more often than stages. The last tick's own time gives a further iteration on the same problem. With a
- * free final time, the plan's stages shrink instead.
- *
+     * free final time, the plan's stages shrink instead.
+     *
      * @throws IllegalArgumentException if the time is not finite
      * @throws IllegalStateException if the controller has not been started
      */
@@ -166,9 +166,9 @@ return this;
         functions.read(problem, iteration);
         phase = Phase.FED_BACK;
         for (int count = 0; count < stages && count < stage.horizon; count++) {
-iteration.shift();
-}
-iteration.prepare();
+            iteration.shift();
+        }
+        iteration.prepare();
         phase = Phase.PREPARED;
     }
 
@@ -204,7 +204,7 @@ iteration.prepare();
         }
     }
 
-/** A further tick at the same time replaces the last, so its rates count from the same controls. */
+    /** A further tick at the same time replaces the last, so its rates count from the same controls. */
     private void readPresent(double[] state) {
         boolean isRepeated = tickTime == feedbackTime;
         if (!isRepeated) {
@@ -212,7 +212,8 @@ iteration.prepare();
             feedbackTime = tickTime;
         }
         if (!isRepeated
-                || !Arrays.equals(applied, 0, applied.length, problem.present, stage.firstControl, stage.firstAlgebraic)) {
+                || !Arrays.equals(
+                        applied, 0, applied.length, problem.present, stage.firstControl, stage.firstAlgebraic)) {
             System.arraycopy(problem.present, 0, measured, 0, measured.length);
         }
         for (int i = 0; i < state.length; i++) {
@@ -237,7 +238,7 @@ iteration.prepare();
         return stage.finalTime < 0 ? stage.length : iteration.plan()[stage.finalTime] / stage.horizon;
     }
 
-/** Spreads the nodes over what is left of the plan after some time. An end that has passed moves on instead. */
+    /** Spreads the nodes over what is left of the plan after some time. An end that has passed moves on instead. */
     private void shrink(double time) {
         double[] plan = iteration.plan();
         double passed = time / plan[stage.finalTime];

@@ -18,11 +18,13 @@ final class CostTerms {
     private static final int ONE = -1;
 
     private final Stage stage;
-private final Tape tape;
+    private final Tape tape;
     private final List<Term> squares = new ArrayList<>();
     private final List<Term> others = new ArrayList<>();
 
-    CostTerms(Stage stage, int slot) { this.stage = stage; tape = stage.tape;
+    CostTerms(Stage stage, int slot) {
+        this.stage = stage;
+        tape = stage.tape;
         split(1, List.of(), slot);
     }
 

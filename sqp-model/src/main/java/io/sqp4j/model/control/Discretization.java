@@ -1,6 +1,5 @@
 package io.sqp4j.model.control;
 
-
 import io.sqp4j.model.graph.Graph;
 import io.sqp4j.model.graph.Op;
 import java.util.ArrayList;
@@ -23,7 +22,8 @@ final class Discretization extends Scheme<Integer> {
     }
 
     /** Takes another integrator, which has the same unknowns as the problem's. */
-    Discretization(Horizon horizon, int node, Integrator integrator) { super(integrator, horizon.stage.finalTime < 0 ? horizon.stage.length : 1);
+    Discretization(Horizon horizon, int node, Integrator integrator) {
+        super(integrator, horizon.stage.finalTime < 0 ? horizon.stage.length : 1);
         this.horizon = horizon;
         this.node = node;
         stage = horizon.stage;
@@ -93,7 +93,8 @@ final class Discretization extends Scheme<Integer> {
         }
         int first = internalStates + algebraicResiduals.size();
         System.arraycopy(horizon.internals[node], first, unknowns, stage.firstAlgebraic, stage.algebraicCount());
-        Arrays.stream(horizon.algebraicResidualsWithin(node, unknowns, fraction)).forEach(algebraicResiduals::add);
+        Arrays.stream(horizon.algebraicResidualsWithin(node, unknowns, fraction))
+                .forEach(algebraicResiduals::add);
         int[] rates = horizon.dynamicsWithin(node, unknowns, fraction);
         List<Integer> scaled = new ArrayList<>();
         for (int i = 0; i < states; i++) {

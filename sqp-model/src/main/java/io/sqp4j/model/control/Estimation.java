@@ -147,8 +147,9 @@ public final class Estimation {
      */
     public Estimator newEstimator(Solver solver) {
         if (task.states().isEmpty() || sensors.isEmpty()) {
-            throw new InvalidProblemException("the estimation has " + task.states().size() + " states and "
-                    + sensors.size() + " measurements; it needs at least one of each");
+            throw new InvalidProblemException(
+                    "the estimation has " + task.states().size() + " states and " + sensors.size()
+                            + " measurements; it needs at least one of each");
         }
         return new Estimator(this, solver);
     }

@@ -136,7 +136,7 @@ final class Horizon {
         return write(slots, inputs(node, places[node], 0, node));
     }
 
-/** Writes the dynamics at a fraction of the stage that follows a node, with other values of the unknowns. */
+    /** Writes the dynamics at a fraction of the stage that follows a node, with other values of the unknowns. */
     int[] dynamicsWithin(int node, int[] unknowns, double fraction) {
         return write(stage.dynamicsSlots, inputsWithin(node, unknowns, fraction));
     }
@@ -165,7 +165,7 @@ final class Horizon {
         return row;
     }
 
-/** Adds the equations of the first algebraic states at a node. */
+    /** Adds the equations of the first algebraic states at a node. */
     void addAlgebraicEquations(int count, int node) {
         int[] residuals = algebraicResiduals(count, inputs(node, places[node], 0, node));
         for (int z = 0; z < count; z++) {
@@ -191,7 +191,8 @@ final class Horizon {
     private int[] algebraicResiduals(int count, int[] inputs) {
         List<Path> equations = stage.algebraicEquations.subList(0, count);
         int[] bodies = write(equations.stream().mapToInt(Path::slot).toArray(), inputs);
-        Arrays.setAll(bodies, z -> graph.unary(Op.SHIFT, bodies[z], -equations.get(z).lower()));
+        Arrays.setAll(
+                bodies, z -> graph.unary(Op.SHIFT, bodies[z], -equations.get(z).lower()));
         return bodies;
     }
 

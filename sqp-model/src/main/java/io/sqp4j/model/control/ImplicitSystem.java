@@ -193,7 +193,7 @@ final class ImplicitSystem {
         for (int i = 0; i < block.length; i++) {
             base[i] = point[inputs + block[i]];
             residual[i] = rows[block[i]];
-            
+
             if (!Double.isFinite(residual[i])) {
                 return false;
             }

@@ -45,7 +45,8 @@ final class Incidence {
         IntStream.range(0, rows.length)
                 .boxed()
                 .sorted(Comparator.comparingInt(i -> needs[i].cardinality()))
-                .forEach(i -> blocks.computeIfAbsent(needs[i], first -> new ArrayList<>()).add(i));
+                .forEach(i -> blocks.computeIfAbsent(needs[i], first -> new ArrayList<>())
+                        .add(i));
         return blocks.values().stream()
                 .map(block -> block.stream().mapToInt(Integer::intValue).toArray())
                 .toList();

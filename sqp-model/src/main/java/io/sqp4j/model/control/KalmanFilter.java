@@ -93,9 +93,9 @@ final class KalmanFilter {
             }
             if (root > 0) {
                 belief.observe(vector, root * surprise);
-            } } }
-
-
+            }
+        }
+    }
 
     private void predictSpread(Gaussian belief) {
         belief.findSpread();

@@ -66,12 +66,15 @@ public final class OptimalControl {
     /** What an {@link Estimation} measures, and its reference that says whether a stage has begun. */
     final List<PathConstraint> outputs = new ArrayList<>();
 
-    @Nullable Parameter hasBegun;
+    @Nullable
+    Parameter hasBegun;
 
     /** Stands for the length of a stage, which is not known to be a number until the problem is compiled. */
-    @Nullable Parameter stageLength;
+    @Nullable
+    Parameter stageLength;
 
-    @Nullable Variable finalTime;
+    @Nullable
+    Variable finalTime;
 
     private final List<PathConstraint> constraints = new ArrayList<>();
     private Expression initialCost = Functions.constant(0);
@@ -135,7 +138,8 @@ public final class OptimalControl {
         PathConstraint equation = constraint(name, equality, Scope.PATH);
         Table rows = Bridge.to(Model.class).definitionOf(node).constraints;
         if (rows.lower.get(equation.row) != rows.upper.get(equation.row)) {
-            throw new InvalidProblemException("algebraic equation " + name + " is an inequality; write it with equalTo");
+            throw new InvalidProblemException(
+                    "algebraic equation " + name + " is an inequality; write it with equalTo");
         }
         equations.add(equation);
     }
@@ -220,7 +224,7 @@ public final class OptimalControl {
      */
     public void dynamics(Variable state, Expression rate) {
         requireState(state, "have dynamics");
-if (dynamicsRows.containsKey(state.index())) {
+        if (dynamicsRows.containsKey(state.index())) {
             throw new InvalidProblemException("state " + state + " is given dynamics twice");
         }
         dynamicsRows.put(state.index(), rowOf(Objects.requireNonNull(rate, "rate")));
@@ -256,7 +260,7 @@ if (dynamicsRows.containsKey(state.index())) {
         terminalCost = terminalCost.plus(own(term));
     }
 
-/** Adds a path constraint. */
+    /** Adds a path constraint. */
     public PathConstraint subjectTo(String name, Relation relation) {
         return added(constraints, constraint(name, relation, Scope.PATH));
     }
@@ -271,10 +275,10 @@ if (dynamicsRows.containsKey(state.index())) {
         return added(constraints, constraint(name, relation, Scope.TERMINAL));
     }
 
-/**
+    /**
      * Returns the problem over the whole horizon, for one thread. Later changes here do not reach it. With no
- * control and nothing free, solving it is a simulation.
- *
+     * control and nothing free, solving it is a simulation.
+     *
      * @throws InvalidProblemException if there is no state, if a state has no dynamics, if the
      *     algebraic equations cannot determine their states, or if a terminal cost or constraint has a control in it
      */
@@ -336,10 +340,12 @@ if (dynamicsRows.containsKey(state.index())) {
             throw new InvalidProblemException(control + " is not a control of this problem, so it has no rate to limit"
                     + " or to price; a state's rate is its dynamics");
         }
-        return rates.computeIfAbsent(control, first -> new RateLimit(
-                        add(Kind.PREVIOUS, node.variable("last " + control))[0],
-                        Double.NEGATIVE_INFINITY,
-                        Double.POSITIVE_INFINITY))
+        return rates.computeIfAbsent(
+                        control,
+                        first -> new RateLimit(
+                                add(Kind.PREVIOUS, node.variable("last " + control))[0],
+                                Double.NEGATIVE_INFINITY,
+                                Double.POSITIVE_INFINITY))
                 .previous();
     }
 
@@ -365,7 +371,7 @@ if (dynamicsRows.containsKey(state.index())) {
         return item;
     }
 
-private Variable[] add(Kind kind, Variable... variables) {
+    private Variable[] add(Kind kind, Variable... variables) {
         for (Variable variable : variables) {
             kinds.put(variable, kind);
         }

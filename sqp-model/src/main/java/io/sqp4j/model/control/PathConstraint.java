@@ -5,9 +5,13 @@ import io.sqp4j.spi.support.StageLayout.Penalty;
 
 /** A path, initial or terminal constraint of an {@link OptimalControl}. It is hard until it is made soft. */
 public final class PathConstraint {
-    enum Scope { INITIAL, PATH, TERMINAL }
+    enum Scope {
+        INITIAL,
+        PATH,
+        TERMINAL
+    }
 
-final String name;
+    final String name;
     final int row;
     final Scope scope;
     Penalty penalty = Penalty.HARD;

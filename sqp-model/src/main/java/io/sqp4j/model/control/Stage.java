@@ -94,7 +94,7 @@ final class Stage {
 
     final int firstControl;
     final int firstAlgebraic;
-private final int firstFeedthrough;
+    private final int firstFeedthrough;
 
     /** The place of the free final time, or -1. */
     final int finalTime;
@@ -149,7 +149,7 @@ private final int firstFeedthrough;
         firstFree = countBefore(Kind.FREE_STATE);
         firstControl = countBefore(Kind.CONTROL);
         firstAlgebraic = countBefore(Kind.ALGEBRAIC);
-firstFeedthrough = countBefore(Kind.FEEDTHROUGH);
+        firstFeedthrough = countBefore(Kind.FEEDTHROUGH);
         finalTime = source.finalTime == null ? -1 : placeOf(source.finalTime);
         statePlaces = source.states().stream().mapToInt(this::placeOf).toArray();
         source.rates.forEach((control, rate) ->
@@ -165,7 +165,7 @@ firstFeedthrough = countBefore(Kind.FEEDTHROUGH);
         terminalCostSlot = tape.constraintSlot(costRows[2]);
         requireNoControl(terminalCostSlot, "the terminal cost");
         List<Path> paths = new ArrayList<>();
-constraints.forEach(constraint -> paths.add(pathOf(constraint, definition.constraints)));
+        constraints.forEach(constraint -> paths.add(pathOf(constraint, definition.constraints)));
         for (int place = firstAlgebraic; place < unknowns.size(); place++) {
             Unknown z = unknowns.get(place);
             algebraicEquations.add(pathOf(equations.get(algebraics.indexOf(z.handle())), definition.constraints));
@@ -323,10 +323,12 @@ constraints.forEach(constraint -> paths.add(pathOf(constraint, definition.constr
     /** Returns the equation of each algebraic state, and gives the state that equation's inputs. */
     private List<PathConstraint> matchEquations(List<Variable> algebraics, List<PathConstraint> equations) {
         BitSet[] incidence = new BitSet[equations.size()];
-        Arrays.setAll(incidence, row -> IntStream.range(0, algebraics.size())
-                .filter(z -> inputs[tape.constraintSlot(equations.get(row).row)].get(
-                        algebraics.get(z).index()))
-                .collect(BitSet::new, BitSet::set, BitSet::or));
+        Arrays.setAll(
+                incidence,
+                row -> IntStream.range(0, algebraics.size())
+                        .filter(z -> inputs[tape.constraintSlot(equations.get(row).row)].get(
+                                algebraics.get(z).index()))
+                        .collect(BitSet::new, BitSet::set, BitSet::or));
         List<PathConstraint> matched = new ArrayList<>();
         for (int row : Incidence.rowsOfUnknowns(incidence)) {
             if (row < 0) {
@@ -393,7 +395,7 @@ constraints.forEach(constraint -> paths.add(pathOf(constraint, definition.constr
                 constraint.name, slot, rows.lower.get(row), rows.upper.get(row), constraint.penalty, first, last, -1);
     }
 
-/** Returns how many constraints the stages share with the last node. */
+    /** Returns how many constraints the stages share with the last node. */
     private int sortPaths(List<Path> paths) {
         int shared = 0;
         for (Path path : paths) {
@@ -425,7 +427,8 @@ constraints.forEach(constraint -> paths.add(pathOf(constraint, definition.constr
                 && !has(slot, kind -> kind != Kind.FREE_PARAMETER)
                 && !inputs[slot].get(first + time.index())
                 && references.stream()
-                        .noneMatch(datum -> inputs[slot].get(first + datum.handle().index()));
+                        .noneMatch(
+                                datum -> inputs[slot].get(first + datum.handle().index()));
     }
 
     private boolean has(int slot, Predicate<Kind> isSought) {

@@ -56,7 +56,7 @@ final class StageMap {
         horizon.addFreeRows(horizon.write(paths, 0));
         horizon.addFreeRows(horizon.write(Arrays.copyOf(paths, stage.statePathCount), 1));
         horizon.addFreeRows(horizon.write(stage.outputSlots, 0));
-        
+
         system = new ImplicitSystem(horizon.compile(), stage.firstAlgebraic, i -> places[i] < stage.firstControl);
         point = system.point;
         rows = system.rows;
@@ -64,10 +64,16 @@ final class StageMap {
 
     /** Takes the inputs from a node of a plan. At the last node, the controls stay as they were. */
     void load(int node, double[] plan) {
-        System.arraycopy(plan, node * stage.stride(), point, 0, node < stage.horizon ? stage.firstAlgebraic : stage.firstControl); }
+        System.arraycopy(
+                plan,
+                node * stage.stride(),
+                point,
+                0,
+                node < stage.horizon ? stage.firstAlgebraic : stage.firstControl);
+    }
 
- /**
- * Simulates the stage after a node from the inputs, and returns whether its end is finite. The integrator's unknowns
+    /**
+     * Simulates the stage after a node from the inputs, and returns whether its end is finite. The integrator's unknowns
      * begin at the stage's start, so of several solutions it finds the one that the plant would reach first.
      */
     boolean simulate(int node) {
@@ -117,15 +123,18 @@ final class StageMap {
     }
 
     private double valueAtStart(int place, int node, double[] source, int first) {
-        return place < stage.firstAlgebraic ? source[first + place] : algebra.values[node][place - stage.firstAlgebraic];
+        return place < stage.firstAlgebraic
+                ? source[first + place]
+                : algebra.values[node][place - stage.firstAlgebraic];
     }
 
     /** Adds each unknown and its equation, and returns their places. */
     private int[] addUnknowns(Horizon horizon, Integrator integrator) {
         List<Integer> added = new ArrayList<>();
         for (int place = stage.firstAlgebraic; place < stage.unknowns.size(); place++) {
-            added.add(place); }
-horizon.addAlgebraicEquations(stage.algebraicCount(), 0);
+            added.add(place);
+        }
+        horizon.addAlgebraicEquations(stage.algebraicCount(), 0);
         horizon.addInternals(0);
         for (int i = 0; i < stage.internalCount(); i++) {
             added.add(stage.placeOfInternal(i));

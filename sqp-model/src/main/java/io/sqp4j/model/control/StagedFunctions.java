@@ -33,7 +33,7 @@ final class StagedFunctions implements StageLayout.Simulator {
     final double[] upper;
 
     private final Stage stage;
-/**
+    /**
      * Simulates the plans among which a large step is chosen. Runge-Kutta steps are halved here: where the plant turns
      * stiff, the cheapest plan would otherwise be one that profits by their error.
      */
@@ -51,11 +51,15 @@ final class StagedFunctions implements StageLayout.Simulator {
         lower = new double[stage.unknowns.size()];
         upper = new double[lower.length];
         map = new StageMap(stage, data);
-        rollout = stage.integrator.kind == Integrator.Kind.RUNGE_KUTTA && stage.algebraicCount() == 0 ? new StageMap(stage, data, Integrator.rungeKutta(2 * stage.integrator.count)) : map;
-arguments = new int[stage.algebraicCount()][];
-        Arrays.setAll(arguments, z -> IntStream.range(0, stage.firstAlgebraic)
-                .filter(place -> stage.dependsOn(stage.firstAlgebraic + z, place))
-                .toArray());
+        rollout = stage.integrator.kind == Integrator.Kind.RUNGE_KUTTA && stage.algebraicCount() == 0
+                ? new StageMap(stage, data, Integrator.rungeKutta(2 * stage.integrator.count))
+                : map;
+        arguments = new int[stage.algebraicCount()][];
+        Arrays.setAll(
+                arguments,
+                z -> IntStream.range(0, stage.firstAlgebraic)
+                        .filter(place -> stage.dependsOn(stage.firstAlgebraic + z, place))
+                        .toArray());
         CostTerms initialCost = new CostTerms(stage, stage.initialCostSlot);
         CostTerms stageCost = new CostTerms(stage, stage.stageCostSlot);
         CostTerms terminalCost = new CostTerms(stage, stage.terminalCostSlot);
@@ -145,7 +149,9 @@ arguments = new int[stage.algebraicCount()][];
 
     @Override
     public boolean simulate(int node, double[] plan) {
-        rollout.load(node, plan); boolean isFinite = rollout.simulate(node); rollout.store(node, plan);
+        rollout.load(node, plan);
+        boolean isFinite = rollout.simulate(node);
+        rollout.store(node, plan);
         return isFinite;
     }
 

@@ -14,14 +14,14 @@ public final class Tick {
     private final Stage stage;
     private final double[] plan;
     private final double[][] algebraicStates;
-private Report report = new Report();
+    private Report report = new Report();
     private double time;
-private double nextViolation;
+    private double nextViolation;
 
     Tick(Stage stage, int planSize) {
         this.stage = stage;
         plan = new double[planSize];
-algebraicStates = new double[stage.algebraicCount() == 0 ? 0 : stage.horizon + 1][stage.algebraicCount()];
+        algebraicStates = new double[stage.algebraicCount() == 0 ? 0 : stage.horizon + 1][stage.algebraicCount()];
     }
 
     /**
@@ -122,7 +122,7 @@ algebraicStates = new double[stage.algebraicCount() == 0 ? 0 : stage.horizon + 1
     }
 
     void record(double tickTime, Report latest, double violation, double[] latestPlan, double[][] latestAlgebraic) {
-nextViolation = violation;
+        nextViolation = violation;
         time = tickTime;
         report = latest;
         System.arraycopy(latestPlan, 0, plan, 0, plan.length);
