@@ -11,12 +11,14 @@ import io.sqp4j.model.Expression;
 import io.sqp4j.model.Variable;
 import io.sqp4j.model.control.ControlProblem;
 import io.sqp4j.model.control.OptimalControl;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
 import java.util.Arrays;
 import java.util.Locale;
 
 /**
  * Drives a car from rest to rest in the least time, with a limit on how fast it can steer. It solves for three goals on two
- * meshes, each as often as the argument says, and prints the median time.
+ * meshes, each as often as the argument says, and prints the median processor time.
  */
 public final class MinimumTimeCar {
     private static final double WHEELBASE = 2.7;
@@ -28,7 +30,8 @@ public final class MinimumTimeCar {
 
     public static void main(String[] args) {
         int repeats = args.length == 0 ? 1 : Math.max(1, Integer.parseInt(args[0]));
-        Solver solver = Solver.create(Options.defaults().with(Option.THREADS, 1));
+        ThreadMXBean clock = ManagementFactory.getThreadMXBean();
+Solver solver = Solver.create(Options.defaults().with(Option.THREADS, 1));
         for (int stages : new int[] {400, 100}) {
             for (double[] goal : GOALS) {
                 try (PreparedProblem prepared =
@@ -36,9 +39,9 @@ public final class MinimumTimeCar {
                     Result result = prepared.solve();
                     double[] millis = new double[repeats];
                     for (int repeat = 0; repeat < repeats; repeat++) {
-                        long began = System.nanoTime();
+                        long began = clock.getCurrentThreadCpuTime();
                         result = prepared.solve();
-                        millis[repeat] = (System.nanoTime() - began) / 1e6;
+                        millis[repeat] = (clock.getCurrentThreadCpuTime() - began) / 1e6;
                     }
                     Arrays.sort(millis);
                     System.out.printf(

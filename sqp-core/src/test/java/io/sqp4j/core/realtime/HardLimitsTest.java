@@ -9,8 +9,11 @@ import static io.sqp4j.model.Functions.sum;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sqp4j.PreparedProblem;
+import io.sqp4j.Result;
 import io.sqp4j.Solver;
 import io.sqp4j.Status;
+import io.sqp4j.WarmStart;
 import io.sqp4j.model.Expression;
 import io.sqp4j.model.Formula;
 import io.sqp4j.model.Parameter;
@@ -86,6 +89,26 @@ class HardLimitsTest {
             assertThat(reactor.state[2]).isBetween(270 - 1e-9, 330 + 1e-9);
         }
         assertThat(reactor.cost).isLessThan(1.05 * convergedCost);
+    }
+
+    /** From the plan as it was, the solver needs hundreds of iterations. */
+    @Test
+    void aShiftAfterAKickLeadsTheSolverStraightToTheNewPlan() {
+        Reactor reactor = new Reactor(Integrator.collocation(3));
+        ControlProblem problem = reactor.task.compile();
+        problem.setState(reactor.state);
+        try (PreparedProblem prepared = Solver.create().prepare(problem.problem())) {
+            WarmStart plan = prepared.solve().warmStart();
+            WarmStart plain = problem.shift(plan);
+            problem.setState(0.5, 350.1, 300);
+            assertThat(problem.shift(plan)).isEqualTo(plain);
+
+            problem.setState(0.5, 360, 300);
+            Result result = prepared.resolveFrom(problem.shift(plan));
+            assertThat(result.status()).isEqualTo(Status.OPTIMAL);
+            assertThat(result.objective()).isCloseTo(3212.5, within(0.1));
+            assertThat(result.iterations()).isLessThan(20);
+        }
     }
 
     /** One Runge-Kutta step overflows in an ignition, and a low cap leaves the subproblem unsolved. */

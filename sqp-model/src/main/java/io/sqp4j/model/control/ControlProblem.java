@@ -23,7 +23,10 @@ import org.jspecify.annotations.Nullable;
  * a value that is not finite, or crossed bounds.
  */
 public final class ControlProblem {
-    final Stage stage;
+    /** A solution meets its measured state far more closely than this. */
+private static final double SAME_STATE = 1e-6;
+
+final Stage stage;
     final Transcription transcription;
 
     /** The time, the parameters and the references, in the order of a {@link Horizon}'s parameters. */
@@ -49,6 +52,9 @@ public final class ControlProblem {
     private final int[][] internalsOf;
 
     private @Nullable Algebra algebra;
+private @Nullable Replanner replanner;
+
+private boolean hasState;
 
     ControlProblem(Stage stage) {
         this.stage = stage;
@@ -94,6 +100,7 @@ public final class ControlProblem {
      */
     public void setState(double... state) {
         stage.checkState(state);
+hasState = true;
         for (int i = 0; i < state.length; i++) {
             int place = stage.statePlaces[i];
             setPresent(place, state[i]);
@@ -180,15 +187,26 @@ public final class ControlProblem {
         boundChanges++;
     }
 
-    /**
-     * Returns a warm start of this problem a stage later. The last stage is repeated. With a free final time
-     * the stages shrink instead, so all stays at its node.
+/**
+     * Returns a warm start of this problem a stage later. The last stage is repeated. With a free final time the stages
+     * shrink instead, so all stays at its node.
+     *
+     * <p>Set the new state first. If it lies beyond the reach of the plan's linearisation, the point is then that of one
+     * {@link Controller} tick from the shifted plan.
      *
      * @throws IllegalArgumentException if it has another shape
      */
     public WarmStart shift(WarmStart start) {
         requireShape("warm start", start.variableCount(), start.constraintCount());
-        return stage.finalTime >= 0 ? start : start.rearranged(transcription.variableSources, transcription.rowSources);
+        if (stage.finalTime >= 0) {
+            return start;
+        }
+        WarmStart shifted = start.rearranged(transcription.variableSources, transcription.rowSources);
+        if (!hasState || beginsAtState(start.point())) {
+            return shifted;
+        }
+        replanner = replanner == null ? new Replanner(this) : replanner;
+        return replanner.mend(shifted);
     }
 
     /** Returns a variable at each of its nodes, in a result of this problem. */
@@ -239,6 +257,17 @@ public final class ControlProblem {
                     + " constraints, but the problem has " + problem().variableCount() + " and "
                     + problem().constraintCount());
         }
+    }
+
+    /** Returns whether a point is one for the present state, which is then not yet that of the next tick. */
+    private boolean beginsAtState(double[] point) {
+        for (int place : stage.statePlaces) {
+            double gap = Math.abs(point[transcription.variables[0][place]] - present[place]);
+            if (place < stage.firstFree && gap > SAME_STATE * (1 + Math.abs(present[place]))) {
+                return false;
+            }
+        }
+        return true;
     }
 
     private Algebra algebra() {

@@ -115,17 +115,8 @@ public final class Controller {
         if (!Arrays.stream(point).allMatch(Double::isFinite)) {
             throw new IllegalArgumentException("the result has no point to start from: " + result.message());
         }
-        double[] plan = iteration.plan();
-        System.arraycopy(problem.present, 0, plan, 0, stage.firstFree);
-        problem.transcription.toPlan(point, plan);
-        for (int place = stage.firstAlgebraic; place < stage.unknowns.size(); place++) {
-            for (int node = 0; node <= stage.horizon; node++) {
-                int index = problem.transcription.variables[Math.min(node, stage.lastNodeOf(place))][place];
-                functions.map.algebra.values[node][place - stage.firstAlgebraic] = point[index];
-            }
-        }
-        iteration.restart();
-        feedbackTime = Double.NEGATIVE_INFINITY;
+        functions.load(problem, point, iteration);
+feedbackTime = Double.NEGATIVE_INFINITY;
         planTime = problem.data[Horizon.TIME];
         phase = Phase.FED_BACK;
         prepare(planTime);

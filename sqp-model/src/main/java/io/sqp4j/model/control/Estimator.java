@@ -178,7 +178,7 @@ public final class Estimator {
                     + " stages ago, and not " + stagesAgo);
         }
         double[][] algebraicStates = functions.map.algebra.values;
-        double value = stage.valueIn(iteration.plan(), algebraicStates, variable, stage.horizon - stagesAgo);
+        double value = stage.valueIn(iteration.plan(), algebraicStates, place, stage.horizon - stagesAgo);
         return place < stage.firstAlgebraic ? withinBounds(place, value) : value;
     }
 

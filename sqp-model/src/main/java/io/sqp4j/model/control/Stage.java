@@ -226,10 +226,8 @@ final class Stage {
         return place;
     }
 
-    /** Returns a variable's value at a node of a real-time plan, beside which the algebraic states are given by nodes. */
-    double valueIn(double[] plan, double[][] algebraicStates, Variable variable, int node) {
-        int place = placeOf(variable, node);
-        if (place >= firstAlgebraic) {
+    /** Returns the value at a place and a node of a real-time plan, beside which the algebraic states are given by nodes. */
+    double valueIn(double[] plan, double[][] algebraicStates, int place, int node) { if (place >= firstAlgebraic) {
             return algebraicStates[node][place - firstAlgebraic];
         }
         return plan[unknowns.get(place).kind() == Kind.FREE_PARAMETER ? place : node * stride() + place];

@@ -124,8 +124,14 @@ final class StagedFunctions implements StageLayout.Simulator {
         }
     }
 
-    @Override
-    public boolean moveTo(double[] plan) {
+    /** Starts an iteration afresh from a point of a problem. */
+    void load(ControlProblem source, double[] point, RealTimeIteration iteration) {
+        System.arraycopy(source.present, 0, iteration.plan(), 0, stage.firstFree);
+        source.transcription.toPlan(point, iteration.plan(), map.algebra.values);
+        iteration.restart();
+    }
+
+    @Override public boolean moveTo(double[] plan) {
         int next = data.length;
         for (int node = 0; arguments.length > 0 && node <= stage.horizon; node++) {
             if (!map.algebra.solve(node, plan)) {

@@ -59,7 +59,7 @@ public final class Tick {
      * @throws IllegalArgumentException if the problem has no such variable or node
      */
     public double planned(Variable variable, int node) {
-        return stage.valueIn(plan, algebraicStates, variable, node);
+        return stage.valueIn(plan, algebraicStates, stage.placeOf(variable, node), node);
     }
 
     /**

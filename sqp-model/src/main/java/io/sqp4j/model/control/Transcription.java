@@ -68,7 +68,7 @@ final class Transcription {
     }
 
     /** Writes a point of the problem into a plan of the real-time iteration, but for the last controls at node 0. */
-    void toPlan(double[] point, double[] plan) {
+    void toPlan(double[] point, double[] plan, double[][] algebraicStates) {
         for (int node = 0; node <= stage.horizon; node++) {
             int first = node * stage.stride();
             for (int place = 0; place < stage.firstAlgebraic; place++) {
@@ -77,7 +77,24 @@ final class Transcription {
                 }
             }
             if (node < stage.horizon) {
-                System.arraycopy(point, firstInternal[node], plan, first + stage.firstAlgebraic, stage.internalCount());
+                System.arraycopy(point, firstInternal[node], plan, first + stage.firstAlgebraic, stage.internalCount()); }
+            for (int place = stage.firstAlgebraic; place < stage.unknowns.size(); place++) {
+                int index = variables[Math.min(node, stage.lastNodeOf(place))][place];
+                algebraicStates[node][place - stage.firstAlgebraic] = point[index];
+            }
+        } }
+
+    /** Writes a plan into a point, whose slacks stay. */
+    void toPoint(double[] plan, double[][] algebraicStates, double[] point) {
+        for (int node = 0; node <= stage.horizon; node++) {
+            for (int place = 0; place < stage.unknowns.size(); place++) {
+                if (variables[node][place] >= 0 && stage.unknowns.get(place).kind() != Kind.PREVIOUS) {
+                    point[variables[node][place]] = stage.valueIn(plan, algebraicStates, place, node);
+                }
+            }
+            if (node < stage.horizon) {
+                int first = node * stage.stride() + stage.firstAlgebraic;
+                System.arraycopy(plan, first, point, firstInternal[node], stage.internalCount());
             }
         }
     }

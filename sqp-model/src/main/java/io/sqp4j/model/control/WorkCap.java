@@ -6,7 +6,7 @@ import java.time.Duration;
 /** The caps that a user puts on each phase of a real-time iteration. */
 final class WorkCap {
     /** Enough for the interior method to finish on a hard subproblem, after the active-set method has given up. */
-    private static final int DEFAULT_ITERATIONS = 100;
+    static final int DEFAULT_ITERATIONS = 100;
 
     private static final double SECONDS_PER_NANO = 1e-9;
 
