@@ -31,7 +31,7 @@ public final class MinimumTimeCar {
     public static void main(String[] args) {
         int repeats = args.length == 0 ? 1 : Math.max(1, Integer.parseInt(args[0]));
         ThreadMXBean clock = ManagementFactory.getThreadMXBean();
-Solver solver = Solver.create(Options.defaults().with(Option.THREADS, 1));
+        Solver solver = Solver.create(Options.defaults().with(Option.THREADS, 1));
         for (int stages : new int[] {400, 100}) {
             for (double[] goal : GOALS) {
                 try (PreparedProblem prepared =

@@ -24,9 +24,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ControlProblem {
     /** A solution meets its measured state far more closely than this. */
-private static final double SAME_STATE = 1e-6;
+    private static final double SAME_STATE = 1e-6;
 
-final Stage stage;
+    final Stage stage;
     final Transcription transcription;
 
     /** The time, the parameters and the references, in the order of a {@link Horizon}'s parameters. */
@@ -52,9 +52,9 @@ final Stage stage;
     private final int[][] internalsOf;
 
     private @Nullable Algebra algebra;
-private @Nullable Replanner replanner;
+    private @Nullable Replanner replanner;
 
-private boolean hasState;
+    private boolean hasState;
 
     ControlProblem(Stage stage) {
         this.stage = stage;
@@ -100,7 +100,7 @@ private boolean hasState;
      */
     public void setState(double... state) {
         stage.checkState(state);
-hasState = true;
+        hasState = true;
         for (int i = 0; i < state.length; i++) {
             int place = stage.statePlaces[i];
             setPresent(place, state[i]);
@@ -187,7 +187,7 @@ hasState = true;
         boundChanges++;
     }
 
-/**
+    /**
      * Returns a warm start of this problem a stage later. The last stage is repeated. With a free final time the stages
      * shrink instead, so all stays at its node.
      *

@@ -116,7 +116,7 @@ public final class Controller {
             throw new IllegalArgumentException("the result has no point to start from: " + result.message());
         }
         functions.load(problem, point, iteration);
-feedbackTime = Double.NEGATIVE_INFINITY;
+        feedbackTime = Double.NEGATIVE_INFINITY;
         planTime = problem.data[Horizon.TIME];
         phase = Phase.FED_BACK;
         prepare(planTime);

@@ -227,7 +227,8 @@ final class Stage {
     }
 
     /** Returns the value at a place and a node of a real-time plan, beside which the algebraic states are given by nodes. */
-    double valueIn(double[] plan, double[][] algebraicStates, int place, int node) { if (place >= firstAlgebraic) {
+    double valueIn(double[] plan, double[][] algebraicStates, int place, int node) {
+        if (place >= firstAlgebraic) {
             return algebraicStates[node][place - firstAlgebraic];
         }
         return plan[unknowns.get(place).kind() == Kind.FREE_PARAMETER ? place : node * stride() + place];

@@ -131,7 +131,8 @@ final class StagedFunctions implements StageLayout.Simulator {
         iteration.restart();
     }
 
-    @Override public boolean moveTo(double[] plan) {
+    @Override
+    public boolean moveTo(double[] plan) {
         int next = data.length;
         for (int node = 0; arguments.length > 0 && node <= stage.horizon; node++) {
             if (!map.algebra.solve(node, plan)) {

@@ -77,12 +77,14 @@ final class Transcription {
                 }
             }
             if (node < stage.horizon) {
-                System.arraycopy(point, firstInternal[node], plan, first + stage.firstAlgebraic, stage.internalCount()); }
+                System.arraycopy(point, firstInternal[node], plan, first + stage.firstAlgebraic, stage.internalCount());
+            }
             for (int place = stage.firstAlgebraic; place < stage.unknowns.size(); place++) {
                 int index = variables[Math.min(node, stage.lastNodeOf(place))][place];
                 algebraicStates[node][place - stage.firstAlgebraic] = point[index];
             }
-        } }
+        }
+    }
 
     /** Writes a plan into a point, whose slacks stay. */
     void toPoint(double[] plan, double[][] algebraicStates, double[] point) {
