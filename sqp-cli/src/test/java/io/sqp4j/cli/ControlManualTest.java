@@ -21,7 +21,7 @@ class ControlManualTest {
             import java.util.*;
             import java.util.function.*;
             class Fragments { public static void main(String[] args) { var solver = Solver.create(); {
-            %s
+            FRAGMENTS
             } } }
             """;
 
@@ -31,7 +31,7 @@ class ControlManualTest {
                 .filter(code -> code.contains("// prints") && !code.contains("class "))
                 .toList();
         String body = String.join("} {\n", fragments);
-        Path source = Files.writeString(folder.resolve("Fragments.java"), PROGRAM.formatted(body));
+        Path source = Files.writeString(folder.resolve("Fragments.java"), PROGRAM.replace("FRAGMENTS", body));
         Process process = new ProcessBuilder(
                         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                         "-XX:TieredStopAtLevel=1",

@@ -367,7 +367,7 @@ public final class RealTimeSqp implements RealTimeIteration {
                 }
                 deviation[k * cost.size + j] = spare[index] - aim;
             }
-            if (!layout.simulator().simulate(k, spare)) {
+            if (!limit.hasTime() || !layout.simulator().simulate(k, spare)) {
                 return best;
             }
         }

@@ -34,7 +34,14 @@ final class WorkLimit {
     boolean allowsMore() {
         if (used >= iterations) {
             reason = Status.ITERATION_LIMIT;
-        } else if (Thread.currentThread().isInterrupted()) {
+            return false;
+        }
+        return hasTime();
+    }
+
+    /** Returns whether work may go on that counts as no iteration. */
+    boolean hasTime() {
+        if (Thread.currentThread().isInterrupted()) {
             reason = Status.CANCELLED;
         } else if (allowedNanos != Long.MAX_VALUE && System.nanoTime() - began >= allowedNanos) {
             reason = Status.TIME_LIMIT;
