@@ -18,7 +18,7 @@ import java.util.Locale;
 
 /**
  * Drives a car from rest to rest in the least time, with a limit on how fast it can steer. It solves for three goals on two
- * meshes, each as often as the argument says, and prints the median processor time.
+ * meshes, each as often as the argument says, and prints the median processor time. An earlier round warms the JIT.
  */
 public final class MinimumTimeCar {
     private static final double WHEELBASE = 2.7;
@@ -30,8 +30,14 @@ public final class MinimumTimeCar {
 
     public static void main(String[] args) {
         int repeats = args.length == 0 ? 1 : Math.max(1, Integer.parseInt(args[0]));
+        solveAll(repeats);
+        System.out.print(solveAll(repeats));
+    }
+
+    private static String solveAll(int repeats) {
         ThreadMXBean clock = ManagementFactory.getThreadMXBean();
         Solver solver = Solver.create(Options.defaults().with(Option.THREADS, 1));
+        StringBuilder report = new StringBuilder();
         for (int stages : new int[] {400, 100}) {
             for (double[] goal : GOALS) {
                 try (PreparedProblem prepared =
@@ -44,7 +50,7 @@ public final class MinimumTimeCar {
                         millis[repeat] = (clock.getCurrentThreadCpuTime() - began) / 1e6;
                     }
                     Arrays.sort(millis);
-                    System.out.printf(
+                    report.append(String.format(
                             Locale.ROOT,
                             "%d stages to (%.0f, %.0f): %s, %.6f s, after %d iterations and %.1f ms%n",
                             stages,
@@ -53,10 +59,11 @@ public final class MinimumTimeCar {
                             result.status(),
                             result.objective(),
                             result.iterations(),
-                            millis[repeats / 2]);
+                            millis[repeats / 2]));
                 }
             }
         }
+        return report.toString();
     }
 
     private static ControlProblem drive(double[] goal, int stages) {

@@ -106,7 +106,8 @@ class HardLimitsTest {
             problem.setState(0.5, 360, 300);
             Result result = prepared.resolveFrom(problem.shift(plan));
             assertThat(result.status()).isEqualTo(Status.OPTIMAL);
-            assertThat(result.objective()).isCloseTo(3212.5, within(0.1));
+            // Ipopt ends at 3212.483. The ignition can fall between other points, which gives minima nearby.
+            assertThat(result.objective()).isBetween(3210.0, 3212.49);
             assertThat(result.iterations()).isLessThan(20);
         }
     }
