@@ -20,6 +20,7 @@ final class Scale {
     private final QuadraticCost cost;
     private final LinearDynamics dynamics;
     private final int states;
+    private final int measured;
     private final int horizon;
     private final double[] noise;
     private final double[] sample;
@@ -29,7 +30,8 @@ final class Scale {
 
     private double planMagnitude;
 
-    Scale(LinearDynamics dynamics, QuadraticCost cost) {
+    Scale(LinearDynamics dynamics, QuadraticCost cost, int measured) {
+        this.measured = measured;
         states = dynamics.states;
         this.dynamics = dynamics;
         this.cost = cost;
@@ -69,7 +71,7 @@ final class Scale {
     void measure(double[] step) {
         magnitude = planMagnitude;
         effort = 0;
-        for (int i = 0; i < states; i++) {
+        for (int i = 0; i < measured; i++) {
             magnitude += curvature[i] * step[i] * step[i];
             effort += compliance[i] > 0 ? step[i] * step[i] / compliance[i] : 0;
         }
