@@ -2,7 +2,6 @@ package io.sqp4j.core.loop;
 
 import io.sqp4j.Result.Count;
 import io.sqp4j.core.certificate.StoppingTest;
-import io.sqp4j.core.method.Progress;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Structure;
@@ -70,15 +69,15 @@ final class ChangeOver {
                 && iterations < TRIAL_ITERATIONS;
     }
 
-    /** Decides after so many iterations of the attempt, and what came of the last. */
-    boolean isDue(int iterations, Progress last) {
+    /** Decides after so many iterations of the attempt, and whether the last was a step for the objective that failed. */
+    boolean isDue(int iterations, boolean wasRejected) {
         if (!isWatching) {
             return false;
         }
         boolean isSparse = subproblems.solver.isCostly();
         if (structure.isQuadraticProgram()) {
             // The subproblem is the problem, with its own interior method. Only a failure of that makes a bad step.
-            return isSparse && last.kind == Progress.Kind.REJECTED && !firstOrder.isFirstOrder();
+            return isSparse && wasRejected && !firstOrder.isFirstOrder();
         }
         if (!isSparse) {
             // Each change of the active set costs O(n²).

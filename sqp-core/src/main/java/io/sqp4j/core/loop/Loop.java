@@ -280,7 +280,7 @@ public final class Loop {
         if (method == opener) {
             return null;
         }
-        if (changeOver.isDue(iterations(), last.progress)) {
+        if (changeOver.isDue(iterations(), last.progress.kind == Kind.REJECTED && !last.restoring())) {
             return tooCostly();
         }
         if (judge.divergence.hasRunAway() && trace.uses(Rule.DIVERGENCE)) {

@@ -38,8 +38,13 @@ final class ElasticPhase {
     /** A variable has no part in a proof if its terms cancel to this fraction, which is what a subproblem's tolerance leaves. */
     private static final double CANCELLED = 1e-6;
 
-    /** The radius that this phase starts with at least, whatever the main iteration has shrunk it to. */
+    /**
+     * The radius starts between these. A quadratic program has none, and the violation is flat along most directions, so an interior
+     * method would go to the centre of any box.
+     */
     private static final double LEAST_FIRST_RADIUS = 1e-2;
+
+    private static final double MOST_FIRST_RADIUS = 10;
 
     /** The multipliers of the violation, for the curvature of its model. */
     private final double[] multipliers;
@@ -84,6 +89,7 @@ final class ElasticPhase {
         step.solution.clear();
 
         radius.raiseTo(LEAST_FIRST_RADIUS);
+        radius.inherit(MOST_FIRST_RADIUS);
     }
 
     /** Takes one step towards feasibility. */
@@ -135,6 +141,16 @@ final class ElasticPhase {
      * which makes the multipliers a Farkas certificate.
      */
     private boolean isStationary(QuadraticProgram program) {
+        // An interior method leaves small multipliers that belong at 0. Any choice of them that proves it will do.
+        for (double least = CANCELLED * CANCELLED; least < STATIONARY; least *= 10) {
+            if (isProvedBy(program, least)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private boolean isProvedBy(QuadraticProgram program, double least) {
         double[] y = step.solution.multipliers;
         double[] subgradient = new double[program.variables];
         double[] terms = new double[program.variables];
@@ -142,7 +158,7 @@ final class ElasticPhase {
         boolean isLinear = true;
         double gain = iterate.current().violation;
         for (int i = 0; i < y.length; i++) {
-            if (Math.abs(y[i]) > CANCELLED * CANCELLED * evaluator.violation.weights[i]) {
+            if (Math.abs(y[i]) > least * evaluator.violation.weights[i]) {
                 isLinear &= evaluator.structure.isLinearRow[i];
                 for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
                     subgradient[jacobian.column[k]] += y[i] * jacobian.values[k];
