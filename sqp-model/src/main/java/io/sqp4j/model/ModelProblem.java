@@ -353,10 +353,14 @@ public final class ModelProblem implements Problem {
         for (int j = 0; j < start.length; j++) {
             variables.setValue(j, start[j]);
         }
-        for (int p = 0; p < model.parameterCount(); p++) {
-            if (Double.compare(parameters.value(p), original.parameters.value(p)) != 0) {
-                setParameter(p, original.parameters.value(p));
-            }
+        for (int p = 0; p < original.parameterCount(); p++) {
+            followParameter(p, original.parameters.value(p));
+        }
+    }
+
+    void followParameter(int parameter, double value) {
+        if (Double.compare(parameters.value(parameter), value) != 0) {
+            setParameter(parameter, value);
         }
     }
 

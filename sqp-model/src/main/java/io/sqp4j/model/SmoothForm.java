@@ -34,6 +34,11 @@ final class SmoothForm {
         return extended;
     }
 
+    /** Returns the values of the parameters that follow the model's own, given the bounds of its rows. */
+    double[] hiddenParameters(double[] lower, double[] upper) {
+        return epigraph.hiddenParameters(lower, upper);
+    }
+
     List<int[]> norms() {
         return epigraph.norms();
     }

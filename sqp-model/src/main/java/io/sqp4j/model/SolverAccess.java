@@ -140,6 +140,10 @@ final class SolverAccess implements ModelAccess {
             form = latest;
         }
         smooth.follow(problem, form.extend(x, values, true));
+        double[] hidden = form.hiddenParameters(lower, upper);
+        for (int k = 0; k < hidden.length; k++) {
+            smooth.followParameter(model.parameterCount() + k, hidden[k]);
+        }
         smooth.evaluator.setWorkers(workers);
         return smooth;
     }

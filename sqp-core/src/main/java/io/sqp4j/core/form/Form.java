@@ -75,6 +75,10 @@ public final class Form implements UnaryOperator<double[]> {
         return Vectors.maxAbs(start) == 0 && user.capability(ChosenStart.class).isEmpty();
     }
 
+    public int parameterCount() {
+        return user.parameterCount();
+    }
+
     public boolean hasSubstituted() {
         return substitution != null;
     }

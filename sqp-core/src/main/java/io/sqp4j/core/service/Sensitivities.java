@@ -78,7 +78,7 @@ final class Sensitivities implements AutoCloseable {
     }
 
     Sensitivity by(int parameter) {
-        int parameters = parts.evaluator.structure.problem.parameterCount();
+        int parameters = form.parameterCount();
         if (parameter < 0 || parameter >= parameters) {
             throw new IllegalArgumentException(
                     "there is no parameter with index " + parameter + ": the problem has " + parameters);

@@ -8,6 +8,7 @@ import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.tape.Tape;
 import io.sqp4j.model.tape.Transcriber;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -36,6 +37,8 @@ public final class Epigraph {
     private final BitSet scales = new BitSet();
 
     private final List<int[]> norms = new ArrayList<>();
+    private final IntList cappedRows = new IntList(0);
+    private final BitSet cappedFromAbove = new BitSet();
 
     /** The name of what is hidden for the slot in hand. */
     private String name = "";
@@ -65,8 +68,36 @@ public final class Epigraph {
         }
         definition.objective = transcriber.nodeOf(tape.objectiveSlot());
         for (int i = 0; i < tape.constraintCount; i++) {
-            definition.constraints.nodes.set(i, transcriber.nodeOf(tape.constraintSlot(i)));
+            definition.constraints.nodes.set(i, withCap(i));
         }
+    }
+
+    /** Returns the bound of the row that each hidden parameter stands for. */
+    public double[] hiddenParameters(double[] lower, double[] upper) {
+        double[] bounds = new double[cappedRows.size()];
+        Arrays.setAll(bounds, k -> (cappedFromAbove.get(k) ? upper : lower)[cappedRows.get(k)]);
+        return bounds;
+    }
+
+    /** Returns a row's node. The radius of a cap is an expression, so that it follows the bound and has derivatives. */
+    private int withCap(int row) {
+        int slot = tape.constraintSlot(row);
+        for (int e = tape.edgeStart[slot]; e < tape.edgeStart[slot + 1]; e++) {
+            int norm = tape.operand[e];
+            if (treatments[norm] == Treatment.CAP) {
+                double factor = tape.coefficient[e];
+                cappedFromAbove.set(cappedRows.size(), factor > 0);
+                cappedRows.add(row);
+                int bound = definition.parameters.nodes.get(definition.addParameter("bound", row));
+                transcriber.replace(norm, graph.constant(0));
+                transcriber.transcribe(slot);
+                int rest = transcriber.nodeOf(slot);
+                int radius = graph.unary(Op.SCALE, graph.add(bound, -1, rest), 1 / factor);
+                int squares = transcriber.nodeOf(tape.operand[tape.edgeStart[norm]]);
+                return graph.add(rest, factor / 2, graph.add(graph.binary(Op.DIVIDE, squares, radius), 1, radius));
+            }
+        }
+        return transcriber.nodeOf(slot);
     }
 
     /**

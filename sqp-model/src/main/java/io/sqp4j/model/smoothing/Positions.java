@@ -39,6 +39,7 @@ public final class Positions {
     private final double[] upper;
     private final boolean[] nonnegative;
     private final byte[] wish;
+    private final boolean[] isShared;
 
     /** The one slot that passes a wish to each, or UNUSED or SHARED. */
     private final int[] user;
@@ -53,6 +54,12 @@ public final class Positions {
         nonnegative = new boolean[tape.size];
         for (int slot = tape.sharedStart; slot < tape.size; slot++) {
             nonnegative[slot] = isNonnegative(slot);
+        }
+        boolean[] isUsed = new boolean[tape.size];
+        isShared = new boolean[tape.size];
+        for (int operand : tape.operand) {
+            isShared[operand] = isUsed[operand];
+            isUsed[operand] = true;
         }
         wish = new byte[tape.size];
         user = new int[tape.size];
@@ -204,13 +211,15 @@ public final class Positions {
         }
         boolean isLong = norm.entries.size() > tape.variableCount + MOST_SURPLUS_ENTRIES;
         if (isAloneInRow(slot)) {
-            return leavesRoom(user[slot], slot) ? Treatment.GUARD : Treatment.VANISH;
+            double radius = radius(user[slot], slot);
+            boolean isCap = radius > 0 && radius < AS_GOOD_AS_INFINITE && !isShared[slot];
+            return radius == 0 ? Treatment.VANISH : isCap ? Treatment.CAP : Treatment.GUARD;
         }
         return isLong ? Treatment.GUARD : Treatment.LIFT;
     }
 
-    /** Returns whether a row's bound lets the one norm in it be more than 0. */
-    private boolean leavesRoom(int row, int norm) {
+    /** Returns how large a row's bound lets the one norm in it be. */
+    private double radius(int row, int norm) {
         double rest = tape.constant[row];
         double factor = 0;
         for (int e = tape.edgeStart[row]; e < tape.edgeStart[row + 1]; e++) {
@@ -218,7 +227,7 @@ public final class Positions {
             rest += tape.operand[e] == norm ? 0 : tape.coefficient[e] * values.applyAsDouble(tape.operand[e]);
         }
         int index = row - tape.constraintSlot(0);
-        return index >= upper.length || rest != (factor > 0 ? upper[index] : lower[index]);
+        return ((factor > 0 ? upper[index] : lower[index]) - rest) / factor;
     }
 
     /** Where such a norm is 0 its row is slack, unless the row allows nothing else. */

@@ -14,6 +14,8 @@ public enum Treatment {
     /** It is a norm whose row allows nothing but 0. The sum of its entries' magnitudes says the same, with linear rows. */
     VANISH,
 
+    /** It is a norm that its row holds to a radius ρ. (‖e‖² / ρ + ρ) / 2 has the same value and slope there, and a sparse Hessian. */
+    CAP,
     /** It is a norm that stays, with the subgradient 0 where it is 0. */
     GUARD
 }
