@@ -90,6 +90,11 @@ public final class Divergence {
         return false;
     }
 
+    /** Returns whether the objective differs from that at the start by more than some amount. */
+    boolean hasMoved(double least) {
+        return Math.abs(iterate.current().objective - startObjective) > least;
+    }
+
     /** Returns the point that the attempt began at. */
     public double[] start() {
         return start;

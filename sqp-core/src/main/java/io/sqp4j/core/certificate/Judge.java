@@ -192,7 +192,7 @@ public final class Judge {
     }
 
     /**
-     * Returns whether a solution is a vertex, of a problem that does not look convex from there. Other vertices may then be lower
+     * Returns whether a solution is a vertex or no better than the start, in a problem that does not look convex from there. Other vertices may then be lower
      * minima. A Lagrangian with no curvature at all, as where every product has a factor 0, shows nothing of convexity.
      */
     public boolean isVertexOfMany() {
@@ -202,7 +202,9 @@ public final class Judge {
         double near = evaluator.tolerances.reducedFeasibility();
         int active = countNear(point.x, bounds.variableLower, bounds.variableUpper, near)
                 + countNear(point.constraints, bounds.rowLower, bounds.rowUpper, near);
-        if (active < point.x.length || !bounds.hasInequalities() || hasNoObjective()) {
+        if ((active < point.x.length && divergence.hasMoved(certifier.lastAllowedGap()))
+                || !bounds.hasInequalities()
+                || hasNoObjective()) {
             return false;
         }
         for (int i = 0; i < point.constraints.length; i++) {

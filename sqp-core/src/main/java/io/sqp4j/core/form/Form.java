@@ -193,6 +193,12 @@ public final class Form implements UnaryOperator<double[]> {
         return own;
     }
 
+    boolean isDefinedAt(double[] x) {
+        double[] values = new double[constraints];
+        owner.constraints(Arrays.copyOf(x, variables), values);
+        return Vectors.firstNonFinite(values) < 0;
+    }
+
     /** Returns whether the form stands on a problem that the user's only wraps, and which must therefore agree with it. */
     boolean bypasses(Problem wrapped) {
         return wrapped != user && (problem != user || squares != null);

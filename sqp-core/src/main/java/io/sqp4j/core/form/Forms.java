@@ -2,6 +2,7 @@ package io.sqp4j.core.form;
 
 import io.sqp4j.LeastSquaresProblem;
 import io.sqp4j.Problem;
+import io.sqp4j.Status;
 import io.sqp4j.core.certificate.Snapshot;
 import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.spi.support.ModelAccess;
@@ -28,7 +29,7 @@ public final class Forms {
     }
 
     private final Problem problem;
-    private final boolean substitutes;
+    private final boolean maySubstitute;
     private final Workers workers;
     private final @Nullable ModelAccess model;
 
@@ -38,10 +39,13 @@ public final class Forms {
     /** Whether the user's problem has been caught differing from the one that it wraps. */
     private boolean isOpaque;
 
+    /** Whether an answer without the objective variables has failed to hold with them, since the last cold solve began. */
+    private boolean hasLostTerms;
+
     /** The last argument is whether to take out objective variables. An answer that is to be judged needs its own. */
     public Forms(Problem problem, int threads, boolean substitutes) {
         this.problem = problem;
-        this.substitutes = substitutes;
+        maySubstitute = substitutes;
         workers = new Pool(threads);
         boolean hasResiduals = problem instanceof LeastSquaresProblem;
         ModelAccess offered =
@@ -98,7 +102,7 @@ public final class Forms {
         if (model == null || problem.variableCount() != owner.variableCount()) {
             return checked(plain(), null);
         }
-        Substitution substitution = substitutes ? model.substitution() : null;
+        Substitution substitution = maySubstitute && !hasLostTerms ? model.substitution() : null;
         ModelAccess reduced = substitution == null ? model : substitution.reduced();
         Problem smooth = reduced.form(start, isLocal);
         if (smooth == owner) {
@@ -115,12 +119,22 @@ public final class Forms {
         return checked(current(x), x);
     }
 
-    /** Returns whether a form's answer is one of the user's problem. If not, later forms rest on that problem alone. */
-    public boolean vouchesFor(Form form, Snapshot end) {
+    /** Lets a cold solve take the form that it would have taken first. */
+    public void begin() {
+        hasLostTerms = false;
+    }
+
+    /**
+     * Returns whether a form's answer is one of the user's problem. If not, later forms rest on that problem alone. Terms that cancel
+     * in a substituted objective take their domain with them, and their round-off leaves a slope that has no end.
+     */
+    public boolean vouchesFor(Form form, Snapshot end, Status status) {
         boolean differs =
                 form.bypasses(owner) && !Wrapping.agreesAt(problem, owner, Arrays.copyOf(end.x, form.variables));
+        boolean isLost = form.hasSubstituted() && (status == Status.UNBOUNDED || !form.isDefinedAt(end.x));
         isOpaque |= differs;
-        return !differs;
+        hasLostTerms |= isLost;
+        return !differs && !isLost;
     }
 
     private Form plain() {

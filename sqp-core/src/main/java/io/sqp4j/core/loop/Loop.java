@@ -20,6 +20,7 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Scaling;
 import io.sqp4j.core.qp.QuadraticProgram.Goal;
+import io.sqp4j.core.run.BackOff;
 import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.run.Trace;
@@ -64,6 +65,9 @@ public final class Loop {
     private final @Nullable RunawayWatch runaway;
     private final IterationView last;
 
+    /** Most solves end before the scale is first looked at again. Later looks come whenever the iterations have doubled. */
+    private final BackOff rescalings = new BackOff(12, 2, 0);
+
     private Method method;
 
     /** The method that leads up to the active-set one, if any. Its points are judged only once it has handed over. */
@@ -87,6 +91,7 @@ public final class Loop {
     private double ceiling = Double.POSITIVE_INFINITY;
 
     private boolean seeksFeasibility;
+    private boolean isWarm;
     private @Nullable Bounds rereadBounds;
     private boolean isPaused;
     private boolean wasAborted;
@@ -130,12 +135,14 @@ public final class Loop {
     public void begin(Opening opening, double radius) {
         firstIteration = last.number();
 
+        rescalings.reset();
         hasDiagnosedEarly = false;
         opener = null;
         fallback = null;
         mostIterations = Integer.MAX_VALUE;
         restarts.begin();
-        changeOver.begin(opening == Opening.ACTIVE_SET_WHILE_CHEAP && evaluator.bounds.hasInequalities());
+        isWarm = opening == Opening.WARM;
+        changeOver.begin((isWarm || opening == Opening.ACTIVE_SET_WHILE_CHEAP) && evaluator.bounds.hasInequalities());
         position.begin();
         adopt(activeSet.enter());
         startAfresh();
@@ -261,7 +268,7 @@ public final class Loop {
         return hasDiagnosedEarly ? judge.diagnose() : null;
     }
 
-    /** Ends an attempt that is not worth going on with, and keeps the aim of any other up to date. */
+    /** Ends an attempt that is not worth going on with, and keeps the scale and the aim of any other up to date. */
     private @Nullable Ending supervise(double cutoff) {
         evaluator.callbacks.budget.check();
         if (iterations() > mostIterations) {
@@ -282,6 +289,12 @@ public final class Loop {
         }
         if (changeOver.isDue(iterations(), last.progress.kind == Kind.REJECTED && !last.restoring())) {
             return tooCostly();
+        }
+        if (rescalings.isDue(iterations()) && trace.isOn(Rule.PERIODIC_RESCALING)) {
+            rescalings.postpone(iterations());
+            if (adoptsScale(false)) {
+                trace.note(Rule.PERIODIC_RESCALING);
+            }
         }
         if (judge.divergence.hasRunAway() && trace.uses(Rule.DIVERGENCE)) {
             // Only feasibility remains to be shown.
@@ -357,6 +370,11 @@ public final class Loop {
                 return follow(method.next(Progress.READY));
             }
             default -> {}
+        }
+        if (request.isDeadEnd() && method == opener && (isWarm || mostIterations < Integer.MAX_VALUE)) {
+            // No other attempt may follow these, so the active-set step has its turn here.
+            handOver(Rule.CROSSOVER);
+            return null;
         }
         return request.isDeadEnd() ? Ending.STALLED : null;
     }
@@ -465,6 +483,9 @@ public final class Loop {
             position.jump();
         }
         first.begin();
+        if (isWarm) {
+            first.stayNear();
+        }
         opener = first;
         method = first;
         position.observe();
@@ -565,9 +586,16 @@ public final class Loop {
         return progress;
     }
 
-    private Ending tooCostly() {
+    /** A cold attempt makes way for the next. A warm one has a point that is worth keeping. */
+    private @Nullable Ending tooCostly() {
         trace.note(Rule.CHANGE_OVER);
-        return Ending.TOO_COSTLY;
+        if (!isWarm) {
+            return Ending.TOO_COSTLY;
+        }
+        changeOver.begin(false);
+        subproblems.forgetFactors();
+        open(methods.barrier());
+        return null;
     }
 
     private boolean isRestoring() {
@@ -641,6 +669,11 @@ public final class Loop {
         }
         follow(method.next(Progress.READY));
         return true;
+    }
+
+    /** Returns whether a warm attempt has turned to the barrier step. */
+    public boolean hasChangedOver() {
+        return isWarm && opener != null && opener != methods.fit();
     }
 
     /** Returns a copy of the solution that the attempt has ended at. */

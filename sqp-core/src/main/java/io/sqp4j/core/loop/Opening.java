@@ -6,6 +6,8 @@ public enum Opening {
     ACTIVE_SET,
     /** The same, but only for as long as the barrier step would cost more. */
     ACTIVE_SET_WHILE_CHEAP,
+    /** The same, and then the barrier step from where that has got to, with a small μ. */
+    WARM,
     /** Restoration, and then the active-set step within a small radius. */
     FEASIBILITY_FIRST,
     /** The barrier step. */

@@ -17,6 +17,9 @@ public interface Method {
     /** Takes over at the current point, and forgets earlier ones. */
     void begin();
 
+    /** Notes, straight after that, that the point was a solution of a similar problem. */
+    default void stayNear() {}
+
     /** Prepares a step, which costs no iteration. Only a subproblem needs the goal. */
     default Progress propose(Goal goal) {
         return Progress.READY;

@@ -6,7 +6,7 @@ import io.sqp4j.core.run.Rule;
 /** The table of attempts, in the order that they are tried. {@link Starts} makes the start of each. */
 enum Attempt {
     /** From a given warm start, or from where the last solve ended and in its units. */
-    WARM_START(Rule.WARM_START, Opening.ACTIVE_SET),
+    WARM_START(Rule.WARM_START, Opening.WARM),
     ACTIVE_SET(Rule.ACTIVE_SET, Opening.ACTIVE_SET_WHILE_CHEAP),
     BARRIER(Rule.BARRIER, Opening.BARRIER),
     /** From well inside the bounds. */

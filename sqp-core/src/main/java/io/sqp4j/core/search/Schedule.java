@@ -48,7 +48,9 @@ record Schedule(Evaluator evaluator, BarrierUse barrier) {
     }
 
     Opening openingOf(Attempt attempt) {
-        return attempt == Attempt.ACTIVE_SET && barrier == BarrierUse.NEVER ? Opening.ACTIVE_SET : attempt.opening;
+        return attempt.compareTo(Attempt.ACTIVE_SET) <= 0 && barrier == BarrierUse.NEVER
+                ? Opening.ACTIVE_SET
+                : attempt.opening;
     }
 
     boolean allows(Attempt attempt) {

@@ -109,7 +109,7 @@ public final class Search {
     }
 
     public boolean endedOnBarrier() {
-        return attempt.usesBarrier();
+        return attempt.usesBarrier() || loop.hasChangedOver();
     }
 
     private Ending search(Effort effort, SolveRequest start, boolean isDefault) {

@@ -62,8 +62,10 @@ final class PreparedSqp implements PreparedProblem {
 
     private long unreportedNanos;
 
-    /** How the last solve in this form ended; null if there was none, or it threw. */
-    private @Nullable Status lastStatus;
+    /** The last solve's result, unless it threw, and whether the parts still stand where it ended. A new form's do not. */
+    private @Nullable Result last;
+
+    private boolean isAtLast;
 
     private boolean closed;
 
@@ -107,8 +109,12 @@ final class PreparedSqp implements PreparedProblem {
             unreportedNanos = 0;
             statistics.start(began);
             stalledAt = null;
+            if (!isWarm) {
+                forms.begin();
+            }
             result = beyondKinks(solve(request, request, began), request, began);
         } finally {
+            last = result;
             statistics.events.solveEnds(form.variables, form.constraints, isWarm, request.label(), result);
             leave();
         }
@@ -156,8 +162,10 @@ final class PreparedSqp implements PreparedProblem {
         enter();
         try {
             updateForm(null);
-            if (parts == null || lastStatus == null || !lastStatus.isSolved()) {
-                String found = lastStatus == null ? "no solve has ended" : "the last solve ended " + lastStatus;
+            if (parts == null || last == null || !isAtLast || !last.status().isSolved()) {
+                String found = last == null || last.status().isSolved()
+                        ? "no solve has ended"
+                        : "the last solve ended " + last.status();
                 throw new IllegalStateException("sensitivity needs a solution, but " + found);
             }
             sensitivities = sensitivities == null ? new Sensitivities(parts, form, backends) : sensitivities;
@@ -188,7 +196,7 @@ final class PreparedSqp implements PreparedProblem {
         stalledAt = x;
         Result second = solve(request.withEffort(Effort.LITTLE), SolveRequest.cold(x), began);
         boolean isBetter = second.status().isSolved();
-        lastStatus = isBetter ? lastStatus : null;
+        isAtLast &= isBetter;
         return isBetter || second.status() == Status.CANCELLED ? second : first;
     }
 
@@ -208,8 +216,14 @@ final class PreparedSqp implements PreparedProblem {
                 unreportedStop = null;
                 return SqpResult.unprepared(stop, startOf(request), limits, statistics);
             }
-            boolean hasNoStart = start.isWarm() && start.warmStart().isEmpty() && !canResume();
-            lastStatus = null;
+            SolveRequest actual = start;
+            if (start.isWarm() && start.warmStart().isEmpty() && !(isAtLast && canResume())) {
+                actual = canResume()
+                        ? SolveRequest.warm(Objects.requireNonNull(last).warmStart())
+                        : SolveRequest.cold();
+            }
+            isAtLast = false;
+
             if (sensitivities != null) {
                 sensitivities.forgetSolution();
             }
@@ -217,22 +231,19 @@ final class PreparedSqp implements PreparedProblem {
             if (form.hasSubstituted()) {
                 statistics.trace.note(Rule.SUBSTITUTION);
             }
-            SolveRequest actual = hasNoStart ? SolveRequest.cold() : start;
+
             boolean isDefault = !actual.isWarm() && actual.point().isEmpty() && form.hasDefaultStart();
             Ending ending = assembly.search.solve(request, form.lift(actual), isDefault);
-            if (forms.vouchesFor(form, assembly.search.end())) {
+            if (forms.vouchesFor(form, assembly.search.end(), ending.status())) {
                 Result result = resultOf(ending, assembly, request);
-                lastStatus = result.status();
+                isAtLast = true;
                 return result;
             }
         }
     }
 
     private boolean canResume() {
-        return parts != null
-                && lastStatus != null
-                && lastStatus != Status.UNBOUNDED
-                && !Double.isNaN(parts.search.end().objective);
+        return last != null && last.status() != Status.UNBOUNDED && !Double.isNaN(last.objective());
     }
 
     private Result resultOf(Ending ending, Assembly assembly, SolveRequest request) {
@@ -279,7 +290,7 @@ final class PreparedSqp implements PreparedProblem {
         try (Sensitivities alsoUsed = sensitivities) {
             parts = null;
             sensitivities = null;
-            lastStatus = null;
+            isAtLast = false;
             if (used != null) {
                 used.storage.close();
             }

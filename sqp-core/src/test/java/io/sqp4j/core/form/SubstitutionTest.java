@@ -178,4 +178,52 @@ class SubstitutionTest {
         assertThat(result.status()).isEqualTo(Status.EVALUATION_ERROR);
         assertThat(result.point()).containsExactly(-1, 0);
     }
+
+    @Test
+    void aTermThatCancelsKeepsItsDomain() {
+        Model model = new Model();
+        Variable x = model.variable("x").start(1);
+        Variable cost = model.variable("cost");
+        Variable refund = model.variable("refund");
+        Expression root = x.plus(0.5).pow(2.5);
+        model.subjectTo(cost.equalTo(x.plus(1).squared().plus(root)));
+        model.subjectTo(refund.equalTo(root));
+        model.minimize(cost.minus(refund));
+        Result result = Solver.create().solve(model.compile().newProblem());
+        assertThat(result.point()[0]).isBetween(-0.5, -0.4);
+        assertThat(result.constraintValues()).doesNotContain(Double.NaN);
+    }
+
+    @Test
+    void theRoundOffOfATermThatCancelsIsNoWayDown() {
+        for (int k = 1; k < 40; k++) {
+            Model model = new Model();
+            Variable x = model.variable("x").start(1);
+            Variable q = model.variable("q");
+            Variable cost = model.variable("cost");
+            Variable refund = model.variable("refund");
+            double scale = 1 + 0.1 * k;
+            model.subjectTo(cost.times(scale)
+                    .equalTo(x.squared().plus(1).plus(q.times(0.3)).times(scale)));
+            model.subjectTo(refund.equalTo(q.times(0.3)));
+            model.minimize(cost.minus(refund));
+            assertThat(Solver.create().solve(model.compile().newProblem()).objective())
+                    .isCloseTo(1, within(1e-6));
+        }
+    }
+
+    @Test
+    void aWarmSolveKeepsItsWellWhenTheFormChanges() {
+        Model model = new Model();
+        Variable x = model.variable("x").start(-3);
+        Variable t = model.variable("t");
+        model.subjectTo("definition", t.minus(x.squared().minus(4).squared()).equalTo(0));
+        model.minimize(t);
+        ModelProblem problem = model.compile().newProblem();
+        try (PreparedProblem prepared = Solver.create().prepare(problem)) {
+            prepared.solveFrom(new double[] {3, 0});
+            problem.setConstraintBounds("definition", 1e-3, 1e-3);
+            assertThat(prepared.resolve().point()).containsExactly(new double[] {2, 1e-3}, within(1e-6));
+        }
+    }
 }

@@ -157,4 +157,40 @@ class InteriorStartTest {
             assertThat(Rules.attempts(solve(model))).containsExactly("active-set");
         }
     }
+
+    @Test
+    void aBoxHasAVolumeThoughTheBarrierGetsStuckOnTheWay() {
+        Model model = new Model();
+        Variable[] sides = model.variables("side", 3);
+        Variable volume = model.variable("volume").lowerBound(0);
+        model.subjectTo(sides[0].lowerBound(0)
+                .plus(sides[1].lowerBound(0))
+                .plus(sides[2].lowerBound(0))
+                .atMost(900));
+        model.subjectTo(volume.equalTo(sides[0].times(sides[1]).times(sides[2])));
+        model.maximize(volume);
+        assertThat(solve(model).objective()).isCloseTo(2.7e7, within(100.0));
+    }
+
+    @Test
+    void circlesThatHaveMovedButNotGrownAreNoAnswer() {
+        Model model = new Model();
+        Variable[] x = model.variables("x", 3);
+        Variable[] y = model.variables("y", 3);
+        Variable radius = model.variable("radius").lowerBound(0);
+        for (int i = 0; i < 3; i++) {
+            for (Variable place : new Variable[] {x[i], y[i]}) {
+                model.subjectTo(place.atLeast(radius));
+                model.subjectTo(place.plus(radius).atMost(9));
+            }
+            for (int j = 0; j < i; j++) {
+                model.subjectTo(x[i].minus(x[j])
+                        .squared()
+                        .plus(y[i].minus(y[j]).squared())
+                        .atLeast(radius.squared().times(4)));
+            }
+        }
+        model.maximize(radius.squared().times(3 * Math.PI));
+        assertThat(solve(model).point()[6]).isGreaterThan(2);
+    }
 }

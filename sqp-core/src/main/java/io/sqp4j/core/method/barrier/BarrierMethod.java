@@ -93,6 +93,7 @@ public final class BarrierMethod implements Method {
     private boolean followsDuals;
 
     private double length;
+
     private boolean isCorrected;
     private boolean keepsMultipliers;
     /** Whether a search has failed since the last step of any length. */
@@ -171,6 +172,14 @@ public final class BarrierMethod implements Method {
         wantsWatchdog = false;
         finalSteps.reset();
         leastError = Double.POSITIVE_INFINITY;
+    }
+
+    @Override
+    public void stayNear() {
+
+        mu.startWarm();
+        point.sides.limitDuals(mu.value(), FIRST_SPREAD);
+        search.begin(objectiveUnit, mu.value());
     }
 
     @Override

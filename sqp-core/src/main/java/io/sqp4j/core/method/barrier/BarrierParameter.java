@@ -12,6 +12,9 @@ final class BarrierParameter {
     /** The first μ, in the objective's unit. Too large a one costs a few iterations, and too small a one jams on the bounds. */
     private static final double FIRST = 10;
 
+    /** From a solution of a similar problem, this much lets the active set change without leaving the neighbourhood. */
+    private static final double FIRST_IF_WARM = 0.1;
+
     /**
      * μ falls once the error is within this multiple of it: by this factor, or to this power, and at most twice at a time. A
      * variable that starts on a bound has an error of 10 μ by construction, so the multiple keeps clear of that tie.
@@ -61,6 +64,10 @@ final class BarrierParameter {
         unit = objectiveUnit;
         value = FIRST * unit;
         stepsSinceFall = 0;
+    }
+
+    void startWarm() {
+        value = FIRST_IF_WARM * unit;
     }
 
     double value() {
