@@ -16,6 +16,7 @@
     <module>sqp-core</module>
     <module>sqp-native</module>
     <module>sqp-model</module>
+    <module>sqp-discrete</module>
     <module>sqp-cli</module>
     <module>sqp-bench</module>
     <module>sqp-spark</module>
@@ -64,6 +65,11 @@
       <dependency>
         <groupId>io.sqp4j</groupId>
         <artifactId>sqp-native</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.sqp4j</groupId>
+        <artifactId>sqp-discrete</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -33,6 +33,10 @@
       <artifactId>sqp-model</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.sqp4j</groupId>
+      <artifactId>sqp-discrete</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
       <version>${jmh.version}</version>

@@ -31,6 +31,10 @@
       <artifactId>sqp-model</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.sqp4j</groupId>
+      <artifactId>sqp-discrete</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>

@@ -13,6 +13,7 @@ module io.sqp4j.api {
     exports io.sqp4j.spi;
     exports io.sqp4j.spi.support to
             io.sqp4j.core,
+            io.sqp4j.discrete,
             io.sqp4j.model,
             io.sqp4j.natives;
 

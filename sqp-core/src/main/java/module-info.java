@@ -18,6 +18,7 @@ module io.sqp4j.core {
             io.sqp4j.natives;
 
     uses io.sqp4j.spi.Backend;
+    uses io.sqp4j.spi.support.DiscreteEngine;
 
     provides io.sqp4j.spi.support.Engine with
             io.sqp4j.core.service.EngineProvider;

@@ -15,7 +15,7 @@ import java.util.List;
  *
  * <p>The bounds and constraints must hold as {@link Option#FEASIBILITY_TOLERANCE} says, and the {@link #gap()} must be as small as {@link
  * Option#TOLERANCE} says. A point within ten times the first of its bounds, as interior-point solvers give, is
- * judged on them. These are local conditions.
+ * judged on them. These are local conditions. {@link Decision}s must hold too, and the point is judged with them fixed.
  *
  * <p>Only SQP4J implements this interface, and later releases add to it.
  */
@@ -36,7 +36,7 @@ public interface Certificate {
         enum Kind {
             /** A function or a derivative is undefined at the point. It has no index. */
             UNDEFINED,
-            /** A variable is outside its bounds. */
+            /** A variable is outside its bounds, or off the values that a {@link Decision} leaves it. */
             BOUND,
             /** A constraint is violated. */
             VIOLATION,

@@ -1,5 +1,7 @@
 package io.sqp4j;
 
+import java.util.Optional;
+
 /**
  * The solver's state after an iteration. It is a view, valid only during {@link Listener#onIteration}.
  *
@@ -32,4 +34,13 @@ public interface Iteration {
 
     /** Returns a copy of the current point. */
     double[] point();
+
+
+    /**
+     * Returns the state of the search, if the problem has {@link Decision}s. An iteration is then a batch of nodes, and its
+     * point the best so far; until there is one, the objective is NaN.
+     */
+    default Optional<TreeSearch> treeSearch() {
+        return Optional.empty();
+    }
 }

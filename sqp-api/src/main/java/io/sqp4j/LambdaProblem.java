@@ -3,6 +3,7 @@ package io.sqp4j;
 import io.sqp4j.ProblemBuilder.HessianFunction;
 import io.sqp4j.ProblemBuilder.VectorFunction;
 import io.sqp4j.spi.support.ChosenStart;
+import io.sqp4j.spi.support.StatedDecisions;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.Objects;
@@ -15,6 +16,8 @@ import org.jspecify.annotations.Nullable;
 sealed class LambdaProblem implements Problem permits LambdaFit {
     private final int variableCount;
     private final Sense sense;
+    private final StatedDecisions decisions;
+    private final int[] binaries;
     private final Set<Derivative> derivatives;
     private final double @Nullable [] start;
     private final double @Nullable [] variableLower;
@@ -35,6 +38,8 @@ sealed class LambdaProblem implements Problem permits LambdaFit {
     LambdaProblem(ProblemBuilder builder) {
         variableCount = builder.variableCount;
         sense = builder.sense;
+        decisions = new StatedDecisions(builder.decisions, false);
+        binaries = builder.binaries.isEmpty() ? new int[0] : builder.binaries.stream().toArray();
         start = builder.start;
         variableLower = builder.variableLower;
         variableUpper = builder.variableUpper;
@@ -92,6 +97,10 @@ sealed class LambdaProblem implements Problem permits LambdaFit {
     public void variableBounds(double[] lower, double[] upper) {
         copyIfGiven(variableLower, lower);
         copyIfGiven(variableUpper, upper);
+        for (int j : binaries) {
+            lower[j] = Math.max(lower[j], 0);
+            upper[j] = Math.min(upper[j], 1);
+        }
     }
 
     @Override
@@ -107,6 +116,9 @@ sealed class LambdaProblem implements Problem permits LambdaFit {
 
     @Override
     public <T> Optional<T> capability(Class<T> type) {
+        if (type == StatedDecisions.class) {
+            return Optional.of(type.cast(decisions));
+        }
         return type == ChosenStart.class && start != null
                 ? Optional.of(type.cast(ChosenStart.INSTANCE))
                 : Problem.super.capability(type);

@@ -129,7 +129,7 @@ public final class Option<T> {
             "threads",
             ValueType.wholeNumber(0),
             0,
-            "Most threads that one solve uses in large factorisations and models. 0 is one for each processor; 1 starts none.");
+            "Most threads that one solve uses in large factorisations, models and trees. 0 is one for each processor; 1 starts none.");
 
     /**
      * How near a solution an optimal result is: its {@link Certificate#gap()} is at most this fraction of the objective, beyond
@@ -184,12 +184,12 @@ public final class Option<T> {
             "none",
             "Timings from sqp-bench tune, by which backend=auto chooses the back end and its threads.");
 
-    /** Whether the integer variables of a .nl file are read as continuous. */
+    /** Whether every {@link Decision} but complementarity is dropped, by a solver or as a .nl file is read. */
     public static final Option<Boolean> RELAX_INTEGERS = declare(
             "relax-integers",
             ValueType.flag(),
             false,
-            "Read the integer variables of a .nl file as continuous, instead of refusing the file.");
+            "Drop integrality, lot sizes and special ordered sets, and solve the continuous relaxation.");
 
     /** Which objective of a .nl file is used. */
     public static final Option<Integer> OBJECTIVE_NUMBER = declare(
@@ -197,6 +197,38 @@ public final class Option<T> {
             ValueType.wholeNumber(0),
             1,
             "Which objective of a .nl file is used, counted from 1. 0 seeks a feasible point.");
+
+    /** The {@link TreeSearch#gap()} at which branch and bound ends. */
+    public static final Option<Double> RELATIVE_GAP = declare(
+            "relative-gap",
+            ValueType.finiteFromZero(),
+            1e-4,
+            "Branch and bound ends when its bound is within this fraction of the best objective.");
+
+    /** The distance from the best objective to the bound at which branch and bound ends. */
+    public static final Option<Double> ABSOLUTE_GAP = declare(
+            "absolute-gap",
+            ValueType.finiteFromZero(),
+            1e-9,
+            "Branch and bound also ends when its bound is within this distance of the best objective.");
+
+    /** The most nodes of branch and bound. */
+    public static final Option<Integer> MAX_NODES =
+            declare("max-nodes", ValueType.wholeNumber(0), Integer.MAX_VALUE, "Most nodes of branch and bound.");
+
+    /** Whether the problem without its decisions is declared convex. If it is not so, a proof can be wrong. */
+    public static final Option<Boolean> ASSUME_CONVEX = declare(
+            "assume-convex",
+            ValueType.flag(),
+            false,
+            "Declare the continuous relaxation convex, so that branch and bound gives a proof where it cannot show that.");
+
+    /** Whether a problem whose only decisions are complementarity is solved by branch and bound, and not locally. */
+    public static final Option<Boolean> BEST_BRANCH = declare(
+            "best-branch",
+            ValueType.flag(),
+            false,
+            "Seek the best branch of the complementarity constraints by branch and bound, instead of a local solution.");
 
     private static final List<Option<?>> ALL = List.copyOf(DECLARED);
 

@@ -1,5 +1,7 @@
 package io.sqp4j;
 
+import io.sqp4j.spi.support.StatedDecisions;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -94,6 +96,15 @@ public interface Problem {
     /** Returns the magnitude that f ordinarily has, or 0 to declare none; see {@link #typicalVariableSizes}. */
     default double typicalObjectiveSize() {
         return 0;
+    }
+
+    /**
+     * Returns the conditions beyond bounds and constraints, such as that a variable is an integer; by default none. Read when
+     * the problem is prepared. The functions must be defined between the integers too.
+     */
+    default List<Decision> decisions() {
+        StatedDecisions stated = capability(StatedDecisions.class).orElse(null);
+        return stated == null ? List.of() : stated.decisions();
     }
 
     /** Returns f(x). */

@@ -1,5 +1,8 @@
 package io.sqp4j;
 
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +34,8 @@ public final class ProblemBuilder {
     }
 
     final int variableCount;
+    final List<Decision> decisions = new ArrayList<>();
+    final BitSet binaries = new BitSet();
     Problem.Sense sense = Problem.Sense.MINIMIZE;
     double @Nullable [] start;
     double @Nullable [] variableLower;
@@ -154,6 +159,35 @@ public final class ProblemBuilder {
         constraintLower = lower.clone();
         constraintUpper = upper.clone();
         constraints = function;
+        return this;
+    }
+
+    /** Makes some variables integers. */
+    public ProblemBuilder integer(int... variables) {
+        for (int variable : variables) {
+            decision(Decision.integer(variable));
+        }
+        return this;
+    }
+
+    /** Makes some variables integers, and narrows their bounds to 0 and 1. */
+    public ProblemBuilder binary(int... variables) {
+        integer(variables);
+        for (int variable : variables) {
+            binaries.set(variable);
+        }
+        return this;
+    }
+
+    /** Adds a decision, such as a lot size or a limit on the number of nonzero variables. */
+    public ProblemBuilder decision(Decision decision) {
+        for (int variable : decision.variables()) {
+            if (variable >= variableCount) {
+                throw new InvalidProblemException("a decision names variable " + variable + ", but the problem has "
+                        + variableCount + " variables");
+            }
+        }
+        decisions.add(decision);
         return this;
     }
 

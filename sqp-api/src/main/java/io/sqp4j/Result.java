@@ -155,4 +155,15 @@ public interface Result {
 
     /** Returns the exception behind {@link Status#ERROR}. */
     Optional<Throwable> failure();
+
+
+    /** Returns the bound, the gap and the nodes of the search, if the problem has {@link Decision}s. */
+    default Optional<TreeSearch> treeSearch() {
+        return Optional.empty();
+    }
+
+    /** Returns whether {@link Option#RELAX_INTEGERS} dropped some decision, so that this answers another problem. */
+    default boolean isRelaxed() {
+        return false;
+    }
 }

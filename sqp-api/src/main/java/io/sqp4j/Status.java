@@ -27,10 +27,14 @@ public enum Status {
     /** One solve of a batch or multi-start threw the exception in {@link Result#failure()}. */
     ERROR,
     /** The objective does not beat the request's {@link SolveRequest#withCutoff cutoff}. */
-    CUT_OFF;
+    CUT_OFF,
+    /** The point meets the {@link Decision}s, and has passed the {@link Certificate} with them fixed, but is not proved the best. */
+    FEASIBLE,
+    /** {@link Option#MAX_NODES} was reached. */
+    NODE_LIMIT;
 
-    /** Returns whether the point is a solution, to full or reduced accuracy. */
+    /** Returns whether the point is a solution, to full or reduced accuracy, and under its own decisions if there are any. */
     public boolean isSolved() {
-        return this == OPTIMAL || this == REDUCED_ACCURACY;
+        return this == OPTIMAL || this == REDUCED_ACCURACY || this == FEASIBLE;
     }
 }

@@ -5,6 +5,7 @@ import static io.sqp4j.cli.JsonLine.writeNumber;
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.sqp4j.Option;
 import io.sqp4j.Result;
+import io.sqp4j.TreeSearch;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.Map;
@@ -50,6 +51,8 @@ final class JsonReport implements Report {
         Result result = solve.result();
         json.writeNumberField("variable_count", solve.problem().variableCount());
         json.writeNumberField("constraint_count", solve.problem().constraintCount());
+        json.writeBooleanField("integers_relaxed", result.isRelaxed());
+        writeSearch(json, result);
         writeResiduals(json, result);
         writeCounts(json, result);
         writeSeconds(json, solve);
@@ -59,6 +62,19 @@ final class JsonReport implements Report {
         if (withSolution) {
             writeRows(json, "variables", SolutionRows.variables(solve.problem(), result));
             writeRows(json, "constraints", SolutionRows.constraints(solve.problem(), result));
+        }
+    }
+
+    private static void writeSearch(JsonGenerator json, Result result) throws IOException {
+        TreeSearch search = result.treeSearch().orElse(null);
+        if (search != null) {
+            json.writeObjectFieldStart("search");
+            writeNumber(json, "bound", search.bound());
+            writeNumber(json, "gap", search.gap());
+            json.writeNumberField("nodes", search.nodes());
+            json.writeBooleanField("convex", search.isConvex());
+            json.writeBooleanField("proved", search.isProved());
+            json.writeEndObject();
         }
     }
 

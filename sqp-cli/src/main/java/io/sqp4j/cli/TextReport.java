@@ -106,6 +106,11 @@ final class TextReport implements Report {
         Table table = new Table(2);
         table.add("status", outcome.status());
         table.add("objective", full(result.objective()));
+        result.treeSearch()
+                .ifPresent(search -> table.add(
+                        "search",
+                        "bound " + full(search.bound()) + ", gap " + rough(search.gap()) + ", "
+                                + Text.counted(search.nodes(), "node")));
         table.add(
                 "residuals",
                 "violation " + rough(result.infeasibility()) + ", stationarity " + rough(result.stationarity())

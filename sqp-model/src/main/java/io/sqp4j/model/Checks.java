@@ -22,6 +22,13 @@ final class Checks {
         return value;
     }
 
+    static double positive(String what, Object subject, double value) {
+        if (!(value > 0 && Double.isFinite(value))) {
+            throw new InvalidProblemException(what + " " + subject + " is " + value + "; it must be finite and positive");
+        }
+        return value;
+    }
+
     /** Refuses the values of an array of parameters, unless all are finite. */
     static void allFinite(String name, double[] values) {
         for (int k = 0; k < values.length; k++) {

@@ -13,6 +13,7 @@ import io.sqp4j.model.tape.Program;
 import io.sqp4j.model.tape.Squares;
 import io.sqp4j.model.tape.Tape;
 import io.sqp4j.model.tape.TapeCompiler;
+import io.sqp4j.spi.support.StatedDecisions;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.Supplier;
@@ -32,6 +33,11 @@ public final class CompiledModel implements Serializable {
 
     /** The tape that smooth forms are made from, if the model has kinks that may call for one. */
     final @Nullable Tape kinkedTape;
+
+    final StatedDecisions decisions;
+
+    /** The tape that branch and bound reads, if the model has decisions. */
+    final @Nullable Tape discreteTape;
 
     /** Null unless the objective is a sum of squares. */
     final @Nullable Squares squares;
@@ -58,6 +64,9 @@ public final class CompiledModel implements Serializable {
         Tape tape = TapeCompiler.compile(definition);
         program = definition.isEvaluatedOften ? BlockSearch.inBlocks(tape) : BlockSearch.programOf(tape);
         kinkedTape = Positions.mayHaveKinks(tape) ? tape : null;
+        StatedDecisions stated = new StatedDecisions(definition.decisions, false);
+        decisions = definition.relaxesIntegers ? stated.relaxed() : stated;
+        discreteTape = decisions.decisions().isEmpty() ? null : tape;
         squares = Squares.of(tape, definition.maximize);
         declaredResiduals = definition.residuals;
         variables = new Catalog("variable", definition.variables);

@@ -1,5 +1,6 @@
 package io.sqp4j.model;
 
+import io.sqp4j.Decision;
 import io.sqp4j.InvalidProblemException;
 import io.sqp4j.Loss;
 import io.sqp4j.Solver;
@@ -167,6 +168,35 @@ public final class Model {
         return addConstraint("c", definition.constraints.size(), relation);
     }
 
+    /** Lets at most so many of some variables be nonzero. Solving then needs sqp-discrete, as for every {@link Decision}. */
+    public void atMostNonzero(int count, Variable... variables) {
+        definition.decisions.add(Decision.atMostNonzero(count, indicesOf(variables)));
+    }
+
+    /** Adds a special ordered set of type 1: at most one of the variables is nonzero. */
+    public void sos1(Variable... variables) {
+        atMostNonzero(1, variables);
+    }
+
+    /** Adds a special ordered set of type 2: at most two of the variables are nonzero, and they are neighbours in this order. */
+    public void sos2(Variable... variables) {
+        definition.decisions.add(Decision.sos2(indicesOf(variables)));
+    }
+
+    /**
+     * Requires a ≥ 0, b ≥ 0, and one of them 0. It adds the constraint a ≥ 0 under the name, and returns it. It also adds a
+     * variable that equals b and the constraint that says so, both named {@code name.slack}.
+     */
+    public Constraint complementary(String name, Expression a, Expression b) {
+        // Refuses an expression of another model before anything is added.
+        b.nodeIn(definition.graph);
+        Constraint first = subjectTo(name, a.atLeast(0));
+        Variable slack = variable(name + ".slack").lowerBound(0);
+        subjectTo(name + ".slack", b.equalTo(slack));
+        definition.decisions.add(Decision.complementary(first.index(), slack.index()));
+        return first;
+    }
+
     /**
      * Returns a snapshot of this model for solving. Later changes to the model do not reach it.
      *
@@ -195,6 +225,16 @@ public final class Model {
     public Solution solve(Solver solver) {
         ModelProblem problem = compile().newProblem();
         return problem.solution(solver.solve(problem));
+    }
+
+    private int[] indicesOf(Variable[] variables) {
+        int[] indices = new int[variables.length];
+        for (int k = 0; k < indices.length; k++) {
+            // Refuses a variable of another model.
+            variables[k].nodeIn(definition.graph);
+            indices[k] = variables[k].index();
+        }
+        return indices;
     }
 
     private Expression fit(int count, IntFunction<Expression> term, DeclaredResiduals residuals) {

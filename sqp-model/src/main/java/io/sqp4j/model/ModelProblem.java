@@ -6,6 +6,8 @@ import io.sqp4j.Sparsity;
 import io.sqp4j.model.tape.Evaluator;
 import io.sqp4j.spi.support.ChosenStart;
 import io.sqp4j.spi.support.ModelAccess;
+import io.sqp4j.spi.support.ModelAlgebra;
+import io.sqp4j.spi.support.StatedDecisions;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.Set;
@@ -33,6 +35,9 @@ public final class ModelProblem implements Problem {
 
     /** A smooth form serves only within solves of its original, whose {@link SolverAccess} tells it when to forget. */
     private boolean isSmoothForm;
+
+    /** Whether this is a subproblem of branch and bound, which sees to the decisions itself. */
+    private boolean isContinuous;
 
     /** Makes a problem as another was when a solution was read from it. */
     ModelProblem(CompiledModel model, double[] parameterValues, Settings ofVariables, Settings ofConstraints) {
@@ -330,9 +335,27 @@ public final class ModelProblem implements Problem {
         if (type == ChosenStart.class && (model.hasChosenStart || variables.hasOwnValues())) {
             return Optional.of(type.cast(ChosenStart.INSTANCE));
         }
+        if (type == StatedDecisions.class && !isContinuous) {
+            return Optional.of(type.cast(model.decisions));
+        }
+        if (type == ModelAlgebra.class && model.discreteTape != null) {
+            return Optional.of(type.cast(new TreeAccess(this, model.discreteTape)));
+        }
         return type == ModelAccess.class
                 ? Optional.of(type.cast(new SolverAccess(this)))
                 : Problem.super.capability(type);
+    }
+
+    /** Returns a copy of this problem that has no decisions. */
+    ModelProblem continuousCopy() {
+        ownership.enter();
+        try {
+            ModelProblem copy = new ModelProblem(model, parameterValues(), variables, constraints);
+            copy.isContinuous = true;
+            return copy;
+        } finally {
+            ownership.leave();
+        }
     }
 
     double[] parameterValues() {

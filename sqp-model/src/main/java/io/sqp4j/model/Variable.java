@@ -1,5 +1,7 @@
 package io.sqp4j.model;
 
+import io.sqp4j.Decision;
+import io.sqp4j.InvalidProblemException;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.Table;
 
@@ -17,7 +19,7 @@ public final class Variable extends Expression {
     /**
      * Sets both bounds, either of which may be infinite, and returns this variable.
      *
-     * @throws io.sqp4j.InvalidProblemException if they are crossed or NaN
+     * @throws InvalidProblemException if they are crossed or NaN
      */
     public Variable bounds(double lower, double upper) {
         if (!Checks.areBounds(lower, upper)) {
@@ -37,6 +39,45 @@ public final class Variable extends Expression {
         return bounds(table().lower.get(index), upper);
     }
 
+    /** Makes this an integer, and returns it. Solving then needs sqp-discrete, as for every {@link Decision}. */
+    public Variable integer() {
+        return multipleOf(1);
+    }
+
+    /** Makes this an integer with the bounds 0 and 1, and returns it. */
+    public Variable binary() {
+        return bounds(0, 1).integer();
+    }
+
+    /** Makes this a whole multiple of a finite, positive lot size, and returns it. */
+    public Variable multipleOf(double lot) {
+        definition.decisions.add(Decision.multipleOf(index, Checks.positive("the lot size of variable", this, lot)));
+        return this;
+    }
+
+    /**
+     * Makes this either 0 or between two numbers of one sign, and returns it. Its bounds become the range that holds both cases.
+     *
+     * @throws InvalidProblemException if the numbers are crossed or NaN, or 0 lies between them
+     */
+    public Variable semicontinuous(double lower, double upper) {
+        if (!Checks.areBounds(lower, upper)) {
+            throw Checks.badBounds("variable", name(), lower, upper);
+        }
+        if (lower <= 0 && upper >= 0) {
+            throw new InvalidProblemException("the range of semi-continuous variable " + name() + ", from " + lower
+                    + " to " + upper + ", includes 0; for a gap on both sides of 0, use bounds and minimumSize");
+        }
+        return bounds(Math.min(lower, 0), Math.max(upper, 0)).minimumSize(Math.max(lower, -upper));
+    }
+
+    /** Makes this either 0 or at least so large in magnitude, within its bounds, and returns it. */
+    public Variable minimumSize(double size) {
+        Checks.positive("the minimum size of variable", this, size);
+        definition.decisions.add(Decision.semicontinuous(index, size));
+        return this;
+    }
+
     /** Sets the finite value that a solve starts from, and returns this variable. */
     public Variable start(double value) {
         table().values.set(index, Checks.finite("the start of variable", this, value));
@@ -53,7 +94,7 @@ public final class Variable extends Expression {
     /**
      * Declares the magnitude that this variable ordinarily has, or 0 for none, and returns it. This is rarely needed.
      *
-     * @throws io.sqp4j.InvalidProblemException if the size is negative or not finite
+     * @throws InvalidProblemException if the size is negative or not finite
      */
     public Variable typicalSize(double size) {
         table().sizes.set(index, Checks.typicalSize("variable", this, size));

@@ -16,7 +16,10 @@ import io.sqp4j.core.fit.residual.WeightedLoss;
 import io.sqp4j.core.form.Form;
 import io.sqp4j.core.form.Forms;
 import io.sqp4j.core.problem.check.DerivativeChecker;
+import io.sqp4j.Decision;
 import io.sqp4j.spi.support.Engine;
+import io.sqp4j.spi.support.StatedDecisions;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The service through which {@link Solver#create} finds this module. */
@@ -45,7 +48,10 @@ public final class SqpEngine implements Engine {
 
     @Override
     public Certificate certify(Problem problem, double[] x, double[] multipliers, Options options) {
-        return AnswerCheck.of(problem, x, multipliers, options);
+        List<Decision> decisions = StatedDecisions.of(problem, options).decisions();
+        return decisions.isEmpty()
+                ? AnswerCheck.of(problem, x, multipliers, options)
+                : InstalledDiscrete.get().certify(problem, decisions, x, multipliers, options);
     }
 
     @Override

@@ -15,7 +15,9 @@ import io.sqp4j.core.run.events.Log;
 import io.sqp4j.core.service.batch.Batch;
 import io.sqp4j.spi.support.RealTimeIteration;
 import io.sqp4j.spi.support.StageLayout;
+import io.sqp4j.spi.support.StatedDecisions;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
@@ -41,13 +43,13 @@ final class SqpSolver implements Solver, RealTimeIteration.Source {
 
     @Override
     public PreparedProblem prepare(Problem problem) {
-        return new PreparedSqp(problem, options, backends, options.get(Option.TIME_LIMIT));
+        return prepare(problem, options, backends, options.get(Option.TIME_LIMIT), null);
     }
 
     @Override
     public Result run(Problem problem, SolveRequest request) {
         double seconds = options.with(request.limits()).get(Option.TIME_LIMIT);
-        try (PreparedProblem prepared = new PreparedSqp(problem, options, backends, seconds)) {
+        try (PreparedProblem prepared = prepare(problem, options, backends, seconds, null)) {
             return prepared.run(request);
         }
     }
@@ -80,6 +82,20 @@ final class SqpSolver implements Solver, RealTimeIteration.Source {
         }
     }
 
+    private static PreparedProblem prepare(
+            Problem problem, Options options, Backends backends, double seconds, @Nullable AtomicBoolean cancelled) {
+        StatedDecisions stated = StatedDecisions.of(problem, options);
+        PreparedProblem prepared;
+        if (stated.decisions().isEmpty()) {
+            PreparedSqp smooth = new PreparedSqp(problem, options, backends, seconds);
+            prepared = cancelled == null ? smooth : smooth.watching(cancelled);
+        } else {
+            prepared = InstalledDiscrete.get()
+                    .prepare(problem, stated.decisions(), options, cancelled == null ? new AtomicBoolean() : cancelled);
+        }
+        return stated.isRelaxed() ? new PreparedRelaxation(prepared) : prepared;
+    }
+
     private Batch batchOn(Executor executor) {
         // The solves themselves keep the processors busy.
         Options each = options.get(Option.THREADS) == 0 ? options.with(Option.THREADS, 1) : options;
@@ -88,6 +104,6 @@ final class SqpSolver implements Solver, RealTimeIteration.Source {
                 each,
                 executor,
                 (problem, cancelled) ->
-                        new PreparedSqp(problem, each, choice, each.get(Option.TIME_LIMIT)).watching(cancelled));
+                        prepare(problem, each, choice, each.get(Option.TIME_LIMIT), cancelled));
     }
 }

@@ -6,6 +6,7 @@ import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.model.graph.SizeLimits;
 import java.nio.ByteOrder;
+import java.util.BitSet;
 
 /** The ten lines of text that open a .nl file of any form. Reading it refuses what cannot be solved. */
 final class Header {
@@ -29,6 +30,8 @@ final class Header {
     /** Whether the file's writer reads what follows the values in a .sol file: the result code and suffixes. */
     final boolean wantsSuffixes;
 
+    final BitSet integers = new BitSet();
+
     private final int arithmetic;
 
     Header(TextTokens text, Options reading) throws NlFormatException {
@@ -43,9 +46,9 @@ final class Header {
             throw text.error("objective number " + (objective + 1) + " was asked for, but the model has "
                     + plural(objectives, "objective"));
         }
-        refuse(text, readLine(text, 2, "the number of nonlinear functions")[2], "complementarity constraint");
+        readLine(text, 2, "the number of nonlinear functions");
         readLine(text, 2, "the number of network constraints");
-        readLine(text, 2, "the number of nonlinear variables");
+        int[] nonlinear = readLine(text, 2, "the number of nonlinear variables");
 
         int[] features = readLine(text, 2, "the number of network variables or imported functions");
         arithmetic = features[2];
@@ -53,11 +56,8 @@ final class Header {
         if (outline.form != TEXT && arithmetic > BIG_ENDIAN) {
             throw text.error("the numbers are not in IEEE format; write the file as text instead");
         }
-        long integers = total(readLine(text, 2, "the number of integer variables"));
-        if (integers > 0 && !reading.get(Option.RELAX_INTEGERS)) {
-            throw text.error("the model has " + plural(integers, "integer variable")
-                    + ", and only continuous ones are supported; set relax-integers=true to solve the relaxation");
-        }
+        int[] counts = readLine(text, 2, "the number of integer variables");
+        findIntegers(text, nonlinear, counts, reading.get(Option.RELAX_INTEGERS));
 
         int[] entries = readLine(text, 2, "the number of nonzeros");
         jacobianEntries = entries[0];
@@ -77,6 +77,30 @@ final class Header {
         text.enterNextLine();
         return new BinaryTokens(
                 text, outline.form, arithmetic == BIG_ENDIAN ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
+    }
+
+    /**
+     * The variables come in four groups: nonlinear in both the constraints and the objectives, in the constraints alone, in the
+     * objectives alone, and linear. The integers are the last of each. A relaxation needs no more than to know of some.
+     */
+    private void findIntegers(TextTokens text, int[] nonlinear, int[] counts, boolean isRelaxed)
+            throws NlFormatException {
+        int[] ends = {Math.max(0, nonlinear[2]), nonlinear[0], Math.max(nonlinear[0], nonlinear[1]), variables};
+        long[] sizes = {counts[2], counts[3], counts[4], (long) counts[0] + counts[1]};
+        for (int group = 0; group < ends.length; group++) {
+            int room = Math.min(ends[group], variables) - (group == 0 ? 0 : ends[group - 1]);
+            if (sizes[group] <= 0) {
+                continue;
+            }
+            if (sizes[group] <= room && ends[group] <= variables) {
+                integers.set(ends[group] - (int) sizes[group], ends[group]);
+            } else if (isRelaxed) {
+                integers.set(0, variables);
+            } else {
+                throw text.error("the header claims " + plural(sizes[group], "integer variable") + " among "
+                        + Math.max(0, room) + (group == ends.length - 1 ? " linear" : " nonlinear") + " ones");
+            }
+        }
     }
 
     private static long total(int[] counts) {

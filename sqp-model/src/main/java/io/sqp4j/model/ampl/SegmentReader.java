@@ -1,5 +1,6 @@
 package io.sqp4j.model.ampl;
 
+import io.sqp4j.Decision;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.Table;
 import java.util.Arrays;
@@ -36,7 +37,11 @@ final class SegmentReader {
             definition.constraints.add("c", i, MISSING);
         }
         expressions = new ExpressionReader(tokens, definition, header.definedVariables);
-        suffixes = new SuffixReader(header, tokens, definition, relaxIntegers);
+        suffixes = new SuffixReader(header, tokens, definition);
+        definition.relaxesIntegers = relaxIntegers;
+        for (int j = header.integers.nextSetBit(0); j >= 0; j = header.integers.nextSetBit(j + 1)) {
+            definition.decisions.add(Decision.integer(j));
+        }
         nonlinearParts = new int[header.constraints + header.objectives];
         Arrays.fill(nonlinearParts, MISSING);
         linearParts = nonlinearParts.clone();
@@ -47,6 +52,7 @@ final class SegmentReader {
             readSegment(tokens.key("a segment"));
         }
         checkComplete();
+        suffixes.addOrderedSets();
         for (int i = 0; i < header.constraints; i++) {
             definition.constraints.nodes.set(i, function(i));
         }
@@ -135,8 +141,7 @@ final class SegmentReader {
                     double value = tokens.finite("a fixed value");
                     table.setBounds(k, value, value);
                 }
-                case '5' ->
-                    throw tokens.error("the model has a complementarity constraint, and these are not supported");
+                case '5' -> readComplement(table, k);
                 default ->
                     throw tokens.error("expected bound " + (k + 1) + " of " + table.size()
                             + ", starting with 0 to 4, but found " + Tokens.describe(kind));
@@ -144,6 +149,24 @@ final class SegmentReader {
             tokens.endLine();
         }
         return true;
+    }
+
+    /** The line says which of the variable's bounds are finite. Without its upper one, say, the function cannot be negative. */
+    private void readComplement(Table table, int constraint) throws NlFormatException {
+        if (!table.equals(definition.constraints)) {
+            throw tokens.error("a variable's bound starts with 0 to 4; 5 is for a complementarity constraint");
+        }
+        int finite = tokens.index("the kind of a complementarity constraint", 4);
+        int variable = tokens.integer("the number of a complementary variable");
+        if (variable < 1 || variable > header.variables) {
+            throw tokens.error("the complementary variable is number " + variable + ", but they count from 1 to "
+                    + header.variables);
+        }
+        table.setBounds(
+                constraint,
+                (finite & 2) == 0 ? 0 : Double.NEGATIVE_INFINITY,
+                (finite & 1) == 0 ? 0 : Double.POSITIVE_INFINITY);
+        definition.decisions.add(Decision.complementary(constraint, variable - 1));
     }
 
     private void readStart(Table table, String what) throws NlFormatException {

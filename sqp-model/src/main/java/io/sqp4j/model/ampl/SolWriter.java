@@ -81,12 +81,14 @@ final class SolWriter implements TextFiles.Content {
         return switch (status) {
             case OPTIMAL -> 0;
             case REDUCED_ACCURACY -> 100;
+            case FEASIBLE -> 102;
             case INFEASIBLE -> 200;
             case UNBOUNDED -> 300;
             case ITERATION_LIMIT -> isFeasible ? 400 : 473;
             case EVALUATION_LIMIT -> isFeasible ? 401 : 479;
             case TIME_LIMIT -> isFeasible ? 402 : 472;
             case CANCELLED -> isFeasible ? 403 : 471;
+            case NODE_LIMIT -> isFeasible ? 404 : 474;
             case CUT_OFF -> isFeasible ? 406 : 475;
             case STALLED -> 500;
             case EVALUATION_ERROR -> 501;

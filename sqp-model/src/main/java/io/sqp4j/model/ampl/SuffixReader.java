@@ -2,20 +2,28 @@ package io.sqp4j.model.ampl;
 
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.OptionalColumn;
+import io.sqp4j.Decision;
 import io.sqp4j.model.graph.Table;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 
-/** Reads S segments: it takes typical sizes and start multipliers from them, and skips the rest. */
+/** Reads S segments: it takes typical sizes, start multipliers and special ordered sets from them, and skips the rest. */
 final class SuffixReader {
     private final Header header;
     private final Tokens tokens;
     private final Definition definition;
-    private final boolean relaxIntegers;
+    /** The suffixes of special ordered sets, by name, each with its values by variable. */
+    private final Map<String, Map<Integer, Double>> ofSets = new HashMap<>();
 
-    SuffixReader(Header header, Tokens tokens, Definition definition, boolean relaxIntegers) {
+    SuffixReader(Header header, Tokens tokens, Definition definition) {
         this.header = header;
         this.tokens = tokens;
         this.definition = definition;
-        this.relaxIntegers = relaxIntegers;
+        
     }
 
     void read() throws NlFormatException {
@@ -23,11 +31,6 @@ final class SuffixReader {
         int count = tokens.count("the number of suffix values");
         String name = tokens.name("the name of a suffix");
         tokens.endLine();
-        // These suffixes state constraints, so skipping them would solve another problem.
-        if (count > 0 && !relaxIntegers && (name.equals("sosno") || name.equals("sos"))) {
-            throw tokens.error("the model has special ordered sets, and these are not supported;"
-                    + " set relax-integers=true to solve it without them");
-        }
         int owner = kind & Suffixes.OWNER_BITS;
         boolean isSize = name.equals(Suffixes.SCALING_FACTOR);
         boolean isStart = name.equals(Suffixes.LOWER_START) || name.equals(Suffixes.UPPER_START);
@@ -40,11 +43,46 @@ final class SuffixReader {
                 readObjectiveSize(kind);
             } else if (isStart && owner == Suffixes.ON_VARIABLES) {
                 readStartMultiplier(kind, name);
+            } else if (Suffixes.OF_SETS.contains(name) && owner == Suffixes.ON_VARIABLES) {
+                int variable = tokens.index("the index of a variable", header.variables);
+                ofSets.computeIfAbsent(name, first -> new TreeMap<>()).put(variable, value(kind, "the " + name));
             } else {
                 tokens.integer("the index of a suffix value");
                 value(kind, "a suffix value");
             }
             tokens.endLine();
+        }
+    }
+
+    /** Adds the sets, once all suffixes are read. Those that AMPL itself makes only repeat what its binary variables enforce. */
+    void addOrderedSets() throws NlFormatException {
+        addSets(Suffixes.SET_NUMBER, Suffixes.SET_WEIGHT);
+        if (header.integers.isEmpty()) {
+            addSets(Suffixes.AMPLS_SET_NUMBER, Suffixes.AMPLS_SET_WEIGHT);
+        }
+    }
+
+    private void addSets(String numberName, String weightName) throws NlFormatException {
+        Map<Integer, Double> weights = ofSets.getOrDefault(weightName, Map.of());
+        Map<Double, List<Integer>> sets = new TreeMap<>();
+        for (Map.Entry<Integer, Double> member : ofSets.getOrDefault(numberName, Map.of()).entrySet()) {
+            if (member.getValue() != 0) {
+                sets.computeIfAbsent(member.getValue(), first -> new ArrayList<>()).add(member.getKey());
+            }
+        }
+        for (Map.Entry<Double, List<Integer>> set : sets.entrySet()) {
+            int[] members = set.getValue().stream()
+                    .sorted(Comparator.comparing(variable -> weights.getOrDefault(variable, 0.0)))
+                    .mapToInt(Integer::intValue)
+                    .toArray();
+            boolean isOrdered = set.getKey() < 0 || numberName.equals(Suffixes.AMPLS_SET_NUMBER);
+            for (int k = 1; isOrdered && !definition.relaxesIntegers && k < members.length; k++) {
+                if (weights.getOrDefault(members[k - 1], 0.0).equals(weights.getOrDefault(members[k], 0.0))) {
+                    throw tokens.error("variables " + members[k - 1] + " and " + members[k] + " of special ordered set "
+                            + set.getKey().longValue() + " have the same " + weightName + ", so their order is unknown");
+                }
+            }
+            definition.decisions.add(isOrdered ? Decision.sos2(members) : Decision.sos1(members));
         }
     }
 

@@ -1,5 +1,7 @@
 package io.sqp4j.model.ampl;
 
+import java.util.List;
+
 /** The kinds and names of the suffixes, AMPL's extra values on the parts of a model, that mean something here. */
 final class Suffixes {
     // The two low bits of a suffix's kind say what it is attached to.
@@ -17,6 +19,16 @@ final class Suffixes {
     // Start values of the bound multipliers, by side. They have the signs of z, so z is their sum.
     static final String LOWER_START = "ipopt_zL_in";
     static final String UPPER_START = "ipopt_zU_in";
+
+    // The number of a variable's special ordered set, which is negative for type 2, and its place in the set's order.
+    static final String SET_NUMBER = "sosno";
+    static final String SET_WEIGHT = "ref";
+
+    // The same for the sets of type 2 that AMPL makes of piecewise-linear terms.
+    static final String AMPLS_SET_NUMBER = "sos";
+    static final String AMPLS_SET_WEIGHT = "sosref";
+
+    static final List<String> OF_SETS = List.of(SET_NUMBER, SET_WEIGHT, AMPLS_SET_NUMBER, AMPLS_SET_WEIGHT);
 
     private Suffixes() {}
 

@@ -1,5 +1,8 @@
 package io.sqp4j.model.graph;
 
+import io.sqp4j.Decision;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -9,6 +12,11 @@ public final class Definition {
     public final Table variables = new Table("variables", true);
     public final Table parameters = new Table("parameters", false);
     public final Table constraints = new Table("constraints", true);
+
+    public final List<Decision> decisions = new ArrayList<>();
+
+    /** Whether the decisions but complementarity are to be dropped, as a file may be read. */
+    public boolean relaxesIntegers;
 
     /** The objective's node. A model with no objective minimises 0. */
     public int objective = graph.constant(0);

@@ -1,0 +1,73 @@
+package io.sqp4j.discrete.form;
+
+/** lower ≤ terms ≤ upper, where the terms have no constant. */
+public record Row(Linear terms, double lower, double upper) implements Propagator {
+    /** The round-off of a sum, beside its terms. */
+    private static final double ROUND_OFF = 1e-14;
+
+    public static Row of(Linear body, double lower, double upper) {
+        return new Row(body.plus(-body.constant), lower - body.constant, upper - body.constant);
+    }
+
+    @Override
+    public int[] columns() {
+        return terms.indices;
+    }
+
+    @Override
+    public boolean propagate(Domain domain) {
+        return keepBelow(terms, 1, upper, domain) && keepBelow(terms, -1, -lower, domain);
+    }
+
+    /** Narrows a domain by sign × terms ≤ limit: each term can have only what the least values of the others leave. */
+    static boolean keepBelow(Linear terms, double sign, double limit, Domain domain) {
+        if (limit == Double.POSITIVE_INFINITY) {
+            return true;
+        }
+        double[] low = domain.lower;
+        double[] high = domain.upper;
+        double least = 0;
+        double magnitude = Math.abs(limit);
+        double widest = 0;
+        int open = -1;
+        for (int k = 0; k < terms.size(); k++) {
+            int j = terms.indices[k];
+            double a = sign * terms.values[k];
+            double term = a * (a > 0 ? low[j] : high[j]);
+            if (term != Double.NEGATIVE_INFINITY) {
+                least += term;
+                magnitude += Math.abs(term);
+                double width = Math.abs(a) * (high[j] - low[j]);
+                widest = width > widest ? width : widest;
+            } else if (open < 0) {
+                open = k;
+            } else {
+                return true;
+            }
+        }
+        double room = limit - least + ROUND_OFF * magnitude;
+        if (open >= 0) {
+            return narrow(terms.indices[open], sign * terms.values[open], 0, room, domain);
+        }
+        if (room < -domain.tolerance) {
+            return false;
+        }
+        for (int k = 0; widest > room && k < terms.size(); k++) {
+            int j = terms.indices[k];
+            double a = sign * terms.values[k];
+            if (Math.abs(a) * (high[j] - low[j]) > room
+                    && !narrow(j, a, a > 0 ? low[j] : high[j], Math.max(room, 0), domain)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static boolean narrow(int column, double factor, double from, double room, Domain domain) {
+        // A whole step is lost to a mere tolerance, so an integer is allowed it.
+        double limit = from + (domain.isInteger(column) ? room + domain.tolerance : room) / factor;
+        return factor > 0
+                ? domain.narrow(column, Double.NEGATIVE_INFINITY, limit)
+                : domain.narrow(column, limit, Double.POSITIVE_INFINITY);
+    }
+}

@@ -1,0 +1,130 @@
+package io.sqp4j.discrete.lift;
+
+import io.sqp4j.Decision;
+import io.sqp4j.Problem;
+import io.sqp4j.discrete.form.Formulation;
+import io.sqp4j.discrete.form.Interval;
+import io.sqp4j.discrete.form.Linear;
+import io.sqp4j.discrete.form.Probing;
+import io.sqp4j.discrete.form.Row;
+import io.sqp4j.spi.support.ModelAlgebra;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** A problem's formulation, with what was learnt in making it. Nothing changes it, so threads share it. */
+public final class Analysis {
+    /** Beyond so many entries that factoring has made, a simplex iteration costs as much as an SQP step. */
+    private static final int MOST_DEFINED_ENTRIES = 200_000;
+
+    public final Statement statement;
+    public final Formulation form;
+    public final Switches switches;
+
+    /** By constraint, its function if that is linear. */
+    public final @Nullable Linear[] linearRows;
+
+    /** Whether the formulation has all the functions, so that linear programs can bound the objective. */
+    public final boolean hasLinearRelaxation;
+
+    public final boolean isShownConvex;
+
+    /** Whether propagation alone has shown that no point is feasible. */
+    public final boolean isInfeasible;
+
+    /** A number of which the objective, less its constant, is always a whole multiple; or 0. */
+    public final double objectiveStep;
+
+    /** Analyses a problem, with or without its nonlinear functions. */
+    public Analysis(Statement statement, boolean readsAlgebra, double tolerance, BooleanSupplier mustStop) {
+        this.statement = statement;
+        form = new Formulation(tolerance);
+        for (int j = 0; j < statement.variables; j++) {
+            form.addColumn(new Interval(statement.lower[j], statement.upper[j]), false);
+        }
+        for (Decision decision : statement.decisions) {
+            if (decision.kind() == Decision.Kind.MULTIPLE && decision.size() == 1) {
+                form.makeInteger(decision.variables()[0]);
+            }
+        }
+        linearRows = statement.linearRows();
+        @Nullable Linear[] bodies = linearRows.clone();
+        boolean isLinear = statement.problem.objectiveShape() == Problem.Shape.LINEAR;
+        for (int i = 0; i < bodies.length; i++) {
+            Linear body = bodies[i];
+            isLinear &= body != null;
+            if (body != null) {
+                form.addRow(body, statement.lower[statement.variables + i], statement.upper[statement.variables + i]);
+            }
+        }
+        boolean isFeasible = form.tighten();
+        ModelAlgebra algebra = isFeasible && readsAlgebra ? statement.algebra : null;
+        Lifting lifting = algebra == null ? null : lift(algebra, bodies);
+        isFeasible = isFeasible && (lifting == null || form.tighten());
+        switches = new Switches(statement, form, bodies);
+        isInfeasible = !(isFeasible && form.tighten() && (lifting == null || Probing.strengthen(form, mustStop)));
+        Linear[] functions = new Linear[lifting == null ? 0 : bodies.length];
+        Arrays.setAll(functions, i -> Objects.requireNonNull(bodies[i]));
+        isShownConvex = lifting == null ? isLinear : new Curvature(form, statement, functions).analyse(lifting);
+        hasLinearRelaxation = lifting != null && definedEntries() <= MOST_DEFINED_ENTRIES;
+        objectiveStep = lifting == null ? 0 : stepOf(form.objective);
+    }
+
+    private Lifting lift(ModelAlgebra algebra, @Nullable Linear[] bodies) {
+        Symbols symbols = new Symbols(form);
+        List<Linear> functions = algebra.read(symbols);
+        Lifting lifting = new Lifting(symbols, form);
+        for (int i = 0; i < bodies.length; i++) {
+            if (bodies[i] == null) {
+                Linear body = lifting.lift(functions.get(i));
+                bodies[i] = body;
+                form.addRow(body, statement.lower[statement.variables + i], statement.upper[statement.variables + i]);
+            }
+        }
+        form.objective = substituted(lifting.lift(functions.get(bodies.length)).times(statement.sign));
+        return lifting;
+    }
+
+    /** Modelling tools write min t subject to t = f(x). With f for t, the objective shows its scale and its steps. */
+    private Linear substituted(Linear objective) {
+        if (objective.size() != 1 || objective.indices[0] >= statement.variables) {
+            return objective;
+        }
+        int j = objective.indices[0];
+        List<Row> uses = new ArrayList<>(form.rows);
+        uses.removeIf(row -> row.terms().coefficientOf(j) == 0);
+        if (uses.size() != 1 || uses.get(0).lower() != uses.get(0).upper() || form.isInteger[j]) {
+            return objective;
+        }
+        Linear zero = uses.get(0).terms().plus(-uses.get(0).lower());
+        return objective.plus(-objective.values[0], zero.dividedBy(zero.coefficientOf(j)));
+    }
+
+    private long definedEntries() {
+        long count = 0;
+        for (Linear definition : form.definitions.values()) {
+            count += definition.size();
+        }
+        return count;
+    }
+
+    /** Returns the greatest common divisor of coefficients with a few decimals, if all their columns are integers. */
+    private double stepOf(Linear objective) {
+        double unit = 1e-4;
+        long divisor = 0;
+        for (int k = 0; k < objective.size(); k++) {
+            double units = Math.abs(objective.values[k]) / unit;
+            if (!form.isInteger[objective.indices[k]]
+                    || units > 1e12
+                    || Math.abs(units - Math.rint(units)) > 1e-14 * units) {
+                return 0;
+            }
+            divisor = BigInteger.valueOf(divisor).gcd(BigInteger.valueOf(Math.round(units))).longValue();
+        }
+        return divisor * unit;
+    }
+}

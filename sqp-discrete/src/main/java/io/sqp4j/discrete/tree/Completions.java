@@ -1,0 +1,135 @@
+package io.sqp4j.discrete.tree;
+
+import io.sqp4j.Option;
+import io.sqp4j.Options;
+import io.sqp4j.SolveRequest;
+import io.sqp4j.Status;
+import io.sqp4j.WarmStart;
+import io.sqp4j.discrete.form.Domain;
+import io.sqp4j.discrete.lift.Analysis;
+import io.sqp4j.discrete.lift.Box;
+import io.sqp4j.discrete.nlp.Answer;
+import io.sqp4j.discrete.nlp.Subproblems;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.nio.DoubleBuffer;
+
+/** One thread's way from whole values of the integer columns to a solution with them fixed, and the best that it knows. */
+public final class Completions {
+    /** What was found for one assignment, and how often it has come up. */
+    private static final class Visit {
+        int count;
+        Status status = Status.CANCELLED;
+    }
+
+    /** What is known of so many assignments is kept, which takes a few megabytes at most. */
+    private static final int MOST_REMEMBERED_VALUES = 1 << 20;
+
+    /** A solve from a point of the relaxation that takes longer is lost. */
+    private static final int ITERATIONS = 150;
+
+    public final Subproblems subproblems;
+    public Incumbent incumbent;
+    final boolean isConvex;
+
+    private final Analysis analysis;
+    private final Options options;
+    
+    private final int[] integers;
+    private final Domain domain;
+    private final Map<DoubleBuffer, Visit> visits = new HashMap<>();
+
+    /** The point that the last call found, whether or not it was the best. */
+    double @Nullable [] lastPoint;
+
+    public Completions(Analysis analysis, Subproblems subproblems, Options options, boolean isConvex, Incumbent incumbent) {
+        this.analysis = analysis;
+        this.subproblems = subproblems;
+        this.options = options;
+        this.isConvex = isConvex;
+        this.incumbent = incumbent;
+        integers = analysis.form.integerColumns();
+        domain = new Domain(analysis.form);
+    }
+
+    Completions copyFor(Subproblems others) {
+        return new Completions(analysis, others, options, isConvex, incumbent);
+    }
+
+    /** Tries a point of the user's problem, with its decisions rounded. */
+    public void tryStart(double[] start) {
+        double[] x = analysis.statement.inside(start);
+        double[] columns =
+                analysis.switches.columnsAt(x, analysis.statement.constraintsAt(x), domain, analysis.form.tolerance);
+        complete(columns, null, false);
+    }
+
+    /**
+     * Solves with the integer columns fixed at the nearest whole numbers, and returns whether that settles them. Without
+     * convexity other starts can do better, so an assignment is solved again each time its visits have doubled.
+     *
+     * @param isLastChance whether the search has nothing left to branch on, so that every effort is due
+     */
+    boolean complete(double[] columns, @Nullable WarmStart start, boolean isLastChance) {
+        lastPoint = null;
+        double[] rounded = columns.clone();
+        double[] key = new double[integers.length];
+        for (int k = 0; k < key.length; k++) {
+            key[k] = domain.rangeOf(integers[k]).clamp(Math.rint(columns[integers[k]])) + 0.0;
+            rounded[integers[k]] = key[k];
+        }
+        if ((long) visits.size() * (key.length + 16) > MOST_REMEMBERED_VALUES) {
+            visits.clear();
+        }
+        Visit visit = visits.computeIfAbsent(DoubleBuffer.wrap(key), first -> new Visit());
+        boolean isDue = Integer.bitCount(++visit.count) == 1;
+        if (Answer.isConclusive(visit.status) ? !isConvex && isDue : isDue || isLastChance) {
+            visit.status = solve(rounded, start, isLastChance);
+        }
+        return Answer.isConclusive(visit.status);
+    }
+
+    private Status solve(double[] columns, @Nullable WarmStart start, boolean isLastChance) {
+        boolean isFeasible = true;
+        for (int j : integers) {
+            isFeasible &= domain.restrict(j, columns[j], columns[j]);
+        }
+        Box box = isFeasible && domain.propagate() ? analysis.switches.boxOf(domain) : null;
+        domain.undo(0);
+        if (box == null) {
+            return Status.INFEASIBLE;
+        }
+        SolveRequest cold = SolveRequest.cold(Arrays.copyOf(columns, analysis.statement.variables));
+        SolveRequest quick = (start == null ? cold : SolveRequest.warm(start))
+                .withEffort(SolveRequest.Effort.NONE)
+                .withLimit(Option.MAX_ITERATIONS, ITERATIONS);
+        Answer answer = offer(subproblems.solve(box, quick, Double.POSITIVE_INFINITY), columns);
+        if (isLastChance && !answer.isConclusive()) {
+            answer = offer(subproblems.solve(box, cold, Double.POSITIVE_INFINITY), columns);
+        }
+        return answer.status;
+    }
+
+    private Answer offer(Answer answer, double[] columns) {
+        if (answer.objective < Double.POSITIVE_INFINITY) {
+            lastPoint = answer.start().point();
+            incumbent = incumbent.orBetter(Incumbent.of(answer, columns, options, analysis.objectiveStep));
+        }
+        return answer;
+    }
+
+    /** Takes a feasible point that the relaxation has followed out of sight, along integers, as a sign of an unbounded problem. */
+    void completeRay(double[] columns) {
+        complete(columns, null, false);
+        Answer best = incumbent.answer();
+        if (lastPoint != null && best != null) {
+            incumbent = Incumbent.of(best.asUnbounded(), incumbent.columns(), options, 0);
+        }
+    }
+
+    long work() {
+        return subproblems.work() + domain.work();
+    }
+}
