@@ -22,7 +22,7 @@ import java.util.concurrent.ForkJoinPool;
 /**
  * Rebalances a portfolio for the highest expected return after trading costs, under a limit on volatility. It asks how the
  * answer follows that limit, solves again for a new forecast, and sweeps the limit to trace the efficient frontier. The
- * market is made up.
+ * market is made up. With the argument "lots", which needs sqp-discrete, it also holds few names, in round lots.
  */
 public final class Portfolio {
     private static final String[] ASSETS = {"bonds", "credit", "property", "shares", "ventures"};
@@ -38,6 +38,10 @@ public final class Portfolio {
     };
     private static final double LARGEST_HOLDING = 0.4;
     private static final double COST_OF_TRADING = 0.004;
+
+    private static final double LOT = 0.05;
+    private static final double SMALLEST_HOLDING = 0.15;
+    private static final int MOST_NAMES = 3;
 
     private Portfolio() {}
 
@@ -85,6 +89,24 @@ public final class Portfolio {
                 print("limit %.3f: return %.7f", limits.get(k), result.objective());
             } else {
                 print("limit %.3f: %s", limits.get(k), result.message());
+            }
+        }
+
+        if (List.of(args).contains("lots")) {
+            inRoundLots(model, weights);
+        }
+    }
+
+    private static void inRoundLots(Model model, Variable[] weights) {
+        for (Variable weight : weights) {
+            weight.multipleOf(LOT).minimumSize(SMALLEST_HOLDING);
+        }
+        model.atMostNonzero(MOST_NAMES, weights);
+        Solution best = model.solve();
+        print("in round lots: %.5f. %s", best.objective(), best.result().message());
+        for (Variable weight : weights) {
+            if (best.value(weight) != 0) {
+                print("  %-8s %.0f lots", weight, best.value(weight) / LOT);
             }
         }
     }

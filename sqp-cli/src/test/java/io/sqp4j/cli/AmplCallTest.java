@@ -106,7 +106,7 @@ class AmplCallTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            ' 0 0 0 0 0/ 1 1' | ' 0 1 0 0 0/ 1 1' | 1 integer variable
+            ' 0 0 0 0 0/ 1 1' | ' 0 2 0 0 0/ 1 1' | 2 integer variables among
             ' 1 1 1 0 0'      | ' 1 1 1 0 0 2'    | 2 logical constraints
             o5                | o74               | alldiff
             """)

@@ -13,6 +13,12 @@ import io.sqp4j.bench.service.WarmStepBenchmark;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
+import io.sqp4j.Options;
+import io.sqp4j.Result;
+import io.sqp4j.Solver;
+import io.sqp4j.TreeSearch;
+import io.sqp4j.bench.problems.Cardinality;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -52,6 +58,38 @@ final class Tools {
             @Parameters(paramLabel = "SIZE") String size,
             @Parameters(paramLabel = "FILE.nl") String file) {
         Export.main(new String[] {family, size, file});
+    }
+
+    @Command(
+            name = "cardinality",
+            showDefaultValues = true,
+            description = "Choose portfolios of few names by branch and bound, and print the gap and the nodes a second.")
+    static void cardinality(
+            @Option(names = "--assets", paramLabel = "N", defaultValue = "1000") int assets,
+            @Option(names = "--held", paramLabel = "N", defaultValue = "100") int held,
+            @Option(names = "--seeds", paramLabel = "N", defaultValue = "3") int seeds,
+            @Option(names = "--threads", split = ",", paramLabel = "N", defaultValue = "0", description = "0 is all.")
+                    List<Integer> threads,
+            @Option(names = "--time-limit", paramLabel = "SECONDS", defaultValue = "10") double seconds) {
+        Main.requirePositive("--assets", assets);
+        Main.requirePositive("--held", held);
+        Main.requirePositive("--seeds", seeds);
+        Main.requirePositive("--time-limit", seconds);
+        Options options = Options.defaults().with(io.sqp4j.Option.TIME_LIMIT, seconds);
+        System.out.println("seed  threads  status        objective       gap    nodes  seconds  nodes/s");
+        for (int seed = 1; seed <= seeds; seed++) {
+            for (int count : threads) {
+                Result result = Cardinality.model(assets, held, seed)
+                        .solve(Solver.create(options.with(io.sqp4j.Option.THREADS, count)))
+                        .result();
+                TreeSearch search = result.treeSearch().orElseThrow();
+                double spent = result.time().toNanos() / 1e9;
+                System.out.printf(
+                        Locale.ROOT,
+                        "%4d  %7d  %-10s  %11.8f  %8.1e  %7d  %7.2f  %7.0f%n",
+                        seed, count, result.status(), result.objective(), search.gap(), search.nodes(), spent, search.nodes() / spent);
+            }
+        }
     }
 
     @Command(

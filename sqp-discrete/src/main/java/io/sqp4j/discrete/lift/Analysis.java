@@ -62,7 +62,7 @@ public final class Analysis {
             }
         }
         boolean isFeasible = form.tighten();
-        ModelAlgebra algebra = isFeasible && readsAlgebra ? statement.algebra : null;
+        ModelAlgebra algebra = readsAlgebra ? statement.algebra : null;
         Lifting lifting = algebra == null ? null : lift(algebra, bodies);
         isFeasible = isFeasible && (lifting == null || form.tighten());
         switches = new Switches(statement, form, bodies);
@@ -80,12 +80,12 @@ public final class Analysis {
         Lifting lifting = new Lifting(symbols, form);
         for (int i = 0; i < bodies.length; i++) {
             if (bodies[i] == null) {
-                Linear body = lifting.lift(functions.get(i));
+                Linear body = lifting.liftFunction(functions.get(i));
                 bodies[i] = body;
                 form.addRow(body, statement.lower[statement.variables + i], statement.upper[statement.variables + i]);
             }
         }
-        form.objective = substituted(lifting.lift(functions.get(bodies.length)).times(statement.sign));
+        form.objective = substituted(lifting.liftFunction(functions.get(bodies.length)).times(statement.sign));
         return lifting;
     }
 

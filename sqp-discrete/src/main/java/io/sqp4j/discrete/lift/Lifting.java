@@ -34,22 +34,47 @@ final class Lifting {
     private final Formulation form;
     private final Map<Integer, Linear> lifted = new HashMap<>();
 
+/** By variable, the first symbol that squares it. */
+private final Map<Integer, Integer> firstSquares = new HashMap<>();
+
     Lifting(Symbols symbols, Formulation form) {
         this.symbols = symbols;
         this.form = form;
     }
 
-    /** Returns a form over symbols as one over columns. */
-    Linear lift(Linear symbolic) {
+    /** Returns a constraint or the objective, given over symbols, as a form over columns. */
+    Linear liftFunction(Linear symbolic) {
+        return lift(symbolic, true);
+    }
+
+    private Linear lift(Linear symbolic, boolean isOutermost) {
         if (!symbolic.isFinite()) {
             return unknown(Interval.ALL);
         }
         Linear terms = SumsOfSquares.rewrite(symbolic, symbols);
         Linear.Builder sum = new Linear.Builder().plus(terms.constant);
         for (int k = 0; k < terms.size(); k++) {
-            sum.add(terms.values[k], liftSymbol(terms.indices[k]));
+            sum.add(terms.values[k], isOutermost ? liftOutermost(terms.indices[k]) : liftSymbol(terms.indices[k]));
         }
         return sum.build();
+    }
+
+    /**
+     * Squares of one variable about different centres differ by a linear term, so one atom serves them all. Inside another
+     * function they stay apart, since their ranges matter there.
+     */
+    private Linear liftOutermost(int index) {
+        Symbols.Symbol symbol = symbols.at(index);
+        Linear base = symbol != null && symbol.isPower(2) ? symbol.arguments().get(0) : null;
+        if (base == null || base.size() != 1 || base.indices[0] >= symbols.variables) {
+            return liftSymbol(index);
+        }
+        int first = firstSquares.computeIfAbsent(base.indices[0], variable -> index);
+        Linear firstBase = Objects.requireNonNull(symbols.at(first)).arguments().get(0);
+        // Both bases are ±(x + c).
+        Linear shared = firstBase.times(firstBase.values[0]);
+        double shift = base.constant * base.values[0] - shared.constant;
+        return liftSymbol(first).plus(2 * shift, shared).plus(shift * shift);
     }
 
     private Linear liftSymbol(int index) {
@@ -75,7 +100,7 @@ final class Lifting {
     }
 
     private Linear argument(Linear symbolic) {
-        return inOneColumn(lift(symbolic));
+        return inOneColumn(lift(symbolic, false));
     }
 
     private Linear inOneColumn(Linear terms) {

@@ -49,7 +49,7 @@ public final class Simplex {
     private static final byte AT_UPPER = -1;
     private static final byte FREE = 0;
 
-    private final int n;
+    final int n;
     private int m;
     private final double[] costs;
     private final SparseVector[] columns;
@@ -176,6 +176,33 @@ public final class Simplex {
 
     public double value(int column) {
         return x[column];
+    }
+
+    boolean isBasic(int variable) {
+        return positions[variable] >= 0;
+    }
+
+    double lower(int variable) {
+        return lower[variable];
+    }
+
+    double upper(int variable) {
+        return upper[variable];
+    }
+
+    double nearerBound(int variable) {
+        return x[variable] - lower[variable] <= upper[variable] - x[variable] ? lower[variable] : upper[variable];
+    }
+
+    SparseVector row(int index) {
+        return rows[index];
+    }
+
+    /** Returns the equation that gives a basic variable by the others, until the next call. */
+    double[] tableauRow(int variable) {
+        computePivotRow(positions[variable]);
+        work += 20L * (n + m);
+        return pivotRow;
     }
 
     /** Returns a lower bound on the objective from the last solve, or +∞ if it found no point feasible. */

@@ -21,6 +21,7 @@ public final class ContinuousRelaxation implements Relaxation {
     private final SolveRequest rootStart;
     private final boolean isConvex;
     private double bound;
+private long work;
     private double[] values = {};
     private @Nullable WarmStart end;
 
@@ -40,12 +41,14 @@ public final class ContinuousRelaxation implements Relaxation {
         SolveRequest request = start == null
                 ? rootStart
                 : SolveRequest.warm(start).withLimit(Option.MAX_ITERATIONS, NODE_ITERATIONS);
-        // Only on a convex problem is the dual bound of an iterate a reason to stop early.
-        Answer answer = subproblems.solve(
+        long before = subproblems.work();
+// Only on a convex problem is the dual bound of an iterate a reason to stop early.
+Answer answer = subproblems.solve(
                 box,
                 purpose == Purpose.DIVE ? request.withEffort(SolveRequest.Effort.NONE) : request,
                 isConvex ? cutoff : Double.POSITIVE_INFINITY);
-        bound = answer.status.isSolved() ? answer.objective : answer.status == Status.CUT_OFF ? cutoff : Double.NEGATIVE_INFINITY;
+        work += subproblems.work() - before;
+bound = answer.status.isSolved() ? answer.objective : answer.status == Status.CUT_OFF ? cutoff : Double.NEGATIVE_INFINITY;
         end = start;
         if (answer.status == Status.INFEASIBLE || answer.status == Status.CUT_OFF || bound >= cutoff) {
             return answer.status == Status.INFEASIBLE ? Outcome.INFEASIBLE : Outcome.CUT_OFF;
@@ -78,7 +81,12 @@ public final class ContinuousRelaxation implements Relaxation {
     }
 
     @Override
-    public Relaxation copyFor(Subproblems others) {
+public long work() {
+return work;
+}
+
+@Override
+public Relaxation copyFor(Subproblems others) {
         return new ContinuousRelaxation(analysis, others, rootStart, isConvex);
     }
 }

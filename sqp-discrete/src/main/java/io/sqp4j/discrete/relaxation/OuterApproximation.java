@@ -1,5 +1,6 @@
 package io.sqp4j.discrete.relaxation;
 
+import io.sqp4j.discrete.lp.GomoryCuts;
 import io.sqp4j.WarmStart;
 import io.sqp4j.discrete.form.Atom;
 import io.sqp4j.discrete.form.Domain;
@@ -28,9 +29,19 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
         int idleSolves;
         boolean isFreed;
 
+        /** Whether it comes from the tableau at the root, so that no later node could make it again. */
+        boolean isOfRoot;
+
         Cut(Linear[] arguments, Interval[] ranges) {
             this.arguments = arguments;
             this.ranges = ranges;
+        }
+
+        Cut copy() {
+            Cut copy = new Cut(arguments, ranges);
+            copy.isFreed = isFreed;
+            copy.isOfRoot = isOfRoot;
+            return copy;
         }
 
         boolean holdsIn(Domain domain) {
@@ -46,10 +57,11 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
 
     private static final Linear[] NO_ARGUMENTS = {};
 
-    // The most rounds of cuts. An integral point gets many, since the alternative is a nonlinear solve.
+    // The most rounds of cuts. An integral point gets many, while they cost less than the nonlinear solve that would follow.
     private static final int ROOT_ROUNDS = 200;
     private static final int INTEGRAL_ROUNDS = 30;
     private static final int NODE_ROUNDS = 4;
+private static final long WORK_OF_COMPLETION = 2_000_000;
 
     /** At a fractional point, cutting goes on while a round closes this share of the node's gap. */
     private static final double WORTHWHILE_GAIN = 0.03;
@@ -64,7 +76,11 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
     /** The scaled coefficient of the atom's own column may be this much smaller than the others. */
     private static final double STEEPEST = 1e7;
 
-    private static final int MOST_IDLE_SOLVES = 12;
+    private static final int MOST_IDLE_SOLVES = 6;
+    private static final int GOMORY_ROUNDS = 12;
+
+/** A cut from the tableau may have so many entries, and more in a large model. Denser ones slow every later solve. */
+private static final int GOMORY_ENTRIES = 30;
     private static final int PROBE_ITERATIONS = 25;
 
     private final Formulation form;
@@ -75,7 +91,7 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
     private final double[] sizes;
     private final double objectiveSize;
     private final double[] values;
-    private final List<Cut> cuts = new ArrayList<>();
+    private List<Cut> cuts = new ArrayList<>();
     private Simplex program;
     private int firstCut;
     private double bound;
@@ -112,7 +128,7 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
         program = other.program.copy();
         firstCut = other.firstCut;
         for (Cut cut : other.cuts) {
-            cuts.add(new Cut(cut.arguments, cut.ranges));
+            cuts.add(cut.copy());
         }
     }
 
@@ -179,7 +195,13 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
     @Override
     public Outcome solve(Domain domain, @Nullable WarmStart start, double cutoff, Purpose purpose) {
         bound = Double.NEGATIVE_INFINITY;
+        if (purpose == Purpose.ROOT) {
+            seed(domain);
+        }
         Outcome outcome = cutAndSolve(domain, cutoff, purpose);
+        if (purpose == Purpose.ROOT && outcome == Outcome.SOLVED) {
+            outcome = cutFromTableau(domain, cutoff);
+        }
         if (outcome == Outcome.FAILED && !mustStop.getAsBoolean()) {
             // The cuts or the basis have become too ill-conditioned, and both can be made again.
             work += program.work();
@@ -187,6 +209,57 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
             outcome = cutAndSolve(domain, cutoff, purpose);
         }
         return outcome;
+    }
+
+    /** Without a first cut, an atom looks free until the program has tried it, and there would be a round for each. */
+    private void seed(Domain domain) {
+        double[] middle = new double[sizes.length];
+        for (int j = 0; j < middle.length; j++) {
+            Interval range = domain.rangeOf(j);
+            middle[j] = form.isBinary(j) ? 1 : range.width() < Double.POSITIVE_INFINITY ? range.lower() + range.width() / 2 : range.clamp(0);
+        }
+        touch(middle, domain);
+    }
+
+    /** Adds rounds of Gomory's cuts while they raise the bound, and keeps those that hold it there. */
+    private Outcome cutFromTableau(Domain domain, double cutoff) {
+        Outcome outcome = Outcome.SOLVED;
+        double first = bound;
+        for (int round = 0, slowRounds = 0; round < GOMORY_ROUNDS && slowRounds < 2 && outcome == Outcome.SOLVED && !mustStop.getAsBoolean(); round++) {
+            List<GomoryCuts.Cut> found = GomoryCuts.of(program, form.isInteger, GOMORY_ENTRIES + Math.min(sizes.length / 10, 50));
+            if (found.isEmpty()) {
+                break;
+            }
+            for (GomoryCuts.Cut cut : found) {
+                program.addRow(cut.indices(), cut.values(), cut.least(), Double.POSITIVE_INFINITY, Simplex.FEASIBILITY);
+                cuts.add(new Cut(NO_ARGUMENTS, new Interval[0]));
+                cuts.get(cuts.size() - 1).isOfRoot = true;
+            }
+            double before = bound;
+            outcome = cutAndSolve(domain, cutoff, Purpose.NODE);
+            slowRounds += bound - before > WORTHWHILE_GAIN * (bound - first) + 1e-4 * Math.abs(bound) ? 0 : 1;
+            for (int c = 0; c < cuts.size(); c++) {
+                cuts.get(c).isOfRoot &= !program.isInactive(firstCut + c);
+            }
+        }
+        boolean isOfUse = bound - first > 1e-3 * Math.abs(bound);
+        cuts.forEach(cut -> cut.isOfRoot &= isOfUse);
+        return outcome;
+    }
+
+    @Override
+    public void aside(Runnable heuristic) {
+        Simplex kept = program;
+        List<Cut> keptCuts = cuts;
+        program = kept.copy();
+        cuts = new ArrayList<>();
+        keptCuts.forEach(cut -> cuts.add(cut.copy()));
+        // The work that is counted must not fall back while the copy stands in.
+        work += kept.work();
+        heuristic.run();
+        work += program.work() - kept.work();
+        program = kept;
+        cuts = keptCuts;
     }
 
     private Outcome cutAndSolve(Domain domain, double cutoff, Purpose purpose) {
@@ -200,10 +273,12 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
             }
         }
         int slowRounds = 0;
-        for (int round = 0; ; round++) {
+long began = work();
+ for (int round = 0; ; round++) {
             dropIdleCuts();
             Simplex.Ending ending = program.solve(scaled(cutoff), 1000 + 10 * (program.rowCount() + sizes.length));
-            double before = bound;
+            if (Boolean.getBoolean("dbg")) System.out.println("lp "+purpose+" r"+round+" "+ending+" b "+(float)unscaled(program.bound())+" rows "+program.rowCount()+" its "+program.iterations()+" work "+work()/1000000); //DBG
+ double before = bound;
             bound = Math.max(bound, unscaled(program.bound()));
             if (ending != Simplex.Ending.OPTIMAL && ending != Simplex.Ending.RECEDING) {
                 return ending == Simplex.Ending.INFEASIBLE
@@ -218,10 +293,11 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
             boolean isFine = isConvex && isIntegral();
             double scale = cutoff < Double.POSITIVE_INFINITY ? cutoff - bound : 1e-2 * Math.abs(bound);
             slowRounds = bound - before > WORTHWHILE_GAIN * (purpose == Purpose.ROOT ? 1e-2 : 1) * scale ? 0 : slowRounds + 1;
-            boolean goesOn = recedes || isFine
-                    ? round < (purpose == Purpose.ROOT ? ROOT_ROUNDS : INTEGRAL_ROUNDS)
-                    : switch (purpose) {
-                        case ROOT -> round < ROOT_ROUNDS && slowRounds < 5;
+            boolean isCheap = isFine && round < INTEGRAL_ROUNDS && work() - began < WORK_OF_COMPLETION;
+            boolean goesOn = (recedes && round < INTEGRAL_ROUNDS)
+                    || isCheap
+                    || switch (purpose) {
+                        case ROOT -> round < ROOT_ROUNDS && slowRounds < 3;
                         case NODE -> round < NODE_ROUNDS && slowRounds < 1;
                         case DIVE -> round < 1;
                     };
@@ -292,7 +368,7 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
         int count = 0;
         for (int c = 0; c < cuts.size(); c++) {
             Cut cut = cuts.get(c);
-            cut.idleSolves = !program.isInactive(firstCut + c) ? 0 : cut.isFreed ? MOST_IDLE_SOLVES + 1 : cut.idleSolves + 1;
+            cut.idleSolves = cut.isOfRoot || !program.isInactive(firstCut + c) ? 0 : cut.isFreed ? MOST_IDLE_SOLVES + 1 : cut.idleSolves + 1;
             count += cut.idleSolves > MOST_IDLE_SOLVES ? 1 : 0;
         }
         if (count > 10 + program.rowCount() / 10) {
@@ -321,6 +397,11 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
                 at[j] = definition.at(at);
             }
         }
+        return touch(at, domain);
+    }
+
+    /** Adds each atom's tangent at a point, and returns whether there were any. */
+    private boolean touch(double[] at, Domain domain) {
         int before = cuts.size();
         point = at;
         within = domain;
@@ -329,8 +410,9 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
             // Atoms offer only what is violated, so each in turn is moved off its function.
             int side = form.needs[atom.column];
             double exact = at[atom.column];
-            if (side == Atom.UNDER || side == Atom.OVER) {
-                at[atom.column] += (side == Atom.UNDER ? -1 : 1) * (sizes[atom.column] + Math.abs(exact));
+            if ((side == Atom.UNDER || side == Atom.OVER) && atom.tangentSides(form.lower, form.upper) == side) {
+                double value = atom.value(at);
+                at[atom.column] = value + (side == Atom.UNDER ? -1 : 1) * (sizes[atom.column] + Math.abs(value));
                 atom.separate(side, at, domain, form, this);
                 at[atom.column] = exact;
             }

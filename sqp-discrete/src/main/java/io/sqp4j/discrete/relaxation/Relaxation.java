@@ -60,10 +60,13 @@ public interface Relaxation {
         return null;
     }
 
-    /** Returns the work so far that is not that of the subproblems. */
-    default long work() {
-        return 0;
+    /** Runs a heuristic, whose solves stray far from the node, and then goes on as if they had not been made. */
+    default void aside(Runnable heuristic) {
+        heuristic.run();
     }
+
+    /** Returns the arithmetic so far, in rough operations that do not depend on the machine. */
+    long work();
 
     /** Returns another like this, for a thread that has these subproblems. */
     Relaxation copyFor(Subproblems subproblems);

@@ -30,7 +30,7 @@ final class Search implements AutoCloseable {
     private static final long PATIENCE = 250_000_000;
 
     /** The linear tree begins alone with this much work, which settles many small models. */
-    private static final long HEAD_START = 60_000_000;
+    private static final long HEAD_START = 150_000_000;
 
     final Analysis analysis;
     final boolean isConvex;
@@ -92,13 +92,17 @@ final class Search implements AutoCloseable {
         if (analysis.hasLinearRelaxation) {
             linear = newTree(new OuterApproximation(analysis, limits::mustStop), analysis.isShownConvex);
         }
-        long workAtLastFind = 0;
+        long[] tt={0,0}; String last=""; //DBG
+long workAtLastFind = 0;
         for (Tree next = nextTree(0, isStartChosen); next != null && goesOn(); next = nextTree(workAtLastFind, isStartChosen)) {
             double before = incumbent.cutoff();
-            incumbent = next.advance(incumbent, options.get(Option.MAX_NODES) - nodes());
+            long t0=java.lang.management.ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime(); //DBG
+incumbent = next.advance(incumbent, options.get(Option.MAX_NODES) - nodes());
+tt[next==linear?0:1]+=java.lang.management.ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime()-t0; if (incumbent.objective()<before) last=(next==linear?"L":"N")+(tt[0]+tt[1])/1000000; //DBG
             workAtLastFind = incumbent.objective() < before && linear != null ? linear.work() : workAtLastFind;
         }
-        isInDoubt = !isClosed(linear) && !isClosed(continuous);
+        if (Boolean.getBoolean("w")) System.out.println("   L "+tt[0]/1000000+"ms w"+(linear==null?0:linear.work()/1000000+" n"+linear.nodes())+" N "+tt[1]/1000000+"ms w"+(continuous==null?0:continuous.work()/1000000+" n"+continuous.nodes())+" nlp w"+crew.subproblemsOf(0).work()/1000000+" last "+last); //DBG
+isInDoubt = !isClosed(linear) && !isClosed(continuous);
     }
 
     /** Returns the tree whose turn it is, or null if the search is over. */
@@ -116,7 +120,8 @@ final class Search implements AutoCloseable {
             return second.isExhausted(incumbent.cutoff()) ? null : second;
         }
         if (!second.isExhausted(incumbent.cutoff())) {
-            return first.work() <= second.work() ? first : second;
+            // Its nodes cost far less, and it finds solutions too, so the linear tree gets twice the work.
+return first.work() <= HEAD_START + 2 * second.work() ? first : second;
         }
         // A search that has found nothing is given longer before it says so.
         long patience = Math.max(PATIENCE, workAtLastFind) * (incumbent.answer() == null ? 20 : 1);

@@ -39,6 +39,7 @@ public final class Completions {
     
     private final int[] integers;
     private final Domain domain;
+private long work;
     private final Map<DoubleBuffer, Visit> visits = new HashMap<>();
 
     /** The point that the last call found, whether or not it was the best. */
@@ -86,7 +87,9 @@ public final class Completions {
         Visit visit = visits.computeIfAbsent(DoubleBuffer.wrap(key), first -> new Visit());
         boolean isDue = Integer.bitCount(++visit.count) == 1;
         if (Answer.isConclusive(visit.status) ? !isConvex && isDue : isDue || isLastChance) {
-            visit.status = solve(rounded, start, isLastChance);
+            long before = subproblems.work();
+visit.status = solve(rounded, start, isLastChance);
+work += subproblems.work() - before;
         }
         return Answer.isConclusive(visit.status);
     }
@@ -130,6 +133,6 @@ public final class Completions {
     }
 
     long work() {
-        return subproblems.work() + domain.work();
+        return work + domain.work();
     }
 }

@@ -10,9 +10,9 @@ import org.jspecify.annotations.Nullable;
 /** Seeks an early solution by rounding some columns and solving again, with one step of backtracking. */
 final class Diving {
     private enum Rule {
+        NEAREST,
         /** Rounds the largest fraction up, which in most models decides much else. */
         UP,
-        NEAREST,
         /** Rounds towards the incumbent. */
         GUIDED,
         /** Rounds the way that pseudocosts call cheap. */

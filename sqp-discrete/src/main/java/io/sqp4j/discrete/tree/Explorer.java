@@ -21,15 +21,15 @@ final class Explorer {
     /** A plunge goes on while a node's bound is in this lower part of the gap, since a jump costs many pivots. */
     private static final double PLUNGE_SHARE = 0.4;
 
-    /** The share of the work that heuristics get, times one more than the solutions that they have found. */
-    private static final double HEURISTIC_SHARE = 0.08;
+    /** The root gets a second dive, by another rule, unless the first has come within this share of the bound. */
+    private static final double GOOD_ENOUGH = 0.01;
 
     /** A neighbourhood is searched if it fixes this share of the integers, for at most so many nodes. */
     private static final double LEAST_FIXED = 0.4;
 
     private static final int NEIGHBOURHOOD_NODES = 200;
 
-    /** After so many fixings by strong branching, a node branches after all. */
+    /** After so many fixings by strong branching and new solutions, a node branches after all. */
     private static final int MOST_PASSES = 30;
 
     private static final double INFINITY = Double.POSITIVE_INFINITY;
@@ -53,6 +53,8 @@ final class Explorer {
     double leastFailed = INFINITY;
 
     boolean isRootUnbounded;
+long heuristicWork;
+int heuristicFinds;
 
     private final Formulation form;
     private final boolean isLinear;
@@ -66,9 +68,9 @@ final class Explorer {
     private int[] marks = new int[16];
 
     private long ownWork;
-    private long heuristicWork;
+    
     private int heuristicRuns;
-    private int heuristicFinds;
+    private long heuristicBudget;
     private boolean isInHeuristic;
 
     Explorer(Formulation form, Relaxation relaxation, Completions completions, BooleanSupplier mustStop) {
@@ -92,9 +94,11 @@ final class Explorer {
      *
      * @param leastBound that of the whole tree
      * @param isDepthFirst whether the tree must not grow
+     * @param isForHeuristics whether heuristics may have this round. All threads run them in the same rounds, so that none waits
      */
-    void explore(long budget, long mostNodes, double leastBound, boolean isDepthFirst) {
-        long until = work() + budget;
+    void explore(long budget, long mostNodes, double leastBound, boolean isDepthFirst, boolean isForHeuristics) {
+ long until = work() + budget;
+ heuristicBudget = isForHeuristics ? Math.max(2 * budget, Math.min(work() / 2, 4 * budget)) : 0;
         long lastNode = nodes + mostNodes;
         while (work() < until && nodes < lastNode && !mustStop.getAsBoolean()) {
             double cutoff = completions.incumbent.cutoff();
@@ -121,7 +125,7 @@ final class Explorer {
         ownWork += 2000 + 20L * integers.length;
         Node.Change path = node.path();
         double bound = node.bound();
-        boolean hasLearnt = false;
+        
         for (int pass = 0; moveTo(path); pass++) {
             Relaxation.Purpose purpose = node.path() == null && pass == 0 ? Relaxation.Purpose.ROOT : Relaxation.Purpose.NODE;
             Relaxation.Outcome outcome = relaxation.solve(domain, node.start(), completions.incumbent.cutoff(), purpose);
@@ -152,15 +156,15 @@ final class Explorer {
             if (fractional.length == 0) {
                 Split split = brokenImplication(values);
                 split = split == null ? relaxation.spatialSplit(domain) : split;
-                // Where the relaxation is still loose, solves are a gamble, and get no more than half the work.
-                if (split == null || (brokenImplication(values) == null && 2 * completions.work() <= work())) {
+                // Where the relaxation is still loose, solves are a gamble, and get no more than a third of the work.
+                if (split == null || (brokenImplication(values) == null && 3 * completions.work() <= work())) {
                     completions.complete(values, here.start(), false);
                     double[] found = completions.lastPoint;
                     if (isPruned(bound)) {
                         return;
                     }
-                    if (found != null && !hasLearnt && relaxation.learn(found, domain)) {
-                        hasLearnt = true;
+                    if (found != null && pass < MOST_PASSES && relaxation.learn(found, domain)) {
+                        
                         continue;
                     }
                 }
@@ -320,18 +324,23 @@ final class Explorer {
     }
 
     private void runHeuristic(Node node, double[] values) {
-        long before = work();
-        if (isInHeuristic || heuristicWork > HEURISTIC_SHARE * Math.min(1 + heuristicFinds, 4) * before) {
+        if (isInHeuristic || heuristicBudget == 0) {
             return;
         }
+        long before = work();
         isInHeuristic = true;
         double best = completions.incumbent.objective();
-        if (heuristicRuns++ % 3 != 1 || !searchNeighbourhood(node, values)) {
-            diving.dive(values, node.start(), mustStop);
-        }
+        relaxation.aside(() -> {
+            if (heuristicRuns++ % 3 != 2 || !searchNeighbourhood(node, values)) {
+                diving.dive(values, node.start(), mustStop);
+            }
+        });
         isInHeuristic = false;
         heuristicFinds += completions.incumbent.objective() < best ? 1 : 0;
         heuristicWork += work() - before;
+        if (heuristicRuns == 1 && nodes == 1 && completions.incumbent.cutoff() - node.bound() > GOOD_ENOUGH * Math.abs(node.bound())) {
+            runHeuristic(node, values);
+        }
     }
 
     /** Searches where the relaxation and the incumbent agree (Danna, Rothberg and Le Pape, 2005), if they agree enough. */
@@ -349,7 +358,7 @@ final class Explorer {
         }
         Deque<Node> open = new ArrayDeque<>();
         open.push(new Node(path, Double.NEGATIVE_INFINITY, 0, node.start()));
-        long until = work() + work() / 2;
+        long until = work() + heuristicBudget;
         for (int count = 0; count < NEIGHBOURHOOD_NODES && !open.isEmpty() && work() < until && !mustStop.getAsBoolean(); count++) {
             solve(open.pop(), open);
         }

@@ -20,6 +20,10 @@ public final class Tree {
     /** A search that is over within this work would not repay another thread. */
     private static final long WORK_ON_ONE_THREAD = 100_000_000;
 
+    /** The share of the work that heuristics get. Each of their first few solutions earns them as much again. */
+    private static final double HEURISTIC_SHARE = 0.06;
+
+    private static final int MOST_SHARES = 4;
     private static final int NODES_DEALT = 64;
 
     private final Formulation form;
@@ -30,6 +34,7 @@ public final class Tree {
     private final Pseudocosts pseudocosts;
     private long openBytes;
     private long work;
+long[] cpu=new long[9]; long sumCpu,maxCpu,rounds; //DBG
 
     /** Beyond so many bytes of open nodes it goes depth first, which adds no more than a path for each thread. */
     public Tree(Formulation form, Relaxation relaxation, Completions completions, Crew crew, long mostBytes) {
@@ -55,16 +60,20 @@ public final class Tree {
         boolean isFull = openBytes > mostBytes;
         deal();
         long budget = Math.max(SHORTEST_ROUND, Math.min(work / 16, LONGEST_ROUND));
-        int count = explorers.size();
+        boolean isForHeuristics = areHeuristicsDue();
+int count = explorers.size();
         long[] spent = new long[count];
         crew.run(count, thread -> {
             Explorer explorer = explorers.get(thread);
-            long before = explorer.work();
+            long c0=java.lang.management.ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime(); //DBG
+long before = explorer.work();
             explorer.completions.incumbent = known;
-            explorer.explore(budget, (mostNodes + count - 1 - thread) / count, leastBound, isFull);
+            explorer.explore(budget, (mostNodes + count - 1 - thread) / count, leastBound, isFull, isForHeuristics);
             spent[thread] = explorer.work() - before;
+cpu[thread]=java.lang.management.ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime()-c0; //DBG
         });
-        Incumbent best = known;
+        sumCpu+=cpu[0]+cpu[1]; maxCpu+=Math.max(cpu[0],cpu[1]); if (Boolean.getBoolean("w")&&++rounds%20==0) System.out.println("  par "+sumCpu/1000000+" "+maxCpu/1000000+" n "+nodes()); //DBG
+Incumbent best = known;
         List<Pseudocosts> learnt = new ArrayList<>();
         for (int thread = 0; thread < count; thread++) {
             Explorer explorer = explorers.get(thread);
@@ -75,6 +84,16 @@ public final class Tree {
         }
         pseudocosts.merge(learnt);
         return best;
+    }
+
+    private boolean areHeuristicsDue() {
+        long spent = 0;
+        int shares = 1;
+        for (Explorer explorer : explorers) {
+            spent += explorer.heuristicWork;
+            shares += explorer.heuristicFinds;
+        }
+        return spent <= HEURISTIC_SHARE * Math.min(shares, MOST_SHARES) * work;
     }
 
     private void deal() {

@@ -19,11 +19,19 @@ final class NameFiles {
         read(beside(nlFile, ".row"), definition.constraints, objectives);
     }
 
-    static void write(Path nlFile, Definition definition) throws IOException {
-        TextFiles.write(beside(nlFile, ".col"), out -> write(out, definition.variables, "x"));
+    static void write(Path nlFile, Definition definition, NlDecisions decisions) throws IOException {
+        TextFiles.write(beside(nlFile, ".col"), out -> {
+write(out, definition.variables, "x");
+for (NlDecisions.Column column : decisions.columns) {
+out.write(TextFiles.oneLine(column.name()) + "\n");
+}
+});
         TextFiles.write(beside(nlFile, ".row"), out -> {
             write(out, definition.constraints, "c");
-            out.write("objective\n");
+            for (NlDecisions.Row row : decisions.rows) {
+out.write(TextFiles.oneLine(row.name()) + "\n");
+}
+out.write("objective\n");
         });
     }
 

@@ -56,15 +56,16 @@ public final class NlFile {
 
     /**
      * Writes a model as a text .nl file, packed with gzip if its name ends in .gz, and its names as .col and .row files
-     * beside it. Variables and constraints keep their order; parameters become their values. Each file is written whole
+     * beside it. Variables and constraints keep their order; parameters become their values, and decisions add variables and constraints after them. Each file is written whole
      * or not at all.
      *
-     * @throws io.sqp4j.InvalidProblemException if the model uses a spline or a function in Java code
+     * @throws io.sqp4j.InvalidProblemException if the model uses a spline or a function in Java code, or switches off a variable that has an infinite bound
      */
     public static void write(Model model, Path file) throws IOException {
         Definition definition = BRIDGE.definitionOf(model);
-        TextFiles.write(file, new NlWriter(definition));
-        NameFiles.write(file, definition);
+        NlDecisions decisions = new NlDecisions(definition);
+        TextFiles.write(file, new NlWriter(definition, decisions));
+        NameFiles.write(file, definition, decisions);
     }
 
     /** Compiles the model, with its variables and constraints in the file's order. */

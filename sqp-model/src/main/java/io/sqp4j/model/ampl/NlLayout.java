@@ -24,10 +24,13 @@ final class NlLayout {
     final IntList gradientVariables = new IntList(0);
 
     private final Tape tape;
+private final int variables;
     private final int[] uses;
 
-    NlLayout(Tape tape) {
-        this.tape = tape;
+    /** Defined variables are numbered after all of the file's own, which may be more than the tape's. */
+NlLayout(Tape tape, int variables) {
+ this.tape = tape;
+ this.variables = variables;
         uses = new int[tape.size];
         definedNumber = new int[tape.size];
         boolean[] inObjective = reach(tape.objectiveSlot(), tape.constraintStart);
@@ -85,7 +88,7 @@ final class NlLayout {
         int before = defined.size();
         for (int slot = from; slot < to; slot++) {
             if (uses[slot] > 1 && tape.degree[slot] > 0) {
-                definedNumber[slot] = tape.variableCount + defined.size();
+                definedNumber[slot] = variables + defined.size();
                 defined.add(slot);
             }
         }

@@ -13,7 +13,10 @@ import io.sqp4j.model.tape.TapeCompiler;
 import io.sqp4j.model.tape.TapeEvaluator;
 import java.io.IOException;
 import java.io.Writer;
+import java.util.Arrays;
+import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.function.ToIntFunction;
 import java.util.function.IntToDoubleFunction;
 
 /** Writes a model as a text .nl file. It works from the tape, where linear terms are already collected. */
@@ -22,12 +25,21 @@ final class NlWriter implements TextFiles.Content {
     private final Tape tape;
     private final NlLayout layout;
     private final Sparsity jacobian;
+    private final NlDecisions decisions;
+
+/** The counts with those that the decisions add. */
+    private final int variableCount;
+
+    private final int constraintCount;
 
     /** The linear coefficients of the function being written; all zero in between. */
     private final double[] coefficients;
 
-    NlWriter(Definition definition) {
-        this.definition = definition;
+    NlWriter(Definition definition, NlDecisions decisions) {
+ this.definition = definition;
+ this.decisions = decisions;
+ variableCount = definition.variables.size() + decisions.columns.size();
+ constraintCount = definition.constraints.size() + decisions.rows.size();
         tape = TapeCompiler.compile(definition);
         for (int slot = tape.sharedStart; slot < tape.size; slot++) {
             if (tape.op[slot] == Op.CALL && tape.degree[slot] > 0) {
@@ -35,7 +47,7 @@ final class NlWriter implements TextFiles.Content {
                         "the model uses " + tape.externalOf(slot).name() + ", which a .nl file cannot hold");
             }
         }
-        layout = new NlLayout(tape);
+        layout = new NlLayout(tape, variableCount);
         jacobian = tape.jacobianPattern();
         coefficients = new double[tape.variableCount];
     }
@@ -45,10 +57,11 @@ final class NlWriter implements TextFiles.Content {
         writeHeader(out);
         writeSuffixes(out);
         writeExpressions(out);
-        writeStart(out, "d", definition.constraints);
-        writeStart(out, "x", definition.variables);
-        writeBounds(out, 'r', definition.constraints);
-        writeBounds(out, 'b', definition.variables);
+        writeNonzeros(out, count -> "d" + count, tape.constraintCount, definition.constraints.values::get);
+        writeNonzeros(out, count -> "x" + count, variableCount, j -> j < tape.variableCount
+                ? definition.variables.values.get(j)
+                : decisions.columns.get(j - tape.variableCount).start());
+        writeBounds(out);
         writeColumnCounts(out);
         int entry = 0;
         for (int i = 0; i < tape.constraintCount; i++) {
@@ -57,6 +70,13 @@ final class NlWriter implements TextFiles.Content {
                 variables.add(jacobian.column(entry++));
             }
             writeLinearPart(out, "J" + i, tape.constraintSlot(i), variables);
+        }
+        for (int k = 0; k < decisions.rows.size(); k++) {
+            Map<Integer, Double> terms = decisions.rows.get(k).terms();
+            out.write("J" + (tape.constraintCount + k) + " " + terms.size() + "\n");
+            for (Map.Entry<Integer, Double> term : terms.entrySet()) {
+                out.write(term.getKey() + " " + number(term.getValue()) + "\n");
+            }
         }
         writeLinearPart(out, "G0", tape.objectiveSlot(), layout.gradientVariables);
     }
@@ -70,18 +90,25 @@ final class NlWriter implements TextFiles.Content {
             equalities += lower == upper ? 1 : 0;
             ranges += lower < upper && Double.isFinite(lower) && Double.isFinite(upper) ? 1 : 0;
         }
+        int entries = jacobian.size();
+        for (NlDecisions.Row row : decisions.rows) {
+            equalities += row.lower() == row.upper() ? 1 : 0;
+            entries += row.terms().size();
+        }
+        int nonlinearPairs = (int) decisions.complements.keySet().stream().filter(i -> i < layout.nonlinearConstraints).count();
         int inConstraints = layout.nonlinearInConstraints;
         int inObjective = layout.nonlinearInObjective;
         out.write("g3 1 1 0\t# written by SQP4J\n");
         writeCounts(
                 out,
                 "variables, constraints, objectives, ranges, equalities",
-                tape.variableCount,
-                tape.constraintCount,
-                1,
+                variableCount, constraintCount, 1,
                 ranges,
                 equalities);
-        writeCounts(out, "nonlinear constraints, objectives", layout.nonlinearConstraints, layout.nonlinearObjectives);
+        int[] functions = {
+            layout.nonlinearConstraints, layout.nonlinearObjectives, decisions.complements.size() - nonlinearPairs, nonlinearPairs, 0, 0
+        };
+        writeCounts(out, "nonlinear constraints, objectives", Arrays.copyOf(functions, decisions.complements.isEmpty() ? 2 : functions.length));
         writeCounts(out, "network constraints", 0, 0);
         writeCounts(
                 out,
@@ -90,8 +117,8 @@ final class NlWriter implements TextFiles.Content {
                 inObjective,
                 Math.min(inConstraints, inObjective));
         writeCounts(out, "network variables, imported functions, arithmetic, flags", 0, 0, 0, 1);
-        writeCounts(out, "integer variables", 0, 0, 0, 0, 0);
-        writeCounts(out, "nonzeros in the Jacobian, the gradient", jacobian.size(), layout.gradientVariables.size());
+        writeCounts(out, "integer variables", 0, decisions.integers, 0, 0, 0);
+        writeCounts(out, "nonzeros in the Jacobian, the gradient", entries, layout.gradientVariables.size());
         writeCounts(out, "longest names", 0, 0);
         writeCounts(
                 out,
@@ -114,14 +141,17 @@ final class NlWriter implements TextFiles.Content {
         TapeEvaluator values = new TapeEvaluator(tape, definition.parameters.values.toArray());
         ExpressionWriter expressions = new ExpressionWriter(tape, values, layout.definedNumber, out);
         for (int k = 0; k < layout.defined.size(); k++) {
-            out.write("V" + (tape.variableCount + k) + " 0 0\n");
+            out.write("V" + (variableCount + k) + " 0 0\n");
             expressions.writeDefinition(layout.defined.get(k));
         }
         for (int i = 0; i < tape.constraintCount; i++) {
             out.write("C" + i + "\n");
             expressions.writeNonlinearPart(tape.constraintSlot(i));
         }
-        out.write(definition.maximize ? "O0 1\n" : "O0 0\n");
+        for (int i = tape.constraintCount; i < constraintCount; i++) {
+ out.write("C" + i + "\nn0\n");
+}
+out.write(definition.maximize ? "O0 1\n" : "O0 0\n");
         expressions.writeNonlinearPart(tape.objectiveSlot());
     }
 
@@ -133,6 +163,13 @@ final class NlWriter implements TextFiles.Content {
         writeSizes(out, Suffixes.ON_OBJECTIVES, 1, k -> definition.objectiveSize);
         writeStartMultipliers(out, Suffixes.LOWER_START, true);
         writeStartMultipliers(out, Suffixes.UPPER_START, false);
+        writeSets(out, Suffixes.SET_NUMBER, NlDecisions.Column::set);
+        writeSets(out, Suffixes.SET_WEIGHT, NlDecisions.Column::place);
+    }
+
+    private void writeSets(Writer out, String name, ToIntFunction<NlDecisions.Column> value) throws IOException {
+        int own = tape.variableCount;
+        writeSuffix(out, Suffixes.ON_VARIABLES, name, variableCount, j -> j < own ? 0 : value.applyAsInt(decisions.columns.get(j - own)));
     }
 
     private static void writeSizes(Writer out, int owner, int length, IntToDoubleFunction sizes) throws IOException {
@@ -155,9 +192,7 @@ final class NlWriter implements TextFiles.Content {
         writeNonzeros(out, count -> "S" + (owner | Suffixes.REAL) + " " + count + " " + name, length, values);
     }
 
-    private static void writeStart(Writer out, String key, Table table) throws IOException {
-        writeNonzeros(out, count -> key + count, table.size(), table.values::get);
-    }
+
 
     /** Writes a segment of indices and values under a heading that has their count, unless all the values are 0. */
     private static void writeNonzeros(Writer out, IntFunction<String> heading, int length, IntToDoubleFunction values)
@@ -176,13 +211,26 @@ final class NlWriter implements TextFiles.Content {
         }
     }
 
-    private static void writeBounds(Writer out, char key, Table table) throws IOException {
-        if (table.size() > 0) {
-            out.write(key + "\n");
+    private void writeBounds(Writer out) throws IOException {
+        out.write(constraintCount > 0 ? "r\n" : "");
+        for (int i = 0; i < tape.constraintCount; i++) {
+            Integer complement = decisions.complements.get(i);
+            out.write((complement == null ? bound(definition.constraints, i) : "5 1 " + (complement + 1)) + "\n");
         }
-        for (int k = 0; k < table.size(); k++) {
-            out.write(bound(table.lower.get(k), table.upper.get(k)) + "\n");
+        for (NlDecisions.Row row : decisions.rows) {
+            out.write(bound(row.lower(), row.upper()) + "\n");
         }
+        out.write(variableCount > 0 ? "b\n" : "");
+        for (int j = 0; j < tape.variableCount; j++) {
+            out.write(bound(definition.variables, j) + "\n");
+        }
+        for (NlDecisions.Column column : decisions.columns) {
+            out.write(bound(column.lower(), column.upper()) + "\n");
+        }
+    }
+
+    private static String bound(Table table, int index) {
+        return bound(table.lower.get(index), table.upper.get(index));
     }
 
     private static String bound(double lower, double upper) {
@@ -199,7 +247,8 @@ final class NlWriter implements TextFiles.Content {
         if (tape.variableCount == 0) {
             return;
         }
-        int[] counts = new int[tape.variableCount];
+        int[] counts = new int[variableCount];
+ decisions.rows.forEach(row -> row.terms().keySet().forEach(j -> counts[j]++));
         for (int entry = 0; entry < jacobian.size(); entry++) {
             counts[jacobian.column(entry)]++;
         }

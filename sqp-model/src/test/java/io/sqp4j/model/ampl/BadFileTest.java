@@ -32,10 +32,9 @@ class BadFileTest {
             o41        | o99              | line 15: unknown operator o99
             o41        | o74              | line 15: the operator o74 (alldiff) is not supported
             S4 1 scale | F0 1 -1 erf      | line 11: the model uses the imported function erf
-            S4 1 scale | S4 1 sosno       | line 11: the model has special ordered sets
-            0 0 0 0 0  | 1 2 0 0 0        | line 7: the model has 3 integer variables
-            / 1 1/     | / 1 1 1 0/       | line 3: the model has 1 complementarity constraint
-            0 1 9      | 5 1 2            | line 30: the model has a complementarity constraint
+            0 0 0 0 0  | 1 2 0 0 0        | line 7: the header claims 3 integer variables among
+            0 1 9      | 5 1 3            | line 30: the complementary variable is number 3
+            0 1 9      | 5 4 1            | line 30: the kind of a complementarity constraint is 4
             2 1 1 1 0  | 2 1 1 1 0 4      | line 2: the model has 4 logical constraints
             2 1 1 1 0  | 2000000000 1 1   | line 2: the header claims 2000000002 variables
             2 1 1 1 0  | 99999999999 1 1  | line 2: expected the number of variables
