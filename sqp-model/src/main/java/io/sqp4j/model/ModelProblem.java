@@ -33,8 +33,8 @@ public final class ModelProblem implements Problem {
     private final Settings constraints;
     final Settings parameters;
 
-    /** A smooth form serves only within solves of its original, whose {@link SolverAccess} tells it when to forget. */
-    private boolean isSmoothForm;
+    /** A form serves only within solves of its original, whose {@link SolverAccess} tells it when to forget. */
+    private boolean isForm;
 
     /** Whether this is a subproblem of branch and bound, which sees to the decisions itself. */
     private boolean isContinuous;
@@ -364,9 +364,13 @@ public final class ModelProblem implements Problem {
         return values;
     }
 
-    /** Takes over the settings of the problem that this is a smooth form of, and a start for all its own variables. */
+    boolean hasModelsBounds(int variable, int constraint) {
+        return variables.hasCatalogsBounds(variable) && constraints.hasCatalogsBounds(constraint);
+    }
+
+    /** Takes over the settings of the problem that this is a form of, and a start for all its own variables. */
     void follow(ModelProblem original, double[] start) {
-        isSmoothForm = true;
+        isForm = true;
         variables.copyFirstFrom(original.variables);
         constraints.copyFirstFrom(original.constraints);
         for (int j = 0; j < start.length; j++) {
@@ -405,7 +409,7 @@ public final class ModelProblem implements Problem {
 
     /** A user's function may read data that have changed, unless this thread is within a solve. Call it as the owner. */
     void forgetIfStale() {
-        if (model.mayReadData && !isSmoothForm && ownership.isOutermost()) {
+        if (model.mayReadData && !isForm && ownership.isOutermost()) {
             evaluator.forget();
         }
     }

@@ -30,12 +30,12 @@ import org.junit.jupiter.api.Test;
 class SearchTest {
     private static Assembly partsOf(Problem problem) {
         Options options = Options.defaults();
-        Form form = new Forms(problem, 1).current(null);
+        Form form = new Forms(problem, 1, false).current(null);
         return new Assembly(form, options, Backends.of(options), new Statistics(), new Budget(), () -> {});
     }
 
     private static Ending solve(Assembly parts) {
-        return parts.search.solve(SolveRequest.cold(), SolveRequest.cold());
+        return parts.search.solve(SolveRequest.cold(), SolveRequest.cold(), false);
     }
 
     @Test
@@ -87,6 +87,6 @@ class SearchTest {
 
         assertThat(result.status()).isEqualTo(Status.OPTIMAL);
         assertThat(result.point()[0]).isBetween(40.0, 40.001);
-        assertThat(Rules.attempts(result)).startsWith("active-set", "barrier").endsWith("scattered-start");
+        assertThat(Rules.attempts(result)).startsWith("active-set", "barrier").endsWith("central-barrier");
     }
 }
