@@ -38,6 +38,7 @@
               <exclude>io.sqp4j.Result$Violation</exclude>
               <exclude>io.sqp4j.Sensitivity</exclude>
               <exclude>io.sqp4j.Solver</exclude>
+              <exclude>io.sqp4j.TreeSearch</exclude>
             </excludes>
           </parameter>
         </configuration>

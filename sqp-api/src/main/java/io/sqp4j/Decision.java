@@ -114,8 +114,9 @@ public final class Decision implements Serializable {
 
     @Override
     public String toString() {
-        return kind.name().toLowerCase(Locale.ROOT) + " " + (constraint < 0 ? "(" + size + ")" : "of c[" + constraint + "]")
-                + " on x" + Arrays.toString(variables);
+        return kind.name().toLowerCase(Locale.ROOT) + " "
+                + (constraint < 0 ? "(" + size + ")" : "of c[" + constraint + "]") + " on x"
+                + Arrays.toString(variables);
     }
 
     private static double positive(String what, int variable, double size) {

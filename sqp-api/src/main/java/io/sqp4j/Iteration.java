@@ -35,7 +35,6 @@ public interface Iteration {
     /** Returns a copy of the current point. */
     double[] point();
 
-
     /**
      * Returns the state of the search, if the problem has {@link Decision}s. An iteration is then a batch of nodes, and its
      * point the best so far; until there is one, the objective is NaN.

@@ -39,7 +39,9 @@ sealed class LambdaProblem implements Problem permits LambdaFit {
         variableCount = builder.variableCount;
         sense = builder.sense;
         decisions = new StatedDecisions(builder.decisions, false);
-        binaries = builder.binaries.isEmpty() ? new int[0] : builder.binaries.stream().toArray();
+        binaries = builder.binaries.isEmpty()
+                ? new int[0]
+                : builder.binaries.stream().toArray();
         start = builder.start;
         variableLower = builder.variableLower;
         variableUpper = builder.variableUpper;

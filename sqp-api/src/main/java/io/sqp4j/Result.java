@@ -156,7 +156,6 @@ public interface Result {
     /** Returns the exception behind {@link Status#ERROR}. */
     Optional<Throwable> failure();
 
-
     /** Returns the bound, the gap and the nodes of the search, if the problem has {@link Decision}s. */
     default Optional<TreeSearch> treeSearch() {
         return Optional.empty();

@@ -62,7 +62,7 @@ final class IterationTable implements Listener {
         }
         print(
                 WIDTHS,
- // Pyomo takes a line that begins with a digit for one of Ipopt's, and fails on its columns.
+                // Pyomo takes a line that begins with a digit for one of Ipopt's, and fails on its columns.
                 "#" + iteration.number(),
                 Text.scientific(iteration.objective(), OBJECTIVE_DIGITS),
                 brief(iteration.infeasibility()),

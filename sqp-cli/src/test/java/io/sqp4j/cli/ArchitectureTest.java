@@ -42,6 +42,18 @@ class ArchitectureTest {
             .importPackages("io.sqp4j");
 
     @Test
+    void branchAndBoundHasNoCyclesAndSeesOnlyTheApi() {
+        slices().matching("io.sqp4j.discrete.(*)..").should().beFreeOfCycles().check(CLASSES);
+        noClasses()
+                .that()
+                .resideInAPackage("io.sqp4j.discrete..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(CORE + ".", "io.sqp4j.model..")
+                .check(CLASSES);
+    }
+
+    @Test
     void theCoresImportsRunOneWay() {
         assertThat(CLASSES.getPackage("io.sqp4j.core").getSubpackages())
                 .extracting(found -> found.getRelativeName())

@@ -17,7 +17,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class DecisionsTest {
-    private static final String JAVA = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+    private static final String JAVA =
+            Path.of(System.getProperty("java.home"), "bin", "java").toString();
 
     /** min (x - 2.4)² with x an integer that is nonlinear in the objective alone. */
     private static final String ROUNDING = """
@@ -57,7 +58,8 @@ class DecisionsTest {
 
     @Test
     void aProofIsInTheJsonTheTextAndTheSol() throws IOException {
-        JsonNode line = sqp("solve", "--json", "--solution", "--sol-dir", folder, model).onlyLine();
+        JsonNode line =
+                sqp("solve", "--json", "--solution", "--sol-dir", folder, model).onlyLine();
 
         assertThat(line.at("/variables/0/value").asDouble()).isEqualTo(2);
         assertThat(line.at("/search/proved").asBoolean()).isTrue();
@@ -80,7 +82,8 @@ class DecisionsTest {
 
     @Test
     void aRelaxationSaysSoEverywhereAndFailsTheCheck() throws IOException {
-        JsonNode line = sqp("solve", "--json", "-o", "relax-integers=true", "--sol-dir", folder, model).onlyLine();
+        JsonNode line = sqp("solve", "--json", "-o", "relax-integers=true", "--sol-dir", folder, model)
+                .onlyLine();
 
         assertThat(line.get("integers_relaxed").asBoolean()).isTrue();
         assertThat(line.has("search")).isFalse();
@@ -91,7 +94,8 @@ class DecisionsTest {
 
     @Test
     void thePortfolioExampleKeepsToItsLots() throws Exception {
-        Run run = Run.of(new ProcessBuilder(JAVA, "-cp", System.getProperty("java.class.path"), "../examples/Portfolio.java", "lots"));
+        Run run = Run.of(new ProcessBuilder(
+                JAVA, "-cp", System.getProperty("java.class.path"), "../examples/Portfolio.java", "lots"));
 
         assertThat(run.out()).as(run.err()).contains("Proved optimal");
         assertThat(run.out().lines().filter(line -> line.endsWith(" lots"))).hasSizeBetween(1, 3);
@@ -101,7 +105,11 @@ class DecisionsTest {
     void withoutTheModuleTheMessageSaysWhatToAdd() throws Exception {
         List<String> path = new ArrayList<>();
         for (Class<?> type : List.of(Solver.class, Model.class, Solver.create().getClass())) {
-            path.add(Path.of(type.getProtectionDomain().getCodeSource().getLocation().toURI()).toString());
+            path.add(Path.of(type.getProtectionDomain()
+                            .getCodeSource()
+                            .getLocation()
+                            .toURI())
+                    .toString());
         }
         Path source = Files.writeString(folder.resolve("Bare.java"), """
                 public class Bare {

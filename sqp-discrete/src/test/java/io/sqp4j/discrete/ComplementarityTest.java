@@ -1,5 +1,9 @@
 package io.sqp4j.discrete;
 
+import static io.sqp4j.model.Functions.sum;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import io.sqp4j.Certificate;
 import io.sqp4j.Decision;
 import io.sqp4j.Option;
@@ -8,34 +12,22 @@ import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.Solver;
 import io.sqp4j.Status;
+import io.sqp4j.model.Expression;
+import io.sqp4j.model.Model;
+import io.sqp4j.model.ModelProblem;
+import io.sqp4j.model.Variable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
-import static io.sqp4j.model.Functions.sum;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-
-import io.sqp4j.model.Expression;
-import io.sqp4j.model.Functions;
-import io.sqp4j.model.Model;
-import io.sqp4j.model.ModelProblem;
-import io.sqp4j.model.Parameter;
-import io.sqp4j.model.Solution;
-import io.sqp4j.model.Variable;
-import io.sqp4j.model.ampl.NlFile;
-import java.io.IOException;
-import java.lang.reflect.Proxy;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ComplementarityTest {
     private static final int PAIRS = 3;
-    private static final Solver BEST = Solver.create(Options.defaults().with(Option.BEST_BRANCH, true).with(Option.RELATIVE_GAP, 1e-6));
+    private static final Solver BEST =
+            Solver.create(Options.defaults().with(Option.BEST_BRANCH, true).with(Option.RELATIVE_GAP, 1e-6));
 
     /** Whole coefficients make degenerate pairs common. With a branch from 0 on, its bits say which side of each pair is 0. */
     private static Model random(int seed, int branch) {
@@ -44,7 +36,8 @@ class ComplementarityTest {
         Variable[] x = model.variables("x", PAIRS + 1);
         model.minimize(sum(x.length, j -> x[j].minus(random.nextInt(4) - 1).squared()));
         for (int p = 0; p < PAIRS; p++) {
-            Expression other = sum(x.length, j -> x[j].times(random.nextInt(4) - 1)).plus(random.nextInt(3) - 1);
+            Expression other =
+                    sum(x.length, j -> x[j].times(random.nextInt(4) - 1)).plus(random.nextInt(3) - 1);
             if (branch < 0) {
                 model.complementary("pair" + p, other, x[p]);
             } else {
@@ -74,13 +67,20 @@ class ComplementarityTest {
                 }
             }
             Result global = BEST.solve(problem);
-            assertThat(global.treeSearch().orElseThrow().isProved()).as("seed %d: %s", seed, global).isTrue();
+            assertThat(global.treeSearch().orElseThrow().isProved())
+                    .as("seed %d: %s", seed, global)
+                    .isTrue();
             if (best == Double.POSITIVE_INFINITY) {
-                assertThat(List.of(local.status(), global.status())).as("seed %d", seed).containsOnly(Status.INFEASIBLE);
+                assertThat(List.of(local.status(), global.status()))
+                        .as("seed %d", seed)
+                        .containsOnly(Status.INFEASIBLE);
                 continue;
             }
             assertThat(branchesAtLocal).as("seed %d: %s", seed, local).isPositive();
-            assertThat(Certificate.of(problem, local.point(), local.multipliers()).passed()).as("seed %d", seed).isTrue();
+            assertThat(Certificate.of(problem, local.point(), local.multipliers())
+                            .passed())
+                    .as("seed %d", seed)
+                    .isTrue();
             assertThat(global.objective()).as("seed %d", seed).isCloseTo(best, within(1e-4));
             degenerate += branchesAtLocal > 1 ? 1 : 0;
         }
@@ -93,7 +93,8 @@ class ComplementarityTest {
         double[] upper = values.clone();
         problem.constraints(x, values);
         problem.constraintBounds(lower, upper);
-        return IntStream.range(0, values.length).allMatch(i -> values[i] > lower[i] - 1e-7 && values[i] < upper[i] + 1e-7);
+        return IntStream.range(0, values.length)
+                .allMatch(i -> values[i] > lower[i] - 1e-7 && values[i] < upper[i] + 1e-7);
     }
 
     @Test
@@ -110,7 +111,8 @@ class ComplementarityTest {
         assertThat(result.status()).isEqualTo(Status.OPTIMAL);
         assertThat(result.objective()).isCloseTo(31, within(1e-6));
         assertThat(result.treeSearch().orElseThrow().isProved()).isFalse();
-        assertThat(Certificate.of(problem, new double[93], new double[62]).passed()).isFalse();
+        assertThat(Certificate.of(problem, new double[93], new double[62]).passed())
+                .isFalse();
     }
 
     @ParameterizedTest
@@ -118,7 +120,10 @@ class ComplementarityTest {
     void aBoxedVariableIsOnTheBoundThatTheSignAsksForWithoutDerivatives(double root, double expected) {
         Problem problem = Problem.builder(1)
                 .bounds(new double[] {0}, new double[] {1})
-                .constraints(new double[] {Double.NEGATIVE_INFINITY}, new double[] {Double.POSITIVE_INFINITY}, (x, c) -> c[0] = x[0] - root)
+                .constraints(
+                        new double[] {Double.NEGATIVE_INFINITY},
+                        new double[] {Double.POSITIVE_INFINITY},
+                        (x, c) -> c[0] = x[0] - root)
                 .decision(Decision.complementary(0, 0))
                 .build();
 

@@ -1,5 +1,7 @@
 package io.sqp4j.discrete;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Problem;
@@ -7,26 +9,11 @@ import io.sqp4j.Result;
 import io.sqp4j.Solver;
 import io.sqp4j.Status;
 import io.sqp4j.TreeSearch;
+import io.sqp4j.model.ModelProblem;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.sqp4j.model.Expression;
-import io.sqp4j.model.Functions;
-import io.sqp4j.model.Model;
-import io.sqp4j.model.ModelProblem;
-import io.sqp4j.model.Parameter;
-import io.sqp4j.model.Solution;
-import io.sqp4j.model.Variable;
-import io.sqp4j.model.ampl.NlFile;
-import java.io.IOException;
-import java.lang.reflect.Proxy;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -44,7 +31,8 @@ class EnumerationTest {
         "200, 2, 2, true, false",
         "150, 3, 0, true, true"
     })
-    void theSearchFindsWhatEnumerationDoes(int count, int discrete, int continuous, boolean isConvex, boolean asCallbacks) {
+    void theSearchFindsWhatEnumerationDoes(
+            int count, int discrete, int continuous, boolean isConvex, boolean asCallbacks) {
         Solver solver = Solver.create(EXACT.with(Option.ASSUME_CONVEX, asCallbacks));
         int infeasible = 0;
         int proved = 0;
@@ -78,7 +66,8 @@ class EnumerationTest {
         if (!result.status().isSolved() || Math.abs(sign * result.objective() - best) > slack) {
             return "the optimum was missed";
         }
-        if (!random.allows(x) || IntStream.range(0, x.length).anyMatch(j -> random.lots[j] > 0 && x[j] % random.lots[j] != 0)) {
+        if (!random.allows(x)
+                || IntStream.range(0, x.length).anyMatch(j -> random.lots[j] > 0 && x[j] % random.lots[j] != 0)) {
             return "a decision is broken at " + Arrays.toString(x);
         }
         if ((search.isConvex() || !asCallbacks) && sign * search.bound() > best + slack) {
@@ -92,7 +81,9 @@ class EnumerationTest {
     /** Tries every value of the discrete variables from one on, and solves for the continuous ones. */
     private static double best(RandomModel random, ModelProblem problem, double sign, double[] x, int next) {
         if (next == x.length || random.lots[next] == 0) {
-            return !random.allows(x) ? Double.POSITIVE_INFINITY : next == x.length ? valueAt(problem, sign, x) : solved(problem, sign, x, next);
+            return !random.allows(x)
+                    ? Double.POSITIVE_INFINITY
+                    : next == x.length ? valueAt(problem, sign, x) : solved(problem, sign, x, next);
         }
         double[] lower = new double[x.length];
         double[] upper = new double[x.length];
@@ -124,7 +115,8 @@ class EnumerationTest {
         double[] upper = values.clone();
         problem.constraints(x, values);
         problem.constraintBounds(lower, upper);
-        return IntStream.range(0, values.length).allMatch(i -> values[i] >= lower[i] - 1e-9 && values[i] <= upper[i] + 1e-9)
+        return IntStream.range(0, values.length)
+                        .allMatch(i -> values[i] >= lower[i] - 1e-9 && values[i] <= upper[i] + 1e-9)
                 ? sign * problem.objective(x)
                 : Double.POSITIVE_INFINITY;
     }

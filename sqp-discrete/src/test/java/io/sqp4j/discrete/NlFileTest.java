@@ -1,29 +1,23 @@
 package io.sqp4j.discrete;
 
-import io.sqp4j.Option;
-import io.sqp4j.Options;
-import io.sqp4j.Result;
-import io.sqp4j.Solver;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import io.sqp4j.model.Expression;
-import io.sqp4j.model.Functions;
+import io.sqp4j.Option;
+import io.sqp4j.Options;
+import io.sqp4j.Result;
+import io.sqp4j.Solver;
 import io.sqp4j.model.Model;
 import io.sqp4j.model.ModelProblem;
-import io.sqp4j.model.Parameter;
 import io.sqp4j.model.Solution;
 import io.sqp4j.model.Variable;
 import io.sqp4j.model.ampl.NlFile;
 import java.io.IOException;
-import java.lang.reflect.Proxy;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
 class NlFileTest {
     @TempDir
@@ -53,7 +47,8 @@ class NlFileTest {
         Model model = new Model();
         model.variable("x").minimumSize(1);
 
-        assertThatThrownBy(() -> NlFile.write(model, folder.resolve("m.nl"))).hasMessageContainingAll("variable x", "finite bounds");
+        assertThatThrownBy(() -> NlFile.write(model, folder.resolve("m.nl")))
+                .hasMessageContainingAll("variable x", "finite bounds");
     }
 
     private void assertSurvives(Model model, Options options) throws IOException {
@@ -66,7 +61,8 @@ class NlFileTest {
 
         assertThat(read.status()).as(Files.readString(file)).isEqualTo(direct.status());
         if (direct.status().isSolved()) {
-            assertThat(read.objective()).isCloseTo(direct.objective(), within(2e-4 * Math.max(1, Math.abs(read.objective()))));
+            assertThat(read.objective())
+                    .isCloseTo(direct.objective(), within(2e-4 * Math.max(1, Math.abs(read.objective()))));
         }
     }
 }

@@ -1,27 +1,14 @@
 package io.sqp4j.discrete;
 
-import io.sqp4j.Problem;
-import java.util.Arrays;
-import java.util.Random;
 import static io.sqp4j.model.Functions.dot;
 import static io.sqp4j.model.Functions.sum;
 
-import io.sqp4j.model.Expression;
-import io.sqp4j.model.Functions;
+import io.sqp4j.Problem;
 import io.sqp4j.model.Model;
-import io.sqp4j.model.ModelProblem;
-import io.sqp4j.model.Parameter;
-import io.sqp4j.model.Solution;
 import io.sqp4j.model.Variable;
-import io.sqp4j.model.ampl.NlFile;
-import java.io.IOException;
 import java.lang.reflect.Proxy;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import java.util.Arrays;
+import java.util.Random;
 
 /** What several tests solve, and ways to hide a model's expressions from the solver. */
 final class Problems {

@@ -1,11 +1,5 @@
 package io.sqp4j.discrete;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
-import java.util.Random;
-import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import static io.sqp4j.model.Functions.abs;
 import static io.sqp4j.model.Functions.constant;
 import static io.sqp4j.model.Functions.exp;
@@ -19,21 +13,14 @@ import static io.sqp4j.model.Functions.sqrt;
 import static io.sqp4j.model.Functions.sum;
 
 import io.sqp4j.model.Expression;
-import io.sqp4j.model.Functions;
 import io.sqp4j.model.Model;
-import io.sqp4j.model.ModelProblem;
-import io.sqp4j.model.Parameter;
-import io.sqp4j.model.Solution;
 import io.sqp4j.model.Variable;
-import io.sqp4j.model.ampl.NlFile;
-import java.io.IOException;
-import java.lang.reflect.Proxy;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 
 /** A small seeded model with decisions of every kind, which can also say what it means without the solver. */
 final class RandomModel {
@@ -73,7 +60,9 @@ final class RandomModel {
         }
         for (int i = random.nextInt(4); i > 0; i--) {
             switch (random.nextInt(6)) {
-                case 0 -> model.subjectTo(sum(x.length, j -> x[j].times(random.nextInt(5) - 1)).equalTo(random.nextInt(6)));
+                case 0 ->
+                    model.subjectTo(sum(x.length, j -> x[j].times(random.nextInt(5) - 1))
+                            .equalTo(random.nextInt(6)));
                 case 1, 2 -> model.subjectTo(linear().atLeast(random.nextGaussian()));
                 default -> model.subjectTo(function().atMost(4 * random.nextDouble()));
             }
@@ -113,7 +102,8 @@ final class RandomModel {
     }
 
     private Expression linear() {
-        return sum(x.length, j -> x[j].times(random.nextInt(3) == 0 ? 0 : random.nextGaussian())).plus(random.nextGaussian());
+        return sum(x.length, j -> x[j].times(random.nextInt(3) == 0 ? 0 : random.nextGaussian()))
+                .plus(random.nextGaussian());
     }
 
     private Variable any() {

@@ -1,5 +1,13 @@
 package io.sqp4j.discrete;
 
+import static io.sqp4j.model.Functions.dot;
+import static io.sqp4j.model.Functions.quadraticForm;
+import static io.sqp4j.model.Functions.sum;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
 import io.sqp4j.Certificate;
 import io.sqp4j.Decision;
 import io.sqp4j.Option;
@@ -20,36 +28,18 @@ import io.sqp4j.discrete.tree.Completions;
 import io.sqp4j.discrete.tree.Crew;
 import io.sqp4j.discrete.tree.Incumbent;
 import io.sqp4j.discrete.tree.Tree;
+import io.sqp4j.model.Model;
+import io.sqp4j.model.ModelProblem;
+import io.sqp4j.model.Parameter;
+import io.sqp4j.model.Solution;
+import io.sqp4j.model.Variable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
-import static io.sqp4j.model.Functions.dot;
-import static io.sqp4j.model.Functions.quadraticForm;
-import static io.sqp4j.model.Functions.sum;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.withinPercentage;
-
-import io.sqp4j.model.Expression;
-import io.sqp4j.model.Functions;
-import io.sqp4j.model.Model;
-import io.sqp4j.model.ModelProblem;
-import io.sqp4j.model.Parameter;
-import io.sqp4j.model.Solution;
-import io.sqp4j.model.Variable;
-import io.sqp4j.model.ampl.NlFile;
-import java.io.IOException;
-import java.lang.reflect.Proxy;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
 class SearchTest {
     private static final Options ONE = Options.defaults().with(Option.THREADS, 1);
@@ -63,7 +53,8 @@ class SearchTest {
         assertThat(result.status()).isEqualTo(status);
         assertThat(search.isProved()).isFalse();
         assertThat(search.bound()).isLessThan(result.objective());
-        assertThat(Certificate.of(large(), result.point(), result.multipliers()).passed()).isTrue();
+        assertThat(Certificate.of(large(), result.point(), result.multipliers()).passed())
+                .isTrue();
         assertThat(large().objective(result.point())).isEqualTo(result.objective());
     }
 
@@ -99,7 +90,8 @@ class SearchTest {
         Result result = Solver.create(ONE.with(Option.ABSOLUTE_GAP, 1e5)).solve(large());
 
         assertThat(result.status()).isEqualTo(Status.OPTIMAL);
-        assertThat(result.objective() - result.treeSearch().orElseThrow().bound()).isBetween(1.0, 1e5);
+        assertThat(result.objective() - result.treeSearch().orElseThrow().bound())
+                .isBetween(1.0, 1e5);
     }
 
     @Test
@@ -140,7 +132,8 @@ class SearchTest {
         try (Crew crew = new Crew(analysis, Solver.create(), limits, 1)) {
             Incumbent best = Incumbent.none(Double.POSITIVE_INFINITY);
             Completions completions = new Completions(analysis, crew.subproblemsOf(0), ONE, true, best);
-            Tree tree = new Tree(analysis.form, new OuterApproximation(analysis, () -> false), completions, crew, limit);
+            Tree tree =
+                    new Tree(analysis.form, new OuterApproximation(analysis, () -> false), completions, crew, limit);
             long most = 0;
             while (tree.nodes() < 2000) {
                 best = tree.advance(best, 20);
@@ -153,10 +146,14 @@ class SearchTest {
     @Test
     void aNodeThatFailsIsNotCountedAsInfeasible() {
         Solver solver = Solver.create(Options.defaults().with(Option.ASSUME_CONVEX, true));
-        ProblemBuilder builder = Problem.builder(2).bounds(new double[] {0, 0}, new double[] {2, 1}).integer(0);
+        ProblemBuilder builder = Problem.builder(2)
+                .bounds(new double[] {0, 0}, new double[] {2, 1})
+                .integer(0);
 
-        Result partly = solver.solve(builder.minimize(x -> x[0] == 1 ? Double.NaN : Math.pow(x[0] - 0.9, 2) + x[1]).build());
-        Result wholly = solver.solve(builder.minimize(x -> x[0] % 1 == 0 ? Double.NaN : x[1]).build());
+        Result partly = solver.solve(builder.minimize(x -> x[0] == 1 ? Double.NaN : Math.pow(x[0] - 0.9, 2) + x[1])
+                .build());
+        Result wholly = solver.solve(
+                builder.minimize(x -> x[0] % 1 == 0 ? Double.NaN : x[1]).build());
 
         assertThat(partly.status()).isEqualTo(Status.FEASIBLE);
         assertThat(partly.message()).contains("could not be solved");
@@ -176,7 +173,8 @@ class SearchTest {
                 .build();
 
         Result plain = Solver.create().solve(fit);
-        Result declared = Solver.create(Options.defaults().with(Option.ASSUME_CONVEX, true)).solve(fit);
+        Result declared = Solver.create(Options.defaults().with(Option.ASSUME_CONVEX, true))
+                .solve(fit);
 
         assertThat(plain.status()).isEqualTo(Status.FEASIBLE);
         assertThat(plain.message()).contains("heuristic").doesNotContainIgnoringCase("proved");
@@ -195,7 +193,8 @@ class SearchTest {
         try (PreparedProblem prepared = Solver.create().prepare(problem)) {
             assertThat(prepared.solve().point()).containsExactly(2);
             assertThat(prepared.sensitivity(target.index()).objective()).isCloseTo(0.8, within(1e-9));
-            assertThat(prepared.run(SolveRequest.cold().withCutoff(0.1)).status()).isEqualTo(Status.CUT_OFF);
+            assertThat(prepared.run(SolveRequest.cold().withCutoff(0.1)).status())
+                    .isEqualTo(Status.CUT_OFF);
             assertThatThrownBy(() -> prepared.sensitivity(0)).hasMessageContaining("needs a solution");
 
             problem.setParameter(weight, -1);
@@ -238,12 +237,15 @@ class SearchTest {
     void aDenseCovarianceOfAFactorModelIsSolvedAsItsFactorsAre() {
         int assets = 60;
         Random random = new Random(1);
-        double[][] loadings = {random.doubles(assets).toArray(), random.doubles(assets, -1, 1).toArray()};
+        double[][] loadings = {
+            random.doubles(assets).toArray(), random.doubles(assets, -1, 1).toArray()
+        };
         double[] own = random.doubles(assets, 1, 3).toArray();
         double[][] covariance = new double[assets][assets];
         for (int i = 0; i < assets; i++) {
             for (int j = 0; j < assets; j++) {
-                covariance[i][j] = loadings[0][i] * loadings[0][j] + loadings[1][i] * loadings[1][j] + (i == j ? own[i] : 0);
+                covariance[i][j] =
+                        loadings[0][i] * loadings[0][j] + loadings[1][i] * loadings[1][j] + (i == j ? own[i] : 0);
             }
         }
         double[] risks = new double[2];
@@ -253,9 +255,11 @@ class SearchTest {
             Arrays.stream(x).forEach(holding -> holding.semicontinuous(0.05, 0.5));
             model.atMostNonzero(8, x);
             model.subjectTo(sum(x).equalTo(1));
-            model.minimize(form == 0
-                    ? quadraticForm(covariance, x)
-                    : sum(2, k -> dot(loadings[k], x).squared()).plus(sum(assets, i -> x[i].squared().times(own[i]))));
+            model.minimize(
+                    form == 0
+                            ? quadraticForm(covariance, x)
+                            : sum(2, k -> dot(loadings[k], x).squared())
+                                    .plus(sum(assets, i -> x[i].squared().times(own[i]))));
             Solution best = model.solve(Solver.create(ONE.with(Option.MAX_NODES, 200)));
             assertThat(best.status()).isEqualTo(Status.OPTIMAL);
             risks[form] = best.objective();
@@ -286,11 +290,14 @@ class SearchTest {
         model.minimize(k.minus(0.3).squared());
         ModelProblem problem = model.compile().newProblem();
 
-        Result relaxed = Solver.create(Options.defaults().with(Option.RELAX_INTEGERS, true)).solve(problem);
+        Result relaxed = Solver.create(Options.defaults().with(Option.RELAX_INTEGERS, true))
+                .solve(problem);
 
         assertThat(relaxed.isRelaxed()).isTrue();
         assertThat(relaxed.message()).contains("Integrality was dropped");
-        assertThat(Certificate.of(problem, relaxed.point(), new double[0])).asString().contains("k is not an integer");
+        assertThat(Certificate.of(problem, relaxed.point(), new double[0]))
+                .asString()
+                .contains("k is not an integer");
         assertThat(Solver.create().solve(problem).isRelaxed()).isFalse();
     }
 
@@ -301,7 +308,11 @@ class SearchTest {
         model.minimize(model.variable("x").multipleOf(0.25).minus(target).squared());
 
         List<Result> results = Solver.create()
-                .sweep(model.compile()::newProblem, List.of(0.3, -7.7), (own, value) -> own.setParameter(target, value), ForkJoinPool.commonPool());
+                .sweep(
+                        model.compile()::newProblem,
+                        List.of(0.3, -7.7),
+                        (own, value) -> own.setParameter(target, value),
+                        ForkJoinPool.commonPool());
 
         assertThat(results).extracting(result -> result.point()[0]).containsExactly(0.25, -7.75);
     }
@@ -316,8 +327,10 @@ class SearchTest {
         assertThatThrownBy(() -> model.atMostNonzero(-1, x)).hasMessageContaining("cannot be negative");
         assertThatThrownBy(() -> model.sos2(x, new Model().variable("y"))).isInstanceOf(IllegalArgumentException.class);
         assertThatThrownBy(() -> Problem.builder(1).integer(1)).hasMessageContaining("has 1 variables");
-        Problem noRow = Problem.builder(1).decision(Decision.complementary(2, 0)).build();
+        Problem noRow =
+                Problem.builder(1).decision(Decision.complementary(2, 0)).build();
         assertThatThrownBy(() -> Solver.create().solve(noRow)).hasMessageContaining("names constraint 2");
-        assertThatThrownBy(() -> Solver.create().run(large(), SolveRequest.cold(new double[2]))).hasMessageContaining("length 2");
+        assertThatThrownBy(() -> Solver.create().run(large(), SolveRequest.cold(new double[2])))
+                .hasMessageContaining("length 2");
     }
 }

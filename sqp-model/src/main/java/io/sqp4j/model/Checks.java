@@ -24,7 +24,8 @@ final class Checks {
 
     static double positive(String what, Object subject, double value) {
         if (!(value > 0 && Double.isFinite(value))) {
-            throw new InvalidProblemException(what + " " + subject + " is " + value + "; it must be finite and positive");
+            throw new InvalidProblemException(
+                    what + " " + subject + " is " + value + "; it must be finite and positive");
         }
         return value;
     }

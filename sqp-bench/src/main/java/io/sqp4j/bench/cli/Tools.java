@@ -1,24 +1,25 @@
 package io.sqp4j.bench.cli;
 
+import io.sqp4j.Options;
+import io.sqp4j.Result;
+import io.sqp4j.Solver;
+import io.sqp4j.TreeSearch;
 import io.sqp4j.bench.control.ControlBenchmark;
 import io.sqp4j.bench.deadline.DeadlineBenchmark;
 import io.sqp4j.bench.fit.EvaluationBenchmark;
 import io.sqp4j.bench.fit.FitFootprint;
 import io.sqp4j.bench.kit.GpuKit;
 import io.sqp4j.bench.kkt.RateBenchmark;
+import io.sqp4j.bench.problems.Cardinality;
 import io.sqp4j.bench.problems.Export;
 import io.sqp4j.bench.service.BatchBenchmark;
 import io.sqp4j.bench.service.Soak;
 import io.sqp4j.bench.service.WarmStepBenchmark;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import io.sqp4j.Options;
-import io.sqp4j.Result;
-import io.sqp4j.Solver;
-import io.sqp4j.TreeSearch;
-import io.sqp4j.bench.problems.Cardinality;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -63,7 +64,8 @@ final class Tools {
     @Command(
             name = "cardinality",
             showDefaultValues = true,
-            description = "Choose portfolios of few names by branch and bound, and print the gap and the nodes a second.")
+            description =
+                    "Choose portfolios of few names by branch and bound, and print the gap and the nodes a second.")
     static void cardinality(
             @Option(names = "--assets", paramLabel = "N", defaultValue = "1000") int assets,
             @Option(names = "--held", paramLabel = "N", defaultValue = "100") int held,
@@ -76,7 +78,7 @@ final class Tools {
         Main.requirePositive("--seeds", seeds);
         Main.requirePositive("--time-limit", seconds);
         Options options = Options.defaults().with(io.sqp4j.Option.TIME_LIMIT, seconds);
-        System.out.println("seed  threads  status        objective       gap    nodes  seconds  nodes/s");
+        System.out.println("seed  threads  status        objective  held       gap    nodes  seconds  nodes/s");
         for (int seed = 1; seed <= seeds; seed++) {
             for (int count : threads) {
                 Result result = Cardinality.model(assets, held, seed)
@@ -86,8 +88,18 @@ final class Tools {
                 double spent = result.time().toNanos() / 1e9;
                 System.out.printf(
                         Locale.ROOT,
-                        "%4d  %7d  %-10s  %11.8f  %8.1e  %7d  %7.2f  %7.0f%n",
-                        seed, count, result.status(), result.objective(), search.gap(), search.nodes(), spent, search.nodes() / spent);
+                        "%4d  %7d  %-10s  %11.8f  %4d  %8.1e  %7d  %7.2f  %7.0f%n",
+                        seed,
+                        count,
+                        result.status(),
+                        result.objective(),
+                        Arrays.stream(result.point())
+                                .filter(weight -> weight != 0)
+                                .count(),
+                        search.gap(),
+                        search.nodes(),
+                        spent,
+                        search.nodes() / spent);
             }
         }
     }

@@ -16,10 +16,12 @@ class CardinalityTest {
     void theLimitOnNamesBindsAndIsMet() {
         Model model = Cardinality.model(30, 8, 1);
 
-        Result relaxed = model.solve(Solver.create(Options.defaults().with(Option.RELAX_INTEGERS, true))).result();
+        Result relaxed = model.solve(Solver.create(Options.defaults().with(Option.RELAX_INTEGERS, true)))
+                .result();
         Result best = model.solve().result();
 
-        assertThat(Arrays.stream(relaxed.point()).filter(weight -> weight > 1e-6)).hasSizeGreaterThan(8);
+        assertThat(Arrays.stream(relaxed.point()).filter(weight -> weight > 1e-6))
+                .hasSizeGreaterThan(8);
         assertThat(best.status()).isEqualTo(Status.OPTIMAL);
         assertThat(Arrays.stream(best.point()).filter(weight -> weight != 0))
                 .hasSizeLessThanOrEqualTo(8)

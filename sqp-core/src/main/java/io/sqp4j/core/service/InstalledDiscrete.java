@@ -16,8 +16,9 @@ final class InstalledDiscrete {
 
     static DiscreteEngine get() {
         if (ENGINE == null) {
-            throw new InvalidProblemException("the problem has integer variables, complementarity or other decisions:"
-                    + " add io.sqp4j:sqp-discrete to the dependencies. To drop integrality instead, set relax-integers=true");
+            throw new InvalidProblemException(
+                    "the problem has integer variables, complementarity or other decisions:"
+                            + " add io.sqp4j:sqp-discrete to the dependencies. To drop integrality instead, set relax-integers=true");
         }
         return ENGINE;
     }

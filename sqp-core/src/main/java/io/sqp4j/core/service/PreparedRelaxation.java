@@ -31,7 +31,8 @@ record PreparedRelaxation(PreparedProblem relaxation) implements ShortForms {
 
         @Override
         public String message() {
-            return super.message() + " Integrality was dropped by relax-integers, so this is the continuous relaxation.";
+            return super.message()
+                    + " Integrality was dropped by relax-integers, so this is the continuous relaxation.";
         }
 
         @Override

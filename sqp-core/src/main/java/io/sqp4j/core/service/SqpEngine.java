@@ -2,6 +2,7 @@ package io.sqp4j.core.service;
 
 import io.sqp4j.Certificate;
 import io.sqp4j.Covariance;
+import io.sqp4j.Decision;
 import io.sqp4j.DerivativeCheck;
 import io.sqp4j.LeastSquaresProblem;
 import io.sqp4j.Options;
@@ -16,7 +17,6 @@ import io.sqp4j.core.fit.residual.WeightedLoss;
 import io.sqp4j.core.form.Form;
 import io.sqp4j.core.form.Forms;
 import io.sqp4j.core.problem.check.DerivativeChecker;
-import io.sqp4j.Decision;
 import io.sqp4j.spi.support.Engine;
 import io.sqp4j.spi.support.StatedDecisions;
 import java.util.List;

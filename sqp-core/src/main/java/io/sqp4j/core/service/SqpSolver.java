@@ -17,8 +17,8 @@ import io.sqp4j.spi.support.RealTimeIteration;
 import io.sqp4j.spi.support.StageLayout;
 import io.sqp4j.spi.support.StatedDecisions;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -103,7 +103,6 @@ final class SqpSolver implements Solver, RealTimeIteration.Source {
         return new Batch(
                 each,
                 executor,
-                (problem, cancelled) ->
-                        prepare(problem, each, choice, each.get(Option.TIME_LIMIT), cancelled));
+                (problem, cancelled) -> prepare(problem, each, choice, each.get(Option.TIME_LIMIT), cancelled));
     }
 }

@@ -90,7 +90,8 @@ public record Curve(Kind kind, double exponent) {
         // A side is out of reach only beyond doubt, since it is a whole branch.
         double inner = sizes.lower() * (1 - 1e-6) - 1e-6;
         return new Interval(
-                s.lower() > -inner ? sizes.lower() : -sizes.upper(), s.upper() < inner ? -sizes.lower() : sizes.upper());
+                s.lower() > -inner ? sizes.lower() : -sizes.upper(),
+                s.upper() < inner ? -sizes.lower() : sizes.upper());
     }
 
     int monotonicity(Interval arguments) {

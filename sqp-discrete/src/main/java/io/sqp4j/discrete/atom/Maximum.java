@@ -38,7 +38,8 @@ public final class Maximum extends Atom {
     public void separate(int side, double[] point, Domain domain, Formulation form, Cuts cuts) {
         for (int k = 0; k < 2; k++) {
             // From above, the maximum exceeds one argument by no more than the other can.
-            double lead = domain.rangeOf(arguments[1 - k].plus(-1, arguments[k])).upper();
+            double lead =
+                    domain.rangeOf(arguments[1 - k].plus(-1, arguments[k])).upper();
             cuts.offer(this, side, arguments[k].plus(side == UNDER ? 0 : Math.max(0, lead)), side == OVER);
         }
     }

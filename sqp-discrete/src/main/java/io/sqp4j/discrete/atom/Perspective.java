@@ -33,7 +33,8 @@ public final class Perspective extends Atom {
     public Interval range(double[] lower, double[] upper) {
         Interval of = t.over(lower, upper);
         if (curve.kind() == Curve.Kind.POWER && ratios.equals(Interval.ALL)) {
-            return curve.range(s.over(lower, upper)).times(Curve.power(1 - curve.exponent()).range(of));
+            return curve.range(s.over(lower, upper))
+                    .times(Curve.power(1 - curve.exponent()).range(of));
         }
         return curve.range(ratios(lower, upper)).times(of);
     }
@@ -55,7 +56,8 @@ public final class Perspective extends Atom {
         if (argument == 0) {
             return curve.monotonicity(range);
         }
-        boolean isPositivePower = curve.kind() == Curve.Kind.POWER && curve.range(range).lower() >= 0;
+        boolean isPositivePower =
+                curve.kind() == Curve.Kind.POWER && curve.range(range).lower() >= 0;
         return isPositivePower ? (int) Math.signum(1 - curve.exponent()) : 0;
     }
 
@@ -66,8 +68,7 @@ public final class Perspective extends Atom {
         int sides = curve.tangentSides(range);
         if (sides == side) {
             double ratio = range.clamp(s.at(point) / Math.max(t.at(point), 1e-12));
-            Univariate.cutNear(
-                    curve, ratio, range, r -> cuts.offer(this, side, through(r, curve.slope(r)), !isGlobal));
+            Univariate.cutNear(curve, ratio, range, r -> cuts.offer(this, side, through(r, curve.slope(r)), !isGlobal));
         } else if (sides != 0 && range.width() > 0) {
             double slope = (curve.value(range.upper()) - curve.value(range.lower())) / range.width();
             cuts.offer(this, side, through(range.lower(), slope), true);

@@ -59,7 +59,8 @@ public final class Univariate extends Atom {
             }
             return;
         }
-        if (isGlobal && (cutByIndicator(side, point, range, form, cuts) || cutBetweenIntegers(side, point, form, cuts))) {
+        if (isGlobal
+                && (cutByIndicator(side, point, range, form, cuts) || cutBetweenIntegers(side, point, form, cuts))) {
             return;
         }
         double gap = value(point) - point[column];

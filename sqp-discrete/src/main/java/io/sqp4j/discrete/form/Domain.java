@@ -88,7 +88,8 @@ public final class Domain {
     /** Returns whether some relation has just two given columns. */
     boolean areLinked(int column, int other) {
         for (int p : watchers[column]) {
-            if (lengths[p] == 2 && (propagators[p].columns()[0] == other || propagators[p].columns()[1] == other)) {
+            if (lengths[p] == 2
+                    && (propagators[p].columns()[0] == other || propagators[p].columns()[1] == other)) {
                 return true;
             }
         }
@@ -171,7 +172,10 @@ public final class Domain {
             return true;
         }
         double a = form.values[0];
-        return narrow(form.indices[0], ((a > 0 ? low : high) - form.constant) / a, ((a > 0 ? high : low) - form.constant) / a);
+        return narrow(
+                form.indices[0],
+                ((a > 0 ? low : high) - form.constant) / a,
+                ((a > 0 ? high : low) - form.constant) / a);
     }
 
     public boolean propagateAll() {

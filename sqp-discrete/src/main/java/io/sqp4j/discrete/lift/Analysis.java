@@ -85,7 +85,8 @@ public final class Analysis {
                 form.addRow(body, statement.lower[statement.variables + i], statement.upper[statement.variables + i]);
             }
         }
-        form.objective = substituted(lifting.liftFunction(functions.get(bodies.length)).times(statement.sign));
+        form.objective =
+                substituted(lifting.liftFunction(functions.get(bodies.length)).times(statement.sign));
         return lifting;
     }
 
@@ -123,7 +124,9 @@ public final class Analysis {
                     || Math.abs(units - Math.rint(units)) > 1e-14 * units) {
                 return 0;
             }
-            divisor = BigInteger.valueOf(divisor).gcd(BigInteger.valueOf(Math.round(units))).longValue();
+            divisor = BigInteger.valueOf(divisor)
+                    .gcd(BigInteger.valueOf(Math.round(units)))
+                    .longValue();
         }
         return divisor * unit;
     }

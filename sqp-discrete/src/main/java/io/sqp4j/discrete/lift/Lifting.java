@@ -34,8 +34,8 @@ final class Lifting {
     private final Formulation form;
     private final Map<Integer, Linear> lifted = new HashMap<>();
 
-/** By variable, the first symbol that squares it. */
-private final Map<Integer, Integer> firstSquares = new HashMap<>();
+    /** By variable, the first symbol that squares it. */
+    private final Map<Integer, Integer> firstSquares = new HashMap<>();
 
     Lifting(Symbols symbols, Formulation form) {
         this.symbols = symbols;
@@ -158,8 +158,9 @@ private final Map<Integer, Integer> firstSquares = new HashMap<>();
     }
 
     private @Nullable Linear logSumExp(Linear sum) {
-        List<Linear> powers =
-                argumentsIfAll(sum, symbol -> symbol.kind() == Symbols.Kind.CURVE && symbol.curve().equals(Curve.EXP));
+        List<Linear> powers = argumentsIfAll(
+                sum,
+                symbol -> symbol.kind() == Symbols.Kind.CURVE && symbol.curve().equals(Curve.EXP));
         if (powers == null) {
             return null;
         }
@@ -198,7 +199,9 @@ private final Map<Integer, Integer> firstSquares = new HashMap<>();
             isPositive &= symbols.rangeOf(bases.get(k)).lower() >= 0;
             lead = powers[k] > powers[lead] ? k : lead;
         }
-        if (count == 2 && powers[0] + powers[1] == 1 && symbols.rangeOf(bases.get(1 - lead)).lower() >= 0) {
+        if (count == 2
+                && powers[0] + powers[1] == 1
+                && symbols.rangeOf(bases.get(1 - lead)).lower() >= 0) {
             return perspective(
                     Curve.power(powers[lead]), argument(bases.get(lead)), argument(bases.get(1 - lead)), Interval.ALL);
         }

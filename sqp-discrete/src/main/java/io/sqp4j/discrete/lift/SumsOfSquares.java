@@ -43,7 +43,8 @@ final class SumsOfSquares {
                 List<Linear> bases = symbol.arguments();
                 hasBilinear |= bases.size() == 2;
                 signs |= form.values[k] > 0 ? 1 : 2;
-                count += (long) bases.get(0).size() * bases.get(bases.size() - 1).size();
+                count +=
+                        (long) bases.get(0).size() * bases.get(bases.size() - 1).size();
             }
         }
         return (hasBilinear || signs == 3) && count <= MOST_PRODUCTS ? new SumsOfSquares(symbols).of(form) : form;
@@ -83,7 +84,8 @@ final class SumsOfSquares {
         });
         Map<Integer, List<Integer>> blocks = new TreeMap<>();
         for (int j : new TreeMap<>(parents).keySet()) {
-            blocks.computeIfAbsent(rootOf(j, parents), root -> new ArrayList<>()).add(j);
+            blocks.computeIfAbsent(rootOf(j, parents), root -> new ArrayList<>())
+                    .add(j);
         }
         for (List<Integer> block : blocks.values()) {
             if (block.size() > LARGEST_BLOCK || !addAsSquares(block, rows)) {
@@ -125,7 +127,8 @@ final class SumsOfSquares {
     private boolean addAsSquares(List<Integer> block, Map<Integer, Linear> rows) {
         int order = block.size();
         double[] roots = new double[order];
-        double sign = Math.signum(rows.getOrDefault(block.get(0), Linear.number(0)).coefficientOf(block.get(0)));
+        double sign =
+                Math.signum(rows.getOrDefault(block.get(0), Linear.number(0)).coefficientOf(block.get(0)));
         double[][] matrix = new double[order][order];
         for (int p = 0; p < order; p++) {
             Linear row = rows.getOrDefault(block.get(p), Linear.number(0));

@@ -100,7 +100,8 @@ public final class Switches {
         for (Implication implication : form.implications) {
             Integer row = rowOfColumn.get(implication.column());
             int index = row == null ? implication.column() : statement.variables + row;
-            isFeasible &= !implication.isInForce(domain) || box.restrict(index, implication.lower(), implication.upper());
+            isFeasible &=
+                    !implication.isInForce(domain) || box.restrict(index, implication.lower(), implication.upper());
         }
         return isFeasible ? box : null;
     }
@@ -124,7 +125,8 @@ public final class Switches {
         for (Pair pair : pairs) {
             double off = pair.variableGap(x);
             double row = pair.rowGap(constraintValues);
-            values[pair.binary] = Math.min(off, row) <= tolerance ? (off <= row ? 0 : 1) : fractional(off / (off + row));
+            values[pair.binary] =
+                    Math.min(off, row) <= tolerance ? (off <= row ? 0 : 1) : fractional(off / (off + row));
         }
         for (Ordered set : sets) {
             lean(set, x, tolerance, values);
@@ -278,7 +280,9 @@ public final class Switches {
         rowOfColumn.put(column, row);
         if (body != null) {
             Interval range = body.over(form.lower, form.upper);
-            form.lower[column] = form.upper[column] < range.lower() ? form.lower[column] : Math.max(form.lower[column], range.lower());
+            form.lower[column] = form.upper[column] < range.lower()
+                    ? form.lower[column]
+                    : Math.max(form.lower[column], range.lower());
             form.upper[column] = Math.max(form.lower[column], Math.min(form.upper[column], range.upper()));
             form.addRow(body.plus(-1, Linear.column(column)), 0, 0);
             form.definitions.put(column, body);
@@ -298,7 +302,10 @@ public final class Switches {
             Linear off = Linear.column(variable).plus(-bound).times(sign);
             Linear value = Linear.column(column).times(sign);
             addBigM(off, off.least(form.upper, form.lower), Linear.column(binary));
-            addBigM(value, value.least(form.upper, form.lower), Linear.column(binary).times(-1).plus(1));
+            addBigM(
+                    value,
+                    value.least(form.upper, form.lower),
+                    Linear.column(binary).times(-1).plus(1));
             pairs.add(new Pair(binary, variable, bound, row, sign));
         }
     }

@@ -114,7 +114,9 @@ final class Symbols implements ModelAlgebra.Reader<Linear> {
         if (a.size() > 0 && b.size() > 0) {
             double ratio = a.values[0] / b.values[0];
             // (r b + c) / b is r + c / b, which has a curvature where the quotient shows none.
-            if (a.plus(-a.constant).dividedBy(a.values[0]).equals(b.plus(-b.constant).dividedBy(b.values[0]))) {
+            if (a.plus(-a.constant)
+                    .dividedBy(a.values[0])
+                    .equals(b.plus(-b.constant).dividedBy(b.values[0]))) {
                 return power(b, -1).times(a.constant - ratio * b.constant).plus(ratio);
             }
         }
@@ -177,7 +179,8 @@ final class Symbols implements ModelAlgebra.Reader<Linear> {
         for (Linear base : bases) {
             double exponent = factors.getOrDefault(base, 0.0);
             exponents.add(exponent);
-            range = range.times(exponent == 1 ? rangeOf(base) : Curve.power(exponent).range(rangeOf(base)));
+            range = range.times(
+                    exponent == 1 ? rangeOf(base) : Curve.power(exponent).range(rangeOf(base)));
         }
         if (bases.isEmpty() || exponents.equals(List.of(1.0))) {
             return bases.isEmpty() ? Linear.number(1) : bases.get(0);

@@ -73,9 +73,10 @@ public final class GomoryCuts {
             double sign = origin == program.lower(j) ? 1 : -1;
             double entry = sign * row[j];
             double own = entry - Math.floor(entry);
-            double factor = sign * (j < n && isInteger[j]
-                    ? Math.min(own / fraction, (1 - own) / (1 - fraction))
-                    : Math.max(entry / fraction, -entry / (1 - fraction)));
+            double factor = sign
+                    * (j < n && isInteger[j]
+                            ? Math.min(own / fraction, (1 - own) / (1 - fraction))
+                            : Math.max(entry / fraction, -entry / (1 - fraction)));
             cut[n] += factor * origin;
             if (j < n) {
                 cut[j] += factor;

@@ -73,14 +73,17 @@ public final class BranchDescent {
             }
             x = Arrays.copyOf(result.point(), statement.variables);
             values = statement.constraintsAt(x);
-            boolean isLast = penalty.weight == LARGEST_WEIGHT || !result.status().isSolved();
+            boolean isLast =
+                    penalty.weight == LARGEST_WEIGHT || !result.status().isSolved();
             Answer found = isLast || violation(x, values) <= Math.sqrt(near)
                     ? onNearestBranch(x, values, SolveRequest.cold(x))
                     : null;
             if (found != null || result.status() == Status.CANCELLED || result.status() == Status.TIME_LIMIT) {
                 return found == null || (own != null && own.objective <= found.objective) ? own : found;
             }
-            request = result.status().isSolved() ? SolveRequest.warm(result.warmStart()) : SolveRequest.cold(result.point());
+            request = result.status().isSolved()
+                    ? SolveRequest.warm(result.warmStart())
+                    : SolveRequest.cold(result.point());
         }
         return own;
     }
@@ -91,7 +94,8 @@ public final class BranchDescent {
         while (best.status != Status.UNBOUNDED) {
             isInDoubt = false;
             int mark = domain.mark();
-            List<Switches.Pair> open = analysis.switches.fixSettledPairs(best.start().point(), best.constraintValues, domain, near);
+            List<Switches.Pair> open =
+                    analysis.switches.fixSettledPairs(best.start().point(), best.constraintValues, domain, near);
             Answer better = open.isEmpty() && best.status.isSolved() ? null : explore(best, open);
             domain.undo(mark);
             if (better == null) {
@@ -106,8 +110,6 @@ public final class BranchDescent {
     public boolean isInDoubt() {
         return isInDoubt;
     }
-
-
 
     /** Searches depth first. Every node starts at the point, which is feasible in all, so one that stays there has no way down. */
     private @Nullable Answer explore(Answer best, List<Switches.Pair> open) {
@@ -134,7 +136,8 @@ public final class BranchDescent {
             Switches.Pair worst = null;
             for (Switches.Pair pair : isClosed ? List.<Switches.Pair>of() : open) {
                 if (!sides.containsKey(pair.binary())
-                        && (worst == null || overlap(pair, x, at.constraintValues) > overlap(worst, x, at.constraintValues))) {
+                        && (worst == null
+                                || overlap(pair, x, at.constraintValues) > overlap(worst, x, at.constraintValues))) {
                     worst = pair;
                 }
             }

@@ -113,8 +113,8 @@ final class Penalty implements Problem {
     @Override
     public void variableBounds(double[] lower, double[] upper) {
         System.arraycopy(box.lower, 0, lower, 0, n);
- System.arraycopy(box.upper, 0, upper, 0, n);
- Arrays.fill(lower, n, lower.length, 0);
+        System.arraycopy(box.upper, 0, upper, 0, n);
+        Arrays.fill(lower, n, lower.length, 0);
     }
 
     @Override
@@ -185,7 +185,8 @@ final class Penalty implements Problem {
         inner.hessian(own(x), objectiveWeight, constraintWeights, own);
         System.arraycopy(own, 0, values, 0, own.length);
         for (int p = 0; p < pairs.size(); p++) {
-            values[own.length + p] = objectiveWeight * sign * weight * pairs.get(p).sign();
+            values[own.length + p] =
+                    objectiveWeight * sign * weight * pairs.get(p).sign();
         }
     }
 

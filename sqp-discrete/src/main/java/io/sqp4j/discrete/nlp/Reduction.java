@@ -81,7 +81,8 @@ final class Reduction implements Problem {
         inner.constraints(point, byRow);
         int[] rowPlaces = new int[byRow.length];
         for (int i = 0; i < byRow.length; i++) {
-            boolean holds = byRow[i] >= presolve.lower[n + i] - tolerance && byRow[i] <= presolve.upper[n + i] + tolerance;
+            boolean holds =
+                    byRow[i] >= presolve.lower[n + i] - tolerance && byRow[i] <= presolve.upper[n + i] + tolerance;
             rowPlaces[i] = holds || presolve.isDropped[i] ? -1 : 0;
         }
         for (int k = 0; k < whole.jacobian.size(); k++) {
@@ -176,7 +177,7 @@ final class Reduction implements Problem {
     @Override
     public void variableBounds(double[] lower, double[] upper) {
         gather(presolve.lower, variables, lower);
- gather(presolve.upper, variables, upper);
+        gather(presolve.upper, variables, upper);
     }
 
     @Override
@@ -190,21 +191,21 @@ final class Reduction implements Problem {
     @Override
     public void start(double[] x) {
         inner.start(byVariable);
- gather(byVariable, variables, x);
+        gather(byVariable, variables, x);
     }
 
     @Override
     public void typicalVariableSizes(double[] sizes) {
         double[] all = new double[point.length];
- inner.typicalVariableSizes(all);
- gather(all, variables, sizes);
+        inner.typicalVariableSizes(all);
+        gather(all, variables, sizes);
     }
 
     @Override
     public void typicalConstraintSizes(double[] sizes) {
         double[] all = new double[byRow.length];
- inner.typicalConstraintSizes(all);
- gather(all, rows, sizes);
+        inner.typicalConstraintSizes(all);
+        gather(all, rows, sizes);
     }
 
     @Override
@@ -220,14 +221,14 @@ final class Reduction implements Problem {
     @Override
     public void constraints(double[] x, double[] values) {
         inner.constraints(at(x), byRow);
- gather(byRow, rows, values);
+        gather(byRow, rows, values);
     }
 
     @Override
     public void gradient(double[] x, double[] gradient) {
         Arrays.fill(byVariable, 0);
- inner.gradient(at(x), byVariable);
- gather(byVariable, variables, gradient);
+        inner.gradient(at(x), byVariable);
+        gather(byVariable, variables, gradient);
     }
 
     @Override
@@ -238,8 +239,8 @@ final class Reduction implements Problem {
     @Override
     public void jacobian(double[] x, double[] values) {
         Arrays.fill(jacobian.whole, 0);
- inner.jacobian(at(x), jacobian.whole);
- gather(jacobian.whole, jacobian.entries, values);
+        inner.jacobian(at(x), jacobian.whole);
+        gather(jacobian.whole, jacobian.entries, values);
     }
 
     @Override

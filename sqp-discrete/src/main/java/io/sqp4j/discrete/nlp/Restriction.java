@@ -22,7 +22,9 @@ class Restriction implements Problem, ModelAlgebra.Relaxed {
     }
 
     static Restriction of(Statement statement) {
-        return statement.problem instanceof LeastSquaresProblem fit ? new OfFit(statement, fit) : new Restriction(statement);
+        return statement.problem instanceof LeastSquaresProblem fit
+                ? new OfFit(statement, fit)
+                : new Restriction(statement);
     }
 
     @Override
@@ -149,7 +151,8 @@ class Restriction implements Problem, ModelAlgebra.Relaxed {
     }
 
     @Override
-    public double parameterDerivatives(int parameter, double[] x, double[] weights, double[] ofGradient, double[] ofConstraints) {
+    public double parameterDerivatives(
+            int parameter, double[] x, double[] weights, double[] ofGradient, double[] ofConstraints) {
         return inner.parameterDerivatives(parameter, x, weights, ofGradient, ofConstraints);
     }
 
@@ -161,39 +164,39 @@ class Restriction implements Problem, ModelAlgebra.Relaxed {
             this.fit = fit;
         }
 
-    @Override
-    public int residualCount() {
-        return fit.residualCount();
-    }
+        @Override
+        public int residualCount() {
+            return fit.residualCount();
+        }
 
-    @Override
-    public void residuals(double[] x, double[] values) {
-        fit.residuals(x, values);
-    }
+        @Override
+        public void residuals(double[] x, double[] values) {
+            fit.residuals(x, values);
+        }
 
-    @Override
-    public boolean hasResidualJacobian() {
-        return fit.hasResidualJacobian();
-    }
+        @Override
+        public boolean hasResidualJacobian() {
+            return fit.hasResidualJacobian();
+        }
 
-    @Override
-    public @Nullable Sparsity residualJacobianPattern() {
-        return fit.residualJacobianPattern();
-    }
+        @Override
+        public @Nullable Sparsity residualJacobianPattern() {
+            return fit.residualJacobianPattern();
+        }
 
-    @Override
-    public void residualJacobian(double[] x, double[] values) {
-        fit.residualJacobian(x, values);
-    }
+        @Override
+        public void residualJacobian(double[] x, double[] values) {
+            fit.residualJacobian(x, values);
+        }
 
-    @Override
-    public void weights(double[] weights) {
-        fit.weights(weights);
-    }
+        @Override
+        public void weights(double[] weights) {
+            fit.weights(weights);
+        }
 
-    @Override
-    public Loss loss() {
-        return fit.loss();
-    }
+        @Override
+        public Loss loss() {
+            return fit.loss();
+        }
     }
 }

@@ -67,7 +67,8 @@ public final class Subproblems implements AutoCloseable {
         if (whole == null) {
             relaxed.setBounds(box.lower, box.upper);
             prepared = prepared == null ? solver.prepare(relaxed.problem()) : prepared;
-            Result result = count(prepared.run(limited(start, start, cutoff)), statement.variables + statement.constraints);
+            Result result =
+                    count(prepared.run(limited(start, start, cutoff)), statement.variables + statement.constraints);
             return hasPoint(result)
                     ? new Answer(result.status(), objectiveOf(result), endOf(result), result.constraintValues(), box)
                     : Answer.without(result.status(), box);
@@ -81,8 +82,11 @@ public final class Subproblems implements AutoCloseable {
         SolveRequest reduced = start.warmStart().isPresent()
                 ? SolveRequest.warm(reduction.reduce(start.warmStart().get()))
                 : start.point().map(x -> SolveRequest.cold(reduction.reduce(x))).orElse(start);
-        int size = reduction.variableCount() + reduction.constraintCount()
-                + (reduction.jacobianPattern().size() + reduction.hessianPattern().size()) / 4;
+        int size = reduction.variableCount()
+                + reduction.constraintCount()
+                + (reduction.jacobianPattern().size()
+                                + reduction.hessianPattern().size())
+                        / 4;
         Result result = count(solver.run(reduction, limited(reduced, start, cutoff)), size);
         if (!hasPoint(result)) {
             return Answer.without(result.status(), box);
@@ -106,13 +110,17 @@ public final class Subproblems implements AutoCloseable {
                 .withLimit(Option.TIME_LIMIT, Math.max(limits.secondsLeft(), Double.MIN_NORMAL))
                 .withLimit(
                         Option.MAX_ITERATIONS,
-                        Math.min(settings.limits().get(Option.MAX_ITERATIONS), solver.options().get(Option.MAX_ITERATIONS)));
+                        Math.min(
+                                settings.limits().get(Option.MAX_ITERATIONS),
+                                solver.options().get(Option.MAX_ITERATIONS)));
         return cutoff < Double.POSITIVE_INFINITY ? request.withCutoff(statement.sign * cutoff) : request;
     }
 
     private Result count(Result result, int size) {
         tally.add(result);
-        long steps = result.count(Result.Count.FACTORIZATIONS) + result.iterations() + result.count(Result.Count.QP_ITERATIONS) / 4;
+        long steps = result.count(Result.Count.FACTORIZATIONS)
+                + result.iterations()
+                + result.count(Result.Count.QP_ITERATIONS) / 4;
         work += (size + 20L) * (WORK_OF_SOLVE + WORK_OF_FACTORS * steps);
         return result;
     }

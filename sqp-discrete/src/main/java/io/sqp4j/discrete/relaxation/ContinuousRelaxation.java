@@ -21,7 +21,7 @@ public final class ContinuousRelaxation implements Relaxation {
     private final SolveRequest rootStart;
     private final boolean isConvex;
     private double bound;
-private long work;
+    private long work;
     private double[] values = {};
     private @Nullable WarmStart end;
 
@@ -38,17 +38,18 @@ private long work;
         if (box == null) {
             return Outcome.INFEASIBLE;
         }
-        SolveRequest request = start == null
-                ? rootStart
-                : SolveRequest.warm(start).withLimit(Option.MAX_ITERATIONS, NODE_ITERATIONS);
+        SolveRequest request =
+                start == null ? rootStart : SolveRequest.warm(start).withLimit(Option.MAX_ITERATIONS, NODE_ITERATIONS);
         long before = subproblems.work();
-// Only on a convex problem is the dual bound of an iterate a reason to stop early.
-Answer answer = subproblems.solve(
+        // Only on a convex problem is the dual bound of an iterate a reason to stop early.
+        Answer answer = subproblems.solve(
                 box,
                 purpose == Purpose.DIVE ? request.withEffort(SolveRequest.Effort.NONE) : request,
                 isConvex ? cutoff : Double.POSITIVE_INFINITY);
         work += subproblems.work() - before;
-bound = answer.status.isSolved() ? answer.objective : answer.status == Status.CUT_OFF ? cutoff : Double.NEGATIVE_INFINITY;
+        bound = answer.status.isSolved()
+                ? answer.objective
+                : answer.status == Status.CUT_OFF ? cutoff : Double.NEGATIVE_INFINITY;
         end = start;
         if (answer.status == Status.INFEASIBLE || answer.status == Status.CUT_OFF || bound >= cutoff) {
             return answer.status == Status.INFEASIBLE ? Outcome.INFEASIBLE : Outcome.CUT_OFF;
@@ -56,7 +57,8 @@ bound = answer.status.isSolved() ? answer.objective : answer.status == Status.CU
         if (answer.objective == Double.POSITIVE_INFINITY) {
             return Outcome.FAILED;
         }
-        values = analysis.switches.columnsAt(answer.start().point(), answer.constraintValues, domain, analysis.form.tolerance);
+        values = analysis.switches.columnsAt(
+                answer.start().point(), answer.constraintValues, domain, analysis.form.tolerance);
         if (answer.status == Status.UNBOUNDED) {
             return Outcome.UNBOUNDED;
         }
@@ -81,12 +83,12 @@ bound = answer.status.isSolved() ? answer.objective : answer.status == Status.CU
     }
 
     @Override
-public long work() {
-return work;
-}
+    public long work() {
+        return work;
+    }
 
-@Override
-public Relaxation copyFor(Subproblems others) {
+    @Override
+    public Relaxation copyFor(Subproblems others) {
         return new ContinuousRelaxation(analysis, others, rootStart, isConvex);
     }
 }

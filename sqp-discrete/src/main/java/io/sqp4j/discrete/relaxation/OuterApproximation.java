@@ -1,6 +1,5 @@
 package io.sqp4j.discrete.relaxation;
 
-import io.sqp4j.discrete.lp.GomoryCuts;
 import io.sqp4j.WarmStart;
 import io.sqp4j.discrete.form.Atom;
 import io.sqp4j.discrete.form.Domain;
@@ -9,6 +8,7 @@ import io.sqp4j.discrete.form.Interval;
 import io.sqp4j.discrete.form.Linear;
 import io.sqp4j.discrete.form.Row;
 import io.sqp4j.discrete.lift.Analysis;
+import io.sqp4j.discrete.lp.GomoryCuts;
 import io.sqp4j.discrete.lp.Simplex;
 import io.sqp4j.discrete.nlp.Subproblems;
 import java.util.ArrayList;
@@ -57,11 +57,12 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
 
     private static final Linear[] NO_ARGUMENTS = {};
 
-    // The most rounds of cuts. An integral point gets many, while they cost less than the nonlinear solve that would follow.
+    // The most rounds of cuts. An integral point gets many, while they cost less than the nonlinear solve that would
+    // follow.
     private static final int ROOT_ROUNDS = 200;
     private static final int INTEGRAL_ROUNDS = 30;
     private static final int NODE_ROUNDS = 4;
-private static final long WORK_OF_COMPLETION = 2_000_000;
+    private static final long WORK_OF_COMPLETION = 2_000_000;
 
     /** At a fractional point, cutting goes on while a round closes this share of the node's gap. */
     private static final double WORTHWHILE_GAIN = 0.03;
@@ -79,8 +80,9 @@ private static final long WORK_OF_COMPLETION = 2_000_000;
     private static final int MOST_IDLE_SOLVES = 6;
     private static final int GOMORY_ROUNDS = 12;
 
-/** A cut from the tableau may have so many entries, and more in a large model. Denser ones slow every later solve. */
-private static final int GOMORY_ENTRIES = 30;
+    /** A cut from the tableau may have so many entries, and more in a large model. Denser ones slow every later solve. */
+    private static final int GOMORY_ENTRIES = 30;
+
     private static final int PROBE_ITERATIONS = 25;
 
     private final Formulation form;
@@ -216,7 +218,9 @@ private static final int GOMORY_ENTRIES = 30;
         double[] middle = new double[sizes.length];
         for (int j = 0; j < middle.length; j++) {
             Interval range = domain.rangeOf(j);
-            middle[j] = form.isBinary(j) ? 1 : range.width() < Double.POSITIVE_INFINITY ? range.lower() + range.width() / 2 : range.clamp(0);
+            middle[j] = form.isBinary(j)
+                    ? 1
+                    : range.width() < Double.POSITIVE_INFINITY ? range.lower() + range.width() / 2 : range.clamp(0);
         }
         touch(middle, domain);
     }
@@ -225,8 +229,11 @@ private static final int GOMORY_ENTRIES = 30;
     private Outcome cutFromTableau(Domain domain, double cutoff) {
         Outcome outcome = Outcome.SOLVED;
         double first = bound;
-        for (int round = 0, slowRounds = 0; round < GOMORY_ROUNDS && slowRounds < 2 && outcome == Outcome.SOLVED && !mustStop.getAsBoolean(); round++) {
-            List<GomoryCuts.Cut> found = GomoryCuts.of(program, form.isInteger, GOMORY_ENTRIES + Math.min(sizes.length / 10, 50));
+        for (int round = 0, slowRounds = 0;
+                round < GOMORY_ROUNDS && slowRounds < 2 && outcome == Outcome.SOLVED && !mustStop.getAsBoolean();
+                round++) {
+            List<GomoryCuts.Cut> found =
+                    GomoryCuts.of(program, form.isInteger, GOMORY_ENTRIES + Math.min(sizes.length / 10, 50));
             if (found.isEmpty()) {
                 break;
             }
@@ -273,12 +280,11 @@ private static final int GOMORY_ENTRIES = 30;
             }
         }
         int slowRounds = 0;
-long began = work();
- for (int round = 0; ; round++) {
+        long began = work();
+        for (int round = 0; ; round++) {
             dropIdleCuts();
             Simplex.Ending ending = program.solve(scaled(cutoff), 1000 + 10 * (program.rowCount() + sizes.length));
-            if (Boolean.getBoolean("dbg")) System.out.println("lp "+purpose+" r"+round+" "+ending+" b "+(float)unscaled(program.bound())+" rows "+program.rowCount()+" its "+program.iterations()+" work "+work()/1000000); //DBG
- double before = bound;
+            double before = bound;
             bound = Math.max(bound, unscaled(program.bound()));
             if (ending != Simplex.Ending.OPTIMAL && ending != Simplex.Ending.RECEDING) {
                 return ending == Simplex.Ending.INFEASIBLE
@@ -292,8 +298,10 @@ long began = work();
             boolean recedes = ending == Simplex.Ending.RECEDING;
             boolean isFine = isConvex && isIntegral();
             double scale = cutoff < Double.POSITIVE_INFINITY ? cutoff - bound : 1e-2 * Math.abs(bound);
-            slowRounds = bound - before > WORTHWHILE_GAIN * (purpose == Purpose.ROOT ? 1e-2 : 1) * scale ? 0 : slowRounds + 1;
-            boolean isCheap = isFine && round < INTEGRAL_ROUNDS && work() - began < WORK_OF_COMPLETION;
+            slowRounds = bound - before > WORTHWHILE_GAIN * (purpose == Purpose.ROOT ? 1e-2 : 1) * scale
+                    ? 0
+                    : slowRounds + 1;
+            boolean isCheap = isFine && round < INTEGRAL_ROUNDS && (slowRounds == 0 || work() - began < WORK_OF_COMPLETION);
             boolean goesOn = (recedes && round < INTEGRAL_ROUNDS)
                     || isCheap
                     || switch (purpose) {
@@ -368,7 +376,9 @@ long began = work();
         int count = 0;
         for (int c = 0; c < cuts.size(); c++) {
             Cut cut = cuts.get(c);
-            cut.idleSolves = cut.isOfRoot || !program.isInactive(firstCut + c) ? 0 : cut.isFreed ? MOST_IDLE_SOLVES + 1 : cut.idleSolves + 1;
+            cut.idleSolves = cut.isOfRoot || !program.isInactive(firstCut + c)
+                    ? 0
+                    : cut.isFreed ? MOST_IDLE_SOLVES + 1 : cut.idleSolves + 1;
             count += cut.idleSolves > MOST_IDLE_SOLVES ? 1 : 0;
         }
         if (count > 10 + program.rowCount() / 10) {
@@ -445,7 +455,9 @@ long began = work();
                     scores[j] += violation * Math.min(width / first, 1) * ((side & ~tangents) == 0 ? 1e-2 : 1);
                     if (best < 0 || scores[j] >= scores[best]) {
                         best = j;
-                        at = tangents == 0 && atom.arguments.length == 1 ? -argument.constant / argument.values[0] : Double.NaN;
+                        at = tangents == 0 && atom.arguments.length == 1
+                                ? -argument.constant / argument.values[0]
+                                : Double.NaN;
                     }
                 }
             }
@@ -491,7 +503,9 @@ long began = work();
     public double probe(int column, double lower, double upper, double cutoff) {
         double limit = scaled(cutoff);
         double estimate = program.probe(column, lower / sizes[column], upper / sizes[column], limit, PROBE_ITERATIONS);
-        return estimate >= limit ? Math.max(cutoff, unscaled(estimate)) : Math.min(unscaled(estimate), Math.nextDown(cutoff));
+        return estimate >= limit
+                ? Math.max(cutoff, unscaled(estimate))
+                : Math.min(unscaled(estimate), Math.nextDown(cutoff));
     }
 
     private double scaled(double objective) {

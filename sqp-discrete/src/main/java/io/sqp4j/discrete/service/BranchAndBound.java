@@ -17,14 +17,20 @@ public final class BranchAndBound implements DiscreteEngine {
     private static final long MOST_TREE_BYTES = 1L << 30;
 
     @Override
-    public PreparedProblem prepare(Problem problem, List<Decision> decisions, Options options, AtomicBoolean cancelled) {
+    public PreparedProblem prepare(
+            Problem problem, List<Decision> decisions, Options options, AtomicBoolean cancelled) {
         Release.require("sqp-discrete", Release.VERSION, BranchAndBound.class);
         return new PreparedSearch(
-                problem, decisions, options, cancelled, Math.min(MOST_TREE_BYTES, Runtime.getRuntime().maxMemory() / 8));
+                problem,
+                decisions,
+                options,
+                cancelled,
+                Math.min(MOST_TREE_BYTES, Runtime.getRuntime().maxMemory() / 8));
     }
 
     @Override
-    public Certificate certify(Problem problem, List<Decision> decisions, double[] x, double[] multipliers, Options options) {
+    public Certificate certify(
+            Problem problem, List<Decision> decisions, double[] x, double[] multipliers, Options options) {
         Release.require("sqp-discrete", Release.VERSION, BranchAndBound.class);
         return DecisionCheck.of(new Statement(problem, decisions), x, multipliers, options);
     }

@@ -17,7 +17,8 @@ import java.util.stream.Collectors;
 
 /** Judges anyone's answer: it must meet the decisions, and pass the certificate on every branch that it lies on. */
 final class DecisionCheck {
-    private record Breach(Kind kind, int index, String name, double amount, String rule) implements Certificate.Objection {
+    private record Breach(Kind kind, int index, String name, double amount, String rule)
+            implements Certificate.Objection {
         @Override
         public String toString() {
             return "variable " + name + " " + rule + ", by " + amount;
@@ -91,14 +92,21 @@ final class DecisionCheck {
             }
             case SEMICONTINUOUS -> {
                 double sign = Math.abs(x[j]) < size / 2 ? 0 : Math.signum(x[j]);
-                Interval range = sign == 0 ? new Interval(0, 0) : Interval.spanning(sign * size, sign * Double.POSITIVE_INFINITY);
+                Interval range = sign == 0
+                        ? new Interval(0, 0)
+                        : Interval.spanning(sign * size, sign * Double.POSITIVE_INFINITY);
                 keep(j, range.lower(), range.upper(), "is neither 0 nor at least " + size + " in magnitude");
             }
-            case CARDINALITY -> Arrays.stream(members)
-                    .boxed()
-                    .sorted(Comparator.comparingDouble(member -> -Math.abs(x[member])))
-                    .skip(Math.min((long) size, Arrays.stream(members).filter(member -> Math.abs(x[member]) > near).count()))
-                    .forEach(member -> keep(member, 0, 0, "is nonzero beyond the limit of " + (long) size));
+            case CARDINALITY ->
+                Arrays.stream(members)
+                        .boxed()
+                        .sorted(Comparator.comparingDouble(member -> -Math.abs(x[member])))
+                        .skip(Math.min(
+                                (long) size,
+                                Arrays.stream(members)
+                                        .filter(member -> Math.abs(x[member]) > near)
+                                        .count()))
+                        .forEach(member -> keep(member, 0, 0, "is nonzero beyond the limit of " + (long) size));
             case SOS2 -> {
                 int first = 0;
                 while (first < members.length && Math.abs(x[members[first]]) <= near) {
@@ -114,9 +122,16 @@ final class DecisionCheck {
                 double value = values[decision.constraint()];
                 if (Math.abs(value) > near) {
                     double bound = value > 0 ? statement.lower[j] : statement.upper[j];
-                    keep(j, bound, bound, "is off the bound that " + statement.problem.constraintName(decision.constraint()) + " holds it to");
+                    keep(
+                            j,
+                            bound,
+                            bound,
+                            "is off the bound that " + statement.problem.constraintName(decision.constraint())
+                                    + " holds it to");
                 }
-                int side = Math.abs(x[j] - statement.lower[j]) <= near ? 1 : Math.abs(x[j] - statement.upper[j]) <= near ? -1 : 0;
+                int side = Math.abs(x[j] - statement.lower[j]) <= near
+                        ? 1
+                        : Math.abs(x[j] - statement.upper[j]) <= near ? -1 : 0;
                 if (statement.lower[j] < statement.upper[j]) {
                     keepRow(decision, side < 0 ? Double.NEGATIVE_INFINITY : 0, side > 0 ? Double.POSITIVE_INFINITY : 0);
                     if (side != 0 && Math.abs(value) <= near) {
@@ -130,7 +145,12 @@ final class DecisionCheck {
     private void keep(int variable, double low, double high, String rule) {
         double amount = Math.max(low - x[variable], x[variable] - high);
         if (amount > near || !box.restrict(variable, low, high)) {
-            breaches.add(new Breach(Certificate.Objection.Kind.BOUND, variable, statement.problem.variableName(variable), amount, rule));
+            breaches.add(new Breach(
+                    Certificate.Objection.Kind.BOUND,
+                    variable,
+                    statement.problem.variableName(variable),
+                    amount,
+                    rule));
         }
     }
 
@@ -148,8 +168,11 @@ final class DecisionCheck {
         int j = degenerate.get(next).variables()[0];
         Certificate worse = whole;
         for (int side = 0; side < 2; side++) {
-            int index = side == 0 ? j : statement.variables + degenerate.get(next).constraint();
-            double at = side > 0 ? 0 : Math.abs(x[j] - statement.lower[j]) <= near ? statement.lower[j] : statement.upper[j];
+            int index =
+                    side == 0 ? j : statement.variables + degenerate.get(next).constraint();
+            double at = side > 0
+                    ? 0
+                    : Math.abs(x[j] - statement.lower[j]) <= near ? statement.lower[j] : statement.upper[j];
             Interval before = new Interval(box.lower[index], box.upper[index]);
             box.restrict(index, at, at);
             Certificate branch = onBranches(next + 1, relaxed);

@@ -48,7 +48,8 @@ final class PreparedSearch implements ShortForms {
 
     private boolean closed;
 
-    PreparedSearch(Problem problem, List<Decision> decisions, Options options, AtomicBoolean cancelled, long mostBytes) {
+    PreparedSearch(
+            Problem problem, List<Decision> decisions, Options options, AtomicBoolean cancelled, long mostBytes) {
         this.problem = problem;
         this.decisions = decisions;
         this.options = options;
@@ -84,15 +85,16 @@ final class PreparedSearch implements ShortForms {
             Answer best = search.incumbent.answer();
             SolveRequest last = best == null ? SolveRequest.cold(start) : SolveRequest.warm(best.start());
             // A point that ran away must stay where it is, and a search that found none needs only values to report.
-            boolean isEvaluation = best == null
-                    ? search.limit != null || search.nodes() > 1
-                    : best.status == Status.UNBOUNDED;
+            boolean isEvaluation =
+                    best == null ? search.limit != null || search.nodes() > 1 : best.status == Status.UNBOUNDED;
             Result values = solveLast(
                     statement,
                     best == null ? new Box(statement) : best.box,
                     last.withLabel(request.label())
                             .withLimit(Option.MAX_ITERATIONS, isEvaluation ? 0 : given.get(Option.MAX_ITERATIONS))
-                            .withLimit(Option.TIME_LIMIT, Math.max(limits.isCancelled() ? 0 : limits.secondsLeft(), GRACE_SECONDS)),
+                            .withLimit(
+                                    Option.TIME_LIMIT,
+                                    Math.max(limits.isCancelled() ? 0 : limits.secondsLeft(), GRACE_SECONDS)),
                     best,
                     tally);
             Verdict verdict = new Verdict(search, best == null ? null : values, given);
@@ -114,7 +116,9 @@ final class PreparedSearch implements ShortForms {
             fixed = prepared;
             Result result = prepared.run(request);
             tally.add(result);
-            if (best != null && !result.status().isSolved() && !(result.violations().isEmpty() && Double.isFinite(result.objective()))) {
+            if (best != null
+                    && !result.status().isSolved()
+                    && !(result.violations().isEmpty() && Double.isFinite(result.objective()))) {
                 // Whatever else it could not do, it must not lose the feasible point.
                 result = prepared.run(request.withLimit(Option.MAX_ITERATIONS, 0));
                 tally.add(result);
@@ -134,8 +138,12 @@ final class PreparedSearch implements ShortForms {
             throw new InvalidProblemException("the warm start has " + warm.constraintCount()
                     + " constraints, but the problem has " + statement.constraints);
         }
-        double[] x = warm != null ? warm.point() : request.isWarm() ? lastPoint : request.point().orElse(null);
-        boolean isChosen = x != null || statement.algebra == null || problem.capability(ChosenStart.class).isPresent();
+        double[] x = warm != null
+                ? warm.point()
+                : request.isWarm() ? lastPoint : request.point().orElse(null);
+        boolean isChosen = x != null
+                || statement.algebra == null
+                || problem.capability(ChosenStart.class).isPresent();
         if (x == null) {
             x = new double[statement.variables];
             problem.start(x);
@@ -175,7 +183,8 @@ final class PreparedSearch implements ShortForms {
 
     private void enter() {
         if (closed || !inUse.compareAndSet(false, true)) {
-            throw new IllegalStateException("the prepared problem is " + (closed ? "closed" : "in use by another call; prepare the problem once for each thread"));
+            throw new IllegalStateException("the prepared problem is "
+                    + (closed ? "closed" : "in use by another call; prepare the problem once for each thread"));
         }
     }
 }

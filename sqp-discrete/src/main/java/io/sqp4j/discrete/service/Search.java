@@ -60,7 +60,14 @@ final class Search implements AutoCloseable {
     private int reports;
     private double reported = Double.POSITIVE_INFINITY;
 
-    Search(Statement statement, Options options, Solver solver, SolveRequest request, double[] start, Limits limits, long mostBytes) {
+    Search(
+            Statement statement,
+            Options options,
+            Solver solver,
+            SolveRequest request,
+            double[] start,
+            Limits limits,
+            long mostBytes) {
         this.statement = statement;
         this.options = options;
         this.request = request;
@@ -70,8 +77,11 @@ final class Search implements AutoCloseable {
         isLocal = statement.hasOnlyComplementarity() && !options.get(Option.BEST_BRANCH);
         analysis = new Analysis(statement, !isLocal, options.get(Option.FEASIBILITY_TOLERANCE), limits::mustStop);
         isConvex = analysis.isShownConvex || options.get(Option.ASSUME_CONVEX);
-        int threads = options.get(Option.THREADS) == 0 ? Runtime.getRuntime().availableProcessors() : options.get(Option.THREADS);
-        crew = new Crew(analysis, solver, limits, statement.algebra == null || statement.algebra.callsUserCode() ? 1 : threads);
+        int threads = options.get(Option.THREADS) == 0
+                ? Runtime.getRuntime().availableProcessors()
+                : options.get(Option.THREADS);
+        crew = new Crew(
+                analysis, solver, limits, statement.algebra == null || statement.algebra.callsUserCode() ? 1 : threads);
         incumbent = Incumbent.none(statement.sign * request.cutoff().orElse(statement.sign * Double.POSITIVE_INFINITY));
     }
 
@@ -92,17 +102,15 @@ final class Search implements AutoCloseable {
         if (analysis.hasLinearRelaxation) {
             linear = newTree(new OuterApproximation(analysis, limits::mustStop), analysis.isShownConvex);
         }
-        long[] tt={0,0}; String last=""; //DBG
-long workAtLastFind = 0;
-        for (Tree next = nextTree(0, isStartChosen); next != null && goesOn(); next = nextTree(workAtLastFind, isStartChosen)) {
+        long workAtLastFind = 0;
+        for (Tree next = nextTree(0, isStartChosen);
+                next != null && goesOn();
+                next = nextTree(workAtLastFind, isStartChosen)) {
             double before = incumbent.cutoff();
-            long t0=java.lang.management.ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime(); //DBG
-incumbent = next.advance(incumbent, options.get(Option.MAX_NODES) - nodes());
-tt[next==linear?0:1]+=java.lang.management.ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime()-t0; if (incumbent.objective()<before) last=(next==linear?"L":"N")+(tt[0]+tt[1])/1000000; //DBG
+            incumbent = next.advance(incumbent, options.get(Option.MAX_NODES) - nodes());
             workAtLastFind = incumbent.objective() < before && linear != null ? linear.work() : workAtLastFind;
         }
-        if (Boolean.getBoolean("w")) System.out.println("   L "+tt[0]/1000000+"ms w"+(linear==null?0:linear.work()/1000000+" n"+linear.nodes())+" N "+tt[1]/1000000+"ms w"+(continuous==null?0:continuous.work()/1000000+" n"+continuous.nodes())+" nlp w"+crew.subproblemsOf(0).work()/1000000+" last "+last); //DBG
-isInDoubt = !isClosed(linear) && !isClosed(continuous);
+        isInDoubt = !isClosed(linear) && !isClosed(continuous);
     }
 
     /** Returns the tree whose turn it is, or null if the search is over. */
@@ -121,7 +129,7 @@ isInDoubt = !isClosed(linear) && !isClosed(continuous);
         }
         if (!second.isExhausted(incumbent.cutoff())) {
             // Its nodes cost far less, and it finds solutions too, so the linear tree gets twice the work.
-return first.work() <= HEAD_START + 2 * second.work() ? first : second;
+            return first.work() <= HEAD_START + 2 * second.work() ? first : second;
         }
         // A search that has found nothing is given longer before it says so.
         long patience = Math.max(PATIENCE, workAtLastFind) * (incumbent.answer() == null ? 20 : 1);
@@ -171,7 +179,9 @@ return first.work() <= HEAD_START + 2 * second.work() ? first : second;
     /** Tells the listener how things stand, and returns false if it or a limit ends the search. */
     private boolean goesOn() {
         if (limit == null) {
-            boolean isWanted = request.listener().map(listener -> listener.onIteration(progress())).orElse(true);
+            boolean isWanted = request.listener()
+                    .map(listener -> listener.onIteration(progress()))
+                    .orElse(true);
             limit = !isWanted || limits.isCancelled()
                     ? Status.CANCELLED
                     : limits.secondsLeft() <= 0
@@ -216,7 +226,12 @@ return first.work() <= HEAD_START + 2 * second.work() ? first : second;
     }
 
     private Tree newTree(Relaxation relaxation, boolean isExact) {
-        return new Tree(analysis.form, relaxation, newCompletions(isExact), crew, analysis.isShownConvex ? mostBytes : mostBytes / 2);
+        return new Tree(
+                analysis.form,
+                relaxation,
+                newCompletions(isExact),
+                crew,
+                analysis.isShownConvex ? mostBytes : mostBytes / 2);
     }
 
     private Completions newCompletions(boolean isExact) {

@@ -23,12 +23,15 @@ final class Verdict {
         Answer best = search.incumbent.answer();
         // The bound was closed against the incumbent, so the last solve must have kept its value.
         boolean isKept = best != null
-                && objective <= best.objective + 10 * options.get(Option.TOLERANCE) * Math.max(Math.abs(objective), 1e-3);
+                && objective
+                        <= best.objective + 10 * options.get(Option.TOLERANCE) * Math.max(Math.abs(objective), 1e-3);
         boolean isComplete = search.limit == null && !search.isInDoubt;
         status = statusOf(search, last, isComplete && isKept);
         boolean isProved = search.isConvex
                 && isComplete
-                && (status == Status.INFEASIBLE || status == Status.CUT_OFF || (status == Status.OPTIMAL && !search.isLocal));
+                && (status == Status.INFEASIBLE
+                        || status == Status.CUT_OFF
+                        || (status == Status.OPTIMAL && !search.isLocal));
         standing = Standing.of(sign, objective, search.bound(), search.nodes(), search.isConvex, isProved);
         message = describe(search, last) + (search.isConvex || (search.isLocal && last != null) ? "" : HEURISTIC);
     }
@@ -41,7 +44,8 @@ final class Verdict {
             return search.limit;
         }
         if (last == null) {
-            boolean hasCutoff = search.incumbent.objective() < Double.POSITIVE_INFINITY && !search.analysis.isInfeasible;
+            boolean hasCutoff =
+                    search.incumbent.objective() < Double.POSITIVE_INFINITY && !search.analysis.isInfeasible;
             return search.isInDoubt ? Status.STALLED : hasCutoff ? Status.CUT_OFF : Status.INFEASIBLE;
         }
         if (!last.status().isSolved()) {
@@ -55,7 +59,8 @@ final class Verdict {
 
     private String describe(Search search, @Nullable Result last) {
         String nodes = standing.nodes() + (standing.nodes() == 1 ? " node" : " nodes");
-        String figures = String.format(Locale.ROOT, "the bound is %.9g and the gap %.2g, after %s.", standing.bound(), standing.gap(), nodes);
+        String figures = String.format(
+                Locale.ROOT, "the bound is %.9g and the gap %.2g, after %s.", standing.bound(), standing.gap(), nodes);
         if (status == Status.UNBOUNDED) {
             return "Unbounded: the objective improves without limit over points that meet the decisions.";
         }
@@ -71,10 +76,14 @@ final class Verdict {
         }
         if (last == null) {
             return switch (status) {
-                case STALLED -> "No feasible point was found in " + nodes + ", but some could not be solved, so there may be one.";
-                case CUT_OFF -> (standing.isProved() ? "It is proved that no point beats" : "No point was found that beats") + " the cutoff, after " + nodes + ".";
-                default -> (standing.isProved() ? "Proved infeasible: no point meets" : "No point was found that meets")
-                        + " the constraints and the decisions, after " + nodes + ".";
+                case STALLED ->
+                    "No feasible point was found in " + nodes + ", but some could not be solved, so there may be one.";
+                case CUT_OFF ->
+                    (standing.isProved() ? "It is proved that no point beats" : "No point was found that beats")
+                            + " the cutoff, after " + nodes + ".";
+                default ->
+                    (standing.isProved() ? "Proved infeasible: no point meets" : "No point was found that meets")
+                            + " the constraints and the decisions, after " + nodes + ".";
             };
         }
         if (!last.status().isSolved()) {
@@ -82,12 +91,15 @@ final class Verdict {
         }
         if (search.isLocal) {
             return status.isSolved()
-                    ? last.message() + " No branch of the complementarity constraints leads down from it; best-branch=true seeks the best of all."
+                    ? last.message()
+                            + " No branch of the complementarity constraints leads down from it; best-branch=true seeks the best of all."
                     : "The point is a solution on its branch, but a neighbouring branch could not be solved.";
         }
         if (status == Status.FEASIBLE) {
-            return "A feasible point, which may not be the best" + (search.isConvex ? ", since some nodes could not be solved: " : ": ") + figures;
+            return "A feasible point, which may not be the best"
+                    + (search.isConvex ? ", since some nodes could not be solved: " : ": ") + figures;
         }
-        return (status == Status.OPTIMAL ? "Proved optimal: " : "The gap is closed, at a point of reduced accuracy: ") + figures;
+        return (status == Status.OPTIMAL ? "Proved optimal: " : "The gap is closed, at a point of reduced accuracy: ")
+                + figures;
     }
 }

@@ -10,11 +10,11 @@ import io.sqp4j.discrete.lift.Analysis;
 import io.sqp4j.discrete.lift.Box;
 import io.sqp4j.discrete.nlp.Answer;
 import io.sqp4j.discrete.nlp.Subproblems;
+import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import java.nio.DoubleBuffer;
 
 /** One thread's way from whole values of the integer columns to a solution with them fixed, and the best that it knows. */
 public final class Completions {
@@ -36,16 +36,17 @@ public final class Completions {
 
     private final Analysis analysis;
     private final Options options;
-    
+
     private final int[] integers;
     private final Domain domain;
-private long work;
+    private long work;
     private final Map<DoubleBuffer, Visit> visits = new HashMap<>();
 
     /** The point that the last call found, whether or not it was the best. */
     double @Nullable [] lastPoint;
 
-    public Completions(Analysis analysis, Subproblems subproblems, Options options, boolean isConvex, Incumbent incumbent) {
+    public Completions(
+            Analysis analysis, Subproblems subproblems, Options options, boolean isConvex, Incumbent incumbent) {
         this.analysis = analysis;
         this.subproblems = subproblems;
         this.options = options;
@@ -88,8 +89,8 @@ private long work;
         boolean isDue = Integer.bitCount(++visit.count) == 1;
         if (Answer.isConclusive(visit.status) ? !isConvex && isDue : isDue || isLastChance) {
             long before = subproblems.work();
-visit.status = solve(rounded, start, isLastChance);
-work += subproblems.work() - before;
+            visit.status = solve(rounded, start, isLastChance);
+            work += subproblems.work() - before;
         }
         return Answer.isConclusive(visit.status);
     }

@@ -85,7 +85,8 @@ final class Diving {
                 }
             }
             double cutoff = completions.incumbent.cutoff();
-            if (isFeasible && relaxation.solve(domain, start, cutoff, Relaxation.Purpose.DIVE) == Relaxation.Outcome.SOLVED) {
+            if (isFeasible
+                    && relaxation.solve(domain, start, cutoff, Relaxation.Purpose.DIVE) == Relaxation.Outcome.SOLVED) {
                 return true;
             }
             domain.undo(mark);

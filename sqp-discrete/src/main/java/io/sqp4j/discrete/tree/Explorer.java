@@ -29,6 +29,9 @@ final class Explorer {
 
     private static final int NEIGHBOURHOOD_NODES = 200;
 
+/** Pseudocosts are rough, so they choose the first child only if they differ by this factor. */
+private static final double FAR_DEARER = 3;
+
     /** After so many fixings by strong branching and new solutions, a node branches after all. */
     private static final int MOST_PASSES = 30;
 
@@ -53,8 +56,8 @@ final class Explorer {
     double leastFailed = INFINITY;
 
     boolean isRootUnbounded;
-long heuristicWork;
-int heuristicFinds;
+    long heuristicWork;
+    int heuristicFinds;
 
     private final Formulation form;
     private final boolean isLinear;
@@ -68,7 +71,7 @@ int heuristicFinds;
     private int[] marks = new int[16];
 
     private long ownWork;
-    
+
     private int heuristicRuns;
     private long heuristicBudget;
     private boolean isInHeuristic;
@@ -97,8 +100,8 @@ int heuristicFinds;
      * @param isForHeuristics whether heuristics may have this round. All threads run them in the same rounds, so that none waits
      */
     void explore(long budget, long mostNodes, double leastBound, boolean isDepthFirst, boolean isForHeuristics) {
- long until = work() + budget;
- heuristicBudget = isForHeuristics ? Math.max(2 * budget, Math.min(work() / 2, 4 * budget)) : 0;
+        long until = work() + budget;
+        heuristicBudget = isForHeuristics ? Math.max(2 * budget, Math.min(work() / 2, 4 * budget)) : 0;
         long lastNode = nodes + mostNodes;
         while (work() < until && nodes < lastNode && !mustStop.getAsBoolean()) {
             double cutoff = completions.incumbent.cutoff();
@@ -125,10 +128,12 @@ int heuristicFinds;
         ownWork += 2000 + 20L * integers.length;
         Node.Change path = node.path();
         double bound = node.bound();
-        
+
         for (int pass = 0; moveTo(path); pass++) {
-            Relaxation.Purpose purpose = node.path() == null && pass == 0 ? Relaxation.Purpose.ROOT : Relaxation.Purpose.NODE;
-            Relaxation.Outcome outcome = relaxation.solve(domain, node.start(), completions.incumbent.cutoff(), purpose);
+            Relaxation.Purpose purpose =
+                    node.path() == null && pass == 0 ? Relaxation.Purpose.ROOT : Relaxation.Purpose.NODE;
+            Relaxation.Outcome outcome =
+                    relaxation.solve(domain, node.start(), completions.incumbent.cutoff(), purpose);
             if (outcome == Relaxation.Outcome.INFEASIBLE) {
                 return;
             }
@@ -136,7 +141,8 @@ int heuristicFinds;
                 branching.pseudocosts.record(path.column, node.distance(), relaxation.bound() - bound);
             }
             bound = Math.max(bound, relaxation.bound());
-            if (isPruned(outcome == Relaxation.Outcome.CUT_OFF ? Math.max(bound, completions.incumbent.cutoff()) : bound)) {
+            if (isPruned(
+                    outcome == Relaxation.Outcome.CUT_OFF ? Math.max(bound, completions.incumbent.cutoff()) : bound)) {
                 return;
             }
             Node here = new Node(path, bound, 0, relaxation.warmStart());
@@ -164,7 +170,7 @@ int heuristicFinds;
                         return;
                     }
                     if (found != null && pass < MOST_PASSES && relaxation.learn(found, domain)) {
-                        
+
                         continue;
                     }
                 }
@@ -259,7 +265,9 @@ int heuristicFinds;
         int best = -1;
         for (int j : integers) {
             double width = domain.rangeOf(j).width();
-            if (width > 0 && (width < INFINITY || !mustBeBounded) && (best < 0 || width < domain.rangeOf(best).width())) {
+            if (width > 0
+                    && (width < INFINITY || !mustBeBounded)
+                    && (best < 0 || width < domain.rangeOf(best).width())) {
                 best = j;
             }
         }
@@ -292,7 +300,7 @@ int heuristicFinds;
     private void branchOrClose(Node node, @Nullable Split split, double[] values, Deque<Node> open) {
         if (split != null) {
             branch(node, split, values[split.column()], open);
-        return;
+            return;
         }
         boolean isSettled = completions.complete(values, node.start(), true);
         if (!isSettled && mustStop.getAsBoolean()) {
@@ -309,10 +317,13 @@ int heuristicFinds;
 
     private void branch(Node node, Split split, double value, Deque<Node> open) {
         boolean isInteger = form.isInteger[split.column()];
-        Node down = new Node(sideOf(node.path(), split, false), node.bound(), isInteger ? split.below() - value : 0, node.start());
-        Node up = new Node(sideOf(node.path(), split, true), node.bound(), isInteger ? split.above() - value : 0, node.start());
-        // Rounding up decides more, so it goes first unless the value is clearly nearer the floor.
-        boolean goesUp = value - split.below() > 0.3 * (split.above() - split.below());
+        Node down = new Node(
+                sideOf(node.path(), split, false), node.bound(), isInteger ? split.below() - value : 0, node.start());
+        Node up = new Node(
+                sideOf(node.path(), split, true), node.bound(), isInteger ? split.above() - value : 0, node.start());
+        // Rounding up decides more, so it goes first unless the value is clearly nearer the floor, or one side is far dearer.
+        double ratio = branching.pseudocosts.estimate(split.column(), up.distance()) / branching.pseudocosts.estimate(split.column(), down.distance());
+        boolean goesUp = ratio < 1 / FAR_DEARER || (!(ratio > FAR_DEARER) && value - split.below() > 0.3 * (split.above() - split.below()));
         open.push(goesUp ? down : up);
         open.push(goesUp ? up : down);
     }
@@ -338,7 +349,9 @@ int heuristicFinds;
         isInHeuristic = false;
         heuristicFinds += completions.incumbent.objective() < best ? 1 : 0;
         heuristicWork += work() - before;
-        if (heuristicRuns == 1 && nodes == 1 && completions.incumbent.cutoff() - node.bound() > GOOD_ENOUGH * Math.abs(node.bound())) {
+        if (heuristicRuns == 1
+                && nodes == 1
+                && completions.incumbent.cutoff() - node.bound() > GOOD_ENOUGH * Math.abs(node.bound())) {
             runHeuristic(node, values);
         }
     }
@@ -359,7 +372,9 @@ int heuristicFinds;
         Deque<Node> open = new ArrayDeque<>();
         open.push(new Node(path, Double.NEGATIVE_INFINITY, 0, node.start()));
         long until = work() + heuristicBudget;
-        for (int count = 0; count < NEIGHBOURHOOD_NODES && !open.isEmpty() && work() < until && !mustStop.getAsBoolean(); count++) {
+        for (int count = 0;
+                count < NEIGHBOURHOOD_NODES && !open.isEmpty() && work() < until && !mustStop.getAsBoolean();
+                count++) {
             solve(open.pop(), open);
         }
         return true;

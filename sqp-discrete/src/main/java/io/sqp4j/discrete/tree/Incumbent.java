@@ -22,7 +22,8 @@ public record Incumbent(@Nullable Answer answer, double[] columns, double object
     /** The step is that of an objective which takes only multiples of it, or 0. */
     public static Incumbent of(Answer answer, double[] columns, Options options, double step) {
         double objective = answer.status == Status.UNBOUNDED ? Double.NEGATIVE_INFINITY : answer.objective;
-        double gap = Math.max(options.get(Option.ABSOLUTE_GAP), options.get(Option.RELATIVE_GAP) * Math.abs(answer.objective));
+        double gap = Math.max(
+                options.get(Option.ABSOLUTE_GAP), options.get(Option.RELATIVE_GAP) * Math.abs(answer.objective));
         double ceiling = objective - Math.max(0, 0.99 * step - 1e-6 * Math.abs(answer.objective));
         return new Incumbent(answer, columns, objective, Math.min(objective - gap, ceiling), ceiling);
     }

@@ -10,7 +10,11 @@ import org.jspecify.annotations.Nullable;
  * @param path the last of the changes that lead to it from the root, or null at the root
  * @param distance how far the branch has moved its column from the parent's value, with the sign of the move; or 0
  */
-record Node(@Nullable Change path, double bound, double distance, @Nullable WarmStart start) {
+record Node(
+        @Nullable Change path,
+        double bound,
+        double distance,
+        @Nullable WarmStart start) {
     /** One narrowed range. Nodes share the changes that they have in common. */
     static final class Change {
         final @Nullable Change previous;
@@ -19,11 +23,11 @@ record Node(@Nullable Change path, double bound, double distance, @Nullable Warm
         final double lower;
         final double upper;
 
- /** Whether it is worth a propagation of its own. Others wait for the next branch. */
- final boolean isBranch;
+        /** Whether it is worth a propagation of its own. Others wait for the next branch. */
+        final boolean isBranch;
 
         Change(@Nullable Change previous, int column, double lower, double upper, boolean isBranch) {
- this.isBranch = isBranch;
+            this.isBranch = isBranch;
             this.previous = previous;
             depth = depthOf(previous) + 1;
             this.column = column;

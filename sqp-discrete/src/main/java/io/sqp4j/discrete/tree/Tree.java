@@ -34,7 +34,6 @@ public final class Tree {
     private final Pseudocosts pseudocosts;
     private long openBytes;
     private long work;
-long[] cpu=new long[9]; long sumCpu,maxCpu,rounds; //DBG
 
     /** Beyond so many bytes of open nodes it goes depth first, which adds no more than a path for each thread. */
     public Tree(Formulation form, Relaxation relaxation, Completions completions, Crew crew, long mostBytes) {
@@ -61,19 +60,16 @@ long[] cpu=new long[9]; long sumCpu,maxCpu,rounds; //DBG
         deal();
         long budget = Math.max(SHORTEST_ROUND, Math.min(work / 16, LONGEST_ROUND));
         boolean isForHeuristics = areHeuristicsDue();
-int count = explorers.size();
+        int count = explorers.size();
         long[] spent = new long[count];
         crew.run(count, thread -> {
             Explorer explorer = explorers.get(thread);
-            long c0=java.lang.management.ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime(); //DBG
-long before = explorer.work();
+            long before = explorer.work();
             explorer.completions.incumbent = known;
             explorer.explore(budget, (mostNodes + count - 1 - thread) / count, leastBound, isFull, isForHeuristics);
             spent[thread] = explorer.work() - before;
-cpu[thread]=java.lang.management.ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime()-c0; //DBG
         });
-        sumCpu+=cpu[0]+cpu[1]; maxCpu+=Math.max(cpu[0],cpu[1]); if (Boolean.getBoolean("w")&&++rounds%20==0) System.out.println("  par "+sumCpu/1000000+" "+maxCpu/1000000+" n "+nodes()); //DBG
-Incumbent best = known;
+        Incumbent best = known;
         List<Pseudocosts> learnt = new ArrayList<>();
         for (int thread = 0; thread < count; thread++) {
             Explorer explorer = explorers.get(thread);
@@ -118,7 +114,8 @@ Incumbent best = known;
     }
 
     private double leastOpenBound() {
-        double least = open.isEmpty() ? Double.POSITIVE_INFINITY : open.element().bound();
+        double least =
+                open.isEmpty() ? Double.POSITIVE_INFINITY : open.element().bound();
         for (Explorer explorer : explorers) {
             for (Node node : explorer.stack) {
                 least = Math.min(least, node.bound());

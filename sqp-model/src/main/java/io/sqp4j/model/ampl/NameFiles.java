@@ -21,17 +21,17 @@ final class NameFiles {
 
     static void write(Path nlFile, Definition definition, NlDecisions decisions) throws IOException {
         TextFiles.write(beside(nlFile, ".col"), out -> {
-write(out, definition.variables, "x");
-for (NlDecisions.Column column : decisions.columns) {
-out.write(TextFiles.oneLine(column.name()) + "\n");
-}
-});
+            write(out, definition.variables, "x");
+            for (NlDecisions.Column column : decisions.columns) {
+                out.write(TextFiles.oneLine(column.name()) + "\n");
+            }
+        });
         TextFiles.write(beside(nlFile, ".row"), out -> {
             write(out, definition.constraints, "c");
             for (NlDecisions.Row row : decisions.rows) {
-out.write(TextFiles.oneLine(row.name()) + "\n");
-}
-out.write("objective\n");
+                out.write(TextFiles.oneLine(row.name()) + "\n");
+            }
+            out.write("objective\n");
         });
     }
 

@@ -66,7 +66,12 @@ final class NlDecisions {
         for (int k = 0; k < members.length; k++) {
             int j = members[k];
             int copy = add(new Column(
-                    nameOf(j, "member"), variables.lower.get(j), variables.upper.get(j), variables.values.get(j), number, k + 1));
+                    nameOf(j, "member"),
+                    variables.lower.get(j),
+                    variables.upper.get(j),
+                    variables.values.get(j),
+                    number,
+                    k + 1));
             addRow(j, 0, 0, Map.of(j, 1.0, copy, -1.0));
         }
     }
@@ -75,7 +80,8 @@ final class NlDecisions {
         // A quotient such as 0.3 / 0.1 must not lose its last lot to round-off.
         double lower = Math.ceil(variables.lower.get(j) / lot - 1e-9);
         double upper = Math.floor(variables.upper.get(j) / lot + 1e-9);
-        int count = add(new Column(nameOf(j, "count"), lower, Math.max(lower, upper), variables.values.get(j) / lot, 0, 0));
+        int count =
+                add(new Column(nameOf(j, "count"), lower, Math.max(lower, upper), variables.values.get(j) / lot, 0, 0));
         addRow(j, 0, 0, Map.of(j, 1.0, count, -lot));
     }
 

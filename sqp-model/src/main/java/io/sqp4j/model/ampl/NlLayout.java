@@ -24,13 +24,13 @@ final class NlLayout {
     final IntList gradientVariables = new IntList(0);
 
     private final Tape tape;
-private final int variables;
+    private final int variables;
     private final int[] uses;
 
     /** Defined variables are numbered after all of the file's own, which may be more than the tape's. */
-NlLayout(Tape tape, int variables) {
- this.tape = tape;
- this.variables = variables;
+    NlLayout(Tape tape, int variables) {
+        this.tape = tape;
+        this.variables = variables;
         uses = new int[tape.size];
         definedNumber = new int[tape.size];
         boolean[] inObjective = reach(tape.objectiveSlot(), tape.constraintStart);

@@ -16,8 +16,8 @@ import java.io.Writer;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.function.IntFunction;
-import java.util.function.ToIntFunction;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.ToIntFunction;
 
 /** Writes a model as a text .nl file. It works from the tape, where linear terms are already collected. */
 final class NlWriter implements TextFiles.Content {
@@ -27,7 +27,7 @@ final class NlWriter implements TextFiles.Content {
     private final Sparsity jacobian;
     private final NlDecisions decisions;
 
-/** The counts with those that the decisions add. */
+    /** The counts with those that the decisions add. */
     private final int variableCount;
 
     private final int constraintCount;
@@ -36,10 +36,10 @@ final class NlWriter implements TextFiles.Content {
     private final double[] coefficients;
 
     NlWriter(Definition definition, NlDecisions decisions) {
- this.definition = definition;
- this.decisions = decisions;
- variableCount = definition.variables.size() + decisions.columns.size();
- constraintCount = definition.constraints.size() + decisions.rows.size();
+        this.definition = definition;
+        this.decisions = decisions;
+        variableCount = definition.variables.size() + decisions.columns.size();
+        constraintCount = definition.constraints.size() + decisions.rows.size();
         tape = TapeCompiler.compile(definition);
         for (int slot = tape.sharedStart; slot < tape.size; slot++) {
             if (tape.op[slot] == Op.CALL && tape.degree[slot] > 0) {
@@ -58,9 +58,13 @@ final class NlWriter implements TextFiles.Content {
         writeSuffixes(out);
         writeExpressions(out);
         writeNonzeros(out, count -> "d" + count, tape.constraintCount, definition.constraints.values::get);
-        writeNonzeros(out, count -> "x" + count, variableCount, j -> j < tape.variableCount
-                ? definition.variables.values.get(j)
-                : decisions.columns.get(j - tape.variableCount).start());
+        writeNonzeros(
+                out,
+                count -> "x" + count,
+                variableCount,
+                j -> j < tape.variableCount
+                        ? definition.variables.values.get(j)
+                        : decisions.columns.get(j - tape.variableCount).start());
         writeBounds(out);
         writeColumnCounts(out);
         int entry = 0;
@@ -95,20 +99,32 @@ final class NlWriter implements TextFiles.Content {
             equalities += row.lower() == row.upper() ? 1 : 0;
             entries += row.terms().size();
         }
-        int nonlinearPairs = (int) decisions.complements.keySet().stream().filter(i -> i < layout.nonlinearConstraints).count();
+        int nonlinearPairs = (int) decisions.complements.keySet().stream()
+                .filter(i -> i < layout.nonlinearConstraints)
+                .count();
         int inConstraints = layout.nonlinearInConstraints;
         int inObjective = layout.nonlinearInObjective;
         out.write("g3 1 1 0\t# written by SQP4J\n");
         writeCounts(
                 out,
                 "variables, constraints, objectives, ranges, equalities",
-                variableCount, constraintCount, 1,
+                variableCount,
+                constraintCount,
+                1,
                 ranges,
                 equalities);
         int[] functions = {
-            layout.nonlinearConstraints, layout.nonlinearObjectives, decisions.complements.size() - nonlinearPairs, nonlinearPairs, 0, 0
+            layout.nonlinearConstraints,
+            layout.nonlinearObjectives,
+            decisions.complements.size() - nonlinearPairs,
+            nonlinearPairs,
+            0,
+            0
         };
-        writeCounts(out, "nonlinear constraints, objectives", Arrays.copyOf(functions, decisions.complements.isEmpty() ? 2 : functions.length));
+        writeCounts(
+                out,
+                "nonlinear constraints, objectives",
+                Arrays.copyOf(functions, decisions.complements.isEmpty() ? 2 : functions.length));
         writeCounts(out, "network constraints", 0, 0);
         writeCounts(
                 out,
@@ -149,9 +165,9 @@ final class NlWriter implements TextFiles.Content {
             expressions.writeNonlinearPart(tape.constraintSlot(i));
         }
         for (int i = tape.constraintCount; i < constraintCount; i++) {
- out.write("C" + i + "\nn0\n");
-}
-out.write(definition.maximize ? "O0 1\n" : "O0 0\n");
+            out.write("C" + i + "\nn0\n");
+        }
+        out.write(definition.maximize ? "O0 1\n" : "O0 0\n");
         expressions.writeNonlinearPart(tape.objectiveSlot());
     }
 
@@ -169,7 +185,12 @@ out.write(definition.maximize ? "O0 1\n" : "O0 0\n");
 
     private void writeSets(Writer out, String name, ToIntFunction<NlDecisions.Column> value) throws IOException {
         int own = tape.variableCount;
-        writeSuffix(out, Suffixes.ON_VARIABLES, name, variableCount, j -> j < own ? 0 : value.applyAsInt(decisions.columns.get(j - own)));
+        writeSuffix(
+                out,
+                Suffixes.ON_VARIABLES,
+                name,
+                variableCount,
+                j -> j < own ? 0 : value.applyAsInt(decisions.columns.get(j - own)));
     }
 
     private static void writeSizes(Writer out, int owner, int length, IntToDoubleFunction sizes) throws IOException {
@@ -191,8 +212,6 @@ out.write(definition.maximize ? "O0 1\n" : "O0 0\n");
             throws IOException {
         writeNonzeros(out, count -> "S" + (owner | Suffixes.REAL) + " " + count + " " + name, length, values);
     }
-
-
 
     /** Writes a segment of indices and values under a heading that has their count, unless all the values are 0. */
     private static void writeNonzeros(Writer out, IntFunction<String> heading, int length, IntToDoubleFunction values)
@@ -248,7 +267,7 @@ out.write(definition.maximize ? "O0 1\n" : "O0 0\n");
             return;
         }
         int[] counts = new int[variableCount];
- decisions.rows.forEach(row -> row.terms().keySet().forEach(j -> counts[j]++));
+        decisions.rows.forEach(row -> row.terms().keySet().forEach(j -> counts[j]++));
         for (int entry = 0; entry < jacobian.size(); entry++) {
             counts[jacobian.column(entry)]++;
         }

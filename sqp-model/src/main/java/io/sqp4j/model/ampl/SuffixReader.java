@@ -1,8 +1,8 @@
 package io.sqp4j.model.ampl;
 
+import io.sqp4j.Decision;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.OptionalColumn;
-import io.sqp4j.Decision;
 import io.sqp4j.model.graph.Table;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -23,7 +23,6 @@ final class SuffixReader {
         this.header = header;
         this.tokens = tokens;
         this.definition = definition;
-        
     }
 
     void read() throws NlFormatException {
@@ -65,9 +64,11 @@ final class SuffixReader {
     private void addSets(String numberName, String weightName) throws NlFormatException {
         Map<Integer, Double> weights = ofSets.getOrDefault(weightName, Map.of());
         Map<Double, List<Integer>> sets = new TreeMap<>();
-        for (Map.Entry<Integer, Double> member : ofSets.getOrDefault(numberName, Map.of()).entrySet()) {
+        for (Map.Entry<Integer, Double> member :
+                ofSets.getOrDefault(numberName, Map.of()).entrySet()) {
             if (member.getValue() != 0) {
-                sets.computeIfAbsent(member.getValue(), first -> new ArrayList<>()).add(member.getKey());
+                sets.computeIfAbsent(member.getValue(), first -> new ArrayList<>())
+                        .add(member.getKey());
             }
         }
         for (Map.Entry<Double, List<Integer>> set : sets.entrySet()) {
@@ -79,7 +80,8 @@ final class SuffixReader {
             for (int k = 1; isOrdered && !definition.relaxesIntegers && k < members.length; k++) {
                 if (weights.getOrDefault(members[k - 1], 0.0).equals(weights.getOrDefault(members[k], 0.0))) {
                     throw tokens.error("variables " + members[k - 1] + " and " + members[k] + " of special ordered set "
-                            + set.getKey().longValue() + " have the same " + weightName + ", so their order is unknown");
+                            + set.getKey().longValue() + " have the same " + weightName
+                            + ", so their order is unknown");
                 }
             }
             definition.decisions.add(isOrdered ? Decision.sos2(members) : Decision.sos1(members));
