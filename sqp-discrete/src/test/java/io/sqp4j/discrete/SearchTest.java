@@ -333,4 +333,31 @@ class SearchTest {
         assertThatThrownBy(() -> Solver.create().run(large(), SolveRequest.cold(new double[2])))
                 .hasMessageContaining("length 2");
     }
+
+
+    @Test
+    void aRelaxationThatOnlyTheDecisionsBoundIsNotUnbounded() {
+        Model model = new Model();
+        Variable[] x = model.variables("x", 2);
+        model.sos1(x);
+        model.subjectTo(x[0].minus(x[1]).between(-1, 2));
+        model.maximize(sum(x));
+
+        Solution best = model.solve();
+
+        assertThat(best.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(best.values(x)).containsExactly(2, 0);
+    }
+
+    @Test
+    void aConcaveFunctionOfABinaryIsConvexOnlyToTheLinearTree() {
+        Model model = new Model();
+        model.minimize(model.variable("b").binary().minus(0.4).squared().negated());
+        Problem problem = model.compile().newProblem();
+
+        Analysis analysis = new Analysis(new Statement(problem, problem.decisions()), true, 1e-7, () -> false);
+
+        assertThat(analysis.isShownConvex).isTrue();
+        assertThat(analysis.isConvexAsWritten(() -> false)).isFalse();
+    }
 }

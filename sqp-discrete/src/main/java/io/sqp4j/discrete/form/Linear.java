@@ -109,7 +109,7 @@ public final class Linear {
         return sum;
     }
 
-    /** Returns the least value over a box, or given its sides exchanged, the greatest. */
+    /** Returns the least value over a box. */
     public double least(double[] lower, double[] upper) {
         double sum = constant;
         for (int k = 0; k < indices.length; k++) {
@@ -118,8 +118,12 @@ public final class Linear {
         return sum;
     }
 
-    public Interval over(double[] lower, double[] upper) {
-        return new Interval(least(lower, upper), least(upper, lower));
+    public double greatest(double[] lower, double[] upper) {
+return least(/* lower= */ upper, /* upper= */ lower);
+}
+
+public Interval over(double[] lower, double[] upper) {
+return new Interval(least(lower, upper), greatest(lower, upper));
     }
 
     public boolean isFinite() {

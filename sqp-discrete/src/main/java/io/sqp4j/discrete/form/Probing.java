@@ -89,7 +89,7 @@ public final class Probing {
         }
         Linear terms = hasUpper ? row.terms() : row.terms().times(-1);
         double limit = hasUpper ? row.upper() : -row.lower();
-        double excess = terms.least(form.upper, form.lower) - limit;
+        double excess = terms.greatest(form.lower, form.upper) - limit;
         if (!(excess > 1e-6 * (1 + Math.abs(limit)))) {
             return row;
         }

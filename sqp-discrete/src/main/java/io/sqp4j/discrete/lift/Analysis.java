@@ -63,7 +63,7 @@ public final class Analysis {
         }
         boolean isFeasible = form.tighten();
         ModelAlgebra algebra = readsAlgebra ? statement.algebra : null;
-        Lifting lifting = algebra == null ? null : lift(algebra, bodies);
+        Lifting lifting = algebra == null ? null : lift(algebra, bodies, mustStop);
         isFeasible = isFeasible && (lifting == null || form.tighten());
         switches = new Switches(statement, form, bodies);
         isInfeasible = !(isFeasible && form.tighten() && (lifting == null || Probing.strengthen(form, mustStop)));
@@ -74,8 +74,16 @@ public final class Analysis {
         objectiveStep = lifting == null ? 0 : stepOf(form.objective);
     }
 
-    private Lifting lift(ModelAlgebra algebra, @Nullable Linear[] bodies) {
-        Symbols symbols = new Symbols(form);
+    /**
+     * Returns whether the user's own functions are convex between the integers too. The formulation can be convex where they are not,
+     * since it takes a function of a binary for its secant, and bounds from integrality.
+     */
+    public boolean isConvexAsWritten(BooleanSupplier mustStop) {
+        return isShownConvex && new Analysis(new Statement(statement.problem, List.of()), true, form.tolerance, mustStop).isShownConvex;
+    }
+
+    private Lifting lift(ModelAlgebra algebra, @Nullable Linear[] bodies, BooleanSupplier mustStop) {
+        Symbols symbols = new Symbols(form, mustStop);
         List<Linear> functions = algebra.read(symbols);
         Lifting lifting = new Lifting(symbols, form);
         for (int i = 0; i < bodies.length; i++) {

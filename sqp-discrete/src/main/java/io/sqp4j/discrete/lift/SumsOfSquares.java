@@ -17,7 +17,10 @@ final class SumsOfSquares {
     /** Expanding more products than this would cost more than the search. */
     private static final long MOST_PRODUCTS = 20_000_000;
 
-    /** A coupled set of more variables is not factored, and so not shown convex. */
+    /** An indefinite block with more products counts as an unknown function: no linear program could hold it. */
+private static final int MOST_ATOMS = 20_000;
+
+/** A coupled set of more variables is not factored, and so not shown convex. */
     private static final int LARGEST_BLOCK = 2000;
 
     /** Up to this order, a few more factorisations to find a diagonal part cost nothing. */
@@ -115,6 +118,10 @@ final class SumsOfSquares {
     }
 
     private void addAsProducts(List<Integer> block, Map<Integer, Linear> rows) {
+        if (block.stream().mapToLong(i -> rows.getOrDefault(i, Linear.number(0)).size()).sum() > MOST_ATOMS) {
+            result.add(1, symbols.other(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY));
+            return;
+        }
         for (int i : block) {
             Linear row = rows.getOrDefault(i, Linear.number(0));
             for (int k = 0; k < row.size(); k++) {
@@ -174,7 +181,7 @@ final class SumsOfSquares {
     }
 
     /** Returns the columns of a pivoted Cholesky factor of a matrix less a diagonal, or null if that is not semidefinite. */
-    private static @Nullable List<double[]> cholesky(double[][] matrix, double[] diagonal) {
+    private @Nullable List<double[]> cholesky(double[][] matrix, double[] diagonal) {
         int order = matrix.length;
         double[][] rest = copyOf(matrix);
         for (int p = 0; p < order; p++) {
@@ -192,7 +199,10 @@ final class SumsOfSquares {
             if (!(rest[pivot][pivot] > ROUND_OFF)) {
                 break;
             }
-            double[] column = rest[pivot].clone();
+            if (isOutOfTime(order)) {
+return null;
+}
+double[] column = rest[pivot].clone();
             double root = Math.sqrt(column[pivot]);
             for (int p = 0; p < order; p++) {
                 column[p] /= root;
@@ -215,7 +225,7 @@ final class SumsOfSquares {
      * diagonal, each with two new indices, never see D. Once they have removed the low rank, D is what is left at all other
      * indices. A second pass with other pivots gives the rest.
      */
-    private static double[] besideLowRank(double[][] matrix) {
+    private double[] besideLowRank(double[][] matrix) {
         int order = matrix.length;
         double[] diagonal = new double[order];
         boolean[] wasPivot = new boolean[order];
@@ -227,7 +237,7 @@ final class SumsOfSquares {
                 if (pivot.length == 0) {
                     break;
                 }
-                if (rank >= order / 6) {
+                if (rank >= order / 6 || isOutOfTime(order)) {
                     return new double[order];
                 }
                 eliminate(rest, pivot[0], pivot[1]);
@@ -242,7 +252,11 @@ final class SumsOfSquares {
         return diagonal;
     }
 
-    private static int[] largestOffDiagonal(double[][] matrix, boolean[] isSpent) {
+    private boolean isOutOfTime(int order) {
+return order > SMALL_BLOCK && symbols.mustStop.getAsBoolean();
+}
+
+private static int[] largestOffDiagonal(double[][] matrix, boolean[] isSpent) {
         int[] place = {};
         double largest = ROUND_OFF;
         for (int p = 0; p < matrix.length; p++) {

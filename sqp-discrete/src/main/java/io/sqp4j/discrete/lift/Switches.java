@@ -301,10 +301,10 @@ public final class Switches {
             imply(binary, 0, variable, bound, bound);
             Linear off = Linear.column(variable).plus(-bound).times(sign);
             Linear value = Linear.column(column).times(sign);
-            addBigM(off, off.least(form.upper, form.lower), Linear.column(binary));
+            addBigM(off, off.greatest(form.lower, form.upper), Linear.column(binary));
             addBigM(
                     value,
-                    value.least(form.upper, form.lower),
+                    value.greatest(form.lower, form.upper),
                     Linear.column(binary).times(-1).plus(1));
             pairs.add(new Pair(binary, variable, bound, row, sign));
         }

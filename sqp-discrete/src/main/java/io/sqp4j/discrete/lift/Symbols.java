@@ -1,5 +1,6 @@
 package io.sqp4j.discrete.lift;
 
+import java.util.function.BooleanSupplier;
 import io.sqp4j.discrete.atom.Curve;
 import io.sqp4j.discrete.form.Formulation;
 import io.sqp4j.discrete.form.Interval;
@@ -44,13 +45,15 @@ final class Symbols implements ModelAlgebra.Reader<Linear> {
             Comparator.<Linear>comparingInt(base -> base.indices[0]).thenComparingInt(Linear::hashCode);
 
     final int variables;
+final BooleanSupplier mustStop;
     private final List<Symbol> symbols = new ArrayList<>();
     private final Map<Symbol, Integer> known = new HashMap<>();
     private double[] lower;
     private double[] upper;
     private int[] depths;
 
-    Symbols(Formulation form) {
+    Symbols(Formulation form, BooleanSupplier mustStop) {
+this.mustStop = mustStop;
         variables = form.columnCount();
         lower = Arrays.copyOf(form.lower, variables + 1);
         upper = Arrays.copyOf(form.upper, variables + 1);

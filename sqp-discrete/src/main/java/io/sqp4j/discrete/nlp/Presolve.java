@@ -56,7 +56,7 @@ final class Presolve {
         double low = lower[variables + i];
         double high = upper[variables + i];
         double least = row.least(lower, upper);
-        double most = row.least(upper, lower);
+        double most = row.greatest(lower, upper);
         double fixed = row.constant;
         double magnitude = Math.abs(fixed);
         int free = 0;

@@ -47,7 +47,7 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
         boolean holdsIn(Domain domain) {
             for (int k = 0; k < ranges.length; k++) {
                 if (arguments[k].least(domain.lower, domain.upper) < ranges[k].lower()
-                        || arguments[k].least(domain.upper, domain.lower) > ranges[k].upper()) {
+                        || arguments[k].greatest(domain.lower, domain.upper) > ranges[k].upper()) {
                     return false;
                 }
             }

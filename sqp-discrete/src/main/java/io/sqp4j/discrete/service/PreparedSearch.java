@@ -176,9 +176,11 @@ final class PreparedSearch implements ShortForms {
     }
 
     private void discardFixed() {
-        try (PreparedProblem used = fixed) {
-            fixed = null;
-        }
+        PreparedProblem used = fixed;
+fixed = null;
+if (used != null) {
+used.close();
+}
     }
 
     private void enter() {

@@ -56,7 +56,10 @@ final class Search implements AutoCloseable {
     private final long mostBytes;
     private @Nullable Tree linear;
     private @Nullable Tree continuous;
-    private long otherNodes;
+    /** Whether the SQP tree's local solutions are global ones. */
+private boolean isContinuousExact;
+
+private long otherNodes;
     private int reports;
     private double reported = Double.POSITIVE_INFINITY;
 
@@ -110,12 +113,12 @@ final class Search implements AutoCloseable {
             incumbent = next.advance(incumbent, options.get(Option.MAX_NODES) - nodes());
             workAtLastFind = incumbent.objective() < before && linear != null ? linear.work() : workAtLastFind;
         }
-        isInDoubt = !isClosed(linear) && !isClosed(continuous);
+        isInDoubt = !isClosed(linear) && !(isClosed(continuous) && (isContinuousExact || !isConvex));
     }
 
     /** Returns the tree whose turn it is, or null if the search is over. */
     private @Nullable Tree nextTree(long workAtLastFind, boolean isStartChosen) {
-        if (isClosed(linear) || (isConvex && isClosed(continuous))) {
+        if (isClosed(linear) || (isContinuousExact && isClosed(continuous))) {
             return null;
         }
         Tree first = linear;
@@ -139,7 +142,8 @@ final class Search implements AutoCloseable {
     private Tree continuousTree(boolean isStartChosen) {
         if (continuous == null) {
             SolveRequest root = isStartChosen ? SolveRequest.cold(start) : SolveRequest.cold();
-            continuous = newTree(new ContinuousRelaxation(analysis, crew.subproblemsOf(0), root, isConvex), isConvex);
+            isContinuousExact = options.get(Option.ASSUME_CONVEX) || analysis.isConvexAsWritten(limits::mustStop);
+continuous = newTree(new ContinuousRelaxation(analysis, crew.subproblemsOf(0), root, isContinuousExact), isConvex);
         }
         return continuous;
     }
@@ -210,7 +214,7 @@ final class Search implements AutoCloseable {
             return Double.POSITIVE_INFINITY;
         }
         double bound = linear == null ? Double.NEGATIVE_INFINITY : linear.bound();
-        if (continuous != null && !isLocal && (isConvex || linear == null)) {
+        if (continuous != null && !isLocal && (isContinuousExact || (linear == null && !isConvex))) {
             bound = Math.max(bound, continuous.bound());
         }
         bound = bound > incumbent.ceiling() ? Math.max(bound, incumbent.objective()) : bound;

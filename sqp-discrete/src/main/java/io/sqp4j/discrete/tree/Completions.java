@@ -30,6 +30,9 @@ public final class Completions {
     /** A solve from a point of the relaxation that takes longer is lost. */
     private static final int ITERATIONS = 150;
 
+/** About where doubles stop telling neighbouring integers apart. */
+private static final double OUT_OF_SIGHT = 1e15;
+
     public final Subproblems subproblems;
     public Incumbent incumbent;
     final boolean isConvex;
@@ -124,12 +127,16 @@ public final class Completions {
         return answer;
     }
 
-    /** Takes a feasible point that the relaxation has followed out of sight, along integers, as a sign of an unbounded problem. */
+    /**
+     * Tries a point that the relaxation has followed out of sight. If the integers have gone with it and are still feasible, and the
+     * objective has kept falling, the problem is unbounded although no assignment's own is.
+     */
     void completeRay(double[] columns) {
         complete(columns, null, false);
         Answer best = incumbent.answer();
-        if (lastPoint != null && best != null) {
-            incumbent = Incumbent.of(best.asUnbounded(), incumbent.columns(), options, 0);
+        double[] at = incumbent.columns();
+        if (best != null && best.objective < -OUT_OF_SIGHT && Arrays.stream(integers).anyMatch(j -> Math.abs(at[j]) > OUT_OF_SIGHT)) {
+            incumbent = Incumbent.of(best.asUnbounded(), at, options, 0);
         }
     }
 
