@@ -28,6 +28,7 @@ import io.sqp4j.discrete.tree.Completions;
 import io.sqp4j.discrete.tree.Crew;
 import io.sqp4j.discrete.tree.Incumbent;
 import io.sqp4j.discrete.tree.Tree;
+import io.sqp4j.model.Expression;
 import io.sqp4j.model.Model;
 import io.sqp4j.model.ModelProblem;
 import io.sqp4j.model.Parameter;
@@ -334,7 +335,6 @@ class SearchTest {
                 .hasMessageContaining("length 2");
     }
 
-
     @Test
     void aRelaxationThatOnlyTheDecisionsBoundIsNotUnbounded() {
         Model model = new Model();
@@ -359,5 +359,25 @@ class SearchTest {
 
         assertThat(analysis.isShownConvex).isTrue();
         assertThat(analysis.isConvexAsWritten(() -> false)).isFalse();
+    }
+
+    @Test
+    void neitherAFarOriginNorAConstantWidensTheGap() {
+        double[][] form = {{4, 3, -1}, {3, 6, 1}, {-1, 1, 10}};
+        double[] costs = new double[2];
+        for (int k = 0; k < 2; k++) {
+            double origin = k * 1e5;
+            Model model = new Model();
+            Expression[] moves = new Expression[3];
+            Arrays.setAll(
+                    moves,
+                    j -> model.variable("x")
+                            .bounds(origin - 9, origin + 9)
+                            .integer()
+                            .minus(origin + 0.4 + 0.07 * j));
+            model.minimize(quadraticForm(form, moves).plus(origin));
+            costs[k] = model.solve().objective() - origin;
+        }
+        assertThat(costs[1]).isCloseTo(costs[0], within(1e-6));
     }
 }

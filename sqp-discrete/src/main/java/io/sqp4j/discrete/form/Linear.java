@@ -119,11 +119,11 @@ public final class Linear {
     }
 
     public double greatest(double[] lower, double[] upper) {
-return least(/* lower= */ upper, /* upper= */ lower);
-}
+        return least(/* lower= */ upper, /* upper= */ lower);
+    }
 
-public Interval over(double[] lower, double[] upper) {
-return new Interval(least(lower, upper), greatest(lower, upper));
+    public Interval over(double[] lower, double[] upper) {
+        return new Interval(least(lower, upper), greatest(lower, upper));
     }
 
     public boolean isFinite() {

@@ -52,11 +52,12 @@ public record Row(Linear terms, double lower, double upper) implements Propagato
         if (room < -domain.tolerance) {
             return false;
         }
+        // Room that is mere round-off is none, or a switch could not fix a variable whose origin is not 0.
+        room = room <= 2 * ROUND_OFF * magnitude ? 0 : room;
         for (int k = 0; widest > room && k < terms.size(); k++) {
             int j = terms.indices[k];
             double a = sign * terms.values[k];
-            if (Math.abs(a) * (high[j] - low[j]) > room
-                    && !narrow(j, a, a > 0 ? low[j] : high[j], Math.max(room, 0), domain)) {
+            if (Math.abs(a) * (high[j] - low[j]) > room && !narrow(j, a, a > 0 ? low[j] : high[j], room, domain)) {
                 return false;
             }
         }

@@ -39,6 +39,9 @@ public final class Analysis {
     /** A number of which the objective, less its constant, is always a whole multiple; or 0. */
     public final double objectiveStep;
 
+    /** The least objective that the bounds of its terms allow, or -∞. */
+    public final double objectiveFloor;
+
     /** Analyses a problem, with or without its nonlinear functions. */
     public Analysis(Statement statement, boolean readsAlgebra, double tolerance, BooleanSupplier mustStop) {
         this.statement = statement;
@@ -72,6 +75,9 @@ public final class Analysis {
         isShownConvex = lifting == null ? isLinear : new Curvature(form, statement, functions).analyse(lifting);
         hasLinearRelaxation = lifting != null && definedEntries() <= MOST_DEFINED_ENTRIES;
         objectiveStep = lifting == null ? 0 : stepOf(form.objective);
+        objectiveFloor = lifting == null
+                ? Double.NEGATIVE_INFINITY
+                : form.objective.over(form.lower, form.upper).lower();
     }
 
     /**
@@ -79,7 +85,9 @@ public final class Analysis {
      * since it takes a function of a binary for its secant, and bounds from integrality.
      */
     public boolean isConvexAsWritten(BooleanSupplier mustStop) {
-        return isShownConvex && new Analysis(new Statement(statement.problem, List.of()), true, form.tolerance, mustStop).isShownConvex;
+        return isShownConvex
+                && new Analysis(new Statement(statement.problem, List.of()), true, form.tolerance, mustStop)
+                        .isShownConvex;
     }
 
     private Lifting lift(ModelAlgebra algebra, @Nullable Linear[] bodies, BooleanSupplier mustStop) {

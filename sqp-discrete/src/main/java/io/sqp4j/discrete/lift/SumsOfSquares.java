@@ -18,9 +18,9 @@ final class SumsOfSquares {
     private static final long MOST_PRODUCTS = 20_000_000;
 
     /** An indefinite block with more products counts as an unknown function: no linear program could hold it. */
-private static final int MOST_ATOMS = 20_000;
+    private static final int MOST_ATOMS = 20_000;
 
-/** A coupled set of more variables is not factored, and so not shown convex. */
+    /** A coupled set of more variables is not factored, and so not shown convex. */
     private static final int LARGEST_BLOCK = 2000;
 
     /** Up to this order, a few more factorisations to find a diagonal part cost nothing. */
@@ -31,6 +31,9 @@ private static final int MOST_ATOMS = 20_000;
 
     /** The lower triangle, by the indices of variables and symbols. */
     private final TreeMap<Integer, Linear.Builder> products = new TreeMap<>();
+
+    /** By variable, the origin that the user's own factors such as x - c have. Expanding about 0 could cancel most digits. */
+    private final Map<Integer, Double> centres = new HashMap<>();
 
     private SumsOfSquares(Symbols symbols) {
         this.symbols = symbols;
@@ -67,6 +70,14 @@ private static final int MOST_ATOMS = 20_000;
     }
 
     private Linear of(Linear form) {
+        for (int index : form.indices) {
+            Symbols.Symbol symbol = expandable(symbols, index);
+            for (Linear base : symbol == null ? List.<Linear>of() : symbol.arguments()) {
+                if (base.size() == 1) {
+                    centres.putIfAbsent(base.indices[0], -base.constant / base.values[0]);
+                }
+            }
+        }
         result.plus(form.constant);
         for (int k = 0; k < form.size(); k++) {
             Symbols.Symbol symbol = expandable(symbols, form.indices[k]);
@@ -108,7 +119,7 @@ private static final int MOST_ATOMS = 20_000;
     }
 
     private void expand(double factor, Linear a, Linear b) {
-        result.add(factor * a.constant, b).add(factor * b.constant, a.plus(-a.constant));
+        result.add(factor * atCentre(a), b).add(factor * atCentre(b), a.plus(-atCentre(a)));
         for (int p = 0; p < a.size(); p++) {
             for (int q = 0; q < b.size(); q++) {
                 products.computeIfAbsent(Math.max(a.indices[p], b.indices[q]), i -> new Linear.Builder())
@@ -117,15 +128,30 @@ private static final int MOST_ATOMS = 20_000;
         }
     }
 
+    private double atCentre(Linear form) {
+        double sum = form.constant;
+        for (int k = 0; k < form.size(); k++) {
+            sum += form.values[k] * centres.getOrDefault(form.indices[k], 0.0);
+        }
+        return sum;
+    }
+
+    private Linear centred(int variable) {
+        return Linear.column(variable).plus(-centres.getOrDefault(variable, 0.0));
+    }
+
     private void addAsProducts(List<Integer> block, Map<Integer, Linear> rows) {
-        if (block.stream().mapToLong(i -> rows.getOrDefault(i, Linear.number(0)).size()).sum() > MOST_ATOMS) {
+        if (block.stream()
+                        .mapToLong(i -> rows.getOrDefault(i, Linear.number(0)).size())
+                        .sum()
+                > MOST_ATOMS) {
             result.add(1, symbols.other(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY));
             return;
         }
         for (int i : block) {
             Linear row = rows.getOrDefault(i, Linear.number(0));
             for (int k = 0; k < row.size(); k++) {
-                result.add(row.values[k], symbols.product(Linear.column(i), Linear.column(row.indices[k])));
+                result.add(row.values[k], symbols.product(centred(i), centred(row.indices[k])));
             }
         }
     }
@@ -168,12 +194,12 @@ private static final int MOST_ATOMS = 20_000;
             factor = rest == null ? factor : rest;
         }
         for (int p = 0; p < order; p++) {
-            result.add(sign * diagonal[p] * roots[p] * roots[p], symbols.power(Linear.column(block.get(p)), 2));
+            result.add(sign * diagonal[p] * roots[p] * roots[p], symbols.power(centred(block.get(p)), 2));
         }
         for (double[] column : factor) {
             Linear.Builder base = new Linear.Builder();
             for (int p = 0; p < order; p++) {
-                base.add(column[p] * roots[p], block.get(p));
+                base.add(column[p] * roots[p], centred(block.get(p)));
             }
             result.add(sign, symbols.power(base.build(), 2));
         }
@@ -200,9 +226,9 @@ private static final int MOST_ATOMS = 20_000;
                 break;
             }
             if (isOutOfTime(order)) {
-return null;
-}
-double[] column = rest[pivot].clone();
+                return null;
+            }
+            double[] column = rest[pivot].clone();
             double root = Math.sqrt(column[pivot]);
             for (int p = 0; p < order; p++) {
                 column[p] /= root;
@@ -253,10 +279,10 @@ double[] column = rest[pivot].clone();
     }
 
     private boolean isOutOfTime(int order) {
-return order > SMALL_BLOCK && symbols.mustStop.getAsBoolean();
-}
+        return order > SMALL_BLOCK && symbols.mustStop.getAsBoolean();
+    }
 
-private static int[] largestOffDiagonal(double[][] matrix, boolean[] isSpent) {
+    private static int[] largestOffDiagonal(double[][] matrix, boolean[] isSpent) {
         int[] place = {};
         double largest = ROUND_OFF;
         for (int p = 0; p < matrix.length; p++) {

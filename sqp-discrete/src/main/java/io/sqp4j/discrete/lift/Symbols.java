@@ -1,6 +1,5 @@
 package io.sqp4j.discrete.lift;
 
-import java.util.function.BooleanSupplier;
 import io.sqp4j.discrete.atom.Curve;
 import io.sqp4j.discrete.form.Formulation;
 import io.sqp4j.discrete.form.Interval;
@@ -12,6 +11,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,7 +45,7 @@ final class Symbols implements ModelAlgebra.Reader<Linear> {
             Comparator.<Linear>comparingInt(base -> base.indices[0]).thenComparingInt(Linear::hashCode);
 
     final int variables;
-final BooleanSupplier mustStop;
+    final BooleanSupplier mustStop;
     private final List<Symbol> symbols = new ArrayList<>();
     private final Map<Symbol, Integer> known = new HashMap<>();
     private double[] lower;
@@ -53,7 +53,7 @@ final BooleanSupplier mustStop;
     private int[] depths;
 
     Symbols(Formulation form, BooleanSupplier mustStop) {
-this.mustStop = mustStop;
+        this.mustStop = mustStop;
         variables = form.columnCount();
         lower = Arrays.copyOf(form.lower, variables + 1);
         upper = Arrays.copyOf(form.upper, variables + 1);

@@ -301,7 +301,8 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
             slowRounds = bound - before > WORTHWHILE_GAIN * (purpose == Purpose.ROOT ? 1e-2 : 1) * scale
                     ? 0
                     : slowRounds + 1;
-            boolean isCheap = isFine && round < INTEGRAL_ROUNDS && (slowRounds == 0 || work() - began < WORK_OF_COMPLETION);
+            boolean isCheap =
+                    isFine && round < INTEGRAL_ROUNDS && (slowRounds == 0 || work() - began < WORK_OF_COMPLETION);
             boolean goesOn = (recedes && round < INTEGRAL_ROUNDS)
                     || isCheap
                     || switch (purpose) {

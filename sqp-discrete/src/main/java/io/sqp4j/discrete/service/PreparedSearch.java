@@ -177,10 +177,10 @@ final class PreparedSearch implements ShortForms {
 
     private void discardFixed() {
         PreparedProblem used = fixed;
-fixed = null;
-if (used != null) {
-used.close();
-}
+        fixed = null;
+        if (used != null) {
+            used.close();
+        }
     }
 
     private void enter() {

@@ -57,9 +57,9 @@ final class Search implements AutoCloseable {
     private @Nullable Tree linear;
     private @Nullable Tree continuous;
     /** Whether the SQP tree's local solutions are global ones. */
-private boolean isContinuousExact;
+    private boolean isContinuousExact;
 
-private long otherNodes;
+    private long otherNodes;
     private int reports;
     private double reported = Double.POSITIVE_INFINITY;
 
@@ -143,7 +143,8 @@ private long otherNodes;
         if (continuous == null) {
             SolveRequest root = isStartChosen ? SolveRequest.cold(start) : SolveRequest.cold();
             isContinuousExact = options.get(Option.ASSUME_CONVEX) || analysis.isConvexAsWritten(limits::mustStop);
-continuous = newTree(new ContinuousRelaxation(analysis, crew.subproblemsOf(0), root, isContinuousExact), isConvex);
+            continuous = newTree(
+                    new ContinuousRelaxation(analysis, crew.subproblemsOf(0), root, isContinuousExact), isConvex);
         }
         return continuous;
     }
@@ -177,7 +178,7 @@ continuous = newTree(new ContinuousRelaxation(analysis, crew.subproblemsOf(0), r
     }
 
     private void offer(Answer answer) {
-        incumbent = incumbent.orBetter(Incumbent.of(answer, new double[0], options, 0));
+        incumbent = incumbent.orBetter(Incumbent.of(answer, new double[0], options, analysis));
     }
 
     /** Tells the listener how things stand, and returns false if it or a limit ends the search. */

@@ -30,8 +30,8 @@ public final class Completions {
     /** A solve from a point of the relaxation that takes longer is lost. */
     private static final int ITERATIONS = 150;
 
-/** About where doubles stop telling neighbouring integers apart. */
-private static final double OUT_OF_SIGHT = 1e15;
+    /** About where doubles stop telling neighbouring integers apart. */
+    private static final double OUT_OF_SIGHT = 1e15;
 
     public final Subproblems subproblems;
     public Incumbent incumbent;
@@ -122,7 +122,7 @@ private static final double OUT_OF_SIGHT = 1e15;
     private Answer offer(Answer answer, double[] columns) {
         if (answer.objective < Double.POSITIVE_INFINITY) {
             lastPoint = answer.start().point();
-            incumbent = incumbent.orBetter(Incumbent.of(answer, columns, options, analysis.objectiveStep));
+            incumbent = incumbent.orBetter(Incumbent.of(answer, columns, options, analysis));
         }
         return answer;
     }
@@ -135,8 +135,10 @@ private static final double OUT_OF_SIGHT = 1e15;
         complete(columns, null, false);
         Answer best = incumbent.answer();
         double[] at = incumbent.columns();
-        if (best != null && best.objective < -OUT_OF_SIGHT && Arrays.stream(integers).anyMatch(j -> Math.abs(at[j]) > OUT_OF_SIGHT)) {
-            incumbent = Incumbent.of(best.asUnbounded(), at, options, 0);
+        if (best != null
+                && best.objective < -OUT_OF_SIGHT
+                && Arrays.stream(integers).anyMatch(j -> Math.abs(at[j]) > OUT_OF_SIGHT)) {
+            incumbent = Incumbent.of(best.asUnbounded(), at, options, analysis);
         }
     }
 

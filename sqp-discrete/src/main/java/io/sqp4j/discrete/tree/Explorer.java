@@ -29,8 +29,8 @@ final class Explorer {
 
     private static final int NEIGHBOURHOOD_NODES = 200;
 
-/** Pseudocosts are rough, so they choose the first child only if they differ by this factor. */
-private static final double FAR_DEARER = 3;
+    /** Pseudocosts are rough, so they choose the first child only if they differ by this factor. */
+    private static final double FAR_DEARER = 3;
 
     /** After so many fixings by strong branching and new solutions, a node branches after all. */
     private static final int MOST_PASSES = 30;
@@ -321,9 +321,12 @@ private static final double FAR_DEARER = 3;
                 sideOf(node.path(), split, false), node.bound(), isInteger ? split.below() - value : 0, node.start());
         Node up = new Node(
                 sideOf(node.path(), split, true), node.bound(), isInteger ? split.above() - value : 0, node.start());
-        // Rounding up decides more, so it goes first unless the value is clearly nearer the floor, or one side is far dearer.
-        double ratio = branching.pseudocosts.estimate(split.column(), up.distance()) / branching.pseudocosts.estimate(split.column(), down.distance());
-        boolean goesUp = ratio < 1 / FAR_DEARER || (!(ratio > FAR_DEARER) && value - split.below() > 0.3 * (split.above() - split.below()));
+        // Rounding up decides more, so it goes first unless the value is clearly nearer the floor, or one side is far
+        // dearer.
+        double ratio = branching.pseudocosts.estimate(split.column(), up.distance())
+                / branching.pseudocosts.estimate(split.column(), down.distance());
+        boolean goesUp = ratio < 1 / FAR_DEARER
+                || (!(ratio > FAR_DEARER) && value - split.below() > 0.3 * (split.above() - split.below()));
         open.push(goesUp ? down : up);
         open.push(goesUp ? up : down);
     }
