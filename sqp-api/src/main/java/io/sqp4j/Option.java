@@ -213,8 +213,8 @@ public final class Option<T> {
             "Branch and bound also ends when its bound is within this distance of the best objective.");
 
     /** The most nodes of branch and bound. */
-    public static final Option<Integer> MAX_NODES =
-            declare("max-nodes", ValueType.wholeNumber(0), Integer.MAX_VALUE, "Most nodes of branch and bound.");
+    public static final Option<Integer> NODE_LIMIT =
+            declare("node-limit", ValueType.wholeNumber(0), Integer.MAX_VALUE, "Most nodes of branch and bound.");
 
     /** Whether the problem without its decisions is declared convex. If it is not so, a proof can be wrong. */
     public static final Option<Boolean> ASSUME_CONVEX = declare(

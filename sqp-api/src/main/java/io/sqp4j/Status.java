@@ -30,7 +30,7 @@ public enum Status {
     CUT_OFF,
     /** The point meets the {@link Decision}s, and has passed the {@link Certificate} with them fixed, but is not proved the best. */
     FEASIBLE,
-    /** {@link Option#MAX_NODES} was reached. */
+    /** {@link Option#NODE_LIMIT} was reached. */
     NODE_LIMIT;
 
     /** Returns whether the point is a solution, to full or reduced accuracy, and under its own decisions if there are any. */

@@ -72,7 +72,7 @@ class DecisionsTest {
 
     @Test
     void aHeuristicAndALimitHaveTheirOwnCodes() throws IOException {
-        sqp(model, "-AMPL", "max_nodes=0");
+        sqp(model, "-AMPL", "node_limit=0");
         assertThat(Run.resultCode(answer)).isEqualTo(474);
 
         sqp(Models.write(model, ROUNDING.replace("O0 0", "O0 1")), "-AMPL");

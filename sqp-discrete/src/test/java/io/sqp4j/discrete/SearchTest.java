@@ -61,7 +61,7 @@ class SearchTest {
 
     @Test
     void everyLimitReturnsTheBestPointSoFar() {
-        Result byNodes = Solver.create(ONE.with(Option.MAX_NODES, 50)).solve(large());
+        Result byNodes = Solver.create(ONE.with(Option.NODE_LIMIT, 50)).solve(large());
         assertHasPoint(byNodes, Status.NODE_LIMIT);
         assertThat(byNodes.treeSearch().orElseThrow().nodes()).isEqualTo(50);
 
@@ -97,7 +97,7 @@ class SearchTest {
 
     @Test
     void theStartIsTheFirstSolutionAndWithoutOneThereIsNoObjective() {
-        Solver noNodes = Solver.create(ONE.with(Option.MAX_NODES, 0));
+        Solver noNodes = Solver.create(ONE.with(Option.NODE_LIMIT, 0));
         double[] start = IntStream.range(0, 40).mapToDouble(j -> j % 2).toArray();
 
         assertThat(noNodes.run(large(), SolveRequest.cold(start)).point()).isEqualTo(start);
@@ -261,7 +261,7 @@ class SearchTest {
                             ? quadraticForm(covariance, x)
                             : sum(2, k -> dot(loadings[k], x).squared())
                                     .plus(sum(assets, i -> x[i].squared().times(own[i]))));
-            Solution best = model.solve(Solver.create(ONE.with(Option.MAX_NODES, 200)));
+            Solution best = model.solve(Solver.create(ONE.with(Option.NODE_LIMIT, 200)));
             assertThat(best.status()).isEqualTo(Status.OPTIMAL);
             risks[form] = best.objective();
         }

@@ -110,7 +110,7 @@ final class Search implements AutoCloseable {
                 next != null && goesOn();
                 next = nextTree(workAtLastFind, isStartChosen)) {
             double before = incumbent.cutoff();
-            incumbent = next.advance(incumbent, options.get(Option.MAX_NODES) - nodes());
+            incumbent = next.advance(incumbent, options.get(Option.NODE_LIMIT) - nodes());
             workAtLastFind = incumbent.objective() < before && linear != null ? linear.work() : workAtLastFind;
         }
         isInDoubt = !isClosed(linear) && !(isClosed(continuous) && (isContinuousExact || !isConvex));
@@ -166,7 +166,7 @@ final class Search implements AutoCloseable {
             Incumbent found = Incumbent.none(Double.POSITIVE_INFINITY);
             Tree tree = continuousTree(isStartChosen);
             while (found.answer() == null && !tree.isExhausted(Double.POSITIVE_INFINITY) && goesOn()) {
-                found = tree.advance(found, options.get(Option.MAX_NODES) - nodes());
+                found = tree.advance(found, options.get(Option.NODE_LIMIT) - nodes());
             }
             isInDoubt = !tree.isSound(Double.POSITIVE_INFINITY);
             first = found.answer();
@@ -191,7 +191,7 @@ final class Search implements AutoCloseable {
                     ? Status.CANCELLED
                     : limits.secondsLeft() <= 0
                             ? Status.TIME_LIMIT
-                            : nodes() >= options.get(Option.MAX_NODES) ? Status.NODE_LIMIT : null;
+                            : nodes() >= options.get(Option.NODE_LIMIT) ? Status.NODE_LIMIT : null;
         }
         return limit == null;
     }
