@@ -69,7 +69,7 @@ public final class Analysis {
         Lifting lifting = algebra == null ? null : lift(algebra, bodies, mustStop);
         isFeasible = isFeasible && (lifting == null || form.tighten());
         switches = new Switches(statement, form, bodies);
-        isInfeasible = !(isFeasible && form.tighten() && (lifting == null || Probing.strengthen(form, mustStop)));
+        isInfeasible = !(isFeasible && form.rows.stream().allMatch(this::hasWholeSolution) && form.tighten() && (lifting == null || Probing.strengthen(form, mustStop)));
         Linear[] functions = new Linear[lifting == null ? 0 : bodies.length];
         Arrays.setAll(functions, i -> Objects.requireNonNull(bodies[i]));
         isShownConvex = lifting == null ? isLinear : new Curvature(form, statement, functions).analyse(lifting);
@@ -121,6 +121,12 @@ public final class Analysis {
         return objective.plus(-objective.values[0], zero.dividedBy(zero.coefficientOf(j)));
     }
 
+    /** A row such as 2x - 2y = 1 has none, and without bounds no branching would ever show that. */
+    private boolean hasWholeSolution(Row row) {
+        double step = row.lower() == row.upper() ? stepOf(row.terms()) : 0;
+        return step == 0 || Math.abs(Math.IEEEremainder(row.lower(), step)) <= form.tolerance + 1e-14 * Math.abs(row.lower());
+    }
+
     private long definedEntries() {
         long count = 0;
         for (Linear definition : form.definitions.values()) {
@@ -130,12 +136,12 @@ public final class Analysis {
     }
 
     /** Returns the greatest common divisor of coefficients with a few decimals, if all their columns are integers. */
-    private double stepOf(Linear objective) {
+    private double stepOf(Linear terms) {
         double unit = 1e-4;
         long divisor = 0;
-        for (int k = 0; k < objective.size(); k++) {
-            double units = Math.abs(objective.values[k]) / unit;
-            if (!form.isInteger[objective.indices[k]]
+        for (int k = 0; k < terms.size(); k++) {
+            double units = Math.abs(terms.values[k]) / unit;
+            if (!form.isInteger[terms.indices[k]]
                     || units > 1e12
                     || Math.abs(units - Math.rint(units)) > 1e-14 * units) {
                 return 0;
