@@ -381,13 +381,14 @@ class SearchTest {
         assertThat(costs[1]).isCloseTo(costs[0], within(1e-6));
     }
 
-
     @Test
     void anOddSumOfEvenTermsIsInfeasibleWithoutBounds() {
         Model model = new Model();
         Variable[] k = model.variables("k", 2);
-        model.subjectTo(k[0].integer().times(0.2).minus(k[1].integer().times(0.6)).equalTo(0.1));
+        model.subjectTo(
+                k[0].integer().times(0.2).minus(k[1].integer().times(0.6)).equalTo(0.1));
 
-        assertThat(model.solve(Solver.create(ONE.with(Option.NODE_LIMIT, 100))).status()).isEqualTo(Status.INFEASIBLE);
+        assertThat(model.solve(Solver.create(ONE.with(Option.NODE_LIMIT, 100))).status())
+                .isEqualTo(Status.INFEASIBLE);
     }
 }

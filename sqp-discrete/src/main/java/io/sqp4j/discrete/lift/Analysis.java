@@ -69,7 +69,10 @@ public final class Analysis {
         Lifting lifting = algebra == null ? null : lift(algebra, bodies, mustStop);
         isFeasible = isFeasible && (lifting == null || form.tighten());
         switches = new Switches(statement, form, bodies);
-        isInfeasible = !(isFeasible && form.rows.stream().allMatch(this::hasWholeSolution) && form.tighten() && (lifting == null || Probing.strengthen(form, mustStop)));
+        isInfeasible = !(isFeasible
+                && form.rows.stream().allMatch(this::hasWholeSolution)
+                && form.tighten()
+                && (lifting == null || Probing.strengthen(form, mustStop)));
         Linear[] functions = new Linear[lifting == null ? 0 : bodies.length];
         Arrays.setAll(functions, i -> Objects.requireNonNull(bodies[i]));
         isShownConvex = lifting == null ? isLinear : new Curvature(form, statement, functions).analyse(lifting);
@@ -124,7 +127,8 @@ public final class Analysis {
     /** A row such as 2x - 2y = 1 has none, and without bounds no branching would ever show that. */
     private boolean hasWholeSolution(Row row) {
         double step = row.lower() == row.upper() ? stepOf(row.terms()) : 0;
-        return step == 0 || Math.abs(Math.IEEEremainder(row.lower(), step)) <= form.tolerance + 1e-14 * Math.abs(row.lower());
+        return step == 0
+                || Math.abs(Math.IEEEremainder(row.lower(), step)) <= form.tolerance + 1e-14 * Math.abs(row.lower());
     }
 
     private long definedEntries() {

@@ -29,7 +29,8 @@ final class Verdict {
         status = statusOf(search, last, isComplete && isKept);
         boolean isProved = search.isConvex
                 && isComplete
-                && (status == Status.INFEASIBLE || (!search.isLocal && (status == Status.OPTIMAL || status == Status.CUT_OFF)));
+                && (status == Status.INFEASIBLE
+                        || (!search.isLocal && (status == Status.OPTIMAL || status == Status.CUT_OFF)));
         standing = Standing.of(sign, objective, search.bound(), search.nodes(), search.isConvex, isProved);
         message = describe(search, last) + (search.isConvex || (search.isLocal && last != null) ? "" : HEURISTIC);
     }

@@ -35,8 +35,8 @@ final class Explorer {
     /** After so many fixings by strong branching and new solutions, a node branches after all. */
     private static final int MOST_PASSES = 30;
 
-/** Unbounded integers can be split without end. A path of more changes counts as failed, which bounds its memory. */
-private static final int DEEPEST = 200_000;
+    /** Unbounded integers can be split without end. A path of more changes counts as failed, which bounds its memory. */
+    private static final int DEEPEST = 200_000;
 
     private static final double INFINITY = Double.POSITIVE_INFINITY;
 
@@ -320,10 +320,10 @@ private static final int DEEPEST = 200_000;
 
     private void branch(Node node, Split split, double value, Deque<Node> open) {
         if (Node.depthOf(node.path()) > DEEPEST) {
-fail(node);
-return;
-}
-boolean isInteger = form.isInteger[split.column()];
+            fail(node);
+            return;
+        }
+        boolean isInteger = form.isInteger[split.column()];
         Node down = new Node(
                 sideOf(node.path(), split, false), node.bound(), isInteger ? split.below() - value : 0, node.start());
         Node up = new Node(
