@@ -16,7 +16,7 @@ import java.util.Random;
 public final class Cardinality {
     private static final int FACTORS = 20;
 
-    /** So small a reward that the relaxation spreads over far more names than are allowed. */
+    /** A small reward for return leaves the weights spread over many names, which is the hard case. */
     private static final double REWARD = 0.01;
 
     private Cardinality() {}
