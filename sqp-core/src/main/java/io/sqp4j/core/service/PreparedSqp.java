@@ -1,9 +1,7 @@
 package io.sqp4j.core.service;
 
 import io.sqp4j.InvalidProblemException;
-import io.sqp4j.Listener;
 import io.sqp4j.Options;
-import io.sqp4j.PreparedProblem;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.Sensitivity;
@@ -28,13 +26,14 @@ import io.sqp4j.core.run.events.Log;
 import io.sqp4j.core.search.Search;
 import io.sqp4j.core.service.result.Answer;
 import io.sqp4j.core.service.result.SqpResult;
+import io.sqp4j.spi.support.ShortForms;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** One problem's workspace, and the frame around each of its solves: form, budget, result and records. */
-final class PreparedSqp implements PreparedProblem {
+final class PreparedSqp implements ShortForms {
     /** With fewer variables and constraints, preparing takes milliseconds, and a result with values is worth those. */
     private static final int SMALLEST_TO_STOP = 2000;
 
@@ -120,41 +119,6 @@ final class PreparedSqp implements PreparedProblem {
         }
         Log.solveEnded(form.variables, form.constraints, request.label(), result);
         return result;
-    }
-
-    @Override
-    public Result solve() {
-        return run(SolveRequest.cold());
-    }
-
-    @Override
-    public Result solve(Listener listener) {
-        return run(SolveRequest.cold().withListener(listener));
-    }
-
-    @Override
-    public Result solveFrom(double[] start) {
-        return run(SolveRequest.cold(start));
-    }
-
-    @Override
-    public Result resolve() {
-        return run(SolveRequest.warm().withEffort(Effort.FULL));
-    }
-
-    @Override
-    public Result resolve(Listener listener) {
-        return run(SolveRequest.warm().withEffort(Effort.FULL).withListener(listener));
-    }
-
-    @Override
-    public Result resolveFrom(WarmStart start) {
-        return run(SolveRequest.warm(start).withEffort(Effort.FULL));
-    }
-
-    @Override
-    public Result resolveFrom(WarmStart start, Listener listener) {
-        return run(SolveRequest.warm(start).withEffort(Effort.FULL).withListener(listener));
     }
 
     @Override
