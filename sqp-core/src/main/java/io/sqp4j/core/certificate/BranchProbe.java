@@ -37,7 +37,8 @@ final class BranchProbe {
     /** Each kink shows either piece to about half of the samples, so this many miss one with a chance of 1 in 4000. */
     private static final int MOST_SAMPLES = 12;
 
-    private static final int MOST_CORRECTIONS = 4;
+    /** After so many, each must halve the violation. */
+    private static final int FREE_CORRECTIONS = 4;
     /** The error of the subgradients falls as the inverse of their number. */
     private static final int MOST_SUBGRADIENTS = 40;
     /** Factors whose product is within the usual tolerance can both be this large, relatively. */
@@ -66,7 +67,8 @@ final class BranchProbe {
                 .orElse(false);
     }
 
-    /** * Returns whether a piece has a point that is lower by some gain. It is then the trial point, with its derivatives.
+    /**
+     * Returns whether a piece has a point that is lower by some gain. It is then the trial point, with its derivatives.
      *
      * @param restsOnCurvature whether only curvature keeps the point's own slopes from mattering. That may fade at once, as it does
      *     for x log x near 0, or come from multipliers that are wrong
@@ -350,13 +352,17 @@ final class BranchProbe {
                         trial.x);
                 evaluator.scaling.scalePoint(trial.x);
             }
-            if (returnsToRows(trial)
-                    && iterate.current().objective - trial.objective
-                            > Math.min(wanted, leastGain / VANISHING) + worthOfViolation(trial)) {
+            if (isLowerOnRows(Math.min(wanted, leastGain / VANISHING))) {
                 return true;
             }
         }
         return false;
+    }
+
+    /** Takes the trial point back to the rows, and returns whether it is then lower by some gain. */
+    boolean isLowerOnRows(double gain) {
+        Point trial = iterate.trial();
+        return returnsToRows(trial) && iterate.current().objective - trial.objective > gain + worthOfViolation(trial);
     }
 
     /** A violation within the tolerance buys some objective. The multipliers may be wrong here, so the slopes set its price. */
@@ -370,12 +376,14 @@ final class BranchProbe {
     }
 
     private boolean returnsToRows(Point trial) {
+        double before = Double.POSITIVE_INFINITY;
         for (int corrections = 0; evaluator.everything(trial); corrections++) {
             if (trial.infeasibility <= evaluator.tolerances.feasibility()) {
                 return true;
             }
-            Step correction =
-                    corrections < MOST_CORRECTIONS ? solve(subproblems.model.ofCorrection(trial, sizes())) : null;
+            boolean goesOn = corrections < FREE_CORRECTIONS || trial.violation < before / 2;
+            before = trial.violation;
+            Step correction = goesOn ? solve(subproblems.model.ofCorrection(trial, sizes())) : null;
             if (correction == null) {
                 return false;
             }

@@ -37,6 +37,7 @@ public final class FlatnessProbe {
     private final Iterate iterate;
     private final LocalModel model;
     private final QpSolver solver;
+    private final BranchProbe branches;
     private final boolean[] isFlat;
 
     /** Empty until there is a direction to try. */
@@ -45,7 +46,8 @@ public final class FlatnessProbe {
     private @Nullable QpSolution projected;
     private boolean @Nullable [] isNonlinear;
 
-    public FlatnessProbe(Evaluator evaluator, Iterate iterate, LocalModel model, QpSolver solver) {
+    FlatnessProbe(Evaluator evaluator, Iterate iterate, LocalModel model, QpSolver solver, BranchProbe branches) {
+        this.branches = branches;
         this.evaluator = evaluator;
         this.iterate = iterate;
         this.model = model;
@@ -152,6 +154,11 @@ public final class FlatnessProbe {
             return false;
         }
         if (!(iterate.trial().infeasibility <= evaluator.tolerances.feasibility())) {
+            // The rows' slopes here may be as flat as the objective, so those at the trial point come first.
+            if (branches.isLowerOnRows(
+                    MEASURABLE * Math.abs(iterate.current().objective) + BEYOND_SLOPE * evaluator.objectiveNoise())) {
+                return true;
+            }
             if (projected == null) {
                 projected = new QpSolution(direction.length, evaluator.structure.constraintCount);
             }

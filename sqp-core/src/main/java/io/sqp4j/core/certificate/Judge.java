@@ -57,8 +57,8 @@ public final class Judge {
         certifier = new Certifier(evaluator, iterate, subproblems, lifting == null ? null : lifting.original());
         divergence = new Divergence(evaluator, iterate);
         safeguard = new MultiplierSafeguard(firstOrder, evaluator.trace);
-        probe = new FlatnessProbe(evaluator, iterate, subproblems.model, subproblems.solver);
         branches = new BranchProbe(evaluator, iterate, subproblems, lifting);
+        probe = new FlatnessProbe(evaluator, iterate, subproblems.model, subproblems.solver, branches);
     }
 
     /** Forgets every measure of earlier points, for a new attempt or a new scale. */

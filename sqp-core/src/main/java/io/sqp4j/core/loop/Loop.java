@@ -65,8 +65,8 @@ public final class Loop {
     private final @Nullable RunawayWatch runaway;
     private final IterationView last;
 
-    /** Most solves end before the scale is first looked at again. Later looks come whenever the iterations have doubled. */
-    private final BackOff rescalings = new BackOff(12, 2, 0);
+    /** The scale is looked at again after two iterations, and then whenever their number has doubled. */
+    private final BackOff rescalings = new BackOff(2, 2, 0);
 
     private Method method;
 
@@ -85,6 +85,7 @@ public final class Loop {
     /** A point that passed at reduced accuracy, to return to if going on comes to nothing. */
     private @Nullable Bookmark fallback;
 
+    private int endOfPolishing;
     private int mostIterations;
 
     /** The minimised objective of the solve's feasible start, in the user's units; +∞ if it has none. */
@@ -271,7 +272,7 @@ public final class Loop {
     /** Ends an attempt that is not worth going on with, and keeps the scale and the aim of any other up to date. */
     private @Nullable Ending supervise(double cutoff) {
         evaluator.callbacks.budget.check();
-        if (iterations() > mostIterations) {
+        if (iterations() > mostIterations || (fallback != null && iterations() > endOfPolishing)) {
             return Ending.STALLED;
         }
         if (judge.rulesOut(cutoff)) {
@@ -412,7 +413,6 @@ public final class Loop {
         if (ruling.passed() && trace.isOn(Rule.LOWER_POINT_NEARBY) && judge.findsLowerPoint()) {
             if (restart(Rule.LOWER_POINT_NEARBY)) {
                 fallback = null;
-                mostIterations = Integer.MAX_VALUE;
                 return null;
             }
             if (judge.trialIsFeasible()) {
@@ -425,7 +425,7 @@ public final class Loop {
         }
         Ending ending = judge.endingOf(ruling);
         if (ending.status() != Status.OPTIMAL && ending.status().isSolved()) {
-            mostIterations = fallback == null ? 2 * iterations() + POLISHING_ITERATIONS : mostIterations;
+            endOfPolishing = fallback == null ? 2 * iterations() + POLISHING_ITERATIONS : endOfPolishing;
             fallback = position.mark();
         }
         return ruling.mayImprove(!scales.isOverruled() && !ruling.passed()) && restart(Rule.REFUSAL) ? null : ending;

@@ -159,17 +159,17 @@ class InteriorStartTest {
     }
 
     @Test
-    void aBoxHasAVolumeThoughTheBarrierGetsStuckOnTheWay() {
+    void aBoxHasAVolumeThoughOnlyARowDefinesIt() {
         Model model = new Model();
         Variable[] sides = model.variables("side", 3);
         Variable volume = model.variable("volume").lowerBound(0);
         model.subjectTo(sides[0].lowerBound(0)
                 .plus(sides[1].lowerBound(0))
                 .plus(sides[2].lowerBound(0))
-                .atMost(900));
+                .atMost(9000));
         model.subjectTo(volume.equalTo(sides[0].times(sides[1]).times(sides[2])));
         model.maximize(volume);
-        assertThat(solve(model).objective()).isCloseTo(2.7e7, within(100.0));
+        assertThat(solve(model).objective()).isCloseTo(2.7e10, within(1e5));
     }
 
     @Test
