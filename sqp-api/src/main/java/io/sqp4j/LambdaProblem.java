@@ -6,6 +6,7 @@ import io.sqp4j.spi.support.ChosenStart;
 import io.sqp4j.spi.support.StatedDecisions;
 import java.util.Collections;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -27,6 +28,8 @@ sealed class LambdaProblem implements Problem permits LambdaFit {
     private final double @Nullable [] variableSizes;
     private final double @Nullable [] constraintSizes;
     private final double objectiveSize;
+    private final @Nullable List<String> variableNames;
+    private final @Nullable List<String> constraintNames;
     private final @Nullable ToDoubleFunction<double[]> objective;
     private final @Nullable VectorFunction constraints;
     private final @Nullable VectorFunction gradient;
@@ -50,6 +53,8 @@ sealed class LambdaProblem implements Problem permits LambdaFit {
         variableSizes = builder.variableSizes;
         constraintSizes = builder.constraintSizes;
         objectiveSize = builder.objectiveSize;
+        variableNames = builder.variableNames;
+        constraintNames = builder.constraintNames;
         objective = builder.objective;
         constraints = builder.constraints;
         gradient = builder.gradient;
@@ -178,6 +183,16 @@ sealed class LambdaProblem implements Problem permits LambdaFit {
     @Override
     public void hessian(double[] x, double objectiveWeight, double[] constraintWeights, double[] values) {
         Objects.requireNonNull(hessian, "no Hessian was given").evaluate(x, objectiveWeight, constraintWeights, values);
+    }
+
+    @Override
+    public String variableName(int variable) {
+        return variableNames == null ? Problem.super.variableName(variable) : variableNames.get(variable);
+    }
+
+    @Override
+    public String constraintName(int constraint) {
+        return constraintNames == null ? Problem.super.constraintName(constraint) : constraintNames.get(constraint);
     }
 
     static void copyIfGiven(double @Nullable [] source, double[] target) {

@@ -47,6 +47,12 @@ public final class ProblemBuilder {
     double objectiveSize;
 
     @Nullable
+    List<String> variableNames;
+
+    @Nullable
+    List<String> constraintNames;
+
+    @Nullable
     ToDoubleFunction<double[]> objective;
 
     @Nullable
@@ -162,6 +168,19 @@ public final class ProblemBuilder {
         return this;
     }
 
+    /** Names each variable, for messages. They are otherwise x[0], x[1] and so on. */
+    public ProblemBuilder variableNames(String... names) {
+        requireOneEach("the array of names", names.length, variableCount, "variables");
+        variableNames = List.of(names);
+        return this;
+    }
+
+    /** Names each constraint, for messages. They are otherwise c[0], c[1] and so on. */
+    public ProblemBuilder constraintNames(String... names) {
+        constraintNames = List.of(names);
+        return this;
+    }
+
     /** Makes some variables integers. */
     public ProblemBuilder integer(int... variables) {
         for (int variable : variables) {
@@ -244,9 +263,11 @@ public final class ProblemBuilder {
 
     /** Returns the problem. Later changes to this builder do not affect it. */
     public Problem build() {
-        if (constraintSizes != null && constraintSizes.length != constraintLower.length) {
-            throw new InvalidProblemException("the array of typical sizes has length " + constraintSizes.length
-                    + ", but the problem has " + constraintLower.length + " constraints");
+        if (constraintSizes != null) {
+            requireOneEach("the array of typical sizes", constraintSizes.length, constraintLower.length, "constraints");
+        }
+        if (constraintNames != null) {
+            requireOneEach("the array of names", constraintNames.size(), constraintLower.length, "constraints");
         }
         if (residuals != null) {
             if (objective != null || gradient != null) {
@@ -263,11 +284,15 @@ public final class ProblemBuilder {
     }
 
     private double[] onePerVariable(String what, double[] values) {
-        if (values.length != variableCount) {
-            throw new InvalidProblemException(
-                    what + " has length " + values.length + ", but the problem has " + variableCount + " variables");
-        }
+        requireOneEach(what, values.length, variableCount, "variables");
         return values.clone();
+    }
+
+    private static void requireOneEach(String what, int length, int count, String owners) {
+        if (length != count) {
+            throw new InvalidProblemException(
+                    what + " has length " + length + ", but the problem has " + count + " " + owners);
+        }
     }
 
     private static double[] checkedSizes(String owners, double[] sizes) {

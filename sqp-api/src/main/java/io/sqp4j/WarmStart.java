@@ -1,5 +1,9 @@
 package io.sqp4j;
 
+import io.sqp4j.spi.support.StoredReader;
+import io.sqp4j.spi.support.StoredWarmStart;
+import io.sqp4j.spi.support.StoredWriter;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -63,6 +67,25 @@ public final class WarmStart {
                 boundMultipliers.clone(),
                 Collections.nCopies(point.length, Activity.UNKNOWN),
                 Collections.nCopies(multipliers.length, Activity.UNKNOWN));
+    }
+
+    /**
+     * Returns the warm start that {@link #toBytes()} stored, in this release or an earlier one.
+     *
+     * @throws IOException if the bytes are damaged, are no warm start, or are in the format of a newer release
+     */
+    public static WarmStart fromBytes(byte[] bytes) throws IOException {
+        StoredReader in = new StoredReader(bytes, StoredWriter.Kind.WARM_START, StoredWarmStart.VERSION);
+        WarmStart start = StoredWarmStart.read(in);
+        in.finish();
+        return start;
+    }
+
+    /** Returns this to the last bit, in a form for a file or a database that every later release reads. */
+    public byte[] toBytes() {
+        StoredWriter out = new StoredWriter(StoredWriter.Kind.WARM_START, StoredWarmStart.VERSION);
+        StoredWarmStart.write(this, out);
+        return out.finish();
     }
 
     /**

@@ -70,7 +70,15 @@ final class AmplCall {
                 ? besideModel(model, stub)
                 : new SolutionFile(new ModelFile(solFile).path(), SolClient.AS_HEADER_ASKS);
         Report report = options.report(terminal.out());
-        Outcome outcome = new ModelRunner(solver, destination, report, terminal, cancellation).run(model);
+        Outcome outcome = new ModelRunner(
+                        solver,
+                        options.solverOptions(),
+                        options.explainer(),
+                        destination,
+                        report,
+                        terminal,
+                        cancellation)
+                .run(model);
         return outcome.solFile() != null ? Exit.SUCCESS : outcome.exitCode();
     }
 

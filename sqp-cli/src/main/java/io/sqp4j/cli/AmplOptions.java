@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** What a modelling tool's phrases mean. They may use our keys, those that AMPL's solvers share, and Ipopt's. */
 final class AmplOptions {
@@ -22,6 +23,7 @@ final class AmplOptions {
     /** The keys that are not the library's, with their help. */
     private static final List<List<String>> KEYWORDS = List.of(
             List.of("outlev", "0 prints nothing."),
+            List.of("iisfind", "1 returns a conflict in the suffix iis, if the model is infeasible."),
             List.of("objno", "Sets objective_number."),
             List.of("tol", "Sets tolerance."),
             List.of("constr_viol_tol", "Sets feasibility_tolerance."),
@@ -40,6 +42,7 @@ final class AmplOptions {
     private final Set<String> ignored = new LinkedHashSet<>();
     private final Map<String, Double> timeLimits = new HashMap<>();
     private Options options = Options.defaults();
+    private boolean findsConflict;
     private int printLevel = ITERATIONS_LEVEL;
 
     /** Of two phrases for one setting, the later wins. */
@@ -68,6 +71,11 @@ final class AmplOptions {
         return ignored;
     }
 
+    @Nullable
+    Explainer explainer() {
+        return findsConflict ? new Explainer(List.of(), false) : null;
+    }
+
     Report report(PrintWriter out) {
         return printLevel == 0 ? outcome -> {} : new TextReport(out, printLevel >= ITERATIONS_LEVEL, false);
     }
@@ -76,6 +84,7 @@ final class AmplOptions {
         switch (phrase.name()) {
             case "outlev" -> printLevel = level(phrase) == 0 ? 0 : ITERATIONS_LEVEL;
             case "print_level" -> printLevel = level(phrase);
+            case "iisfind" -> findsConflict = level(phrase) > 0;
             case "objno" -> set(phrase, Option.OBJECTIVE_NUMBER, phrase.value());
             case "tol" -> setTolerance(phrase, Option.TOLERANCE);
             case "constr_viol_tol" -> setTolerance(phrase, Option.FEASIBILITY_TOLERANCE);

@@ -1,11 +1,8 @@
 package io.sqp4j.cli;
 
-import io.sqp4j.Listener;
-import io.sqp4j.Problem;
-import io.sqp4j.Result;
-import io.sqp4j.Solver;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,10 +36,11 @@ final class Cancellation {
         return requested;
     }
 
-    Result solve(Solver solver, Problem problem, @Nullable Listener listener) {
+    /** Does some solving, which a request interrupts. */
+    <T> T solve(Supplier<T> work) {
         enter();
         try {
-            return listener == null ? solver.solve(problem) : solver.solve(problem, listener);
+            return work.get();
         } finally {
             leave();
         }

@@ -59,6 +59,9 @@ final class JsonReport implements Report {
         writeMethods(json, result);
         writeViolations(json, result);
         writeTrace(json, result);
+        if (solve.explanation() != null) {
+            JsonExplanation.write(json, solve.explanation(), withSolution);
+        }
         if (withSolution) {
             writeRows(json, "variables", SolutionRows.variables(solve.problem(), result));
             writeRows(json, "constraints", SolutionRows.constraints(solve.problem(), result));

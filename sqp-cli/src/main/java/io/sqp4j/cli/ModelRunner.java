@@ -5,22 +5,35 @@ import io.sqp4j.InvalidOptionException;
 import io.sqp4j.InvalidProblemException;
 import io.sqp4j.Listener;
 import io.sqp4j.Option;
+import io.sqp4j.Options;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;
+import io.sqp4j.SolveRequest;
 import io.sqp4j.Solver;
 import io.sqp4j.Status;
+import io.sqp4j.model.Capture;
 import io.sqp4j.model.ampl.NlFile;
 import io.sqp4j.model.ampl.NlFormatException;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
-/** Takes one model from its file to its report. Whatever goes wrong becomes that model's outcome, so a batch goes on. */
+/**
+ * Takes one model from its file to its report. Whatever goes wrong becomes that model's outcome, so a batch goes on.
+ *
+ * @param given the options that the command line sets, which win over those of a captured request
+ */
 record ModelRunner(
-        Solver solver, @Nullable Destination destination, Report report, Terminal terminal, Cancellation cancellation) {
+        Solver solver,
+        Options given,
+        @Nullable Explainer explainer,
+        @Nullable Destination destination,
+        Report report,
+        Terminal terminal,
+        Cancellation cancellation) {
     private static final double NANOSECONDS_PER_SECOND = 1e9;
 
-    /** A shorter time is not worth making another solver for. */
+    /** A shorter time is not taken off the limit, so that the result shows the limit that was given. */
     private static final double NEGLIGIBLE_SECONDS = 0.01;
 
     /** A part of the work on one model. */
@@ -75,6 +88,9 @@ record ModelRunner(
     }
 
     private Outcome readAndSolve(ModelFile model, @Nullable Path solFile) throws IOException {
+        if (model.isCapture()) {
+            return replay(model);
+        }
         long started = System.nanoTime();
         NlFile file = NlFile.read(model.path(), solver.options());
         double readSeconds = seconds(System.nanoTime() - started);
@@ -98,15 +114,10 @@ record ModelRunner(
         if (crossing != null) {
             return Outcome.failed(model, Status.INFEASIBLE, crossing);
         }
-        long compiled = System.nanoTime();
-        Listener listener = whileOfUse(report.start(model, problem));
-        Result result = cancellation.solve(solverAfter(seconds(compiled - parsed)), problem, listener);
-        long solved = System.nanoTime();
-        Outcome.Solve solve =
-                new Outcome.Solve(problem, result, readSeconds, seconds(compiled - parsed), seconds(solved - parsed));
+        Outcome.Solve solve = solve(model, solver, problem, SolveRequest.cold(), readSeconds, parsed);
         if (destination != null && solFile != null) {
             try {
-                destination.write(model, file, result, solFile);
+                destination.write(model, file, solve, solFile);
             } catch (IOException failure) {
                 return Outcome.unsaved(model, solve, cannotWrite(solFile, failure));
             }
@@ -114,14 +125,60 @@ record ModelRunner(
         return Outcome.of(model, solve, solFile);
     }
 
-    /** The time limit is for a model, so compiling it counts. */
-    private Solver solverAfter(double spentSeconds) {
-        double limit = solver.options().get(Option.TIME_LIMIT);
-        if (spentSeconds < NEGLIGIBLE_SECONDS || limit == Double.POSITIVE_INFINITY) {
-            return solver;
+    private Outcome replay(ModelFile model) throws IOException {
+        if (destination != null) {
+            throw new UsageException(model.spelled()
+                    + ": a captured request has no .nl file for a .sol to answer; use --json --solution");
         }
-        return Solver.create(
-                solver.options().with(Option.TIME_LIMIT, Math.max(limit - spentSeconds, Double.MIN_NORMAL)));
+        long started = System.nanoTime();
+        Capture capture = Capture.read(model.path());
+        long parsed = System.nanoTime();
+        Solver own = Solver.create(capture.options().with(given));
+        return Outcome.of(
+                model,
+                solve(model, own, capture.newProblem(), capture.request(), seconds(parsed - started), parsed),
+                null);
+    }
+
+    private Outcome.Solve solve(
+            ModelFile model, Solver chosen, Problem problem, SolveRequest start, double readSeconds, long parsed) {
+        if (explainer != null) {
+            explainer.check(problem);
+        }
+        double compileSeconds = seconds(System.nanoTime() - parsed);
+        SolveRequest request =
+                after(compileSeconds, chosen, start).withListener(whileOfUse(report.start(model, problem)));
+        Result result = cancellation.solve(() -> chosen.run(problem, request));
+        double solveSeconds = seconds(System.nanoTime() - parsed);
+        return new Outcome.Solve(
+                problem,
+                result,
+                readSeconds,
+                compileSeconds,
+                solveSeconds,
+                explanationOf(model, result, chosen, problem));
+    }
+
+    /** A model that cannot be explained still has its result. */
+    private Explainer.@Nullable Explanation explanationOf(
+            ModelFile model, Result result, Solver chosen, Problem problem) {
+        if (explainer == null || result.status() != Status.INFEASIBLE) {
+            return null;
+        }
+        try {
+            return cancellation.solve(() -> explainer.explain(chosen, problem));
+        } catch (InvalidProblemException refused) {
+            terminal.complain(model.spelled() + ": " + refused.getMessage());
+            return null;
+        }
+    }
+
+    /** The time limit is for a model, so compiling it counts. */
+    private static SolveRequest after(double spentSeconds, Solver chosen, SolveRequest request) {
+        double limit = chosen.options().get(Option.TIME_LIMIT);
+        return spentSeconds < NEGLIGIBLE_SECONDS || limit == Double.POSITIVE_INFINITY
+                ? request
+                : request.withLimit(Option.TIME_LIMIT, Math.max(limit - spentSeconds, Double.MIN_NORMAL));
     }
 
     /** Returns whether further answers would reach nobody: output is lost, and there are no .sol files either. */

@@ -3,6 +3,7 @@ package io.sqp4j.cli;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.Status;
+import io.sqp4j.cli.Explainer.Explanation;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +26,13 @@ record Outcome(
         @Nullable String error) {
 
     /** A finished solve. {@code solveSeconds} is all that follows parsing, so it includes {@code compileSeconds}. */
-    record Solve(Problem problem, Result result, double readSeconds, double compileSeconds, double solveSeconds) {}
+    record Solve(
+            Problem problem,
+            Result result,
+            double readSeconds,
+            double compileSeconds,
+            double solveSeconds,
+            @Nullable Explanation explanation) {}
 
     static Outcome of(ModelFile model, Solve solve, @Nullable Path solFile) {
         Status status = solve.result().status();

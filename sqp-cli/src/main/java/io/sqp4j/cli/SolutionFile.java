@@ -25,11 +25,12 @@ record SolutionFile(Path path, SolClient client) implements Destination {
     }
 
     @Override
-    public void write(ModelFile model, NlFile file, Result result, Path place) throws IOException {
+    public void write(ModelFile model, NlFile file, Outcome.Solve solve, Path place) throws IOException {
+        Result result = solve.result();
         if (!takesFailures() && result.point().length == 0 && !result.status().isSolved()) {
             throw new IOException("the solve ended without a point. " + result.message());
         }
-        file.writeSolution(place, result, client);
+        Destination.write(file, solve, place, client);
     }
 
     /** A client that counts lines from the end would take the heading of a file without values for the answer. */

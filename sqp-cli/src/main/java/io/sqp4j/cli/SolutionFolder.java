@@ -1,7 +1,7 @@
 package io.sqp4j.cli;
 
-import io.sqp4j.Result;
 import io.sqp4j.model.ampl.NlFile;
+import io.sqp4j.model.ampl.SolClient;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -47,8 +47,8 @@ final class SolutionFolder implements Destination {
     }
 
     @Override
-    public void write(ModelFile model, NlFile file, Result result, Path place) throws IOException {
-        file.writeSolution(place, result);
+    public void write(ModelFile model, NlFile file, Outcome.Solve solve, Path place) throws IOException {
+        Destination.write(file, solve, place, SolClient.GENERAL);
         modelOfSolFile.put(place.toRealPath(), model.path());
     }
 }

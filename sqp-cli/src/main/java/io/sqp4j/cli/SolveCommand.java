@@ -11,7 +11,10 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "solve", description = "Solve models from AMPL .nl files, one after another.", sortOptions = false)
+@Command(
+        name = "solve",
+        description = "Solve models from AMPL .nl files or captured requests, one after another.",
+        sortOptions = false)
 final class SolveCommand implements Subcommand {
     @Option(names = "--json", description = "Print one line of JSON for each model, and nothing else.")
     boolean json;
@@ -32,10 +35,22 @@ final class SolveCommand implements Subcommand {
             description = "Leave out the iteration table.")
     boolean quiet;
 
+    @Option(names = "--explain", description = "For an infeasible model, give a conflict and the least relaxation.")
+    boolean explain;
+
+    @Option(
+            names = "--relax",
+            paramLabel = "NAME[=WEIGHT]",
+            description = "Explain, and relax only the constraints and variables so named.")
+    List<String> negotiable = new ArrayList<>();
+
     @Mixin
     OptionArguments optionArguments = new OptionArguments();
 
-    @Parameters(arity = "1..*", paramLabel = "MODEL", description = "A .nl file, text or binary, or a .nl.gz.")
+    @Parameters(
+            arity = "1..*",
+            paramLabel = "MODEL",
+            description = "A .nl file, text or binary, a .nl.gz, or a captured request.")
     List<String> models = new ArrayList<>();
 
     @Override
@@ -48,7 +63,8 @@ final class SolveCommand implements Subcommand {
         SolutionFolder folder = solDir == null ? null : SolutionFolder.create(solDir);
         Report report =
                 json ? new JsonReport(terminal.out(), solution) : new TextReport(terminal.out(), !quiet, solution);
-        ModelRunner runner = new ModelRunner(solver, folder, report, terminal, cancellation);
+        Explainer explainer = explain || !negotiable.isEmpty() ? new Explainer(negotiable, true) : null;
+        ModelRunner runner = new ModelRunner(solver, options, explainer, folder, report, terminal, cancellation);
         int exitCode = Exit.SUCCESS;
         for (String model : models) {
             exitCode = Math.max(exitCode, runner.run(new ModelFile(model)).exitCode());

@@ -5,6 +5,9 @@ import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;
+import io.sqp4j.model.Bound;
+import io.sqp4j.model.Conflict;
+import io.sqp4j.model.Relaxation;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;
@@ -65,6 +68,60 @@ final class TextReport implements Report {
         out.println();
         out.println(Text.printable(outcome.message()));
         printSummary(outcome, solve);
+        if (solve.explanation() != null) {
+            printConflict(solve.explanation().conflict());
+            Relaxation relaxation = solve.explanation().relaxation();
+            if (relaxation != null) {
+                printRelaxation(relaxation);
+            }
+        }
+    }
+
+    private void printConflict(Conflict conflict) {
+        out.println();
+        out.println(Text.printable(conflict.message()));
+        if (conflict.members().isEmpty()) {
+            return;
+        }
+        Table table = new Table(3);
+        table.add("in conflict", "name", "side", "bound");
+        conflict.members().stream()
+                .limit(mostRows)
+                .forEach(member ->
+                        table.add(kindOf(member), member.name(), Text.word(member.side()), full(member.value())));
+        print(table, conflict.members().size());
+        if (!conflict.definitions().isEmpty()) {
+            out.println(INDENT + "set apart, as they only define variables: "
+                    + Text.counted(conflict.definitions().size(), "constraint"));
+        }
+    }
+
+    private void printRelaxation(Relaxation relaxation) {
+        out.println();
+        out.println(Text.printable(relaxation.message()));
+        Result best = relaxation.best().orElse(null);
+        if (best == null) {
+            return;
+        }
+        Table table = new Table(3);
+        table.add("to relax", "name", "side", "from", "to");
+        for (Relaxation.Change change :
+                relaxation.changes().stream().limit(mostRows).toList()) {
+            Bound bound = change.bound();
+            table.add(
+                    kindOf(bound),
+                    bound.name(),
+                    Text.word(bound.side()),
+                    full(bound.value()),
+                    full(change.relaxedValue()));
+        }
+        print(table, relaxation.changes().size());
+        out.println(INDENT + "the model then ends " + Text.word(best.status()) + ", with the objective "
+                + full(best.objective()));
+    }
+
+    static String kindOf(Bound bound) {
+        return bound.isConstraint() ? "constraint" : "variable";
     }
 
     private void printRows(SolutionRows rows) {

@@ -3,6 +3,7 @@ package io.sqp4j.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sqp4j.Listener;
+import io.sqp4j.Options;
 import io.sqp4j.Problem;
 import io.sqp4j.Solver;
 import io.sqp4j.model.ampl.SolClient;
@@ -65,7 +66,8 @@ class ModelRunnerTest {
         };
         Terminal terminal = new Terminal(new PrintWriter(new StringWriter()), new PrintWriter(err));
         Path model = Models.write(folder.resolve("model.nl"), Models.CAPPED);
-        return new ModelRunner(Solver.create(), destination, report, terminal, new Cancellation())
+        return new ModelRunner(
+                        Solver.create(), Options.defaults(), null, destination, report, terminal, new Cancellation())
                 .run(new ModelFile(model.toString()));
     }
 }

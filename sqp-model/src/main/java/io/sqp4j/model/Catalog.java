@@ -21,7 +21,7 @@ final class Catalog implements Serializable {
     final double[] values;
     final double @Nullable [] sizes;
     final double @Nullable [] boundMultipliers;
-    private final Names names;
+    final Names names;
     private transient volatile @Nullable Map<String, Integer> indexByName;
     private transient volatile @Nullable Map<String, int[]> arrays;
 

@@ -5,6 +5,9 @@ import io.sqp4j.model.graph.Names;
 
 /** The rules for the numbers that users put into a model. A message is made only when a rule is broken. */
 final class Checks {
+    /** Probabilities that were rounded to floats add up to 1 within this. */
+    private static final double PROBABILITY_ERROR = 1e-6;
+
     private Checks() {}
 
     static double notNaN(double number) {
@@ -65,6 +68,30 @@ final class Checks {
                 throw new InvalidProblemException(
                         "the weight of residual " + i + " is " + weights[i] + "; it must be finite and not negative");
             }
+        }
+    }
+
+    /** Refuses the level and the probabilities of a CVaR, unless they describe the tail of a distribution. */
+    static void tail(String name, double level, double[] probabilities, int losses) {
+        if (!(level >= 0 && level < 1)) {
+            throw new InvalidProblemException(
+                    "the level of CVaR " + name + " is " + level + "; it must be at least 0 and below 1, such as 0.95");
+        }
+        if (losses == 0 || probabilities.length != losses) {
+            throw new InvalidProblemException("CVaR " + name + " has " + losses + " losses and " + probabilities.length
+                    + " probabilities; it needs some losses, and a probability for each");
+        }
+        double total = 0;
+        for (int i = 0; i < losses; i++) {
+            if (!(probabilities[i] >= 0)) {
+                throw new InvalidProblemException("probability " + i + " of CVaR " + name + " is " + probabilities[i]
+                        + "; it must be at least 0");
+            }
+            total += probabilities[i];
+        }
+        if (Math.abs(total - 1) > PROBABILITY_ERROR) {
+            throw new InvalidProblemException(
+                    "the probabilities of CVaR " + name + " add up to " + total + ", and not to 1");
         }
     }
 

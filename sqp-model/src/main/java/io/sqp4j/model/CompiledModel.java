@@ -1,11 +1,13 @@
 package io.sqp4j.model;
 
 import io.sqp4j.model.block.BlockSearch;
+import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.DeclaredResiduals;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.External;
 import io.sqp4j.model.graph.Graph;
 import io.sqp4j.model.graph.Names;
+import io.sqp4j.model.graph.PackedFunctions;
 import io.sqp4j.model.graph.ReleaseCheck;
 import io.sqp4j.model.graph.SizeLimits;
 import io.sqp4j.model.smoothing.Positions;
@@ -18,18 +20,22 @@ import io.sqp4j.model.tape.TapeCompiler;
 import io.sqp4j.spi.support.StatedDecisions;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A model in the form that is evaluated. It is immutable: share it between threads, and give each a {@link
  * #newProblem()}. Its serialised form is a few flat arrays, for shipping to JVMs that run the same release; to store a
- * model, write a .nl file.
+ * model, make a {@link Capture} or write a .nl file.
  *
  * <p>An index out of range, or a name that is unknown or was given twice, throws {@link IllegalArgumentException}.
  */
 public final class CompiledModel implements Serializable {
     private static final long serialVersionUID = 1;
+
+    /** With fewer edges, making a form and planning its derivatives takes a few milliseconds. */
+    private static final int FEWEST_EDGES_OF_LARGE = 10_000;
 
     final Program program;
 
@@ -57,22 +63,35 @@ public final class CompiledModel implements Serializable {
     final boolean mayReadData;
 
     final boolean hasChosenStart;
+    final boolean isEvaluatedOften;
+    final boolean isLarge;
     final boolean maximize;
     final double objectiveSize;
     private final long graphIdentity;
     private final int nodeCount;
+
+    // What a capture or an explanation is made from, since blocks cannot be read back: the tape, or else the packed
+    // graph.
+    private final @Nullable Tape keptTape;
+    private final @Nullable PackedFunctions packed;
 
     /** The form that was last asked for. It takes as long to make as this model, so all problems share it. */
     private transient volatile @Nullable SmoothForm lastForm;
 
     private transient volatile @Nullable CompiledModel reduced;
 
+    /** Compiles a form of another model, which is neither captured nor explained. */
     CompiledModel(Definition definition) {
-        Tape tape = TapeCompiler.compile(definition);
+        this(definition, TapeCompiler.compile(definition), definition.statedDecisions(), false);
+    }
+
+    /** Makes a model of a definition's tables, with the functions of a tape. */
+    CompiledModel(Definition definition, Tape tape, StatedDecisions decisions, boolean keepsTape) {
+        isEvaluatedOften = definition.isEvaluatedOften;
+        isLarge = tape.operand.length >= FEWEST_EDGES_OF_LARGE;
         program = definition.isEvaluatedOften ? BlockSearch.inBlocks(tape) : BlockSearch.programOf(tape);
         kinkedTape = Positions.mayHaveKinks(tape) ? tape : null;
-        StatedDecisions stated = new StatedDecisions(definition.decisions, false);
-        decisions = definition.relaxesIntegers ? stated.relaxed() : stated;
+        this.decisions = decisions;
         discreteTape = decisions.decisions().isEmpty() ? null : tape;
         squares = Squares.of(tape, definition.maximize);
         declaredResiduals = definition.residuals;
@@ -86,7 +105,10 @@ public final class CompiledModel implements Serializable {
         maximize = definition.maximize;
         objectiveSize = definition.objectiveSize;
         graphIdentity = definition.graph.identity;
-        nodeCount = definition.graph.size();
+        nodeCount = Math.max(definition.graph.size(), tape.size - tape.constraintCount - 1);
+        // Beside a tape, which is as large, packing would save little.
+        packed = keepsTape && !(program instanceof Tape) ? PackedFunctions.of(definition) : null;
+        keptTape = keepsTape && (packed == null || kinkedTape != null || discreteTape != null) ? tape : null;
     }
 
     /** Returns a problem with its own workspace, and with the model's parameter values, bounds and start. */
@@ -140,16 +162,32 @@ public final class CompiledModel implements Serializable {
         return parameters.indexOf(name);
     }
 
+    boolean hasTape() {
+        return keptTape != null || packed != null;
+    }
+
+    /** Returns the tape that this model was made from. */
+    Tape tape() {
+        return keptTape != null
+                ? keptTape
+                : withinHeap(
+                        "unpack",
+                        () -> TapeCompiler.compile(
+                                Objects.requireNonNull(packed).unpack()));
+    }
+
     /** Returns a definition with this model's names and sizes, for a form of it to write its functions into. */
     Definition blankDefinition() {
         Definition definition = new Definition();
         for (int j = 0; j < variableCount(); j++) {
+            Checkpoint.reach(j);
             definition.addVariable(variableName(j), Names.PLAIN);
         }
         for (int p = 0; p < parameterCount(); p++) {
             definition.addParameter("p", p);
         }
         for (int i = 0; i < constraintCount(); i++) {
+            Checkpoint.reach(i);
             definition.constraints.add(constraintName(i), Names.PLAIN, definition.objective);
         }
         variables.copyHintsTo(definition.variables);

@@ -206,9 +206,29 @@ public final class Functions {
         return a.apply(Op.MIN, b);
     }
 
+    /** Returns the smaller of an expression and a number. */
+    public static Expression min(Expression a, double b) {
+        return min(a, constant(b));
+    }
+
+    /** Returns the smaller of a number and an expression. */
+    public static Expression min(double a, Expression b) {
+        return min(constant(a), b);
+    }
+
     /** Returns the larger of a and b, which is not smooth where they meet. */
     public static Expression max(Expression a, Expression b) {
         return a.apply(Op.MAX, b);
+    }
+
+    /** Returns the larger of an expression and a number. */
+    public static Expression max(Expression a, double b) {
+        return max(a, constant(b));
+    }
+
+    /** Returns the larger of a number and an expression. */
+    public static Expression max(double a, Expression b) {
+        return max(constant(a), b);
     }
 
     /**

@@ -11,7 +11,7 @@ import io.sqp4j.model.graph.Names;
 import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.graph.ReleaseCheck;
 import io.sqp4j.model.graph.SizeLimits;
-import io.sqp4j.model.tape.Tape;
+import io.sqp4j.model.tape.TapeCompiler;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.IntFunction;
@@ -168,6 +168,35 @@ public final class Model {
         return addConstraint("c", definition.constraints.size(), relation);
     }
 
+    /** Returns the CVaR of equally likely losses, as {@link #cvar(String, double, Expression[], double[])} does. */
+    public Expression cvar(String name, double level, Expression... losses) {
+        double[] probabilities = new double[losses.length];
+        Arrays.fill(probabilities, 1.0 / losses.length);
+        return cvar(name, level, losses, probabilities);
+    }
+
+    /**
+     * Returns the conditional value at risk, or expected shortfall: the mean of the worst 1 - level of the losses. It is
+     * t + Σ pᵢ max(lossᵢ - t, 0) / (1 - level) with a new variable t, named {@code name.var} (Rockafellar and Uryasev, 2000).
+     *
+     * <p>Minimise it or bound it from above. That pushes it down to the CVaR, and t to the value at risk. Where it has no
+     * effect on the solution, as in a slack constraint, its value is only an upper bound on the CVaR.
+     *
+     * @param level at least 0 and below 1, such as 0.95
+     * @throws InvalidProblemException unless each loss has a probability that is not negative, and they add up to 1
+     */
+    public Expression cvar(String name, double level, Expression[] losses, double[] probabilities) {
+        Checks.tail(Objects.requireNonNull(name, "name"), level, probabilities, losses.length);
+        for (Expression loss : losses) {
+            // Refuses an expression of another model before anything is added.
+            loss.nodeIn(definition.graph);
+        }
+        Variable threshold = variable(name + ".var");
+        return threshold.plus(Functions.sum(
+                losses.length,
+                i -> Functions.max(losses[i].minus(threshold), 0).times(probabilities[i] / (1 - level))));
+    }
+
     /** Lets at most so many of some variables be nonzero. Solving then needs sqp-discrete, as for every {@link Decision}. */
     public void atMostNonzero(int count, Variable... variables) {
         definition.decisions.add(Decision.atMostNonzero(count, indicesOf(variables)));
@@ -205,12 +234,7 @@ public final class Model {
     public CompiledModel compile() {
         definition.graph.trim();
         try {
-            CompiledModel compiled = new CompiledModel(definition);
-            // Beside a tape, which is as large, packing would save little.
-            if (!(compiled.program instanceof Tape)) {
-                definition.graph.pack();
-            }
-            return compiled;
+            return new CompiledModel(definition, TapeCompiler.compile(definition), definition.statedDecisions(), true);
         } catch (OutOfMemoryError full) {
             throw SizeLimits.noRoom("compile", definition.describeSize(), full);
         }

@@ -29,8 +29,8 @@ public final class ModelProblem implements Problem {
     final Ownership ownership = new Ownership();
     final CompiledModel model;
     final Evaluator evaluator;
-    private final Settings variables;
-    private final Settings constraints;
+    final Settings variables;
+    final Settings constraints;
     final Settings parameters;
 
     /** A form serves only within solves of its original, whose {@link SolverAccess} tells it when to forget. */
@@ -144,6 +144,73 @@ public final class ModelProblem implements Problem {
         } finally {
             ownership.leave();
         }
+    }
+
+    /** Returns the model that this is a problem of, for its names. */
+    public CompiledModel compiledModel() {
+        return model;
+    }
+
+    /** Returns the present value of a parameter. */
+    public double parameter(Parameter parameter) {
+        return parameter(model.indexOf(parameter));
+    }
+
+    /** Returns the present value of a parameter by name. */
+    public double parameter(String name) {
+        return parameter(model.parameterIndex(name));
+    }
+
+    /** Returns the present value of a parameter by index. */
+    public double parameter(int parameter) {
+        return parameters.value(model.parameters.checked(parameter));
+    }
+
+    /** Returns the present values of the array that {@link Model#parameters} made under a name. */
+    public double[] parameters(String name) {
+        return Arrays.stream(model.parameters.indicesOfArray(name))
+                .mapToDouble(parameters::value)
+                .toArray();
+    }
+
+    /** Returns the present lower bound of a variable. */
+    public double variableLower(Variable variable) {
+        return variables.lower(model.indexOf(variable));
+    }
+
+    /** Returns the present lower bound of a variable by name. */
+    public double variableLower(String name) {
+        return variables.lower(model.variableIndex(name));
+    }
+
+    /** Returns the present upper bound of a variable. */
+    public double variableUpper(Variable variable) {
+        return variables.upper(model.indexOf(variable));
+    }
+
+    /** Returns the present upper bound of a variable by name. */
+    public double variableUpper(String name) {
+        return variables.upper(model.variableIndex(name));
+    }
+
+    /** Returns the present lower bound of a constraint. */
+    public double constraintLower(Constraint constraint) {
+        return constraints.lower(model.indexOf(constraint));
+    }
+
+    /** Returns the present lower bound of a constraint by name. */
+    public double constraintLower(String name) {
+        return constraints.lower(model.constraintIndex(name));
+    }
+
+    /** Returns the present upper bound of a constraint. */
+    public double constraintUpper(Constraint constraint) {
+        return constraints.upper(model.indexOf(constraint));
+    }
+
+    /** Returns the present upper bound of a constraint by name. */
+    public double constraintUpper(String name) {
+        return constraints.upper(model.constraintIndex(name));
     }
 
     /** Reads a result of this problem in the model's terms. Call it before changing a parameter. */
@@ -348,11 +415,21 @@ public final class ModelProblem implements Problem {
 
     /** Returns a copy of this problem that has no decisions. */
     ModelProblem continuousCopy() {
+        ModelProblem copy = copy();
+        copy.isContinuous = true;
+        return copy;
+    }
+
+    /** Returns whether this is the user's own problem, and no subproblem of branch and bound. */
+    boolean isWhole() {
+        return !isContinuous;
+    }
+
+    /** Returns a problem with these settings and a workspace of its own. */
+    ModelProblem copy() {
         ownership.enter();
         try {
-            ModelProblem copy = new ModelProblem(model, parameterValues(), variables, constraints);
-            copy.isContinuous = true;
-            return copy;
+            return new ModelProblem(model, parameterValues(), variables, constraints);
         } finally {
             ownership.leave();
         }

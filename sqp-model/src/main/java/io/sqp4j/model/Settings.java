@@ -72,6 +72,14 @@ final class Settings {
         System.arraycopy(values, 0, target, 0, values.length);
     }
 
+    double lower(int index) {
+        return lower[index];
+    }
+
+    double upper(int index) {
+        return upper[index];
+    }
+
     double value(int index) {
         return values[index];
     }

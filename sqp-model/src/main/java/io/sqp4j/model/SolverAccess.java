@@ -1,13 +1,19 @@
 package io.sqp4j.model;
 
 import io.sqp4j.InvalidProblemException;
+import io.sqp4j.Listener;
+import io.sqp4j.Options;
 import io.sqp4j.Problem;
+import io.sqp4j.Result;
+import io.sqp4j.model.explain.Blame;
+import io.sqp4j.model.explain.Trials;
 import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.smoothing.Positions;
 import io.sqp4j.model.smoothing.Treatment;
 import io.sqp4j.model.tape.ColumnSingletons;
 import io.sqp4j.model.tape.Tape;
 import io.sqp4j.model.tape.TapeEvaluator;
+import io.sqp4j.spi.support.LeastViolation;
 import io.sqp4j.spi.support.ModelAccess;
 import io.sqp4j.spi.support.Substitution;
 import io.sqp4j.spi.support.SumOfSquares;
@@ -15,6 +21,7 @@ import io.sqp4j.spi.support.Workers;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
@@ -91,6 +98,39 @@ final class SolverAccess implements ModelAccess {
     public void release() {
         problem.evaluator.setWorkers(null);
         problem.ownership.leave();
+    }
+
+    @Override
+    public boolean isLarge() {
+        return model.isLarge;
+    }
+
+    @Override
+    public boolean callsUserCode() {
+        return model.mayReadData;
+    }
+
+    @Override
+    public @Nullable LeastViolation proveInfeasible(Options options, BiFunction<Problem, Listener, Result> solve) {
+        return canExplain() ? Blame.proof(new Trials(new ModelSubject(problem, options), options, solve)) : null;
+    }
+
+    @Override
+    public @Nullable LeastViolation spareDefinitions(Result result, BiFunction<Problem, Listener, Result> solve) {
+        if (!canExplain() || result.violations().stream().noneMatch(row -> isEquality(row.constraint()))) {
+            return null;
+        }
+        return Blame.sparingDefinitions(
+                new Trials(new ModelSubject(problem, result.options()), result.options(), solve), result);
+    }
+
+    /** A node of branch and bound wants no explanation, and a user's function may be too dear to call for one unasked. */
+    private boolean canExplain() {
+        return problem.isWhole() && model.hasTape() && !model.mayReadData;
+    }
+
+    private boolean isEquality(int row) {
+        return problem.constraints.lower(row) == problem.constraints.upper(row);
     }
 
     @Override

@@ -3,6 +3,7 @@ package io.sqp4j.model;
 import io.sqp4j.model.external.SplineCurve;
 import io.sqp4j.model.external.SplineSurface;
 import io.sqp4j.model.graph.External;
+import io.sqp4j.model.graph.SizeLimits;
 
 /**
  * A table of one or two dimensions, as the cubic spline through its values. Within the table it has two continuous
@@ -10,7 +11,7 @@ import io.sqp4j.model.graph.External;
  * on along its tangent. Immutable: the arrays are copied, and any model or thread may use it.
  *
  * <p>Knots must be finite and increasing, with at least two to a dimension, and values must be finite. A faulty table,
- * or the wrong number of arguments, throws {@link io.sqp4j.InvalidProblemException}.
+ * one too large for the heap, or the wrong number of arguments, throws {@link io.sqp4j.InvalidProblemException}.
  */
 public final class Spline {
     private final External table;
@@ -21,12 +22,12 @@ public final class Spline {
 
     /** Returns the curve that has {@code values[i]} at {@code x[i]}. */
     public static Spline of(double[] x, double[] values) {
-        return new Spline(new SplineCurve(x, values));
+        return new Spline(SizeLimits.splineOf(x.length, () -> new SplineCurve(x, values)));
     }
 
     /** Returns the surface that has {@code values[i][j]} at {@code x[i]} and {@code y[j]}. */
     public static Spline of(double[] x, double[] y, double[][] values) {
-        return new Spline(new SplineSurface(x, y, values));
+        return new Spline(SizeLimits.splineOf((long) x.length * y.length, () -> new SplineSurface(x, y, values)));
     }
 
     /** Returns the spline of an expression for each dimension. */

@@ -4,6 +4,7 @@ import io.sqp4j.EvaluationException;
 import io.sqp4j.model.UserFunction.Derivative;
 import io.sqp4j.model.UserFunction.Value;
 import io.sqp4j.model.external.Differences;
+import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.Differentiator;
 import io.sqp4j.model.graph.External;
 import java.util.Arrays;
@@ -72,6 +73,7 @@ final class UserCode implements External {
     }
 
     private double valueNear(double[] point, double[] arguments) {
+        Checkpoint.reach();
         try {
             return isFinite(arguments) ? value.at(arguments.clone()) : Double.NaN;
         } catch (RuntimeException failure) {
@@ -81,6 +83,7 @@ final class UserCode implements External {
     }
 
     private void writeNear(double[] point, Derivative derivative, double[] arguments, double[] derivatives) {
+        Checkpoint.reach();
         boolean isDefined = isFinite(arguments);
         Arrays.fill(derivatives, isDefined ? 0 : Double.NaN);
         try {

@@ -1,7 +1,11 @@
 package io.sqp4j.spi.support;
 
+import io.sqp4j.Listener;
+import io.sqp4j.Options;
 import io.sqp4j.Problem;
+import io.sqp4j.Result;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +34,28 @@ public interface ModelAccess {
     /** Ends a claim. */
     void release();
 
-    /** Does some work on this thread, in which the planning of derivatives runs a check now and then. The check may throw. */
+    /** Returns whether the model has so many operations that its forms and plans can take long, however few its variables are. */
+    boolean isLarge();
+
+    /** Returns whether one evaluation can call a user's function many times. */
+    boolean callsUserCode();
+
+    /**
+     * Seeks a proof that the constraints cannot hold, if they are shown to be convex.
+     *
+     * @param solve solves the problems that it takes, within what is left of the limits
+     */
+    @Nullable
+    LeastViolation proveInfeasible(Options options, BiFunction<Problem, Listener, Result> solve);
+
+    /** Seeks a least violation that spares the rows which only define variables, if an infeasible result blames some of those. */
+    @Nullable
+    LeastViolation spareDefinitions(Result result, BiFunction<Problem, Listener, Result> solve);
+
+    /**
+     * Does some work on this thread, in which the making of forms, the planning of derivatives and the calls of a user's
+     * function run a check now and then. The check may throw.
+     */
     <T> T withBudgetCheck(Runnable check, Supplier<T> work);
 
     /** Returns the names of the constraints, for any thread. They do not keep the problem or its functions alive. */

@@ -4,7 +4,9 @@ import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Result;
 import io.sqp4j.Status;
+import io.sqp4j.model.Bound;
 import io.sqp4j.model.CompiledModel;
+import io.sqp4j.model.Conflict;
 import io.sqp4j.model.Model;
 import io.sqp4j.model.graph.Bridge;
 import io.sqp4j.model.graph.Definition;
@@ -84,7 +86,22 @@ public final class NlFile {
 
     /** Writes a result as {@link #writeSolution(Path, Result)} does, for a given client. */
     public void writeSolution(Path file, Result result, SolClient client) throws IOException {
-        TextFiles.write(file, new SolWriter(header, definition.maximize, client, result));
+        TextFiles.write(file, new SolWriter(header, definition.maximize, client, result, null));
+    }
+
+    /**
+     * Writes a result for a given client, with a conflict of this model in the suffix {@code iis}.
+     *
+     * @throws IllegalArgumentException if the result or the conflict does not fit this model's sizes
+     */
+    public void writeSolution(Path file, Result result, SolClient client, Conflict conflict) throws IOException {
+        for (Bound member : conflict.members()) {
+            if (member.index() >= (member.isConstraint() ? header.constraints : header.variables)) {
+                throw new IllegalArgumentException(
+                        "the conflict is of another model: this one has no " + member.name());
+            }
+        }
+        TextFiles.write(file, new SolWriter(header, definition.maximize, client, result, conflict));
     }
 
     /**

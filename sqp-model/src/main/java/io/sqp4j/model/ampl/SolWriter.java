@@ -3,8 +3,10 @@ package io.sqp4j.model.ampl;
 import io.sqp4j.Option;
 import io.sqp4j.Result;
 import io.sqp4j.Status;
+import io.sqp4j.model.Conflict;
 import java.io.IOException;
 import java.io.Writer;
+import org.jspecify.annotations.Nullable;
 
 /** Writes a result as a text .sol file, which also serves a binary .nl file. */
 final class SolWriter implements TextFiles.Content {
@@ -24,8 +26,10 @@ final class SolWriter implements TextFiles.Content {
     private final double[] point;
     private final double[] multipliers;
     private final double[] boundMultipliers;
+    private final @Nullable Conflict conflict;
 
-    SolWriter(Header header, boolean maximize, SolClient client, Result result) {
+    SolWriter(Header header, boolean maximize, SolClient client, Result result, @Nullable Conflict conflict) {
+        this.conflict = conflict;
         outline = header.outline;
         objective = header.objective;
         endsWithValues = client == SolClient.AS_HEADER_ASKS && !header.wantsSuffixes;
@@ -58,6 +62,7 @@ final class SolWriter implements TextFiles.Content {
         point = NONE;
         multipliers = NONE;
         boundMultipliers = NONE;
+        conflict = null;
     }
 
     static SolWriter ofFailure(Header header, Status status, String message) {
@@ -109,6 +114,9 @@ final class SolWriter implements TextFiles.Content {
             // Without an objective the AMPL Solver Library writes -1, but JuMP takes only 0.
             out.write("objno " + Math.max(0, objective) + " " + code + "\n");
             writeBoundMultipliers(out);
+            if (conflict != null) {
+                ConflictSuffix.write(conflict, out);
+            }
         }
     }
 

@@ -1,19 +1,13 @@
 package io.sqp4j.model.ampl;
 
+import io.sqp4j.model.store.WholeFile;
 import java.io.BufferedWriter;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.util.Locale;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.zip.GZIPOutputStream;
 
 /** Writes text files whole or not at all, and spells the numbers and names in them. */
@@ -31,33 +25,15 @@ final class TextFiles {
 
     private TextFiles() {}
 
-    /** Writes a draft beside the file and renames it, so that no reader sees a part. A name in .gz is packed. */
+    /** Writes a file, which is packed if its name ends in .gz. */
     static void write(Path file, Content content) throws IOException {
-        String unique = Long.toHexString(ThreadLocalRandom.current().nextLong());
-        Path draft = file.resolveSibling("." + unique + ".tmp");
         boolean packed = file.toString().toLowerCase(Locale.ROOT).endsWith(".gz");
-        OutputStream stream = create(draft, file);
-        try {
-            try (stream;
-                    Writer out = new BufferedWriter(new OutputStreamWriter(
-                            packed ? new GZIPOutputStream(stream) : stream, StandardCharsets.UTF_8))) {
+        WholeFile.write(file, stream -> {
+            try (Writer out = new BufferedWriter(
+                    new OutputStreamWriter(packed ? new GZIPOutputStream(stream) : stream, StandardCharsets.UTF_8))) {
                 content.writeTo(out);
             }
-            Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-        } finally {
-            Files.deleteIfExists(draft);
-        }
-    }
-
-    /** Creates the draft. A failure names the file that the user asked for. */
-    private static OutputStream create(Path draft, Path file) throws IOException {
-        try {
-            return Files.newOutputStream(draft, StandardOpenOption.CREATE_NEW);
-        } catch (NoSuchFileException e) {
-            throw new NoSuchFileException(file.toString(), null, "its folder does not exist");
-        } catch (AccessDeniedException e) {
-            throw new AccessDeniedException(file.toString(), null, "its folder cannot be written to");
-        }
+        });
     }
 
     /** Spells a number so that it reads back exactly, in any locale. */

@@ -1,6 +1,7 @@
 package io.sqp4j.model.block;
 
 import io.sqp4j.model.block.Grouping.Grain;
+import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.kernel.Instances;
 import io.sqp4j.model.tape.Buckets;
 import io.sqp4j.model.tape.Program;
@@ -93,6 +94,7 @@ public final class BlockSearch {
         Shape shape = null;
         long work = 0;
         for (int index = 0; index + 1 < elements.start.length; index++) {
+            Checkpoint.reach(index);
             if (gather(elements, index)) {
                 shape = addElement(index, shapes, shape);
             }

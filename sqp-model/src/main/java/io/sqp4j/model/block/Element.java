@@ -1,5 +1,6 @@
 package io.sqp4j.model.block;
 
+import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.IntList;
 import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.tape.Tape;
@@ -132,6 +133,7 @@ final class Element {
     }
 
     private void close(int slot) {
+        Checkpoint.reach(slot);
         list(slot, operations, 2);
         hasCall |= tape.op[slot] == Op.CALL;
         signature.add(tape.op[slot]);

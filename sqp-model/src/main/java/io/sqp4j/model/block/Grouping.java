@@ -1,5 +1,6 @@
 package io.sqp4j.model.block;
 
+import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.tape.Buckets;
 import io.sqp4j.model.tape.Tape;
 import java.util.Arrays;
@@ -47,6 +48,7 @@ final class Grouping {
         parent = new int[tape.size];
         Arrays.fill(parent, -1);
         for (int slot = tape.sharedStart; slot < tape.constraintSlot(0); slot++) {
+            Checkpoint.reach(slot);
             for (int e = tape.edgeStart[slot]; slot != tape.objectiveSlot() && e < tape.edgeStart[slot + 1]; e++) {
                 if (connects(tape.operand[e])) {
                     join(rootOf(slot), rootOf(tape.operand[e]));
@@ -99,6 +101,7 @@ final class Grouping {
         int[] lowest = new int[tape.size];
         int[] highest = new int[tape.size];
         for (int slot = 0; slot < tape.size; slot++) {
+            Checkpoint.reach(slot);
             lowest[slot] = slot < tape.variableCount ? slot : tape.variableCount;
             highest[slot] = slot < tape.variableCount ? slot : 0;
             for (int e = tape.edgeStart[slot]; e < tape.edgeStart[slot + 1]; e++) {

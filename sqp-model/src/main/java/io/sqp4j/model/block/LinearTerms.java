@@ -1,5 +1,6 @@
 package io.sqp4j.model.block;
 
+import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.tape.Tape;
 import java.io.Serializable;
@@ -32,6 +33,7 @@ final class LinearTerms implements Serializable {
         Collector collector = new Collector(tape);
         int first = 0;
         for (int function = 0; function < constants.length; function++) {
+            Checkpoint.reach(function);
             first = collector.size;
             constants[function] = collector.addFunction(function);
         }

@@ -1,5 +1,6 @@
 package io.sqp4j.model.block;
 
+import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.IntList;
 import io.sqp4j.model.tape.Tape;
 import java.util.Arrays;
@@ -18,6 +19,7 @@ final class Terms {
         IntList edges = new IntList(0);
         IntList functions = new IntList(0);
         for (int i = -1; i < tape.constraintCount; i++) {
+            Checkpoint.reach(i);
             int index = i < 0 ? tape.constraintCount : i;
             int slot = tape.functionSlot(index);
             for (int e = tape.edgeStart[slot]; e < tape.edgeStart[slot + 1]; e++) {

@@ -1,6 +1,7 @@
 package io.sqp4j.model.external;
 
 import io.sqp4j.InvalidProblemException;
+import io.sqp4j.spi.support.StoredWriter;
 import java.io.Serializable;
 import java.util.Arrays;
 
@@ -22,6 +23,10 @@ final class SplineAxis implements Serializable {
                         + knots[i] + " after " + knots[i - 1]);
             }
         }
+    }
+
+    void write(StoredWriter out) {
+        out.writeDoubles(knots);
     }
 
     int size() {

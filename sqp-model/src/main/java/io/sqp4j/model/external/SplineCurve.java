@@ -2,6 +2,9 @@ package io.sqp4j.model.external;
 
 import io.sqp4j.model.graph.Differentiator;
 import io.sqp4j.model.graph.External;
+import io.sqp4j.spi.support.StoredReader;
+import io.sqp4j.spi.support.StoredWriter;
+import java.io.IOException;
 
 /** The cubic spline through a table of one dimension. */
 public final class SplineCurve implements External, Differentiator {
@@ -15,6 +18,16 @@ public final class SplineCurve implements External, Differentiator {
         axis = new SplineAxis("x", x);
         this.values = axis.checkValues("values", values.clone());
         slopes = axis.slopes(this.values);
+    }
+
+    /** Writes the knots and the values. */
+    public void write(StoredWriter out) {
+        axis.write(out);
+        out.writeDoubles(values);
+    }
+
+    public static SplineCurve read(StoredReader in) throws IOException {
+        return new SplineCurve(in.readDoubles(), in.readDoubles());
     }
 
     @Override

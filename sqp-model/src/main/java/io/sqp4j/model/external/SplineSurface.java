@@ -2,6 +2,9 @@ package io.sqp4j.model.external;
 
 import io.sqp4j.model.graph.Differentiator;
 import io.sqp4j.model.graph.External;
+import io.sqp4j.spi.support.StoredReader;
+import io.sqp4j.spi.support.StoredWriter;
+import java.io.IOException;
 import java.util.Arrays;
 
 /** The bicubic spline through a table on a grid: the spline along x of the splines along y. */
@@ -34,6 +37,23 @@ public final class SplineSurface implements External, Differentiator {
         }
         byY = Arrays.stream(values).map(yAxis::slopes).toArray(double[][]::new);
         byBoth = Arrays.stream(byX).map(yAxis::slopes).toArray(double[][]::new);
+    }
+
+    /** Writes the knots of each axis, and the values by rows. */
+    public void write(StoredWriter out) {
+        xAxis.write(out);
+        yAxis.write(out);
+        Arrays.stream(values).forEach(out::writeDoubles);
+    }
+
+    public static SplineSurface read(StoredReader in) throws IOException {
+        double[] x = in.readDoubles();
+        double[] y = in.readDoubles();
+        double[][] table = new double[x.length][];
+        for (int i = 0; i < x.length; i++) {
+            table[i] = in.readDoubles(y.length);
+        }
+        return new SplineSurface(x, y, table);
     }
 
     @Override

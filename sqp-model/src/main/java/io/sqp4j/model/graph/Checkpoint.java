@@ -4,13 +4,13 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets a solver's budget stop the planning of a large model's derivatives. The plans are made on first use, deep below
- * methods of the public problem that have no place for a budget, so the check goes with the thread. A plan is kept only
- * once it is whole.
+ * Lets a solver's budget stop the long work of a model: making its forms, planning its derivatives, and calling a user's function.
+ * That happens deep below methods of the public problem that have no place for a budget, so the check goes with the thread. A form
+ * or a plan is kept only once it is whole.
  */
 public final class Checkpoint {
     /** So many rows take a few milliseconds at most, even before the JIT has compiled their loop. */
-    private static final int ROWS_PER_CHECK = 2048;
+    private static final int ROWS_PER_CHECK = 256;
 
     private static final ThreadLocal<@Nullable Runnable> CHECK = new ThreadLocal<>();
 
@@ -18,12 +18,13 @@ public final class Checkpoint {
 
     /** Does some work, in which the checkpoints run a check that may throw. */
     public static <T> T during(Runnable check, Supplier<T> work) {
+        Runnable outer = CHECK.get();
         CHECK.set(check);
         try {
             return work.get();
         } finally {
             // Removing the entry would cost a small solve more than setting it.
-            CHECK.set(null);
+            CHECK.set(outer);
         }
     }
 

@@ -1,6 +1,10 @@
 package io.sqp4j.model.graph;
 
+import io.sqp4j.spi.support.StoredReader;
+import io.sqp4j.spi.support.StoredWriter;
+import java.io.IOException;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
 /** How many residuals a model has declared. A tape cannot tell, since it merges equal ones and folds constant ones. */
@@ -23,5 +27,19 @@ public final class DeclaredResiduals implements Serializable {
             total += parameters.applyAsDouble(weight) > 0 ? 1 : 0;
         }
         return total;
+    }
+
+    public void write(StoredWriter out) {
+        out.writeInt(count);
+        out.writeInts(weights);
+    }
+
+    /** Reads those of a model with so many parameters. */
+    public static DeclaredResiduals read(StoredReader in, int parameters) throws IOException {
+        DeclaredResiduals read = new DeclaredResiduals(in.readInt(), in.readInts());
+        in.require(
+                read.count >= 0 && Arrays.stream(read.weights).allMatch(weight -> weight >= 0 && weight < parameters),
+                "a fit");
+        return read;
     }
 }

@@ -1,6 +1,7 @@
 package io.sqp4j.model.graph;
 
 import io.sqp4j.Decision;
+import io.sqp4j.spi.support.StatedDecisions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -8,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** All that a model states, whether it came from Java code or from a file. */
 public final class Definition {
-    public final Graph graph = new Graph();
+    public final Graph graph;
     public final Table variables = new Table("variables", true);
     public final Table parameters = new Table("parameters", false);
     public final Table constraints = new Table("constraints", true);
@@ -19,7 +20,7 @@ public final class Definition {
     public boolean relaxesIntegers;
 
     /** The objective's node. A model with no objective minimises 0. */
-    public int objective = graph.constant(0);
+    public int objective;
 
     public boolean maximize;
 
@@ -35,6 +36,16 @@ public final class Definition {
     /** The objective's typical size, or 0 if none is declared. */
     public double objectiveSize;
 
+    public Definition() {
+        graph = new Graph();
+        objective = graph.constant(0);
+    }
+
+    Definition(Graph graph, int objective) {
+        this.graph = graph;
+        this.objective = objective;
+    }
+
     /** Adds a variable and returns its index. */
     public int addVariable(String stem, int subscript) {
         return variables.add(stem, subscript, graph.append(Op.VARIABLE, variables.size(), 0, 0));
@@ -49,6 +60,12 @@ public final class Definition {
     public int[] inputNodes() {
         return IntStream.concat(IntStream.of(variables.nodes.toArray()), IntStream.of(parameters.nodes.toArray()))
                 .toArray();
+    }
+
+    /** Returns the decisions that are in force. */
+    public StatedDecisions statedDecisions() {
+        StatedDecisions stated = new StatedDecisions(decisions, false);
+        return relaxesIntegers ? stated.relaxed() : stated;
     }
 
     /** Returns the model's size in words. */

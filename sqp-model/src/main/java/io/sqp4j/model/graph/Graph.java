@@ -1,7 +1,9 @@
 package io.sqp4j.model.graph;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -203,6 +205,26 @@ public final class Graph {
             lefts = new int[0];
             rights = new int[0];
             constants = new double[0];
+        }
+    }
+
+    /** Packs a large graph, and returns its nodes as they are now. Returns null for a small one. */
+    synchronized @Nullable Frozen freeze() {
+        pack();
+        return packed == null ? null : new Frozen(packed, size, lists.toArray(new Operands[0]), externals());
+    }
+
+    /** The nodes of a graph at one time, which share its memory. */
+    @SuppressWarnings("ArrayRecordComponent") // They are never compared.
+    record Frozen(PackedNodes nodes, int size, Operands[] lists, External[] externals) implements Serializable {
+        /** Returns a graph of these nodes, to be read and not extended. */
+        Graph thaw() {
+            Graph graph = new Graph();
+            graph.packed = nodes;
+            graph.size = size;
+            Collections.addAll(graph.lists, lists);
+            Collections.addAll(graph.externals, externals);
+            return graph;
         }
     }
 

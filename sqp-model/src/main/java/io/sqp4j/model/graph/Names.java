@@ -22,6 +22,14 @@ public final class Names implements Serializable {
         return spell(stems[index], subscripts[index]);
     }
 
+    public String stem(int index) {
+        return stems[index];
+    }
+
+    public int subscript(int index) {
+        return subscripts[index];
+    }
+
     public boolean isInArray(int index, String stem) {
         return subscripts[index] != PLAIN && stems[index].equals(stem);
     }

@@ -3,7 +3,8 @@ package io.sqp4j.model.graph;
 /**
  * The operations of graphs and tapes, on operands a and b and a constant k. They are bytes rather than an enum so that
  * a model is a few primitive arrays, and are numbered so that each family is a range. A graph hashes the numbers, so
- * changing one changes which repeats it finds, and with that the last bits of results.
+ * changing one changes which repeats it finds, and with that the last bits of results. Captured requests store them too, so they are
+ * fixed for good.
  */
 public final class Op {
     // Leaves.

@@ -1,9 +1,12 @@
 package io.sqp4j.model.graph;
 
+import java.io.Serializable;
 import java.util.Arrays;
 
 /** The operands of a SUM or a CALL in a graph, and a sum's coefficients. Nothing changes the arrays. */
-public final class Operands {
+public final class Operands implements Serializable {
+    private static final long serialVersionUID = 1;
+
     private final int[] nodes;
     private final double[] coefficients;
 

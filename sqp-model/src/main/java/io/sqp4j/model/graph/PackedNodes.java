@@ -1,9 +1,9 @@
 package io.sqp4j.model.graph;
 
+import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.zip.DataFormatException;
 import java.util.zip.Deflater;
 import java.util.zip.Inflater;
@@ -13,7 +13,9 @@ import java.util.zip.Inflater;
  * are counted backwards from their user. So a node is two bytes, which point into tables of recent forms and of recent
  * constants, and only what those tables lack is spelt out.
  */
-final class PackedNodes {
+final class PackedNodes implements Serializable {
+    private static final long serialVersionUID = 1;
+
     /** Operands further back are quantities of the whole model, and it is their own index that repeats. */
     private static final int NEAR = 1024;
 
@@ -26,7 +28,7 @@ final class PackedNodes {
     /** Later pages are also deflated, to about a third. For the first megabyte that is not worth the time. */
     private static final int PLAIN_PAGES = 16;
 
-    private final List<byte[]> pages = new ArrayList<>();
+    private final ArrayList<byte[]> pages = new ArrayList<>();
 
     PackedNodes(Graph graph) {
         Tables tables = new Tables();

@@ -1,6 +1,7 @@
 package io.sqp4j.model.graph;
 
 import io.sqp4j.InvalidProblemException;
+import java.util.function.Supplier;
 
 /**
  * The one judge of how large a file, a graph or a derivative matrix may be, so that it is refused before it exhausts
@@ -29,6 +30,9 @@ public final class SizeLimits {
     /** Each has an index in its plan, two in the pattern, their copies while that is made, and a value. */
     private static final int DERIVATIVE_ENTRIES = mostItems(28);
 
+    /** A spline keeps each value with three derivatives, or in one dimension with its knot, its slope and a pivot. */
+    private static final int SPLINE_BYTES = 32;
+
     private SizeLimits() {}
 
     private static int mostItems(int bytesEach) {
@@ -51,10 +55,27 @@ public final class SizeLimits {
     }
 
     /** Refuses so many entries of matrices and arguments of calls, unless they fit. Each becomes an edge of a tape. */
-    static void checkListed(long count) {
+    public static void checkListed(long count) {
         if (count > DERIVATIVE_ENTRIES) {
             throw tooMany(count + " entries in matrices and arguments of functions", DERIVATIVE_ENTRIES);
         }
+    }
+
+    /** Makes what a spline keeps of a table with so many values, unless that does not fit. */
+    public static <T> T splineOf(long values, Supplier<T> make) {
+        if (values > HEAP / SPLINE_BYTES) {
+            throw new InvalidProblemException(noRoomForSpline(values));
+        }
+        try {
+            return make.get();
+        } catch (OutOfMemoryError full) {
+            throw new InvalidProblemException(noRoomForSpline(values), full);
+        }
+    }
+
+    private static String noRoomForSpline(long values) {
+        return "a spline's table of " + values + " values needs about " + (values * SPLINE_BYTES + MIB - 1) / MIB
+                + " MiB, and the heap of " + HEAP / MIB + " MiB has no room for that; raise -Xmx, or thin the table";
     }
 
     /** Returns the refusal for a model within the limits that met a heap which is full of other things. */

@@ -1,5 +1,6 @@
 package io.sqp4j.model.smoothing;
 
+import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.Graph;
 import io.sqp4j.model.graph.IntList;
@@ -133,6 +134,7 @@ public final class Epigraph {
             owners[tape.functionSlot(function)] = function;
         }
         for (int slot = tape.size - 1; slot >= tape.sharedStart; slot--) {
+            Checkpoint.reach(slot);
             for (int e = tape.edgeStart[slot]; e < tape.edgeStart[slot + 1]; e++) {
                 owners[tape.operand[e]] = owners[slot];
                 isUnderPower[tape.operand[e]] |= isUnderPower[slot] || tape.op[slot] == Op.POWER;

@@ -1,8 +1,10 @@
 package io.sqp4j.model.tape;
 
 import io.sqp4j.Sparsity;
+import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.External;
 import io.sqp4j.model.graph.Op;
+import java.util.Arrays;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -78,6 +80,41 @@ public final class Tape implements Program {
         edgeStart = new int[size + 1];
         operand = new int[edges];
         coefficient = new double[edges];
+    }
+
+    /** Fills the slots of the variables and the parameters of a blank tape. */
+    void markInputs() {
+        Arrays.fill(op, 0, variableCount, Op.VARIABLE);
+        Arrays.fill(op, variableCount, sharedStart, Op.PARAMETER);
+        Arrays.fill(varies, 0, variableCount, true);
+        Arrays.fill(degree, 0, variableCount, (byte) 1);
+    }
+
+    /** Fills the next slot of a blank tape, whose edges have been written up to an end. */
+    void close(int slot, byte operation, double k, int edgeEnd) {
+        Checkpoint.reach(slot);
+        op[slot] = operation;
+        constant[slot] = k;
+        edgeStart[slot + 1] = edgeEnd;
+        int highest = 0;
+        boolean hasSlope = false;
+        int end = smoothEnd(slot);
+        for (int e = edgeStart[slot]; e < end; e++) {
+            highest = Math.max(highest, degree[operand[e]]);
+            hasSlope |= varies[operand[e]];
+        }
+        varies[slot] = hasSlope && !Op.isPiecewiseConstant(operation);
+        degree[slot] = (byte) (Op.isLinear(operation) ? highest : Math.min(degreeOfCurved(slot, highest), NONLINEAR));
+    }
+
+    private int degreeOfCurved(int slot, int highest) {
+        int first = degree[operand[edgeStart[slot]]];
+        int last = degree[operand[edgeStart[slot + 1] - 1]];
+        return switch (op[slot]) {
+            case Op.SQUARE, Op.MULTIPLY -> first + last;
+            case Op.DIVIDE, Op.IF -> last == 0 ? highest : NONLINEAR;
+            default -> highest == 0 ? 0 : NONLINEAR;
+        };
     }
 
     /** Returns a copy whose constants and coefficients may be overwritten, for one thread's use. */

@@ -36,6 +36,7 @@ public final class TapeCompiler {
                 graph.externals());
         slotOf = new int[graph.size()];
         edgeTo = new int[tape.size];
+        tape.markInputs();
     }
 
     public static Tape compile(Definition definition) {
@@ -44,8 +45,8 @@ public final class TapeCompiler {
 
     private static Tape emitAll(Definition definition) {
         TapeCompiler compiler = new TapeCompiler(definition);
-        compiler.emitInputs(definition.variables.nodes, Op.VARIABLE);
-        compiler.emitInputs(definition.parameters.nodes, Op.PARAMETER);
+        compiler.placeInputs(definition.variables.nodes);
+        compiler.placeInputs(definition.parameters.nodes);
         compiler.emitSlots(Usage.BOTH);
         compiler.emitSlots(Usage.OBJECTIVE);
         compiler.emitSum(definition.objective, false);
@@ -56,11 +57,8 @@ public final class TapeCompiler {
         return compiler.tape;
     }
 
-    private void emitInputs(IntList nodes, byte op) {
+    private void placeInputs(IntList nodes) {
         for (int k = 0; k < nodes.size(); k++) {
-            tape.op[slot] = op;
-            tape.varies[slot] = op == Op.VARIABLE;
-            tape.degree[slot] = (byte) (op == Op.VARIABLE ? 1 : 0);
             slotOf[nodes.get(k)] = slot++;
         }
     }
@@ -181,28 +179,6 @@ public final class TapeCompiler {
     }
 
     private void close(byte op, double constant) {
-        tape.op[slot] = op;
-        tape.constant[slot] = constant;
-        tape.edgeStart[slot + 1] = edge;
-        int highest = 0;
-        boolean varies = false;
-        int end = tape.smoothEnd(slot);
-        for (int e = tape.edgeStart[slot]; e < end; e++) {
-            highest = Math.max(highest, tape.degree[tape.operand[e]]);
-            varies |= tape.varies[tape.operand[e]];
-        }
-        tape.varies[slot] = varies && !Op.isPiecewiseConstant(op);
-        tape.degree[slot] = (byte) (Op.isLinear(op) ? highest : Math.min(degree(op, highest), Tape.NONLINEAR));
-        slot++;
-    }
-
-    private int degree(byte op, int highest) {
-        int first = tape.degree[tape.operand[tape.edgeStart[slot]]];
-        int last = tape.degree[tape.operand[edge - 1]];
-        return switch (op) {
-            case Op.SQUARE, Op.MULTIPLY -> first + last;
-            case Op.DIVIDE, Op.IF -> last == 0 ? highest : Tape.NONLINEAR;
-            default -> highest == 0 ? 0 : Tape.NONLINEAR;
-        };
+        tape.close(slot++, op, constant, edge);
     }
 }

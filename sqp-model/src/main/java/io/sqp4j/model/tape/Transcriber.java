@@ -1,5 +1,6 @@
 package io.sqp4j.model.tape;
 
+import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.Graph;
 import io.sqp4j.model.graph.Op;
 import java.util.Arrays;
@@ -31,6 +32,7 @@ public final class Transcriber {
 
     /** Writes a slot whose operands have their nodes. */
     public void transcribe(int slot) {
+        Checkpoint.reach(slot);
         byte op = tape.op[slot];
         int[] operands = new int[tape.edgeStart[slot + 1] - tape.edgeStart[slot]];
         Arrays.setAll(operands, k -> nodeOf[tape.operand[tape.edgeStart[slot] + k]]);

@@ -1,5 +1,6 @@
 package io.sqp4j.model.tape;
 
+import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.Graph;
 import io.sqp4j.model.graph.Op;
@@ -32,6 +33,7 @@ final class Usage {
             use(definition.constraints.nodes.get(i), CONSTRAINTS);
         }
         for (int node = flags.length - 1; node >= 0; node--) {
+            Checkpoint.reach(node);
             if (flags[node] != 0) {
                 visit(node);
             }

@@ -58,6 +58,15 @@ final class Violations extends AbstractList<Violation> {
         return new Violations(rows, amounts, namesOf(rows, problem, lastingNames));
     }
 
+    /** Returns the rows whose signed excess over their bounds is beyond a tolerance. */
+    static List<Violation> beyond(double tolerance, double[] excess, Problem problem) {
+        int[] rows = IntStream.range(0, excess.length)
+                .filter(i -> Math.abs(excess[i]) > tolerance)
+                .toArray();
+        return new Violations(
+                rows, Arrays.stream(rows).mapToDouble(i -> excess[i]).toArray(), namesOf(rows, problem, null));
+    }
+
     @Override
     public Violation get(int index) {
         List<RowViolation> all = sorted;

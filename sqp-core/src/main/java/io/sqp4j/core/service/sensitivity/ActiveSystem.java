@@ -7,6 +7,7 @@ import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.problem.Point;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.SplittableRandom;
 
 /**
@@ -35,10 +36,8 @@ final class ActiveSystem {
     /** Whether each variable, then each row, is active at a bound. */
     final boolean[] isActive;
 
-    int weakCount;
-
-    /** The first weakly active variable or row, as an index of {@link #isActive}. */
-    int firstWeak;
+    /** The weakly active variables and rows, as indices of {@link #isActive}. */
+    final BitSet weak = new BitSet();
 
     private final KktSystem system;
     private final SymmetricMatrix hessian;
@@ -180,7 +179,7 @@ final class ActiveSystem {
         jacobian = point.jacobian;
         measureUnits(solution);
         zero = Math.max(ALWAYS_ZERO, RESIDUALS_OF_DOUBT * solution.residual());
-        weakCount = 0;
+        weak.clear();
         for (int j = 0; j < dualUnit.length; j++) {
             double multiplier = fraction(solution.boundMultipliers()[j], dualUnit[j]);
             classify(j, multiplier, point.x[j], bounds.variableLower[j], bounds.variableUpper[j], moveUnit(point.x[j]));
@@ -233,10 +232,7 @@ final class ActiveSystem {
         double multiplier = Math.abs(signedTerm);
         isActive[index] = multiplier > (signedTerm > 0 ? below : above);
         double slack = Math.min(below, above);
-        boolean weak = Math.max(multiplier, slack) <= Math.max(zero, CLEAR_SEPARATION * Math.min(multiplier, slack));
-        if (weak && weakCount++ == 0) {
-            firstWeak = index;
-        }
+        weak.set(index, Math.max(multiplier, slack) <= Math.max(zero, CLEAR_SEPARATION * Math.min(multiplier, slack)));
     }
 
     private static double moveUnit(double x) {

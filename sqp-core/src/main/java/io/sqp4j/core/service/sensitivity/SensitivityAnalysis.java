@@ -11,6 +11,7 @@ import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Scaling;
 import io.sqp4j.core.problem.Structure;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.EnumMap;
 import java.util.Map;
 
@@ -60,9 +61,7 @@ public final class SensitivityAnalysis {
         hessian.evaluate(solution.point(), 1, solution.multipliers());
         system.read(solution);
         caveats.clear();
-        if (system.weakCount > 0) {
-            caveats.put(Caveat.WEAKLY_ACTIVE, describeWeak());
-        }
+
         if (!system.factor() && hessian.isExact()) {
             caveats.put(Caveat.NO_CURVATURE, "Some feasible direction has no curvature: the point may not be unique.");
         }
@@ -80,6 +79,9 @@ public final class SensitivityAnalysis {
 
     /** Returns the derivatives by one parameter, in the problem's own sense, for the user's variables and rows. */
     public Sensitivity by(int parameter, SolutionPoint solution, Form form) {
+        if (!system.weak.isEmpty() && !caveats.containsKey(Caveat.WEAKLY_ACTIVE)) {
+            caveats.put(Caveat.WEAKLY_ACTIVE, describeWeak(form) + ": the derivatives may hold on one side only.");
+        }
         int variables = structure.variableCount;
         double sign = structure.sign;
         double[] weights = solution.multipliers().clone();
@@ -133,13 +135,23 @@ public final class SensitivityAnalysis {
         return rates;
     }
 
-    private String describeWeak() {
-        int row = system.firstWeak - structure.variableCount;
-        String first = row < 0
-                ? "The bound on " + structure.problem.variableName(system.firstWeak)
-                : "Constraint " + structure.problem.constraintName(row);
-        String others = system.weakCount > 1 ? " (with " + (system.weakCount - 1) + " more)" : "";
-        return first + others + " is active with a zero multiplier: the derivatives may hold on one side only.";
+    /** Names the first of the user's own that is weakly active, or else the function whose kink is. */
+    private String describeWeak(Form form) {
+        int variables = structure.variableCount;
+        BitSet own = (BitSet) system.weak.clone();
+        own.clear(form.variables, variables);
+        own.clear(variables + form.constraints, variables + structure.constraintCount);
+        int first = (own.isEmpty() ? system.weak : own).nextSetBit(0);
+        String name = first < variables
+                ? structure.problem.variableName(first)
+                : structure.problem.constraintName(first - variables);
+        if (own.isEmpty()) {
+            // What is hidden is named by its kink and that kink's function, as in "abs in turnover".
+            return "The solution is about to leave or reach a kink" + name.substring(name.indexOf(' '));
+        }
+        String others = own.cardinality() > 1 ? " (with " + (own.cardinality() - 1) + " more)" : "";
+        return (first < variables ? "The bound on " : "Constraint ") + name + others
+                + " is active with a zero multiplier";
     }
 
     private static boolean isSame(double now, double before) {

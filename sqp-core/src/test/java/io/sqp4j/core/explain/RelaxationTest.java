@@ -1,0 +1,91 @@
+package io.sqp4j.core.explain;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import io.sqp4j.Result;
+import io.sqp4j.Solver;
+import io.sqp4j.Status;
+import io.sqp4j.model.Bound;
+import io.sqp4j.model.Model;
+import io.sqp4j.model.ModelProblem;
+import io.sqp4j.model.Relaxation;
+import io.sqp4j.model.Variable;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class RelaxationTest {
+    private final Solver solver = Solver.create();
+    private final Model m = new Model();
+
+    @ParameterizedTest
+    @ValueSource(strings = {"turnover", "tracking"})
+    void theRelaxationSufficesAndALittleLessDoesNot(String limit) {
+        ModelProblem problem = Rebalancing.of(60, 0.05);
+        double before = problem.constraintUpper(limit);
+
+        Relaxation least = Relaxation.builder(problem).constraint(limit, 1).find(solver);
+
+        assertThat(least.isProved()).isTrue();
+        assertThat(problem.constraintUpper(limit)).isEqualTo(before);
+        least.applyTo(problem);
+        assertThat(problem.constraintUpper(limit)).isCloseTo(before + least.cost(), within(1e-15));
+        Result applied = solver.solve(problem);
+        assertThat(applied.status().isSolved()).isTrue();
+        assertThat(applied.objective()).isEqualTo(least.best().orElseThrow().objective());
+        problem.setConstraintBounds(limit, Double.NEGATIVE_INFINITY, before + 0.998 * least.cost());
+        assertThat(solver.solve(problem).status()).isEqualTo(Status.INFEASIBLE);
+    }
+
+    @Test
+    void theCheaperBoundMovesAndTheBestPointComesWithIt() {
+        Variable x = m.variable("x").bounds(0, 1);
+        Variable y = m.variable("y").bounds(0, 1);
+        Variable z = m.variable("z");
+        m.subjectTo("demand", x.plus(y.times(2)).equalTo(5));
+        m.minimize(z.minus(x).squared().plus(y));
+        Relaxation.Builder builder =
+                Relaxation.builder(m.compile().newProblem()).constraint("demand", 1);
+
+        Relaxation byDemand = builder.variable("y", 3).find(solver);
+        Relaxation byBound = builder.variable(y.index(), Bound.Side.UPPER, 1).find(solver);
+
+        assertThat(byDemand.changes())
+                .singleElement()
+                .extracting(Relaxation.Change::bound)
+                .hasToString("demand >= 5.0");
+        assertThat(byDemand.cost()).isCloseTo(2, within(1e-4));
+        assertThat(byBound.changes())
+                .singleElement()
+                .extracting(Relaxation.Change::bound)
+                .hasToString("y <= 1.0");
+        assertThat(byBound.best().orElseThrow().point()).containsExactly(new double[] {1, 2, 1}, within(1e-4));
+    }
+
+    @Test
+    void itSaysWhenNoMoveIsEnoughOrNoneIsNeeded() {
+        Relaxation hopeless =
+                Relaxation.builder(Rebalancing.of(20, 0.05)).variable("w[0]", 1).find(solver);
+        Relaxation idle = Relaxation.builder(Rebalancing.of(20, 2))
+                .constraint("tracking", 1)
+                .find(solver);
+
+        assertThat(hopeless.status()).isEqualTo(Status.INFEASIBLE);
+        assertThat(hopeless.best()).isEmpty();
+        assertThat(hopeless.cost()).isNaN();
+        assertThat(idle.changes()).isEmpty();
+        assertThat(idle.best().orElseThrow().status()).isEqualTo(Status.OPTIMAL);
+    }
+
+    @Test
+    void badNamesAndWeightsAreRefused() {
+        Relaxation.Builder builder = Relaxation.builder(Rebalancing.of(20, 0.05));
+
+        assertThatThrownBy(() -> builder.constraint("w[0]", 1)).hasMessage("the problem has no constraint named w[0]");
+        assertThatThrownBy(() -> builder.constraint("budget", 0)).hasMessageContaining("the weight of budget is 0.0");
+        assertThatThrownBy(() -> builder.variable(25, Bound.Side.BOTH, 1))
+                .hasMessageContaining("no variable with index 25");
+    }
+}
