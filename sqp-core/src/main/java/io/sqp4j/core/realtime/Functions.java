@@ -29,6 +29,9 @@ final class Functions {
     final double[] variableLower;
     final double[] variableUpper;
 
+    /** The typical size of each variable, or 0 where none is declared. */
+    final double[] sizes;
+
     /** The cost's weighted squares, and the rest of it. */
     double squares;
 
@@ -43,6 +46,8 @@ final class Functions {
         rowUpper = new double[rows.length];
         variableLower = new double[problem.variableCount()];
         variableUpper = new double[variableLower.length];
+        sizes = new double[variableLower.length];
+        problem.typicalVariableSizes(sizes);
         Sparsity pattern = Objects.requireNonNull(problem.jacobianPattern());
         rowStart = new int[rows.length + 1];
         columns = new int[pattern.size()];

@@ -107,8 +107,7 @@ final class QuadraticCost {
         magnitude = sum == 0 ? 1 : Math.max(sum, LEAST_MAGNITUDE);
         for (int j = layout.measured(); j < size; j++) {
             double range = functions.variableUpper[j] - functions.variableLower[j];
-            double assumed = (range == 0 ? FIXED_RANGE : UNBOUNDED_RANGE) * Math.max(1, Math.abs(plan[j]));
-            double length = range > 0 && range < HUGE_RANGE ? range : assumed;
+            double length = range > 0 && range < HUGE_RANGE ? range : assumedRange(j, plan[j], range == 0);
             mostCompliance[j] = layout.horizon() * length * length / magnitude;
             if (j < layout.states()) {
                 // A linear price, as on a final time, has no curvature, but says how far a move would undo the whole
@@ -147,6 +146,34 @@ final class QuadraticCost {
         for (int j = 0; j < size; j++) {
             matrix[j * width + j] += damping[k * size + j] + proximal[j];
         }
+    }
+
+    /** Where the cost prices a variable itself, the move that costs as much as a stage is a size that needs no units. */
+    private double assumedRange(int j, double value, boolean isFixed) {
+        double typical = Math.max(1, Math.abs(value));
+        if (isFixed) {
+            return FIXED_RANGE * typical;
+        }
+        double curvature = ownCurvature(j);
+        double natural = curvature > Double.MIN_NORMAL ? Math.sqrt(magnitude / layout.horizon() / curvature) : 0;
+        return UNBOUNDED_RANGE * Math.max(Math.max(typical, functions.sizes[j]), natural);
+    }
+
+    /** Returns the largest diagonal entry that any stage's Hessian has for a variable. */
+    private double ownCurvature(int j) {
+        double largest = 0;
+        for (int k = 0; k < layout.horizon(); k++) {
+            double sum = functions.otherTerms == null ? 0 : otherHessians[(k * size + j) * width + j];
+            for (int row = layout.firstSquare(k), end = layout.firstEquation(k); row < end; row += 2) {
+                for (int e = functions.rowStart[row]; e < functions.rowStart[row + 1]; e++) {
+                    if (functions.columns[e] == j) {
+                        sum += 2 * Math.max(0, functions.rows[row + 1]) * functions.jacobian[e] * functions.jacobian[e];
+                    }
+                }
+            }
+            largest = Math.max(largest, sum);
+        }
+        return largest;
     }
 
     /** Returns what the bounded controls can change in terms that may cancel, as buying and selling do. */

@@ -2,6 +2,7 @@ package io.sqp4j.core.realtime;
 
 import static io.sqp4j.model.Functions.cos;
 import static io.sqp4j.model.Functions.log;
+import static io.sqp4j.model.Functions.quadraticForm;
 import static io.sqp4j.model.Functions.sin;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
@@ -318,5 +319,29 @@ class ControllerTest {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> tick.planned(cart.force, 30))
                 .withMessageContaining("0 to 29");
+    }
+
+    /** Half of the way is best. Without a price of its own, the control's size must be declared. */
+    @ParameterizedTest
+    @CsvSource({"1e-9, square", "1e9, square", "1e9, form", "1e9, none"})
+    void aControlWithoutBoundsTakesItsWholeStepInAnyUnits(double unit, String price) {
+        OptimalControl task = new OptimalControl(1, 1);
+        Variable x = task.state("x");
+        Variable u = task.control("u");
+        task.dynamics(x, u);
+        task.terminalCost(x.dividedBy(unit).squared());
+        switch (price) {
+            case "square" -> task.stageCost(u.dividedBy(unit).squared());
+            case "form" ->
+                task.stageCost(quadraticForm(new double[][] {{0, 0}, {0, 1 / (unit * unit)}}, new Variable[] {x, u}));
+            default -> {
+                u.typicalSize(unit);
+                task.terminalCost(x.dividedBy(unit).minus(1).squared());
+            }
+        }
+        Tick tick = CartPole.started(task.compile(), 0).feedback(unit);
+
+        assertThat(tick.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(tick.control(u) / unit).isCloseTo(-0.5, within(1e-9));
     }
 }

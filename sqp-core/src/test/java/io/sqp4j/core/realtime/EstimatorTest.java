@@ -79,6 +79,30 @@ class EstimatorTest {
         assertThat(estimator.time()).isEqualTo(30 * h);
     }
 
+    /** A random walk, read by a gauge that takes off an origin. */
+    @ParameterizedTest
+    @CsvSource({"1e-9, 0", "1e9, 0", "1, 1e7"})
+    void isTheKalmanFilterInAnyUnitsAndFromAnyOrigin(double unit, double origin) {
+        Estimation task = new Estimation(4, 1);
+        Variable x = task.state("x", origin, unit);
+        Variable gauge = task.algebraicState("gauge");
+        task.algebraicEquation("zero", gauge.minus(x.times(0.7)).equalTo(-0.7 * origin));
+        task.dynamics(x, task.disturbance("drift", unit));
+        task.measurement("reading", gauge, 0.7 * unit);
+        Estimator estimator = task.newEstimator(solver);
+        double mean = 0;
+        double variance = 1;
+        for (int tick = 0; tick < 40; tick++) {
+            double measured = random.nextGaussian();
+            variance /= 1 + variance;
+            mean += variance * (measured - mean);
+            assertThat(estimator.correct(0.7 * unit * measured)).isEqualTo(Status.OPTIMAL);
+            assertThat((estimator.value(x) - origin) / unit).isCloseTo(mean, within(1e-5));
+            estimator.predict();
+            variance++;
+        }
+    }
+
     /** From this prior, an extended Kalman filter settles on a negative pressure (Haseltine and Rawlings 2005). */
     @Test
     void boundsLeadItToTheTruePressuresOfAGasReactor() {

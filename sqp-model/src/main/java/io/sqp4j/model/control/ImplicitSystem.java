@@ -22,6 +22,9 @@ final class ImplicitSystem {
     /** The last correction, relative to an unknown. What is left after it is rounding. */
     private static final double ACCURACY = 1e-10;
 
+    /** The error of a residual, relative to its terms. */
+    private static final double ROUNDING = 1e-14;
+
     /** The most that the error of the linearisation may change a step. Newton's method converges below 1. */
     private static final double MOST_CONTRACTION = 0.5;
 
@@ -182,6 +185,9 @@ final class ImplicitSystem {
                     return true;
                 }
                 hasMoved = contraction <= MOST_CONTRACTION;
+                if (!hasMoved && isLostInRounding(block)) {
+                    return true;
+                }
             }
             damping = hasMoved ? (damping > LEAST_DAMPING ? damping / 2 : 0) : Math.max(1, 3 * damping);
         }
@@ -236,6 +242,26 @@ final class ImplicitSystem {
         }
         for (int i = 0; i < block.length; i++) {
             point[inputs + block[i]] += error[i];
+        }
+        return true;
+    }
+
+    /**
+     * Goes back to the base if its residuals are no more than the rounding of their terms, which no step can improve on. That
+     * comes before any accuracy of its own for a small difference of large inputs, such as a gauge pressure.
+     */
+    private boolean isLostInRounding(int[] block) {
+        for (int i = 0; i < block.length; i++) {
+            point[inputs + block[i]] = base[i];
+        }
+        for (int i = 0; i < block.length; i++) {
+            double terms = 0;
+            for (int e = rowStart[block[i]]; e < rowStart[block[i] + 1]; e++) {
+                terms += Math.abs(jacobian[e] * point[columns[e]]);
+            }
+            if (!(Double.isFinite(terms) && Math.abs(residual[i]) <= ROUNDING * terms)) {
+                return false;
+            }
         }
         return true;
     }
