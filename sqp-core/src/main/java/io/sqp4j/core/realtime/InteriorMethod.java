@@ -114,6 +114,11 @@ final class InteriorMethod {
         }
     }
 
+    /** Writes each inequality's y. */
+    void multipliers(double[] result) {
+        System.arraycopy(dual, 0, result, 0, count);
+    }
+
     /** Centres every pair on one product, with each slack where the plan has it unless that is too near the boundary. */
     private void start(double costMagnitude) {
         double product = FIRST_PRODUCT * costMagnitude;

@@ -58,6 +58,9 @@ final class QuadraticCost {
     /** The compliance at which moving each control through its range would cost as much as a stage does. */
     final double[] mostCompliance;
 
+    /** The range of each control and free state, which is assumed for one that lacks a bound. */
+    final double[] ranges;
+
     private final Functions functions;
     private final StageLayout layout;
 
@@ -82,6 +85,7 @@ final class QuadraticCost {
         damping = new double[gradients.length];
         leastCurvature = new double[size];
         mostCompliance = new double[size];
+        ranges = new double[size];
         Problem other = functions.otherTerms;
         otherGradient = new double[other == null ? 0 : other.variableCount()];
         work = new double[other == null ? 0 : size * width];
@@ -107,8 +111,8 @@ final class QuadraticCost {
         magnitude = sum == 0 ? 1 : Math.max(sum, LEAST_MAGNITUDE);
         for (int j = layout.measured(); j < size; j++) {
             double range = functions.variableUpper[j] - functions.variableLower[j];
-            double length = range > 0 && range < HUGE_RANGE ? range : assumedRange(j, plan[j], range == 0);
-            mostCompliance[j] = layout.horizon() * length * length / magnitude;
+            ranges[j] = range > 0 && range < HUGE_RANGE ? range : assumedRange(j, plan[j], range == 0);
+            mostCompliance[j] = layout.horizon() * ranges[j] * ranges[j] / magnitude;
             if (j < layout.states()) {
                 // A linear price, as on a final time, has no curvature, but says how far a move would undo the whole
                 // cost.

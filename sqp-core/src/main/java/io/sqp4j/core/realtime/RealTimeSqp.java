@@ -182,10 +182,11 @@ public final class RealTimeSqp implements RealTimeIteration {
             report.setUndefined();
         } else {
             functions.assess(plan, state, report);
+            // A correction shifts the constraints, so its verdict is not about them.
+            Status status = subproblem.status;
             if (outcome == Outcome.FULL) {
                 correct(state);
             }
-            Status status = subproblem.status;
             report.status = outcome == Outcome.PARTIAL && status == Status.OPTIMAL ? limit.reason : status;
             checkHardConstraints();
         }

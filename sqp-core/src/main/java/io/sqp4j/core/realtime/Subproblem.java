@@ -21,7 +21,7 @@ final class Subproblem {
     private static final double USABLE_RESIDUAL = 0.1;
 
     /**
-     * The weights of hard inequalities. They are inconsistent if they give way at the strict one. The step then uses the
+     * The weights of hard inequalities. They are given up if they give way at the strict one. The step then uses the
      * lenient one, since a plan that does anything for a slightly smaller violation can lose the plant.
      */
     private static final double STRICT_WEIGHT = 1e3;
@@ -58,7 +58,9 @@ final class Subproblem {
 
     private final QuadraticCost cost;
     private final InteriorMethod interior;
+    private final Certificate certificate;
     private final double[] scratch;
+    private final double[] baseValues;
     private final boolean[] isDamped;
     private final byte[] lenientPieces;
     private final byte[] proposed;
@@ -73,7 +75,9 @@ final class Subproblem {
         pieces = new byte[inequalities.count];
         proposed = new byte[inequalities.count];
         interior = new InteriorMethod(inequalities, riccati, step.length);
+        certificate = new Certificate(inequalities, dynamics, cost.ranges, functions.layout.measured());
         values = new double[inequalities.count];
+        baseValues = new double[inequalities.count];
         lenientPieces = new byte[inequalities.count];
         scratch = new double[step.length];
         scale = new Scale(dynamics, cost, functions.layout.measured());
@@ -109,13 +113,14 @@ final class Subproblem {
         scale.measure(step);
         weigh(isStrict);
         status = solveAsWeighed(limit);
-        if (status != Status.INFEASIBLE || !limit.allowsMore()) {
-            isStrict &= status == Status.OPTIMAL && needsStrictWeights();
-        } else if (isStrict) {
+        boolean givesWay = status == Status.INFEASIBLE || status == Status.STALLED;
+        if (givesWay && isStrict && limit.allowsMore()) {
             weigh(false);
             solveAsWeighed(limit);
+        } else if (status == Status.STALLED && !isStrict) {
+            status = limit.allowsMore() ? solveStrictly(limit) : limit.reason;
         } else {
-            status = solveStrictly(limit);
+            isStrict &= status == Status.OPTIMAL && needsStrictWeights();
         }
     }
 
@@ -140,14 +145,15 @@ final class Subproblem {
     private Status solveStrictly(WorkLimit limit) {
         System.arraycopy(pieces, 0, lenientPieces, 0, lenientPieces.length);
         weigh(true);
-        if (solveAsWeighed(limit) == Status.OPTIMAL) {
-            return Status.OPTIMAL;
+        Status strictly = solveAsWeighed(limit);
+        if (strictly == Status.OPTIMAL) {
+            return strictly;
         }
         System.arraycopy(lenientPieces, 0, pieces, 0, lenientPieces.length);
         weigh(false);
         riccati.solve(step);
         inequalities.evaluate(step, values);
-        return Status.INFEASIBLE;
+        return strictly;
     }
 
     private void weigh(boolean strictly) {
@@ -176,7 +182,7 @@ final class Subproblem {
             riccati.solve(step);
             inequalities.evaluate(step, values);
             if (movePieces(scale.magnitudeAt(step)) == 0) {
-                return verdict();
+                return verdict(false, limit);
             }
         } while (limit.allowsMore());
         return limit.reason;
@@ -191,16 +197,66 @@ final class Subproblem {
         }
         impose();
         inequalities.evaluate(step, values);
-        return isSolved ? verdict() : limit.reason;
+        return isSolved ? verdict(true, limit) : limit.reason;
     }
 
-    private Status verdict() {
+    /** Hard inequalities that give way are INFEASIBLE if their multipliers prove it, and otherwise STALLED. */
+    private Status verdict(boolean isInterior, WorkLimit limit) {
+        boolean givesWay = false;
         for (int t = 0; t < values.length; t++) {
-            if (pieces[t] == VIOLATED && inequalities.isHard[t]) {
-                return Status.INFEASIBLE;
+            givesWay |= pieces[t] == VIOLATED && inequalities.isHard[t];
+        }
+        if (!givesWay) {
+            return Status.OPTIMAL;
+        }
+        if (isInterior) {
+            interior.multipliers(certificate.multipliers);
+        } else {
+            for (int t = 0; t < values.length; t++) {
+                certificate.multipliers[t] = multiplier(t, values[t]);
             }
         }
-        return Status.OPTIMAL;
+        if (certificate.holds(values)) {
+            return Status.INFEASIBLE;
+        }
+        if (isStrict && !limit.allowsMore()) {
+            return limit.reason;
+        }
+        return isStrict && holdsWithoutCost(limit) ? Status.INFEASIBLE : Status.STALLED;
+    }
+
+    /**
+     * In one working set the multipliers are affine in the hard weights, and only their constant part balances the cost's
+     * gradient. So their change as the weights double is a sharper certificate. A second round of the method of multipliers
+     * removes what the stiff penalties' give leaves of the gradient.
+     */
+    private boolean holdsWithoutCost(WorkLimit limit) {
+        limit.used++;
+        double[] changes = certificate.multipliers;
+        System.arraycopy(step, 0, scratch, 0, step.length);
+        riccati.solve(scratch);
+        inequalities.evaluate(scratch, baseValues);
+        for (int t = 0; t < values.length; t++) {
+            changes[t] = pieces[t] == VIOLATED && inequalities.isHard[t] ? inequalities.linear[t] : 0;
+        }
+        for (int round = 0; round < 2; round++) {
+            for (int t = 0; t < values.length; t++) {
+                impose(t, changes[t]);
+            }
+            riccati.solve(scratch);
+            inequalities.evaluate(scratch, values);
+            for (int t = 0; t < values.length; t++) {
+                changes[t] += pieces[t] == ACTIVE ? inequalities.stiffness[t] * (values[t] - baseValues[t]) : 0;
+            }
+        }
+        impose();
+        inequalities.evaluate(step, values);
+        return certificate.holds(values);
+    }
+
+    /** Returns the multiplier of a hard inequality on its piece. */
+    private double multiplier(int t, double value) {
+        return pieces[t] == VIOLATED ? inequalities.linear[t] : pieces[t] == ACTIVE ? inequalities.stiffness[t] * value : 0;
     }
 
     /** Moves every piece one node earlier. The last node keeps its own. */
@@ -216,7 +272,7 @@ final class Subproblem {
     /** Gives the Riccati recursion the penalty of every piece. */
     private void impose() {
         for (int t = 0; t < pieces.length; t++) {
-            impose(t);
+            impose(t, 0);
         }
     }
 
@@ -232,7 +288,7 @@ final class Subproblem {
         for (int t = 0; contradicted > 0 && t < pieces.length; t++) {
             if (proposed[t] != pieces[t] && !waits(t, releases)) {
                 pieces[t] = proposed[t];
-                impose(t);
+                impose(t, 0);
             }
         }
         return contradicted;
@@ -273,12 +329,12 @@ final class Subproblem {
         return neighbour >= 0 && proposed[neighbour] == ACTIVE && values[neighbour] > values[t];
     }
 
-    private void impose(int t) {
+    private void impose(int t, double addedSlope) {
         if (pieces[t] == VIOLATED) {
             double series = 1 / (1 + inequalities.quadratic[t] / inequalities.stiffness[t]);
-            riccati.setPenalty(t, series * inequalities.quadratic[t], series * inequalities.linear[t]);
+            riccati.setPenalty(t, series * inequalities.quadratic[t], series * inequalities.linear[t] + addedSlope);
         } else {
-            riccati.setPenalty(t, pieces[t] == ACTIVE ? inequalities.stiffness[t] : 0, 0);
+            riccati.setPenalty(t, pieces[t] == ACTIVE ? inequalities.stiffness[t] : 0, addedSlope);
         }
     }
 }

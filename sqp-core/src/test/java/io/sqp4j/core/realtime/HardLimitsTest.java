@@ -261,6 +261,28 @@ class HardLimitsTest {
         assertThat(tick.planned(x, 10)).isBetween(0.99, 1.0);
     }
 
+    /** At its rate limit the control covers 1 + 2 + ... + 10 = 55. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void noCapTurnsAGoalWithinReachIntoAnInfeasibleOne(boolean isBounded) {
+        for (double goal : new double[] {54.9, 55.1}) {
+            for (int cap = 1; cap <= 100; cap += 1 + cap / 8) {
+                OptimalControl task = new OptimalControl(10, 1);
+                Variable x = task.state("x");
+                Variable u = isBounded ? task.control("u").bounds(-20, 20) : task.control("u");
+                task.dynamics(x, u);
+                task.rateLimit(u, -1, 1);
+                task.stageCost(u.squared());
+                task.terminalConstraint("there", x.atLeast(goal));
+                Controller controller = CartPole.started(task.compile(), goal).maxIterations(cap);
+                Status status = controller.feedback(0).status();
+
+                assertThat(status).isIn(Status.ITERATION_LIMIT, goal < 55 ? Status.OPTIMAL : Status.INFEASIBLE);
+                assertThat(cap < 80 || status != Status.ITERATION_LIMIT).isTrue();
+            }
+        }
+    }
+
     @Test
     void aCurvedConstraintOnTwoControlsHoldsInEveryOptimalPlan() {
         OptimalControl task = new OptimalControl(15, 0.1);

@@ -29,15 +29,18 @@ class SubproblemPropertyTest {
     private static final List<Integrator> INTEGRATORS =
             List.of(Integrator.euler(), Integrator.rungeKutta(2), Integrator.collocation(1), Integrator.collocation(3));
 
+    /** Seeds whose last tick has a plan, but only from a free state that is far away. */
+    private static final List<Integer> TOO_DEAR = List.of(70, 316);
+
     private final Solver solver = Solver.create();
     private Random random = new Random(0);
 
-    /** The last seeds release a stiff inequality after a later one has changed the factors a little. */
+    /** Seeds 237, 452 and 602 release a stiff inequality after a later one has changed the factors a little. */
     static IntStream seeds() {
         int first = Integer.getInteger("properties.seed", 0);
         return IntStream.concat(
                 IntStream.range(first, first + Integer.getInteger("properties.count", 40)),
-                IntStream.of(237, 452, 602));
+                IntStream.of(70, 316, 237, 452, 602));
     }
 
     @ParameterizedTest
@@ -68,6 +71,9 @@ class SubproblemPropertyTest {
             if (!exact.status().isSolved()) {
                 assertThat(tick.status()).isEqualTo(Status.INFEASIBLE);
                 assertThat(tick.violation()).isPositive();
+            } else if (TOO_DEAR.contains(seed) && number == 3) {
+                assertThat(tick.status()).isEqualTo(Status.STALLED);
+                assertThat(exact.objective()).isGreaterThan(1000 * tick.cost());
             } else {
                 assertThat(tick.status()).isEqualTo(Status.OPTIMAL);
                 assertThat(tick.cost()).isCloseTo(exact.objective(), within(1e-3 * (1 + Math.abs(exact.objective()))));

@@ -220,8 +220,9 @@ public final class Controller {
         report.softViolation = Math.max(report.softViolation, filter.softViolation);
         if (!filter.isSimulated || Double.isNaN(filter.violation)) {
             report.setUndefined();
-        } else if (report.status == Status.OPTIMAL && !filter.holds) {
-            report.status = Status.INFEASIBLE;
+        } else if (!filter.holds && (report.status == Status.OPTIMAL || report.status == Status.STALLED)) {
+            // The filter moves only controls, so its failure proves nothing where more is free.
+            report.status = stage.firstFree == stage.firstControl ? Status.INFEASIBLE : Status.STALLED;
         }
     }
 

@@ -69,6 +69,7 @@ public final class Tick {
      *   <li>{@code OPTIMAL}: its subproblem was solved, and every hard constraint holds to the solver's feasibility
      *       tolerance. The plan is one step nearer to a solution, and {@link #defect()} says how near.
      *   <li>{@code INFEASIBLE}: the hard constraints cannot all hold at the next node, or as linearised over the horizon.
+     *   <li>{@code STALLED}: a hard constraint was given up without that being shown. A very costly plan may keep it.
      *   <li>{@code ITERATION_LIMIT}, {@code TIME_LIMIT}, {@code CANCELLED}: it was cut short by a cap or an interrupt.
      *   <li>{@code EVALUATION_ERROR}: a function is undefined on the plan, or the first stage cannot be simulated.
      * </ul>
