@@ -24,6 +24,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Rates, algebraic states and free unknowns, in the general solver and in the controller. */
 class StatementTest {
@@ -31,6 +32,32 @@ class StatementTest {
 
     static Stream<Integrator> integrators() {
         return Stream.of(Integrator.euler(), Integrator.rungeKutta(2), Integrator.collocation(2));
+    }
+
+    /** The control climbs at its limit all the way, so each node of the plan lies one stage's climb above the last. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void anEarlyTickPlansFromTheControlThatItCanReach(boolean isTimeFree) {
+        OptimalControl task = new OptimalControl(5, 0.5);
+        Variable x = task.state("x");
+        Variable u = task.control("u").bounds(-9, 9);
+        if (isTimeFree) {
+            task.freeFinalTime().bounds(2, 2.5);
+        }
+        task.dynamics(x, u);
+        task.rateLimit(u, -0.2, 0.2);
+        task.terminalCost(x.minus(5).squared());
+        Controller controller = CartPole.started(task.compile(), 0);
+        controller.feedback(0);
+        for (double time : new double[] {0.1, 0.1, 0.2, 0.21, 0.4}) {
+            controller.prepare(time);
+            Tick tick = controller.feedback(0);
+
+            assertThat(tick.status()).isEqualTo(Status.OPTIMAL);
+            assertThat(tick.control(u)).isCloseTo(0.1 + 0.2 * time, within(1e-6));
+            assertThat(tick.planned(u, 1)).isCloseTo(0.2 + 0.2 * time, within(1e-6));
+            assertThat(tick.violation()).isLessThan(1.01e-7);
+        }
     }
 
     @Test

@@ -155,6 +155,7 @@ public final class Controller {
         }
         tickTime = time;
         functions.read(problem, iteration);
+        functions.setElapsed(elapsedAtTick());
         phase = Phase.FED_BACK;
         for (int count = 0; count < stages && count < stage.horizon; count++) {
             iteration.shift();
@@ -198,10 +199,8 @@ public final class Controller {
     /** A further tick at the same time replaces the last, so its rates count from the same controls. */
     private void readPresent(double[] state) {
         boolean isRepeated = tickTime == feedbackTime;
-        if (!isRepeated) {
-            elapsed = tickTime > feedbackTime ? tickTime - feedbackTime : Double.POSITIVE_INFINITY;
-            feedbackTime = tickTime;
-        }
+        elapsed = elapsedAtTick();
+        feedbackTime = tickTime;
         if (!isRepeated
                 || !Arrays.equals(
                         applied, 0, applied.length, problem.present, stage.firstControl, stage.firstAlgebraic)) {
@@ -212,6 +211,13 @@ public final class Controller {
                 measured[stage.statePlaces[i]] = state[i];
             }
         }
+    }
+
+    private double elapsedAtTick() {
+        if (tickTime == feedbackTime) {
+            return elapsed;
+        }
+        return tickTime > feedbackTime ? tickTime - feedbackTime : Double.POSITIVE_INFINITY;
     }
 
     /** The plan's node 1 lies off the simulated one by its defect, so the report takes the worse of the two. */

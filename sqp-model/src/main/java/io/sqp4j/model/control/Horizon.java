@@ -41,6 +41,9 @@ final class Horizon {
     /** The graph's node for the number of this model's first node in the whole horizon. */
     private int firstNode = graph.constant(0);
 
+    /** The graph's node for the time since the last controls were applied, or -1 if that is a whole stage. */
+    int elapsed = -1;
+
     /** Begins a model of the whole horizon. */
     Horizon(Stage stage) {
         this(stage, stage.horizon);
@@ -233,6 +236,10 @@ final class Horizon {
                 graph.add(parameter(TIME), 1, graph.binary(Op.MULTIPLY, stagesSinceStart, length(node)));
         if (stage.stageLength != null) {
             inputs[first + stage.stageLength.index()] = length(node);
+        }
+        if (stage.interval != null) {
+            inputs[first + stage.interval.index()] =
+                    node == 0 && elapsed >= 0 ? graph.binary(Op.MIN, length(node), elapsed) : length(node);
         }
         for (int p = 0; p < stage.parameters.size(); p++) {
             inputs[first + stage.parameters.get(p).handle().index()] = parameter(indexOfParameter(p));

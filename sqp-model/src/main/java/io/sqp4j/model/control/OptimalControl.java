@@ -73,6 +73,10 @@ public final class OptimalControl {
     @Nullable
     Parameter stageLength;
 
+    /** Stands for the time since a control last changed. That is the length of a stage, except at node 0 of an early tick. */
+    @Nullable
+    Parameter interval;
+
     @Nullable
     Variable finalTime;
 
@@ -320,18 +324,21 @@ public final class OptimalControl {
         return new PathConstraint(name, node.subjectTo(name, relation).index(), scope);
     }
 
-    /** With a free final time each side is multiplied by the stage's length, which keeps it linear. */
+    /** With a free final time each side is multiplied by the interval, which keeps it linear. */
     private void addRateLimit(Variable control, RateLimit limit, List<PathConstraint> all) {
         String name = "rate of " + control;
         Expression change = control.minus(limit.previous());
+        if (interval == null) {
+            interval = node.parameter("interval", length);
+        }
         if (finalTime == null && (Double.isFinite(limit.lower()) || Double.isFinite(limit.upper()))) {
-            all.add(constraint(name, change.dividedBy(length).between(limit.lower(), limit.upper()), Scope.PATH));
+            all.add(constraint(name, change.dividedBy(interval).between(limit.lower(), limit.upper()), Scope.PATH));
         }
         if (finalTime != null && Double.isFinite(limit.lower())) {
-            all.add(constraint("least " + name, change.atLeast(stageLength().times(limit.lower())), Scope.PATH));
+            all.add(constraint("least " + name, change.atLeast(interval.times(limit.lower())), Scope.PATH));
         }
         if (finalTime != null && Double.isFinite(limit.upper())) {
-            all.add(constraint("greatest " + name, change.atMost(stageLength().times(limit.upper())), Scope.PATH));
+            all.add(constraint("greatest " + name, change.atMost(interval.times(limit.upper())), Scope.PATH));
         }
     }
 

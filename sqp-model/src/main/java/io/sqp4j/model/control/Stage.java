@@ -83,6 +83,7 @@ final class Stage {
     final Tape tape;
     final Parameter time;
     final @Nullable Parameter stageLength;
+    final @Nullable Parameter interval;
 
     /** An estimator's reference that is 0 at the end of a stage from before its first measurement, and otherwise 1. */
     final @Nullable Parameter hasBegun;
@@ -135,6 +136,7 @@ final class Stage {
         integrator = source.chosenIntegrator();
         time = source.time;
         stageLength = source.stageLength;
+        interval = source.interval;
         hasBegun = source.hasBegun;
         tape = TapeCompiler.compile(definition);
         parameters = data(source.parameters, definition.parameters);

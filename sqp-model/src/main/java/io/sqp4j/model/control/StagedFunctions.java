@@ -4,6 +4,7 @@ import io.sqp4j.Option;
 import io.sqp4j.Solver;
 import io.sqp4j.model.ModelProblem;
 import io.sqp4j.model.control.Stage.Path;
+import io.sqp4j.model.graph.Names;
 import io.sqp4j.model.graph.Op;
 import io.sqp4j.spi.support.RealTimeIteration;
 import io.sqp4j.spi.support.StageLayout;
@@ -21,6 +22,9 @@ import org.jspecify.annotations.Nullable;
  * coefficients are parameters. So costs and constraints have their exact values and slopes, in states and controls alone.
  */
 final class StagedFunctions implements StageLayout.Simulator {
+    /** The least fraction of a stage that a rate is taken over. A shorter time would magnify the controls' rounding. */
+    private static final double LEAST_INTERVAL = 1e-7;
+
     final ModelProblem problem;
     final @Nullable ModelProblem otherCost;
     final StageLayout layout;
@@ -64,6 +68,7 @@ final class StagedFunctions implements StageLayout.Simulator {
         CostTerms stageCost = new CostTerms(stage, stage.stageCostSlot);
         CostTerms terminalCost = new CostTerms(stage, stage.terminalCostSlot);
         Horizon horizon = newHorizon();
+        horizon.elapsed = horizon.addParameter("elapsed", Names.PLAIN, Double.MAX_VALUE);
         for (int node = 0; node < stage.horizon; node++) {
             addPaths(horizon, node);
             stageCost.writeSquares(horizon, node);
@@ -121,6 +126,14 @@ final class StagedFunctions implements StageLayout.Simulator {
                 setBounds(node);
             }
             iteration.boundsChanged();
+        }
+    }
+
+    /** Lets the first stage's rate limits count only the time since the last controls, if that is less than a stage. */
+    void setElapsed(double time) {
+        if (stage.interval != null) {
+            double finite = Math.min(time, Double.MAX_VALUE);
+            problem.setParameter(problem.parameterCount() - 1, Math.max(finite, LEAST_INTERVAL * stage.length));
         }
     }
 
