@@ -177,6 +177,7 @@ public final class ControlProblem {
     /** Sets the bounds of a variable, at every node where bounds apply. */
     public void setBounds(Variable variable, double low, double high) {
         int place = stage.placeOf(variable);
+        stage.checkLowerBound(place, low);
         for (int node = 0; node <= stage.horizon; node++) {
             if (stage.isBounded(place, node)) {
                 problem().setVariableBounds(transcription.variables[node][place], low, high);

@@ -166,7 +166,7 @@ public final class OptimalControl {
 
     /**
      * Lets the plan decide how long the horizon lasts, and returns that time, counted from node 0. The stages stay equal. It
-     * starts at the horizon's given length, and is not negative. Every call returns the same variable.
+     * starts at the horizon's given length, and its lower bound may not be negative. Every call returns the same variable.
      */
     public Variable freeFinalTime() {
         if (finalTime == null) {

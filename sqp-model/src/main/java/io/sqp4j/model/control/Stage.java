@@ -153,6 +153,9 @@ final class Stage {
         firstAlgebraic = countBefore(Kind.ALGEBRAIC);
         firstFeedthrough = countBefore(Kind.FEEDTHROUGH);
         finalTime = source.finalTime == null ? -1 : placeOf(source.finalTime);
+        if (finalTime >= 0) {
+            checkLowerBound(finalTime, unknowns.get(finalTime).lower());
+        }
         statePlaces = source.states().stream().mapToInt(this::placeOf).toArray();
         source.rates.forEach((control, rate) ->
                 rates.add(new Rate(placeOf(control), placeOf(rate.previous()), rate.lower(), rate.upper())));
@@ -266,6 +269,13 @@ final class Stage {
         BitSet its = inputs[unknowns.get(place).handle().index()];
         return its.get(unknowns.get(otherPlace).handle().index())
                 || (otherPlace == finalTime && its.nextSetBit(tape.variableCount) >= 0);
+    }
+
+    /** Refuses a bound that would let the stages run backwards. */
+    void checkLowerBound(int place, double lower) {
+        if (place == finalTime && lower < 0) {
+            throw new InvalidProblemException("the lower bound of the final time is " + lower + "; it must be at least 0");
+        }
     }
 
     /** Refuses a state vector of the wrong length, or one that is not finite. */

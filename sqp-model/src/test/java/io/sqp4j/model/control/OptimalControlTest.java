@@ -145,6 +145,16 @@ class OptimalControlTest {
     }
 
     @Test
+    void refusesAFinalTimeThatMayBeNegative() {
+        Variable duration = task.freeFinalTime();
+        task.dynamics(x, u);
+        ControlProblem problem = task.compile();
+        refuses(() -> problem.setBounds(duration, -1, 5), "lower bound of the final time is -1.0");
+        duration.bounds(-2, 5);
+        refuses(task::compile, "lower bound of the final time is -2.0");
+    }
+
+    @Test
     void refusesFaultyDataByName() {
         Parameter goal = task.reference("goal", 0);
         Parameter mass = task.parameter("mass", 1);
