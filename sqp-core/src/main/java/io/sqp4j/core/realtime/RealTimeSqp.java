@@ -169,7 +169,7 @@ public final class RealTimeSqp implements RealTimeIteration {
         limit.beginPhase();
         isSimulated = false;
         Outcome outcome = Outcome.UNDEFINED;
-        if (isLinearized) {
+        if (isLinearized || linearizeAt(state)) {
             solveFor(state);
             outcome = step(state);
         }
@@ -247,6 +247,20 @@ public final class RealTimeSqp implements RealTimeIteration {
             subproblem.damp(damping);
         }
         return true;
+    }
+
+    /**
+     * Begins again at a measured state, for a plan that could not be linearised. Otherwise one state outside the model's
+     * domain would cost the next tick too. The plan stays if this fails as well.
+     */
+    private boolean linearizeAt(double[] state) {
+        System.arraycopy(plan, 0, spare, 0, plan.length);
+        restartAt(state);
+        isLinearized = functions.evaluate(plan) && linearize();
+        if (!isLinearized) {
+            System.arraycopy(spare, 0, plan, 0, plan.length);
+        }
+        return isLinearized;
     }
 
     private void solveFor(double[] state) {

@@ -227,6 +227,22 @@ class ControllerTest {
     }
 
     @Test
+    void aStateOutsideTheModelsDomainCostsOnlyItsOwnTick() {
+        OptimalControl task = new OptimalControl(5, 0.5);
+        Variable x = task.state("x");
+        Variable u = task.control("u").bounds(-1, 1);
+        task.dynamics(x, u.minus(log(x).times(0.1)));
+        task.stageCost(x.minus(5).squared());
+        Controller controller = CartPole.started(task.compile(), 1);
+        controller.feedback(1);
+        assertThat(controller.feedback(-3).status()).isEqualTo(Status.EVALUATION_ERROR);
+        Tick tick = controller.feedback(9);
+
+        assertThat(tick.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(tick.control(u)).isCloseTo(-1, within(1e-9));
+    }
+
+    @Test
     void solvesAProblemWithALinearCost() {
         OptimalControl battery = new OptimalControl(24, 1);
         Variable charge = battery.state("charge").bounds(0, 4);
