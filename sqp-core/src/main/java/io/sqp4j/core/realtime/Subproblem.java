@@ -256,7 +256,9 @@ final class Subproblem {
 
     /** Returns the multiplier of a hard inequality on its piece. */
     private double multiplier(int t, double value) {
-        return pieces[t] == VIOLATED ? inequalities.linear[t] : pieces[t] == ACTIVE ? inequalities.stiffness[t] * value : 0;
+        return pieces[t] == VIOLATED
+                ? inequalities.linear[t]
+                : pieces[t] == ACTIVE ? inequalities.stiffness[t] * value : 0;
     }
 
     /** Moves every piece one node earlier. The last node keeps its own. */

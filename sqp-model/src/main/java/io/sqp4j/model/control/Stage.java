@@ -274,7 +274,8 @@ final class Stage {
     /** Refuses a bound that would let the stages run backwards. */
     void checkLowerBound(int place, double lower) {
         if (place == finalTime && lower < 0) {
-            throw new InvalidProblemException("the lower bound of the final time is " + lower + "; it must be at least 0");
+            throw new InvalidProblemException(
+                    "the lower bound of the final time is " + lower + "; it must be at least 0");
         }
     }
 
