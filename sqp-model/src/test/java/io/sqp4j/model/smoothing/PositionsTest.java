@@ -68,7 +68,7 @@ class PositionsTest {
         model.subjectTo(abs(x).equalTo(y));
         assertThat(treatmentsOf(abs(x))).isEmpty();
         model.subjectTo(norm(x, y).between(-1e20, 1));
-        assertThat(treatmentsOf(abs(x))).containsExactly(Treatment.GUARD);
+        assertThat(treatmentsOf(abs(x))).containsExactly(Treatment.CAP);
     }
 
     private List<Treatment> treatmentsOf(Expression objective) {
