@@ -51,6 +51,21 @@ class ConvexKinksTest {
         assertSolved(model.solve().result(), 0.09, 0);
     }
 
+    /** A dense Hessian of this order would take 3 GB. */
+    @Test
+    void aCapOnALongNormStaysSparse() {
+        Variable[] x = model.variables("x", 20_000);
+        double[] returns = new Random(1).doubles(x.length, -1, 1).toArray();
+        double length =
+                Math.sqrt(Arrays.stream(returns).map(each -> each * each).sum());
+        model.maximize(dot(returns, x));
+        model.subjectTo(norm(x).atMost(2));
+        Result result = model.solve().result();
+        assertThat(result.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(result.objective()).isCloseTo(2 * length, within(1e-6 * length));
+        assertThat(result.multipliers()[0]).isCloseTo(length, within(1e-5 * length));
+    }
+
     @Test
     void aKinkInARowAlsoFromAFile(@TempDir Path folder) throws IOException {
         Variable[] x = model.variables("x", 2);
