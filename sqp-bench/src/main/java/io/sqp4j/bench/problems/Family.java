@@ -20,7 +20,9 @@ public enum Family {
     /** Charges on a sphere. A dense, indefinite Hessian. */
     CHARGES,
     /** AC optimal power flow, with limits on voltages and lines. Sparse and nonconvex. */
-    POWER_FLOW;
+    POWER_FLOW,
+    /** Trading a portfolio under a factor model, with a limit on turnover and a cap on tracking error. Convex. */
+    REBALANCING;
 
     /** The fewest variables that make a proper model of every family. */
     public static final int SMALLEST_SIZE = 12;
@@ -71,6 +73,7 @@ public enum Family {
             case MAXIMUM_ENTROPY -> MaximumEntropy.model(size);
             case CHARGES -> Charges.model(size);
             case POWER_FLOW -> PowerFlow.model(size);
+            case REBALANCING -> Rebalancing.model(size);
         };
     }
 }

@@ -23,7 +23,12 @@ public enum Suite {
     MODELS(
             "Models from files",
             "Whole solves of .nl models. Reading a file is not timed, except for a solver added with --peer: its time is that"
-                    + " of its whole process, with its start and its reading.");
+                    + " of its whole process, with its start and its reading."),
+    /** The first solve of a new JVM, on each back end. */
+    FIRST(
+            "First solves",
+            "Each sample is the first solve of a new JVM, as after a deployment. Starting the JVM, building the model and"
+                    + " creating the solver are not timed.");
 
     private final String title;
     private final String description;

@@ -40,6 +40,15 @@ public final class Plan {
     private static final List<Integer> DENSE_SIZES = List.of(30, 100, 200, 400, 1000, 2000);
     private static final List<Integer> SPARSE_SIZES = List.of(300, 1000, 3000, 10_000, 30_000, 100_000);
 
+    /** Each sample costs a JVM's start, so these are few. */
+    private static final List<Task> FIRST_SOLVES = List.of(
+            Task.of(Suite.FIRST, Family.PORTFOLIO.label(), 200),
+            Task.of(Suite.FIRST, Family.POWER_FLOW.label(), 1000),
+            Task.of(Suite.FIRST, Family.REBALANCING.label(), 1000),
+            Task.of(Suite.FIRST, Family.OPTIMAL_CONTROL.label(), 3000));
+
+    private static final int QUICK_FIRST_SOLVES = 2;
+
     private final List<Task> tasks = new ArrayList<>();
     private final List<Contender> peers = new ArrayList<>();
     private final Contender standard;
@@ -73,6 +82,7 @@ public final class Plan {
                 }
             }
         }
+        all.addAll(quick ? FIRST_SOLVES.subList(0, QUICK_FIRST_SOLVES) : FIRST_SOLVES);
         all.stream()
                 .filter(task -> suites.contains(task.suite()) && task.size() <= largestSize)
                 .forEach(tasks::add);
@@ -117,7 +127,7 @@ public final class Plan {
         Stream<Contender> onBackends = backends.stream().map(backend -> standard.with(backend, "backend", backend));
         var peer = new Contender(Contender.HIPPARCHUS, standard.options());
         return switch (suite) {
-            case KKT, DENSE, SPARSE -> onBackends.toList();
+            case KKT, DENSE, SPARSE, FIRST -> onBackends.toList();
             case SMALL -> List.of(standard, method("hessian=bfgs"), peer);
             case METHODS ->
                 Stream.concat(Stream.of(standard), METHODS.stream().map(this::method))

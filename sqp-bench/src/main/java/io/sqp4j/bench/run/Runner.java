@@ -92,10 +92,16 @@ public final class Runner implements AutoCloseable {
             return;
         }
         Worker worker = workerOf(contender);
+        boolean isFirst = task.suite() == Suite.FIRST;
+        if (isFirst) {
+            worker.close();
+        }
         if (!worker.isRunning()) {
             warm.remove(worker);
         }
-        if (warm.computeIfAbsent(worker, key -> EnumSet.noneOf(Suite.class)).add(task.suite())) {
+        if (!isFirst
+                && warm.computeIfAbsent(worker, key -> EnumSet.noneOf(Suite.class))
+                        .add(task.suite())) {
             warmUp(contender.hipparchus(), task.suite());
         }
         Sample loaded = load(task, contender, verifiedObjective);
@@ -106,7 +112,7 @@ public final class Runner implements AutoCloseable {
         }
         size = loaded.size();
         double before = elapsedSeconds();
-        Sample sample = sample(task, contender, effort.perSample(), verifiedObjective);
+        Sample sample = sample(task, contender, isFirst ? 0 : effort.perSample(), verifiedObjective);
         tally.add(sample, elapsedSeconds() - before);
     }
 

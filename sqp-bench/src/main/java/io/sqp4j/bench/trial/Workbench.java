@@ -85,7 +85,7 @@ final class Workbench {
         if (next.suite() == Suite.MODELS) {
             return NlFile.read(Path.of(next.file())).compile().newProblem();
         }
-        if (next.suite().scales()) {
+        if (next.suite().scales() || next.suite() == Suite.FIRST) {
             return Family.named(next.problem()).model(next.size()).compile().newProblem();
         }
         SmallProblem small = SmallProblem.valueOf(next.problem().toUpperCase(Locale.ROOT));

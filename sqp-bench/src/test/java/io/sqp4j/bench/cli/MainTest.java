@@ -82,6 +82,16 @@ class MainTest {
         }
     }
 
+    @Test
+    void reportsTheFirstSolveOfANewJvm() throws IOException {
+        assertThat(run("--quick --time-limit 60 --suite first --max-size 200 --backend java --out @"))
+                .isZero();
+        assertThat(results().measurements())
+                .extracting(Measurement::suite, Measurement::problem, Measurement::solver, Measurement::outcome)
+                .containsExactly(tuple("first", "portfolio", "java", "solved"));
+        assertThat(folder.resolve("report.html")).content(UTF_8).contains("First solves");
+    }
+
     private void assertPeersAreCheckedAndReported() throws IOException {
         assertThat(results().measurements())
                 .extracting(Measurement::problem, Measurement::solver, Measurement::outcome)
