@@ -190,7 +190,9 @@ class SubstitutionTest {
         model.subjectTo(refund.equalTo(root));
         model.minimize(cost.minus(refund));
         Result result = Solver.create().solve(model.compile().newProblem());
-        assertThat(result.point()[0]).isBetween(-0.5, -0.4);
+        // The objective still falls at the domain's edge, so there is no solution. Without the term, x = -1 is one.
+        assertThat(result.status().isSolved()).isFalse();
+        assertThat(result.point()[0]).isBetween(-0.5, 0.0);
         assertThat(result.constraintValues()).doesNotContain(Double.NaN);
     }
 
