@@ -4,7 +4,9 @@ import static io.sqp4j.WarmStart.Activity.AT_LOWER;
 import static io.sqp4j.WarmStart.Activity.AT_UPPER;
 import static io.sqp4j.WarmStart.Activity.INACTIVE;
 import static io.sqp4j.model.Functions.abs;
+import static io.sqp4j.model.Functions.exp;
 import static io.sqp4j.model.Functions.sin;
+import static io.sqp4j.model.Functions.sum;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.Assertions.within;
@@ -19,10 +21,12 @@ import io.sqp4j.WarmStart;
 import io.sqp4j.core.cases.Case;
 import io.sqp4j.model.Model;
 import io.sqp4j.model.ModelProblem;
+import io.sqp4j.model.Parameter;
 import io.sqp4j.model.Variable;
 import io.sqp4j.model.control.ControlProblem;
 import io.sqp4j.model.control.OptimalControl;
 import java.util.List;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 
 class WarmStartSolveTest {
@@ -38,6 +42,29 @@ class WarmStartSolveTest {
         assertThat(again.status()).isEqualTo(Status.OPTIMAL);
         assertThat(again.iterations()).isZero();
         assertThat(again.warmStart().constraintActivities()).isEqualTo(start.constraintActivities());
+    }
+
+    @Test
+    void manyChangesOfTheActiveSetTurnToTheBarrierStepInTheSameAttempt() {
+        Random random = new Random(1);
+        Model model = new Model();
+        Variable[] x = model.variables("x", 400);
+        Parameter[] shifts =
+                model.parameters("shift", random.doubles(x.length, -1, 1).toArray());
+        for (int i = 1; i < x.length; i++) {
+            model.subjectTo(x[i - 1].bounds(0, 1).squared().plus(x[i].squared()).atMost(0.5));
+        }
+        model.minimize(sum(x.length, i -> exp(x[i].minus(shifts[i])).minus(x[i].times(2))));
+        ModelProblem problem = model.compile().newProblem();
+        try (PreparedProblem prepared = solver.prepare(problem)) {
+            prepared.solve();
+            problem.setParameters("shift", random.doubles(x.length, -1, 1).toArray());
+            Result warm = prepared.resolve();
+
+            assertThat(warm.status()).isEqualTo(Status.OPTIMAL);
+            assertThat(warm.trace().toString()).contains("change-over").doesNotContain("barrier at", "active-set at");
+            assertThat(warm.objective()).isCloseTo(solver.solve(problem).objective(), within(1e-4));
+        }
     }
 
     @Test
