@@ -155,6 +155,7 @@ public final class Controller {
         }
         tickTime = time;
         functions.read(problem, iteration);
+        functions.setElapsed(elapsedAtTick());
         phase = Phase.FED_BACK;
         for (int count = 0; count < stages && count < stage.horizon; count++) {
             iteration.shift();
@@ -198,10 +199,8 @@ public final class Controller {
     /** A further tick at the same time replaces the last, so its rates count from the same controls. */
     private void readPresent(double[] state) {
         boolean isRepeated = tickTime == feedbackTime;
-        if (!isRepeated) {
-            elapsed = tickTime > feedbackTime ? tickTime - feedbackTime : Double.POSITIVE_INFINITY;
-            feedbackTime = tickTime;
-        }
+        elapsed = elapsedAtTick();
+        feedbackTime = tickTime;
         if (!isRepeated
                 || !Arrays.equals(
                         applied, 0, applied.length, problem.present, stage.firstControl, stage.firstAlgebraic)) {
@@ -214,14 +213,22 @@ public final class Controller {
         }
     }
 
+    private double elapsedAtTick() {
+        if (tickTime == feedbackTime) {
+            return elapsed;
+        }
+        return tickTime > feedbackTime ? tickTime - feedbackTime : Double.POSITIVE_INFINITY;
+    }
+
     /** The plan's node 1 lies off the simulated one by its defect, so the report takes the worse of the two. */
     private void addFirstStage(Report report) {
         report.violation = Math.max(report.violation, filter.violation);
         report.softViolation = Math.max(report.softViolation, filter.softViolation);
         if (!filter.isSimulated || Double.isNaN(filter.violation)) {
             report.setUndefined();
-        } else if (report.status == Status.OPTIMAL && !filter.holds) {
-            report.status = Status.INFEASIBLE;
+        } else if (!filter.holds && (report.status == Status.OPTIMAL || report.status == Status.STALLED)) {
+            // The filter moves only controls, so its failure proves nothing where more is free.
+            report.status = stage.firstFree == stage.firstControl ? Status.INFEASIBLE : Status.STALLED;
         }
     }
 
