@@ -87,7 +87,8 @@ class ExplainTest {
 
         assertThat(lines.get(0).get("objective").asDouble()).isEqualTo(objective);
         assertThat(lines.get(1).get("model").asText()).isEqualTo("bad");
-        assertThat(lines.get(1).at("/conflict/message").asText()).contains("budget >= 102.0; budget <= 105.0");
+        assertThat(lines.get(1).at("/conflict/message").asText())
+                .contains("budget >= 102.0; budget <= 105.0; x[0] >= 0.0", "may not be needed");
         assertThat(lines.get(1).at("/relaxation/changes/0/relaxed").asDouble()).isCloseTo(100, within(1e-3));
         assertThat(lines.get(1).at("/relaxation/best/objective").asDouble()).isCloseTo(objective, within(1e-6));
     }

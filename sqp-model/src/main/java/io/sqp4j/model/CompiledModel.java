@@ -107,8 +107,9 @@ public final class CompiledModel implements Serializable {
         graphIdentity = definition.graph.identity;
         nodeCount = Math.max(definition.graph.size(), tape.size - tape.constraintCount - 1);
         // Beside a tape, which is as large, packing would save little.
-        packed = keepsTape && !(program instanceof Tape) ? PackedFunctions.of(definition) : null;
-        keptTape = keepsTape && (packed == null || kinkedTape != null || discreteTape != null) ? tape : null;
+        PackedFunctions atRest = keepsTape && !(program instanceof Tape) ? PackedFunctions.of(definition) : null;
+        keptTape = keepsTape && (atRest == null || kinkedTape != null || discreteTape != null) ? tape : null;
+        packed = keptTape == null ? atRest : null;
     }
 
     /** Returns a problem with its own workspace, and with the model's parameter values, bounds and start. */

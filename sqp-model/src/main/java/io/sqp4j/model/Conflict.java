@@ -66,8 +66,8 @@ public final class Conflict {
      * Seeks a conflict under a problem's present bounds and parameters, which it leaves as they are. That takes several solves. The
      * solver's time limit covers them all, and after it or an interruption the conflict is the smallest so far.
      *
-     * <p>Integers and other decisions always hold. A problem's own Java code is never called outside the bounds of its variables, so
-     * where it has any, those bounds are listed by their multipliers and are not tested.
+     * <p>Integers and other decisions always hold. A problem's own Java code is never called outside the bounds of its variables, and
+     * integers keep theirs too. Such bounds are listed where they may take part, and are not tested.
      *
      * @throws InvalidProblemException if the problem is malformed, or has complementarity constraints
      */

@@ -1,5 +1,7 @@
 package io.sqp4j.core.service;
 
+import io.sqp4j.InvalidOptionException;
+import io.sqp4j.InvalidProblemException;
 import io.sqp4j.Iteration;
 import io.sqp4j.Listener;
 import io.sqp4j.Option;
@@ -14,6 +16,8 @@ import io.sqp4j.core.service.result.InfeasibleResult;
 import io.sqp4j.spi.support.LeastViolation;
 import io.sqp4j.spi.support.ModelAccess;
 import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,7 +71,7 @@ final class InfeasibilityWatch implements Listener {
         if (!hasAsked && iteration.restoring() && hasSlowedDown(iteration.infeasibility())) {
             hasAsked = true;
             iterations = iteration.number();
-            proof = model.withBudgetCheck(budget::check, () -> model.proveInfeasible(options, this::solve));
+            proof = ask(() -> model.proveInfeasible(options, this::solve));
         }
         return proof == null;
     }
@@ -78,16 +82,22 @@ final class InfeasibilityWatch implements Listener {
         LeastViolation least = result.status().isSolved() ? null : proof;
         if (least == null && result.status() == Status.INFEASIBLE) {
             iterations = result.iterations();
-            try {
-                least = model.withBudgetCheck(budget::check, () -> model.spareDefinitions(result, this::solve));
-            } catch (SolveAborted stopped) {
-                return result;
-            }
+            least = ask(() -> model.spareDefinitions(result, this::solve));
         }
         return least == null || evidence == null
                 ? result
                 : new InfeasibleResult(
                         result, model.owner(), least, evidence, Duration.ofNanos(System.nanoTime() - ended));
+    }
+
+    /** An elastic problem that the heap, the options or the budget do not allow must not cost the solve its own result. */
+    private @Nullable LeastViolation ask(Supplier<@Nullable LeastViolation> question) {
+        try {
+            return model.withBudgetCheck(budget::check, () -> Optional.ofNullable(question.get()))
+                    .orElse(null);
+        } catch (SolveAborted | InvalidProblemException | InvalidOptionException unanswered) {
+            return null;
+        }
     }
 
     private boolean hasSlowedDown(double violation) {

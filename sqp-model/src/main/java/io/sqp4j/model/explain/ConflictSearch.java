@@ -29,6 +29,7 @@ public final class ConflictSearch {
     private final BitSet held = new BitSet();
 
     private final BitSet decided = new BitSet();
+    private final BitSet binaries = new BitSet();
     private final List<Integer> needed = new ArrayList<>();
 
     /** The members that have not been tried alone, the least likely first. */
@@ -75,16 +76,14 @@ public final class ConflictSearch {
                 .toArray();
     }
 
-    /** A binary variable's bounds are part of what it is. Those of a user's code guard its domain. */
+    /** Without the bounds of its integers a tree may never close. Those of a user's code guard its domain. */
     private void holdBounds() {
         for (Decision decision : trials.subject.decisions()) {
             for (int j : decision.variables()) {
                 decided.set(j);
-                if (decision.kind() == Decision.Kind.MULTIPLE
-                        && decision.size() == 1
-                        && original.lower(j) == 0
-                        && original.upper(j) == 1) {
+                if (decision.kind() == Decision.Kind.MULTIPLE) {
                     held.set(2 * j, 2 * j + 2);
+                    binaries.set(j, decision.size() == 1 && original.lower(j) == 0 && original.upper(j) == 1);
                 }
             }
         }
@@ -120,9 +119,7 @@ public final class ConflictSearch {
         }
         filter();
         needed.addAll(untried);
-        if (!trials.subject.mayLeaveBounds()) {
-            addHeldBounds();
-        }
+        addHeldBounds();
     }
 
     /** Drops members in groups, which grow while that works and shrink when it does not. */
@@ -221,11 +218,11 @@ public final class ConflictSearch {
                 && Circuit.isFormedBy(members, limits, incidence, trials.slopes());
     }
 
-    /** Lists the bounds that could not be dropped, where they have a multiplier. Nothing shows that each is needed. */
+    /** Lists the held bounds that may take part, but not those that make a variable binary. Nothing shows that each is needed. */
     private void addHeldBounds() {
         BitSet used = incidence.addDefinitions(limitsOf(needed), original);
-        List<Integer> bounds = sides().filter(
-                        side -> side < 2 * original.variables && used.get(side / 2) && shares.applyAsDouble(side) > 0)
+        List<Integer> bounds = sides().filter(side -> held.get(side) && !binaries.get(side / 2) && used.get(side / 2))
+                .filter(side -> shares.applyAsDouble(side) > 0)
                 .boxed()
                 .toList();
         needed.addAll(bounds);

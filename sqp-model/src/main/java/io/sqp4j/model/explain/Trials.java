@@ -76,9 +76,13 @@ public final class Trials {
     /** Returns trials that share the solver's time limit, from now on. */
     public static Trials sharingTime(Subject subject, Solver solver, long began) {
         double seconds = solver.options().get(Option.TIME_LIMIT);
+        // A violation is no sum of squares.
+        Solver suited = solver.options().get(Option.HESSIAN) == Option.Hessian.GAUSS_NEWTON
+                ? Solver.create(solver.options().with(Option.HESSIAN, Option.Hessian.AUTO))
+                : solver;
         return new Trials(subject, solver.options(), (problem, listener) -> {
             double left = Math.max(seconds - (System.nanoTime() - began) / 1e9, Double.MIN_NORMAL);
-            return solver.run(
+            return suited.run(
                     problem, SolveRequest.cold().withListener(listener).withLimit(Option.TIME_LIMIT, left));
         });
     }

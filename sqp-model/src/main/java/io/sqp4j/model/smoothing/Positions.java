@@ -1,5 +1,6 @@
 package io.sqp4j.model.smoothing;
 
+import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.tape.Tape;
 import java.util.Arrays;
@@ -53,6 +54,7 @@ public final class Positions {
         this.values = values;
         nonnegative = new boolean[tape.size];
         for (int slot = tape.sharedStart; slot < tape.size; slot++) {
+            Checkpoint.reach(slot);
             nonnegative[slot] = isNonnegative(slot);
         }
         boolean[] isUsed = new boolean[tape.size];
@@ -94,6 +96,7 @@ public final class Positions {
             positions.wish[slot] = (byte) (direction == 0 ? 0 : direction | FELT);
         }
         for (int slot = tape.size - 1; slot >= tape.sharedStart; slot--) {
+            Checkpoint.reach(slot);
             if (positions.wish[slot] != 0 && tape.degree[slot] > 0) {
                 positions.visit(slot);
             }
