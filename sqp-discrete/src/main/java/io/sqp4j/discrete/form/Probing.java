@@ -93,15 +93,16 @@ public final class Probing {
         if (!(excess > 1e-6 * (1 + Math.abs(limit)))) {
             return row;
         }
-        Linear.Builder changes = new Linear.Builder();
+        // The coefficient is replaced, since subtracting its surplus would leave the round-off of the big M.
+        Linear.Builder least = new Linear.Builder();
+        boolean hasChanged = false;
         for (int k = 0; k < terms.size(); k++) {
-            double surplus = Math.abs(terms.values[k]) - excess;
-            if (surplus > 1e-3 * excess && form.isBinary(terms.indices[k])) {
-                changes.add(-Math.copySign(surplus, terms.values[k]), terms.indices[k]);
-                limit -= terms.values[k] > 0 ? surplus : 0;
-            }
+            double value = terms.values[k];
+            boolean shrinks = Math.abs(value) - excess > 1e-3 * excess && form.isBinary(terms.indices[k]);
+            least.add(shrinks ? Math.copySign(excess, value) : value, terms.indices[k]);
+            limit = shrinks && value > 0 ? (limit - value) + excess : limit;
+            hasChanged |= shrinks;
         }
-        Linear change = changes.build();
-        return change.size() == 0 ? row : new Row(terms.plus(1, change), Double.NEGATIVE_INFINITY, limit);
+        return hasChanged ? new Row(least.build(), Double.NEGATIVE_INFINITY, limit) : row;
     }
 }

@@ -52,12 +52,17 @@ public record Row(Linear terms, double lower, double upper) implements Propagato
         if (room < -domain.tolerance) {
             return false;
         }
-        // Room that is mere round-off is none, or a switch could not fix a variable whose origin is not 0.
-        room = room <= 2 * ROUND_OFF * magnitude ? 0 : room;
-        for (int k = 0; widest > room && k < terms.size(); k++) {
+        boolean isTight = room <= 2 * ROUND_OFF * magnitude;
+        for (int k = 0; (isTight || widest > room) && k < terms.size(); k++) {
             int j = terms.indices[k];
             double a = sign * terms.values[k];
-            if (Math.abs(a) * (high[j] - low[j]) > room && !narrow(j, a, a > 0 ? low[j] : high[j], room, domain)) {
+            double from = a > 0 ? low[j] : high[j];
+            // Room that is mere round-off is none, or a switch could not fix a variable. But a derived bound has been
+            // rounded
+            // outward, and a large column that is fixed there would break other rows by more than the tolerance.
+            boolean isFixed = isTight && (from == 0 || room <= domain.tolerance * Math.abs(a));
+            double own = isFixed ? 0 : room;
+            if (Math.abs(a) * (high[j] - low[j]) > own && !narrow(j, a, from, own, domain)) {
                 return false;
             }
         }

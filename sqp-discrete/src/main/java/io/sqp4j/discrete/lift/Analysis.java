@@ -67,6 +67,8 @@ public final class Analysis {
         boolean isFeasible = form.tighten();
         ModelAlgebra algebra = readsAlgebra ? statement.algebra : null;
         Lifting lifting = algebra == null ? null : lift(algebra, bodies, mustStop);
+        Linear objective = form.objective;
+        form.objective = substituted(objective);
         isFeasible = isFeasible && (lifting == null || form.tighten());
         switches = new Switches(statement, form, bodies);
         isInfeasible = !(isFeasible
@@ -75,7 +77,8 @@ public final class Analysis {
                 && (lifting == null || Probing.strengthen(form, mustStop)));
         Linear[] functions = new Linear[lifting == null ? 0 : bodies.length];
         Arrays.setAll(functions, i -> Objects.requireNonNull(bodies[i]));
-        isShownConvex = lifting == null ? isLinear : new Curvature(form, statement, functions).analyse(lifting);
+        isShownConvex =
+                lifting == null ? isLinear : new Curvature(form, statement, objective, functions).analyse(lifting);
         hasLinearRelaxation = lifting != null && definedEntries() <= MOST_DEFINED_ENTRIES;
         objectiveStep = lifting == null ? 0 : stepOf(form.objective);
         objectiveFloor = lifting == null
@@ -104,8 +107,7 @@ public final class Analysis {
                 form.addRow(body, statement.lower[statement.variables + i], statement.upper[statement.variables + i]);
             }
         }
-        form.objective =
-                substituted(lifting.liftFunction(functions.get(bodies.length)).times(statement.sign));
+        form.objective = lifting.liftFunction(functions.get(bodies.length)).times(statement.sign);
         return lifting;
     }
 

@@ -13,13 +13,15 @@ import io.sqp4j.discrete.form.Linear;
 final class Curvature {
     private final Formulation form;
     private final Statement statement;
+    private final Linear objective;
     private final Linear[] bodies;
 
     /** For each constraint, what it needs of its function. */
     private final int[] rowNeeds;
 
-    /** Takes the constraints' functions over columns. */
-    Curvature(Formulation form, Statement statement, Linear[] bodies) {
+    /** Takes the functions over columns. The objective is as it was written, since that says which way its variable is pushed. */
+    Curvature(Formulation form, Statement statement, Linear objective, Linear[] bodies) {
+        this.objective = objective;
         this.form = form;
         this.statement = statement;
         this.bodies = bodies;
@@ -90,7 +92,7 @@ final class Curvature {
         int variables = statement.variables;
         int[] wantsSmall = new int[form.columnCount()];
         int[] wantsLarge = new int[form.columnCount()];
-        count(Atom.UNDER, form.objective, 1, wantsSmall, wantsLarge);
+        count(Atom.UNDER, objective, 1, wantsSmall, wantsLarge);
         for (int i = 0; i < bodies.length; i++) {
             count(rowNeeds[i], bodies[i], 1, wantsSmall, wantsLarge);
         }

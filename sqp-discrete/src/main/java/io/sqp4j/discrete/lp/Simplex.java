@@ -492,34 +492,69 @@ public final class Simplex {
 
     /** Every feasible point has Σ pivotRow[j] x[j] = 0. Returns whether the bounds keep that sum from 0. */
     private boolean provesInfeasibility(int leaving, double excess) {
-        double largest = 0;
-        double magnitude = 0;
+        double[] combination = new double[n + m];
         for (int k = 0; k < listedCount; k++) {
-            int j = listed[k];
-            double entry = excess > 0 ? pivotRow[j] : -pivotRow[j];
-            double limit = entry > 0 ? upper[j] : lower[j];
-            double term = entry * (Double.isInfinite(limit) && Math.abs(entry) <= SMALLEST_PIVOT ? x[j] : limit);
-            largest += term;
-            magnitude += Math.abs(term);
+            combination[listed[k]] = excess > 0 ? -pivotRow[listed[k]] : pivotRow[listed[k]];
         }
-        return largest < -Math.max(tolerances[leaving], FEASIBILITY) - NEGLIGIBLE * magnitude;
+        return leastOverBounds(combination, SMALLEST_PIVOT, NEGLIGIBLE) > Math.max(tolerances[leaving], FEASIBILITY);
     }
 
     /** Returns the Lagrangian's least value over the bounds, for the multipliers of this basis and the true costs. */
     private double safeBound() {
         price(exactCosts);
+        return leastOverBounds(exactCosts, FLAT, Math.ulp(1.0));
+    }
+
+    /**
+     * Returns a lower bound on Σ entries[j] x[j], a combination of the rows and perhaps the costs, and leaves the entries that it
+     * rests on. Any multipliers give a bound, so a row whose multiplier asks for a side that it lacks is taken out again.
+     *
+     * @param flat the largest entry that may be taken for 0 where the bound that it asks for is missing
+     * @param roundOff the share of the terms that their sum may have lost
+     */
+    private double leastOverBounds(double[] entries, double flat, double roundOff) {
+        double largest = 0;
+        for (int j = n; j < n + m; j++) {
+            if (entries[j] != 0 && Double.isInfinite(entries[j] > 0 ? lower[j] : upper[j])) {
+                rows[j - n].addTo(entries, -entries[j], 0, rows[j - n].size);
+                entries[j] = 0;
+            }
+            largest = Math.abs(entries[j]) > largest ? Math.abs(entries[j]) : largest;
+        }
         double sum = 0;
+        double magnitude = 0;
         for (int j = 0; j < n + m; j++) {
-            double cost = exactCosts[j];
-            if (cost != 0) {
-                double limit = cost > 0 ? lower[j] : upper[j];
-                // A basic variable's cost is round-off, which a huge range must not magnify.
-                boolean isFlat = Double.isInfinite(limit) ? Math.abs(cost) <= FLAT : Math.abs(cost) <= NEGLIGIBLE;
-                sum += cost * (isFlat ? x[j] : limit);
-                exactCosts[j] = isFlat ? 0 : cost;
+            double entry = entries[j];
+            if (entry != 0) {
+                double limit = entry > 0 ? lower[j] : upper[j];
+                // A basic column's entry is round-off, which a huge range must not magnify.
+                boolean isZero = j < n
+                        && Math.abs(entry * limit) > NEGLIGIBLE
+                        && Math.abs(entry) <= (Double.isInfinite(limit) ? flat : NEGLIGIBLE)
+                        && cancels(j, entries, largest);
+                double term = isZero ? Math.min(0, entry * x[j]) : entry * limit;
+                sum += term;
+                magnitude += Math.abs(term);
+                entries[j] = isZero ? 0 : entry;
             }
         }
-        return Double.isNaN(sum) ? Double.NEGATIVE_INFINITY : sum;
+        return Double.isFinite(sum) ? sum - roundOff * magnitude : Double.NEGATIVE_INFINITY;
+    }
+
+    /**
+     * Returns whether a column's entry in a combination is what is left of terms that cancel. An entry that is small only because
+     * the data are is a true slope, and a long range can make anything of it.
+     */
+    private boolean cancels(int column, double[] entries, double largestMultiplier) {
+        SparseVector terms = columns[column];
+        double error = 0;
+        for (int k = 0; k < terms.size; k++) {
+            double multiplier = Math.abs(entries[n + terms.indices[k]]);
+            if (multiplier > 0) {
+                error += Math.abs(terms.values[k]) * (FLAT * multiplier + NEGLIGIBLE * largestMultiplier);
+            }
+        }
+        return Math.abs(entries[column]) <= error;
     }
 
     /** Writes every variable's reduced cost. */

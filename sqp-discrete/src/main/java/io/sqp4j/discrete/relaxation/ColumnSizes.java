@@ -2,6 +2,8 @@ package io.sqp4j.discrete.relaxation;
 
 import io.sqp4j.discrete.form.Atom;
 import io.sqp4j.discrete.form.Formulation;
+import io.sqp4j.discrete.form.Implication;
+import io.sqp4j.discrete.form.Interval;
 import io.sqp4j.discrete.form.Linear;
 import io.sqp4j.discrete.form.Row;
 import java.util.Arrays;
@@ -10,6 +12,12 @@ import java.util.Arrays;
 final class ColumnSizes {
     private static final double LARGEST = 1e3;
     private static final double SMALLEST = 1e-9;
+
+    /** Beyond this a column's slopes, and the more so those of its square, would pass for the simplex method's round-off. */
+    private static final double FAR = 10 * LARGEST;
+
+    /** Sizes pass from a budget to its variables, from those to the sums that are defined by them, and on to their uses. */
+    private static final int PASSES = 3;
 
     private ColumnSizes() {}
 
@@ -33,12 +41,14 @@ final class ColumnSizes {
             boolean tells = width > SMALLEST && width < Double.POSITIVE_INFINITY && !form.isInteger[j];
             sizes[j] = !tells ? 1 : width < 1 ? width : Math.min(Math.sqrt(width), LARGEST);
         }
+        enlarge(form, sizes);
         for (Row row : form.rows) {
             Linear terms = row.terms();
             double largest = 0;
             for (int k = 0; k < terms.size(); k++) {
                 int j = terms.indices[k];
-                largest = isSlack(form, j, uses) ? largest : Math.max(largest, Math.abs(terms.values[k]) * sizes[j]);
+                boolean isIdle = isSlack(form, j, uses) || form.lower[j] == form.upper[j];
+                largest = isIdle ? largest : Math.max(largest, Math.abs(terms.values[k]) * sizes[j]);
             }
             for (int k = 0; largest > 0 && k < terms.size(); k++) {
                 int j = terms.indices[k];
@@ -47,6 +57,76 @@ final class ColumnSizes {
         }
         Arrays.setAll(sizes, j -> powerOfTwo(sizes[j]));
         return sizes;
+    }
+
+    /** Gives a larger unit to each column that is compared with large numbers only, such as money, and to the atoms of those. */
+    private static void enlarge(Formulation form, double[] sizes) {
+        double[] least = leastComparisons(form);
+        double[] lower = new double[sizes.length];
+        double[] upper = new double[sizes.length];
+        boolean[] isEnlarged = new boolean[sizes.length];
+        for (int j = 0, next = 0; j < sizes.length; j++) {
+            double size = Math.min(least[j], form.upper[j] - form.lower[j]);
+            if (next < form.atoms.size() && form.atoms.get(next).column == j) {
+                Atom atom = form.atoms.get(next++);
+                boolean follows = Arrays.stream(atom.columns()).anyMatch(k -> isEnlarged[k]);
+                size = follows ? atom.range(lower, upper).width() : 0;
+            } else if (least[j] == Double.POSITIVE_INFINITY) {
+                size = 0;
+            }
+            isEnlarged[j] = size > FAR && size < Double.POSITIVE_INFINITY;
+            sizes[j] = isEnlarged[j] ? size : sizes[j];
+            Interval range = new Interval(form.lower[j], form.upper[j]);
+            lower[j] = range.clamp(range.clamp(0) - sizes[j]);
+            upper[j] = range.clamp(range.clamp(0) + sizes[j]);
+        }
+    }
+
+    /** Returns by column the least of the magnitudes that it is compared with, or +∞ if there is none but a big M. */
+    private static double[] leastComparisons(Formulation form) {
+        double[] least = new double[form.columnCount()];
+        Arrays.setAll(least, j -> form.isInteger[j] ? 1 : Double.POSITIVE_INFINITY);
+        for (Atom atom : form.atoms) {
+            for (Linear argument : atom.arguments) {
+                compare(form, argument, Math.abs(argument.constant), least);
+            }
+        }
+        for (Implication implication : form.implications) {
+            compare(
+                    form,
+                    Linear.column(implication.column()),
+                    limitOf(implication.lower(), implication.upper()),
+                    least);
+        }
+        for (int pass = 0; pass < PASSES; pass++) {
+            for (Row row : form.rows) {
+                Linear terms = row.terms();
+                double largest = limitOf(row.lower(), row.upper());
+                boolean hasInteger = false;
+                for (int k = 0; k < terms.size(); k++) {
+                    double term = Math.abs(terms.values[k]) * least[terms.indices[k]];
+                    largest = term < Double.POSITIVE_INFINITY ? Math.max(largest, term) : largest;
+                    hasInteger |= form.isInteger[terms.indices[k]];
+                }
+                if (!hasInteger || row.lower() == row.upper()) {
+                    compare(form, terms, largest, least);
+                }
+            }
+        }
+        return least;
+    }
+
+    private static void compare(Formulation form, Linear terms, double magnitude, double[] least) {
+        for (int k = 0; magnitude > 0 && k < terms.size(); k++) {
+            int j = terms.indices[k];
+            least[j] = form.isInteger[j] ? 1 : Math.min(least[j], magnitude / Math.abs(terms.values[k]));
+        }
+    }
+
+    /** Returns the magnitude of the nearer end of a range, or 0 if it has no end. */
+    private static double limitOf(double lower, double upper) {
+        double nearer = Math.min(Math.abs(lower), Math.abs(upper));
+        return nearer < Double.POSITIVE_INFINITY ? nearer : 0;
     }
 
     /** A continuous column of one row, such as a modelling tool's objective variable, has the size of the rest of that row. */

@@ -137,14 +137,19 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
     /** Returns the geometric mean of the scaled costs, so that one penalty does not make the others look like round-off. */
     private double sizeOfCosts() {
         Linear objective = form.objective;
+        int count = 0;
         double logarithms = 0;
         double largest = 0;
         for (int k = 0; k < objective.size(); k++) {
-            double cost = Math.abs(objective.values[k]) * sizes[objective.indices[k]];
-            logarithms += Math.log(cost);
-            largest = Math.max(largest, cost);
+            int j = objective.indices[k];
+            if (form.lower[j] < form.upper[j]) {
+                double cost = Math.abs(objective.values[k]) * sizes[j];
+                logarithms += Math.log(cost);
+                largest = Math.max(largest, cost);
+                count++;
+            }
         }
-        return ColumnSizes.powerOfTwo(Math.max(Math.exp(logarithms / Math.max(1, objective.size())), 1e-4 * largest));
+        return ColumnSizes.powerOfTwo(Math.max(Math.exp(logarithms / Math.max(1, count)), 1e-4 * largest));
     }
 
     private Simplex newProgram() {

@@ -21,7 +21,8 @@ import io.sqp4j.discrete.tree.Tree;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One search. A model that is shown convex has one tree, over linear outer approximations. Callbacks have one over warm SQP solves.
+ * One search. A model that is shown convex has one tree, over linear outer approximations, unless those fail it. Callbacks have one
+ * over warm SQP solves.
  * Any other model has both in turn, with one incumbent: the first bounds globally but may never close, and the second ends but sees
  * only local solutions.
  */
@@ -123,7 +124,9 @@ final class Search implements AutoCloseable {
         }
         Tree first = linear;
         boolean isFirstOfUse = first != null && !first.isExhausted(incumbent.cutoff()) && !first.isRootUnbounded();
-        if (first != null && isFirstOfUse && (analysis.isShownConvex || first.work() < HEAD_START)) {
+        if (first != null
+                && isFirstOfUse
+                && (analysis.isShownConvex ? !first.isEnumerating() : first.work() < HEAD_START)) {
             return first;
         }
         Tree second = continuousTree(isStartChosen);
@@ -132,7 +135,11 @@ final class Search implements AutoCloseable {
         }
         if (!second.isExhausted(incumbent.cutoff())) {
             // Its nodes cost far less, and it finds solutions too, so the linear tree gets twice the work.
-            return first.work() <= HEAD_START + 2 * second.work() ? first : second;
+            long lead = analysis.isShownConvex ? 0 : HEAD_START;
+            return first.work() <= lead + 2 * second.work() ? first : second;
+        }
+        if (analysis.isShownConvex) {
+            return first;
         }
         // A search that has found nothing is given longer before it says so.
         long patience = Math.max(PATIENCE, workAtLastFind) * (incumbent.answer() == null ? 20 : 1);

@@ -58,6 +58,9 @@ final class Explorer {
     /** The least bound of the nodes that could be neither solved nor split. They are never taken for infeasible. */
     double leastFailed = INFINITY;
 
+    /** The nodes whose point was integral, and whose bound cuts still could not raise to the solution there. */
+    long looseNodes;
+
     boolean isRootUnbounded;
     long heuristicWork;
     int heuristicFinds;
@@ -177,6 +180,7 @@ final class Explorer {
                         continue;
                     }
                 }
+                looseNodes += split == null && !isInHeuristic ? 1 : 0;
                 branchOrClose(here, split == null ? openInteger(values, false) : split, values, open);
                 return;
             }

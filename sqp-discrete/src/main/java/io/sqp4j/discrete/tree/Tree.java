@@ -143,6 +143,14 @@ public final class Tree {
         return least;
     }
 
+    /**
+     * Returns whether this has come down to trying integers one by one, as where the cuts are too ill-scaled to be taken. Such a
+     * tree is a chain with a leaf at each link, so up to half of its nodes are loose; a sound one has next to none.
+     */
+    public boolean isEnumerating() {
+        return 4 * explorers.stream().mapToLong(explorer -> explorer.looseNodes).sum() > nodes();
+    }
+
     public boolean isRootUnbounded() {
         return explorers.get(0).isRootUnbounded;
     }

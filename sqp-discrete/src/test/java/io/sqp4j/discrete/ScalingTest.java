@@ -1,0 +1,178 @@
+package io.sqp4j.discrete;
+
+import static io.sqp4j.model.Functions.exp;
+import static io.sqp4j.model.Functions.log;
+import static io.sqp4j.model.Functions.sum;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.sqp4j.Option;
+import io.sqp4j.Options;
+import io.sqp4j.Solver;
+import io.sqp4j.Status;
+import io.sqp4j.TreeSearch;
+import io.sqp4j.model.Expression;
+import io.sqp4j.model.Model;
+import io.sqp4j.model.Solution;
+import io.sqp4j.model.Variable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+
+/** Neither units, nor the size of a big M, nor the way that an objective is written may change what a search proves. */
+class ScalingTest {
+    private static final Solver SOLVER =
+            Solver.create(Options.defaults().with(Option.THREADS, 1).with(Option.NODE_LIMIT, 2000));
+
+    /** The unit of the variables and of the objective, and a bound that is never reached, in the variables' unit. */
+    private record Units(double variable, double objective, double bigM) {}
+
+    /** Returns a dispatch problem with every kind of decision, whose optimum in these units depends on the seed alone. */
+    private static Model dispatch(int seed, Units units, boolean isExpanded, boolean hasObjectiveVariable) {
+        Random random = new Random(7919L * seed);
+        double unit = units.variable;
+        Model model = new Model();
+        Variable[] x = model.variables("x", 3 + random.nextInt(3));
+        List<Expression> costs = new ArrayList<>();
+        for (Variable amount : x) {
+            switch (random.nextInt(6)) {
+                case 0 -> amount.bounds(-3 * unit, 6 * unit);
+                case 1 -> amount.bounds(-1.6 * unit, 4.6 * unit).multipleOf(1.5 * unit);
+                case 2 -> amount.semicontinuous(2 * unit, units.bigM * unit);
+                case 3 -> amount.bounds(-units.bigM * unit, units.bigM * unit).minimumSize(2 * unit);
+                case 4 -> {
+                    Variable on = model.variable("on").binary();
+                    model.subjectTo(amount.lowerBound(0).atMost(on.times(units.bigM * unit)));
+                    model.subjectTo(amount.atLeast(on.times(1.5 * unit)));
+                    costs.add(on.times(5 * random.nextDouble()));
+                }
+                default -> amount.start(0);
+            }
+            double weight = 0.1 + 2 * random.nextDouble();
+            double wish = 7 * random.nextDouble() - 2;
+            Expression share = amount.dividedBy(unit);
+            Expression square = isExpanded
+                    ? share.squared().minus(share.times(2 * wish)).plus(wish * wish)
+                    : share.minus(wish).squared();
+            costs.add(square.times(weight));
+        }
+        if (random.nextBoolean()) {
+            model.sos2(x);
+        } else {
+            model.atMostNonzero(1 + random.nextInt(x.length), x);
+        }
+        model.subjectTo(sum(x).dividedBy(unit).equalTo(0.5 * random.nextInt(16)));
+        Expression cost = sum(costs).times(units.objective);
+        if (hasObjectiveVariable) {
+            Variable total = model.variable("total");
+            model.subjectTo(total.atLeast(cost));
+            cost = total;
+        }
+        model.minimize(cost);
+        return model;
+    }
+
+    private static TreeSearch searchOf(Solution solution) {
+        return solution.result().treeSearch().orElseThrow();
+    }
+
+    private static void assertProves(Model model, double optimum) {
+        Solution solution = model.solve(SOLVER);
+        assertThat(solution.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(solution.objective()).isCloseTo(optimum, within(1e-4 * Math.abs(optimum) + 1e-9));
+    }
+
+    @Test
+    void noUnitsOrBigMGiveAFalseBound() {
+        List<Units> all = List.of(
+                new Units(1e8, 1, 1e6),
+                new Units(1e8, 1e5, 1e3),
+                new Units(1e6, 1, 1e9),
+                new Units(1e3, 1e9, 1e12),
+                new Units(1e-5, 1e5, 1e3));
+        int feasible = 0;
+        int proved = 0;
+        for (int seed = 0; seed < 300; seed++) {
+            Solution plain = dispatch(seed, new Units(1, 1, 100), false, false).solve(SOLVER);
+            assertThat(searchOf(plain).isProved()).isTrue();
+            for (int k = 0; plain.status() == Status.OPTIMAL && k < all.size(); k++) {
+                Units units = all.get(k);
+                Solution scaled =
+                        dispatch(seed, units, seed % 2 == 0, seed % 4 < 2).solve(SOLVER);
+                assertThat(searchOf(scaled).bound() / units.objective)
+                        .as("seed %d in %s", seed, units)
+                        .isLessThanOrEqualTo(plain.objective() * (1 + 1e-5) + 1e-6);
+                feasible++;
+                proved += searchOf(scaled).isProved() ? 1 : 0;
+            }
+        }
+        assertThat(proved).isGreaterThan(feasible * 98 / 100);
+    }
+
+    @Test
+    void aGentleSlopeOverALongRangeIsNotFlat() {
+        Model far = new Model();
+        Variable n = far.variable("n").integer().lowerBound(1);
+        far.subjectTo(log(n).atLeast(25));
+        far.minimize(n);
+        assertProves(far, Math.ceil(Math.exp(25)));
+
+        Model fine = new Model();
+        fine.minimize(
+                fine.variable("x").bounds(0, 1).multipleOf(1e-18).minus(0.3).squared());
+        assertProves(fine, 0);
+    }
+
+    @Test
+    void integersBeyondTheReachOfCutsAreNotTriedOneByOne() {
+        Model square = new Model();
+        square.minimize(square.variable("n").integer().minus(3e9 + 0.4).squared());
+        assertProves(square, 0.16);
+
+        Model steep = new Model();
+        Variable n = steep.variable("n").integer();
+        steep.subjectTo(exp(n).atMost(Math.exp(40.5)));
+        steep.maximize(n);
+        assertProves(steep, 40);
+    }
+
+    @Test
+    void aShrunkenBigMKeepsItsDigits() {
+        Model model = new Model();
+        Variable x = model.variable("x").bounds(0, 5.3);
+        Variable on = model.variable("on").binary();
+        model.subjectTo(x.atMost(on.times(1e18)));
+        model.minimize(x.minus(5).squared().plus(on));
+        assertThat(searchOf(model.solve(SOLVER)).bound()).isCloseTo(1, within(1e-3));
+    }
+
+    @Test
+    void aRowThatIsJustMetInLargeUnitsIsFeasible() {
+        Model model = new Model();
+        Variable lots = model.variable("lots").bounds(-1.6e8, 4.6e8).multipleOf(1.5e8);
+        Variable x = model.variable("x").lowerBound(0);
+        Variable on = model.variable("on").binary();
+        model.subjectTo(x.atMost(on.times(1e14)));
+        model.subjectTo(x.atLeast(on.times(1.5e8)));
+        model.subjectTo(lots.plus(x).times(1e-11).equalTo(4.5 * 1e-3));
+        model.minimize(x.times(1e-8).minus(1.4).squared());
+        assertProves(model, 0.01);
+    }
+
+    @Test
+    void aVariableThatDefinesTheObjectiveIsConvexInEitherSense() {
+        for (int sign : new int[] {1, -1}) {
+            Model model = new Model();
+            Variable n = model.variable("n").integer();
+            Variable t = model.variable("t");
+            model.subjectTo(t.equalTo(n.minus(0.7).squared().times(sign)));
+            if (sign > 0) {
+                model.minimize(t);
+            } else {
+                model.maximize(t);
+            }
+            assertProves(model, 0.09 * sign);
+        }
+    }
+}
