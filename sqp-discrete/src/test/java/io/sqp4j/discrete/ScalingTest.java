@@ -161,6 +161,65 @@ class ScalingTest {
     }
 
     @Test
+    void theRoundOffOfPropagationDoesNotBreakARowOfLargeTerms() {
+        Model model = new Model();
+        double[] units = {1, 1e-5, 1e6};
+        Variable[] x = model.variables("x", 3);
+        for (int j = 0; j < 3; j++) {
+            x[j].bounds(-1.6 * units[j], 4.6 * units[j]).multipleOf(1.5 * units[j]);
+        }
+        Variable n = model.variable("n").bounds(-3, 4).integer();
+        model.subjectTo(sum(x[0].times(1e7), x[1].times(2e7 / 1e-5), n.times(1e7), x[2].times(7))
+                .equalTo(5e6));
+        double[] wishes = {1.4, -1.5, 0};
+        model.minimize(sum(3, j -> x[j].dividedBy(units[j]).minus(wishes[j]).squared())
+                .plus(n.minus(2).squared()));
+        assertProves(model, 0.01);
+    }
+
+    @Test
+    void aFreeVariableTakesItsUnitFromThoseThatItBalances() {
+        Model model = new Model();
+        Variable[] x = model.variables("x", 4);
+        double[] units = {1e-3, 1e3, 1, 1e10};
+        double[] wishes = {2.57, -0.27, 1.72, 4.78};
+        double[] weights = {1.92, 1.81, 0.688, 0.692};
+        double[] uses = {0.7, 2, 1, 2};
+        Variable[] on = model.variables("on", 3);
+        for (int j = 0; j < 3; j++) {
+            model.subjectTo(x[j].lowerBound(0).atMost(on[j].binary().times(1e3 * units[j])));
+        }
+        model.atMostNonzero(3, x);
+        model.subjectTo(sum(4, j -> x[j].times(uses[j] * 1e7 / units[j])).equalTo(0));
+        Expression cost = sum(
+                4,
+                j -> x[j].squared()
+                        .times(weights[j] / (units[j] * units[j]))
+                        .minus(x[j].times(2 * wishes[j] * weights[j] / units[j])));
+        model.minimize(sum(cost, on[0].times(3.21), on[1].times(3.56), on[2].times(1.59)));
+        // The first alone is on, and the last is -0.35 of it.
+        double slope = weights[0] * wishes[0] - 0.35 * weights[3] * wishes[3];
+        assertProves(model, 3.21 - slope * slope / (weights[0] + 0.35 * 0.35 * weights[3]));
+    }
+
+    @Test
+    void aQuickSolveThatMissesTheConstraintsProvesNothing() {
+        Model model = new Model();
+        Variable lots = model.variable("lots").bounds(-1.6e-5, 4.6e-5).multipleOf(1.5e-5);
+        Variable x = model.variable("x").bounds(-3e10, 6e10);
+        Variable y = model.variable("y").semicontinuous(2e10, 6e10);
+        Variable t = model.variable("t");
+        model.sos1(lots, x, y);
+        model.subjectTo(sum(lots.times(2e5), x.times(1e-10), y.times(2e-10)).equalTo(7.5));
+        model.subjectTo(t.equalTo(sum(
+                lots.dividedBy(1e-5).minus(2.24).squared().times(0.711),
+                x.dividedBy(1e10).plus(1.186).squared().times(1.82),
+                y.dividedBy(1e10).minus(4.807).squared().times(0.533))));
+        model.minimize(t);
+        assertProves(model, 0.711 * 2.24 * 2.24 + 1.82 * 1.186 * 1.186 + 0.533 * 1.057 * 1.057);
+    }
+
+    @Test
     void aVariableThatDefinesTheObjectiveIsConvexInEitherSense() {
         for (int sign : new int[] {1, -1}) {
             Model model = new Model();

@@ -5,6 +5,9 @@ public record Row(Linear terms, double lower, double upper) implements Propagato
     /** The round-off of a sum, beside its terms. */
     private static final double ROUND_OFF = 1e-14;
 
+    /** A column may have been fixed at a bound that was rounded outward several times, each by up to 1e-12 of its size. */
+    private static final double DERIVED_ERROR = 1e-11;
+
     public static Row of(Linear body, double lower, double upper) {
         return new Row(body.plus(-body.constant), lower - body.constant, upper - body.constant);
     }
@@ -49,7 +52,7 @@ public record Row(Linear terms, double lower, double upper) implements Propagato
         if (open >= 0) {
             return narrow(terms.indices[open], sign * terms.values[open], 0, room, domain);
         }
-        if (room < -domain.tolerance) {
+        if (room < -domain.tolerance - DERIVED_ERROR * magnitude) {
             return false;
         }
         boolean isTight = room <= 2 * ROUND_OFF * magnitude;
@@ -61,7 +64,7 @@ public record Row(Linear terms, double lower, double upper) implements Propagato
             // rounded
             // outward, and a large column that is fixed there would break other rows by more than the tolerance.
             boolean isFixed = isTight && (from == 0 || room <= domain.tolerance * Math.abs(a));
-            double own = isFixed ? 0 : room;
+            double own = isFixed ? 0 : Math.max(0, room);
             if (Math.abs(a) * (high[j] - low[j]) > own && !narrow(j, a, from, own, domain)) {
                 return false;
             }

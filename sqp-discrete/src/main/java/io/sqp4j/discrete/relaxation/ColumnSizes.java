@@ -47,8 +47,8 @@ final class ColumnSizes {
             double largest = 0;
             for (int k = 0; k < terms.size(); k++) {
                 int j = terms.indices[k];
-                boolean isIdle = isSlack(form, j, uses) || form.lower[j] == form.upper[j];
-                largest = isIdle ? largest : Math.max(largest, Math.abs(terms.values[k]) * sizes[j]);
+                double change = Math.abs(terms.values[k]) * Math.min(sizes[j], form.upper[j] - form.lower[j]);
+                largest = isSlack(form, j, uses) ? largest : Math.max(largest, change);
             }
             for (int k = 0; largest > 0 && k < terms.size(); k++) {
                 int j = terms.indices[k];
@@ -61,7 +61,7 @@ final class ColumnSizes {
 
     /** Gives a larger unit to each column that is compared with large numbers only, such as money, and to the atoms of those. */
     private static void enlarge(Formulation form, double[] sizes) {
-        double[] least = leastComparisons(form);
+        double[] least = leastComparisons(form, sizes);
         double[] lower = new double[sizes.length];
         double[] upper = new double[sizes.length];
         boolean[] isEnlarged = new boolean[sizes.length];
@@ -83,7 +83,7 @@ final class ColumnSizes {
     }
 
     /** Returns by column the least of the magnitudes that it is compared with, or +∞ if there is none but a big M. */
-    private static double[] leastComparisons(Formulation form) {
+    private static double[] leastComparisons(Formulation form, double[] sizes) {
         double[] least = new double[form.columnCount()];
         Arrays.setAll(least, j -> form.isInteger[j] ? 1 : Double.POSITIVE_INFINITY);
         for (Atom atom : form.atoms) {
@@ -99,21 +99,33 @@ final class ColumnSizes {
                     least);
         }
         for (int pass = 0; pass < PASSES; pass++) {
-            for (Row row : form.rows) {
-                Linear terms = row.terms();
-                double largest = limitOf(row.lower(), row.upper());
-                boolean hasInteger = false;
-                for (int k = 0; k < terms.size(); k++) {
-                    double term = Math.abs(terms.values[k]) * least[terms.indices[k]];
-                    largest = term < Double.POSITIVE_INFINITY ? Math.max(largest, term) : largest;
-                    hasInteger |= form.isInteger[terms.indices[k]];
-                }
-                if (!hasInteger || row.lower() == row.upper()) {
-                    compare(form, terms, largest, least);
-                }
+            compareInRows(form, least, least);
+        }
+        // Where rows only balance columns against each other, those with bounds set the scale.
+        double[] known = new double[least.length];
+        for (int j = 0; j < known.length; j++) {
+            double width = form.upper[j] - form.lower[j];
+            known[j] = Double.isInfinite(least[j]) && Double.isFinite(width) ? Math.min(sizes[j], width) : least[j];
+        }
+        compareInRows(form, known, least);
+        return least;
+    }
+
+    /** Compares each column with the largest known term of its rows, except of inequalities whose integer may have a big M. */
+    private static void compareInRows(Formulation form, double[] known, double[] least) {
+        for (Row row : form.rows) {
+            Linear terms = row.terms();
+            double largest = limitOf(row.lower(), row.upper());
+            boolean hasInteger = false;
+            for (int k = 0; k < terms.size(); k++) {
+                double term = Math.abs(terms.values[k]) * known[terms.indices[k]];
+                largest = term < Double.POSITIVE_INFINITY ? Math.max(largest, term) : largest;
+                hasInteger |= form.isInteger[terms.indices[k]];
+            }
+            if (!hasInteger || row.lower() == row.upper()) {
+                compare(form, terms, largest, least);
             }
         }
-        return least;
     }
 
     private static void compare(Formulation form, Linear terms, double magnitude, double[] least) {

@@ -22,6 +22,7 @@ public final class Completions {
     private static final class Visit {
         int count;
         Status status = Status.CANCELLED;
+        boolean hadLastChance;
     }
 
     /** What is known of so many assignments is kept, which takes a few megabytes at most. */
@@ -90,12 +91,20 @@ public final class Completions {
         }
         Visit visit = visits.computeIfAbsent(DoubleBuffer.wrap(key), first -> new Visit());
         boolean isDue = Integer.bitCount(++visit.count) == 1;
-        if (Answer.isConclusive(visit.status) ? !isConvex && isDue : isDue || isLastChance) {
+        boolean isSettled =
+                (isLastChance && !visit.hadLastChance) ? settles(visit.status) : Answer.isConclusive(visit.status);
+        if (isSettled ? !isConvex && isDue : isDue || isLastChance) {
+            visit.hadLastChance |= isLastChance;
             long before = subproblems.work();
             visit.status = solve(rounded, start, isLastChance);
             work += subproblems.work() - before;
         }
         return Answer.isConclusive(visit.status);
+    }
+
+    /** Returns whether the status of a quick solve may close a node. No proof rests on its failure to reach the constraints. */
+    private boolean settles(Status status) {
+        return Answer.isConclusive(status) && !(isConvex && status == Status.INFEASIBLE);
     }
 
     private Status solve(double[] columns, @Nullable WarmStart start, boolean isLastChance) {
@@ -113,7 +122,7 @@ public final class Completions {
                 .withEffort(SolveRequest.Effort.NONE)
                 .withLimit(Option.MAX_ITERATIONS, ITERATIONS);
         Answer answer = offer(subproblems.solve(box, quick, Double.POSITIVE_INFINITY), columns);
-        if (isLastChance && !answer.isConclusive()) {
+        if (isLastChance && !settles(answer.status)) {
             answer = offer(subproblems.solve(box, cold, Double.POSITIVE_INFINITY), columns);
         }
         return answer.status;
