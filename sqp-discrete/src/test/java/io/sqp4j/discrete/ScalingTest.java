@@ -1,5 +1,6 @@
 package io.sqp4j.discrete;
 
+import static io.sqp4j.model.Functions.constant;
 import static io.sqp4j.model.Functions.exp;
 import static io.sqp4j.model.Functions.log;
 import static io.sqp4j.model.Functions.sum;
@@ -217,6 +218,19 @@ class ScalingTest {
                 y.dividedBy(1e10).minus(4.807).squared().times(0.533))));
         model.minimize(t);
         assertProves(model, 0.711 * 2.24 * 2.24 + 1.82 * 1.186 * 1.186 + 0.533 * 1.057 * 1.057);
+    }
+
+    @Test
+    void aHugeObjectiveWithBoundsIsNotUnbounded() {
+        Model model = new Model();
+        Variable x = model.variable("x").bounds(1, 5);
+        Variable t = model.variable("t");
+        Variable n = model.variable("n").integer().bounds(0, 5);
+        model.subjectTo(t.equalTo(constant(2).pow(exp(x)).minus(x.times(0.275)).minus(n.times(2.014))));
+        model.maximize(t);
+        Solution solution = model.solve(SOLVER);
+        assertThat(solution.status()).isNotEqualTo(Status.UNBOUNDED);
+        assertThat(solution.value(x)).isCloseTo(5, within(1e-6));
     }
 
     @Test

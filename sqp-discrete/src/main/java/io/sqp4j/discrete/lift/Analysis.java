@@ -2,6 +2,7 @@ package io.sqp4j.discrete.lift;
 
 import io.sqp4j.Decision;
 import io.sqp4j.Problem;
+import io.sqp4j.Status;
 import io.sqp4j.discrete.form.Formulation;
 import io.sqp4j.discrete.form.Interval;
 import io.sqp4j.discrete.form.Linear;
@@ -94,6 +95,11 @@ public final class Analysis {
         return isShownConvex
                 && new Analysis(new Statement(statement.problem, List.of()), true, form.tolerance, mustStop)
                         .isShownConvex;
+    }
+
+    /** Returns the status of a continuous solve, which can take a long way for an endless one where the objective has a floor. */
+    public Status checked(Status status) {
+        return (status == Status.UNBOUNDED && Double.isFinite(objectiveFloor)) ? Status.STALLED : status;
     }
 
     private Lifting lift(ModelAlgebra algebra, @Nullable Linear[] bodies, BooleanSupplier mustStop) {

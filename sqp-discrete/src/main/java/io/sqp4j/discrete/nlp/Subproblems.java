@@ -70,7 +70,12 @@ public final class Subproblems implements AutoCloseable {
             Result result =
                     count(prepared.run(limited(start, start, cutoff)), statement.variables + statement.constraints);
             return hasPoint(result)
-                    ? new Answer(result.status(), objectiveOf(result), endOf(result), result.constraintValues(), box)
+                    ? new Answer(
+                            analysis.checked(result.status()),
+                            objectiveOf(result),
+                            endOf(result),
+                            result.constraintValues(),
+                            box)
                     : Answer.without(result.status(), box);
         }
         Presolve presolve = new Presolve(box, analysis.linearRows, tolerance / 2);
@@ -94,7 +99,7 @@ public final class Subproblems implements AutoCloseable {
         WarmStart end = reduction.restore(result.point(), finite(result.multipliers()));
         double[] values = new double[statement.constraints];
         whole.problem.constraints(end.point(), values);
-        return new Answer(result.status(), objectiveOf(result), end, values, box);
+        return new Answer(analysis.checked(result.status()), objectiveOf(result), end, values, box);
     }
 
     /** Solves another problem within the limits, and counts the work. */

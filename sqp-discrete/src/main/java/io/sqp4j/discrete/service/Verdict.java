@@ -48,7 +48,7 @@ final class Verdict {
             return search.isInDoubt ? Status.STALLED : hasCutoff ? Status.CUT_OFF : Status.INFEASIBLE;
         }
         if (!last.status().isSolved()) {
-            return last.status() == Status.INFEASIBLE ? Status.STALLED : last.status();
+            return last.status() == Status.INFEASIBLE ? Status.STALLED : search.analysis.checked(last.status());
         }
         if (search.isLocal) {
             return isComplete ? last.status() : Status.STALLED;
