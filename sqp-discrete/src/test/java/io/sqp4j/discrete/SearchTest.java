@@ -350,6 +350,14 @@ class SearchTest {
     }
 
     @Test
+    void aBinaryKeepsTheBoundsThatFixIt() {
+        Model model = new Model();
+        model.minimize(model.variable("on").lowerBound(1).binary());
+
+        assertThat(model.solve().objective()).isEqualTo(1);
+    }
+
+    @Test
     void aConcaveFunctionOfABinaryIsConvexOnlyToTheLinearTree() {
         Model model = new Model();
         model.minimize(model.variable("b").binary().minus(0.4).squared().negated());

@@ -44,9 +44,9 @@ public final class Variable extends Expression {
         return multipleOf(1);
     }
 
-    /** Makes this an integer with the bounds 0 and 1, and returns it. */
+    /** Makes this an integer with its bounds narrowed to 0 and 1, and returns it. */
     public Variable binary() {
-        return bounds(0, 1).integer();
+        return bounds(Math.max(0, table().lower.get(index)), Math.min(1, table().upper.get(index))).integer();
     }
 
     /** Makes this a whole multiple of a finite, positive lot size, and returns it. */
