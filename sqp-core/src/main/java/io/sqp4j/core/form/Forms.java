@@ -83,6 +83,26 @@ public final class Forms {
         return model == null ? work.get() : model.withBudgetCheck(check, work);
     }
 
+    /** Returns the model that the user's problem is, or null if that is a wrapper or has callbacks. */
+    public @Nullable ModelAccess ownModel() {
+        return owner == problem ? model : null;
+    }
+
+    /** Returns whether a model has so many operations that its forms and plans can take long. */
+    public boolean isLarge() {
+        return model != null && model.isLarge();
+    }
+
+    /** Returns whether one evaluation of a model can call the user's code many times. */
+    public boolean callsUserCode() {
+        return model != null && model.callsUserCode();
+    }
+
+    /** Returns the user's problem as it is, which stands in until its form has been made. */
+    public Form unformed() {
+        return new Form(problem, problem, null);
+    }
+
     /** Returns the names of the rows if they can be read later and on any thread, and otherwise null. */
     public @Nullable IntFunction<String> lastingNames() {
         return model != null && owner == problem ? model.constraintNames() : null;

@@ -1,9 +1,11 @@
 package io.sqp4j.core.service;
 
 import io.sqp4j.InvalidProblemException;
+import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;
+import io.sqp4j.Result.Count;
 import io.sqp4j.Sensitivity;
 import io.sqp4j.SolveRequest;
 import io.sqp4j.SolveRequest.Effort;
@@ -25,7 +27,9 @@ import io.sqp4j.core.run.Statistics;
 import io.sqp4j.core.run.events.Log;
 import io.sqp4j.core.search.Search;
 import io.sqp4j.core.service.result.Answer;
+import io.sqp4j.core.service.result.InfeasibleResult;
 import io.sqp4j.core.service.result.SqpResult;
+import io.sqp4j.spi.support.ModelAccess;
 import io.sqp4j.spi.support.ShortForms;
 import java.util.Arrays;
 import java.util.Objects;
@@ -61,6 +65,9 @@ final class PreparedSqp implements ShortForms {
 
     private long unreportedNanos;
 
+    /** Whether a time limit has stopped the preparing. The next has none, or a short limit would never let the problem be solved. */
+    private boolean isOverdue;
+
     /** The last solve's result, unless it threw, and whether the parts still stand where it ended. A new form's do not. */
     private @Nullable Result last;
 
@@ -77,8 +84,8 @@ final class PreparedSqp implements ShortForms {
         forms = new Forms(problem, WorkerPool.size(options), statistics.trace.isOn(Rule.SUBSTITUTION));
         forms.claim();
         try {
-            form = forms.current(null);
-            prepare(began, seconds);
+            form = forms.unformed();
+            prepare(null, began, seconds);
         } finally {
             forms.release();
         }
@@ -111,7 +118,7 @@ final class PreparedSqp implements ShortForms {
             if (!isWarm) {
                 forms.begin();
             }
-            result = beyondKinks(solve(request, request, began), request, began);
+            result = watched(request, began);
         } finally {
             last = result;
             statistics.events.solveEnds(form.variables, form.constraints, isWarm, request.label(), result);
@@ -148,6 +155,18 @@ final class PreparedSqp implements ShortForms {
         }
     }
 
+    /** Solves, and lets a model say why it is infeasible. */
+    private Result watched(SolveRequest request, long began) {
+        ModelAccess model = forms.ownModel();
+        InfeasibilityWatch watch =
+                model == null ? null : new InfeasibilityWatch(model, options, request, budget, began);
+        SolveRequest actual = watch == null ? request : watch.watched();
+        Result found = beyondKinks(solve(actual, actual, began), actual, began);
+        Result result = watch == null ? found : watch.reviewed(found);
+        isAtLast &= !(result instanceof InfeasibleResult);
+        return result;
+    }
+
     /** Goes on from a kink that the form has kept. The first result stands unless that finds a solution. */
     private Result beyondKinks(Result first, SolveRequest request, long began) {
         if (first.status() != Status.STALLED || request.effort() == Effort.NONE || !form.hasKinks()) {
@@ -168,14 +187,12 @@ final class PreparedSqp implements ShortForms {
     private Result solve(SolveRequest request, SolveRequest start, long began) {
         Options limits = options.with(request.limits());
         while (true) {
-            updateForm(start.point().orElse(null));
-            // Only the first solve reports a time limit, or one that is shorter than preparing would never let it be
-            // solved.
-            if (parts == null && (unreportedStop == null || unreportedStop.status() != Status.TIME_LIMIT)) {
-                prepare(began, Double.POSITIVE_INFINITY);
+            if (unreportedStop == null || unreportedStop.status() != Status.TIME_LIMIT) {
+                double seconds = isOverdue ? Double.POSITIVE_INFINITY : limits.get(Option.TIME_LIMIT);
+                prepare(start.point().orElse(null), began, seconds);
             }
             Assembly assembly = parts;
-            if (assembly == null) {
+            if (assembly == null || unreportedStop != null) {
                 SolveAborted stop = Objects.requireNonNull(unreportedStop);
                 unreportedStop = null;
                 return SqpResult.unprepared(stop, startOf(request), limits, statistics);
@@ -197,13 +214,26 @@ final class PreparedSqp implements ShortForms {
             }
 
             boolean isDefault = !actual.isWarm() && actual.point().isEmpty() && form.hasDefaultStart();
-            Ending ending = assembly.search.solve(request, form.lift(actual), isDefault);
+            Ending ending = search(assembly.search, request, form.lift(actual), isDefault);
             if (forms.vouchesFor(form, assembly.search.end(), ending.status())) {
                 Result result = resultOf(ending, assembly, request);
                 isAtLast = true;
                 return result;
             }
         }
+    }
+
+    /** One evaluation of a model can take long, so it checks the budget too, once the start has its values. */
+    private Ending search(Search search, SolveRequest request, SolveRequest start, boolean isDefault) {
+        if (!forms.callsUserCode() && !forms.isLarge()) {
+            return search.solve(request, start, isDefault);
+        }
+        Runnable check = () -> {
+            if (statistics.get(Count.GRADIENT_EVALUATIONS) > 0) {
+                budget.check();
+            }
+        };
+        return forms.withBudgetCheck(check, () -> search.solve(request, start, isDefault));
     }
 
     private boolean canResume() {
@@ -234,19 +264,35 @@ final class PreparedSqp implements ShortForms {
         }
     }
 
-    private void prepare(long began, double seconds) {
-        budget.start(began, seconds);
-        Runnable check = (long) form.variables + form.constraints < SMALLEST_TO_STOP ? () -> {} : budget::check;
+    /** Finds the form for a start, and makes its parts unless they are there. */
+    private void prepare(double @Nullable [] start, long began, double seconds) {
         try {
-            check.run();
-            parts = forms.withBudgetCheck(
-                    check, () -> new Assembly(form, options, backends, statistics, budget, check));
+            boolean isSmall = (long) form.variables + form.constraints < SMALLEST_TO_STOP && !forms.isLarge();
+            budget.start(began, seconds);
+            if (isSmall) {
+                assemble(start, null);
+            } else {
+                Runnable check = budget::check;
+                forms.withBudgetCheck(check, () -> assemble(start, check));
+            }
             unreportedStop = null;
+            isOverdue = false;
         } catch (SolveAborted aborted) {
             unreportedStop = aborted;
+            isOverdue |= aborted.status() == Status.TIME_LIMIT;
         } catch (OutOfMemoryError full) {
             throw MemoryBudget.noRoomToPrepare(full);
         }
+    }
+
+    private Assembly assemble(double @Nullable [] start, @Nullable Runnable budgetCheck) {
+        updateForm(start);
+        if (parts == null) {
+            Runnable check = budgetCheck == null ? () -> {} : budgetCheck;
+            check.run();
+            parts = new Assembly(form, options, backends, statistics, budget, check);
+        }
+        return parts;
     }
 
     private void discardParts() {

@@ -1,0 +1,50 @@
+package io.sqp4j.core.explain;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sqp4j.PreparedProblem;
+import io.sqp4j.Result;
+import io.sqp4j.Solver;
+import io.sqp4j.Status;
+import io.sqp4j.model.Model;
+import io.sqp4j.model.ModelProblem;
+import io.sqp4j.model.Variable;
+import org.junit.jupiter.api.Test;
+
+/** What a plain solve says of an infeasible model. */
+class InfeasibleVerdictTest {
+    private final Solver solver = Solver.create();
+
+    @Test
+    void convexRowsAreProvedInfeasibleInOneAttemptAndTheNextRequestIsSolved() {
+        ModelProblem problem = Rebalancing.of(250, 0.05);
+        problem.setConstraintBounds("tracking", Double.NEGATIVE_INFINITY, 0.005);
+        try (PreparedProblem prepared = solver.prepare(problem)) {
+            Result result = prepared.solve();
+
+            assertThat(result.status()).isEqualTo(Status.INFEASIBLE);
+            assertThat(result.message())
+                    .contains("no point meets them", "turnover; tracking")
+                    .doesNotContain("factor", "budget");
+            assertThat(result.trace()).extracting(Result.TraceEntry::name).doesNotContain("central-barrier");
+            assertThat(result.objective()).isEqualTo(problem.objective(result.point()));
+            problem.setConstraintBounds("turnover", 0, 2);
+            assertThat(prepared.resolve().status()).isEqualTo(Status.OPTIMAL);
+        }
+    }
+
+    @Test
+    void aRowThatOnlyDefinesAVariableIsNotBlamed() {
+        Model m = new Model();
+        Variable x = m.variable("x");
+        Variable exposure = m.variable("exposure");
+        m.subjectTo("defined", exposure.equalTo(x));
+        m.subjectTo("floor", x.times(50).atLeast(100));
+        m.subjectTo("cap", exposure.times(50).atMost(50));
+
+        Result result = m.solve().result();
+
+        assertThat(result.status()).isEqualTo(Status.INFEASIBLE);
+        assertThat(result.message()).contains("floor; cap").doesNotContain("defined");
+    }
+}
