@@ -5,8 +5,10 @@ package io.sqp4j;
  * is a table of the estimates and their standard errors.
  *
  * <p>For squares it is s² (JᵀWJ)⁻¹, where s² is the {@link #residualVariance()}, so only the ratios of the weights
- * matter. For a robust loss it is Huber's sandwich estimate. Active bounds and constraints count as equalities. An
- * entry that does not exist is NaN; {@link #standing} and {@link #message()} say why.
+ * matter. For a robust loss it is Huber's sandwich estimate. Active bounds, constraints and their kinks count as
+ * equalities. An entry that does not exist is NaN; {@link #standing} and {@link #message()} say why.
+ *
+ * <p>It holds sparse factors, and each variable or function that is asked about costs one solve with them.
  *
  * <p>Only SQP4J implements this interface, and later releases add to it.
  */
@@ -20,14 +22,16 @@ public interface Covariance {
         /** Equal bounds or the active constraints leave it no freedom, so its standard error is 0. */
         FIXED,
         /** It can change, alone or with others, without changing the fit. Its standard error is infinite. */
-        NOT_IDENTIFIABLE
+        NOT_IDENTIFIABLE,
+        /** The theory behind a standard error does not hold here, so it is NaN. {@link #message()} says why. */
+        UNRELIABLE
     }
 
     /**
      * Computes the covariance at a solution. Call it before changing the problem's data or bounds.
      *
      * @param problem a {@link LeastSquaresProblem}, or a problem of sqp-model whose objective is a sum of squares
-     * @throws InvalidProblemException if it is neither, or has too many variables for a dense matrix
+     * @throws InvalidProblemException if it is neither, or the factors do not fit in the heap
      * @throws IllegalArgumentException if the result is no solution of the problem as it now is
      */
     static Covariance of(Problem problem, Result result) {
@@ -42,6 +46,24 @@ public interface Covariance {
 
     /** Returns the square root of a variable's variance. */
     double standardError(int variable);
+
+    /**
+     * Returns the standard error of a function of the variables by the delta method, given its gradient at the solution. It is
+     * finite if the data determine the function, even where they do not determine its variables. Variables on a bound count as
+     * fixed, and if there are no others it is NaN.
+     *
+     * @throws IllegalArgumentException unless the gradient has one entry for each variable
+     */
+    double standardErrorOf(double[] gradient);
+
+    /**
+     * Returns how many standard errors a confidence interval reaches to each side. That is the quantile of Student's t if the
+     * scatter is estimated from the residuals, and otherwise that of the normal distribution.
+     *
+     * @param level the probability that the interval covers the true value, such as 0.95
+     * @throws IllegalArgumentException unless it lies strictly between 0 and 1
+     */
+    double coverageFactor(double level);
 
     /** Returns the correlation of two variables. */
     double correlation(int first, int second);

@@ -35,6 +35,11 @@ public interface Engine {
         throw cannotFit();
     }
 
+    /** Returns the covariance of maximum-likelihood estimates. */
+    default Covariance likelihoodCovariance(Problem problem, Result result) {
+        throw cannotFit();
+    }
+
     private static IllegalStateException cannotFit() {
         return new IllegalStateException("the installed sqp-core has no least squares; use the version of sqp-api");
     }

@@ -1,22 +1,60 @@
 package io.sqp4j.core.fit;
 
 import io.sqp4j.Covariance;
+import io.sqp4j.core.fit.residual.ResidualJacobian;
+import io.sqp4j.core.linalg.matrix.Vectors;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** A computed covariance. It keeps no reference to the problem. */
-record Estimate(List<Entry> variables, int degreesOfFreedom, double residualVariance, Scaled own, Scaled absolute)
-        implements Covariance {
-    /** A matrix and a factor on it. */
-    @SuppressWarnings("ArrayRecordComponent") // Estimates are never compared.
-    record Scaled(double factor, double[][] matrix) {}
+/** A covariance whose columns are computed when they are asked for. It keeps no reference to the problem. */
+final class Estimate implements Covariance {
+    /** The factor on a {@link Dispersion}, the Jacobian if that is a sandwich, and the degrees of freedom of the factor. */
+    record Scale(double factor, @Nullable ResidualJacobian sandwich, double freedom) {
+        static Scale known(double factor) {
+            return new Scale(factor, null, Double.POSITIVE_INFINITY);
+        }
+    }
 
     /** What is known of one variable. */
-    record Entry(String name, double value, Standing standing) {}
+    record Entry(String name, double value, Standing standing, boolean isHeld) {}
 
     /** A message names no more variables of one kind. */
     private static final int MOST_NAMES = 10;
+
+    /** The columns that are kept hold at most about this many entries. */
+    private static final int MOST_KEPT = 1 << 22;
+
+    private final List<Entry> variables;
+    private final @Nullable Dispersion dispersion;
+    private final String doubt;
+    private final int degreesOfFreedom;
+    private final double residualVariance;
+    private final Scale own;
+    private final Scale absolute;
+    private final Map<Integer, double[]> columns = new HashMap<>();
+
+    /** Takes no dispersion if nothing can be trusted. The doubt says why a variable is unreliable, if any is. */
+    Estimate(
+            List<Entry> variables,
+            @Nullable Dispersion dispersion,
+            String doubt,
+            int degreesOfFreedom,
+            double residualVariance,
+            Scale own,
+            Scale absolute) {
+        this.variables = variables;
+        this.dispersion = dispersion;
+        this.doubt = doubt;
+        this.degreesOfFreedom = degreesOfFreedom;
+        this.residualVariance = residualVariance;
+        this.own = own;
+        this.absolute = absolute;
+    }
 
     @Override
     public double get(int first, int second) {
@@ -25,18 +63,34 @@ record Estimate(List<Entry> variables, int degreesOfFreedom, double residualVari
         if (one == Standing.FIXED || other == Standing.FIXED) {
             return 0;
         }
-        if (one == Standing.ESTIMATED && other == Standing.ESTIMATED) {
-            return own.factor * own.matrix[Math.max(first, second)][Math.min(first, second)];
+        if (dispersion != null && one == Standing.ESTIMATED && other == Standing.ESTIMATED) {
+            return own.factor * column(dispersion, Math.min(first, second))[Math.max(first, second)];
         }
         return first == second && one == Standing.NOT_IDENTIFIABLE ? Double.POSITIVE_INFINITY : Double.NaN;
+    }
+
+    private synchronized double[] column(Dispersion of, int variable) {
+        double[] column = columns.get(variable);
+        if (column == null) {
+            double[] unit = new double[variables.size()];
+            unit[variable] = 1;
+            column = of.times(unit, own.sandwich);
+            if ((long) columns.size() * unit.length > MOST_KEPT) {
+                columns.clear();
+            }
+            columns.put(variable, column);
+        }
+        return column;
     }
 
     @Override
     public double[][] matrix() {
         double[][] matrix = new double[variables.size()][variables.size()];
         for (int i = 0; i < matrix.length; i++) {
-            int row = i;
-            Arrays.setAll(matrix[row], column -> get(row, column));
+            for (int j = i; j < matrix.length; j++) {
+                matrix[i][j] = get(i, j);
+                matrix[j][i] = matrix[i][j];
+            }
         }
         return matrix;
     }
@@ -44,6 +98,41 @@ record Estimate(List<Entry> variables, int degreesOfFreedom, double residualVari
     @Override
     public double standardError(int variable) {
         return Math.sqrt(get(variable, variable));
+    }
+
+    @Override
+    public double standardErrorOf(double[] gradient) {
+        if (gradient.length != variables.size()) {
+            throw new IllegalArgumentException("the gradient has " + gradient.length + " entries, but there are "
+                    + variables.size() + " variables");
+        }
+        int[] used = IntStream.range(0, gradient.length)
+                .filter(j -> gradient[j] != 0)
+                .toArray();
+        int[] free = IntStream.of(used).filter(j -> !variables.get(j).isHeld).toArray();
+        double[] slopes = IntStream.of(free).mapToDouble(j -> gradient[j]).toArray();
+        if (free.length == 0) {
+            return IntStream.of(used).anyMatch(j -> standing(j) == Standing.ON_BOUND) ? Double.NaN : 0;
+        }
+        if (dispersion == null || Vectors.firstNonFinite(slopes) >= 0) {
+            return Double.NaN;
+        }
+        double[] force = new double[gradient.length];
+        Arrays.setAll(force, j -> variables.get(j).isHeld ? 0 : gradient[j]);
+        return switch (dispersion.standing(free, slopes)) {
+            case ESTIMATED -> Math.sqrt(own.factor * dispersion.variance(force, own.sandwich));
+            case FIXED -> 0;
+            case NOT_IDENTIFIABLE -> Double.POSITIVE_INFINITY;
+            default -> Double.NaN;
+        };
+    }
+
+    @Override
+    public double coverageFactor(double level) {
+        if (!(level > 0 && level < 1)) {
+            throw new IllegalArgumentException("the confidence level is " + level + "; it must lie between 0 and 1");
+        }
+        return own.freedom == 0 ? Double.NaN : StudentT.quantile(level, own.freedom);
     }
 
     @Override
@@ -61,13 +150,24 @@ record Estimate(List<Entry> variables, int degreesOfFreedom, double residualVari
     }
 
     @Override
+    public int degreesOfFreedom() {
+        return degreesOfFreedom;
+    }
+
+    @Override
+    public double residualVariance() {
+        return residualVariance;
+    }
+
+    @Override
     public Covariance withAbsoluteWeights() {
-        return new Estimate(variables, degreesOfFreedom, residualVariance, absolute, absolute);
+        return new Estimate(variables, dispersion, doubt, degreesOfFreedom, residualVariance, absolute, absolute);
     }
 
     @Override
     public String message() {
-        String doubts = sentence(Standing.NOT_IDENTIFIABLE, "Not identifiable, as other values fit equally well")
+        String doubts = sentence(Standing.UNRELIABLE, "No standard error can be trusted, as " + doubt)
+                + sentence(Standing.NOT_IDENTIFIABLE, "Not identifiable, as other values fit equally well")
                 + sentence(
                         Standing.ON_BOUND, "On a bound, so without a standard error, and taken as fixed for the others")
                 + sentence(Standing.FIXED, "Fixed by bounds or constraints")

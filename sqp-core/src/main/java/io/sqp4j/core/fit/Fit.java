@@ -53,15 +53,16 @@ public final class Fit {
         return squares == null ? null : new Fit(problem, squares);
     }
 
-    /**
-     * Returns whether the residuals decide the problem's character. Linear ones make a quadratic objective, which needs
-     * nothing special. Under constraints, no more squares than variables are a cost, as in control, and not a fit to data.
-     */
+    /** Returns whether this is a fit to data. Under constraints, no more squares than variables are a cost, as in control. */
+    public boolean isOfData() {
+        return squares.isDeclared()
+                || problem.constraintCount() == 0
+                || squares.residualCount() > problem.variableCount();
+    }
+
+    /** Returns whether the residuals decide the steps. Linear ones make a quadratic objective, which needs nothing special. */
     public boolean isNonlinearFit() {
-        return problem.objectiveShape() == Shape.NONLINEAR
-                && (squares.isDeclared()
-                        || problem.constraintCount() == 0
-                        || squares.residualCount() > problem.variableCount());
+        return problem.objectiveShape() == Shape.NONLINEAR && isOfData();
     }
 
     /** Returns whether the residuals' own curvature has to come from differences. */

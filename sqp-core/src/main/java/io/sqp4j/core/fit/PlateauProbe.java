@@ -34,6 +34,9 @@ public final class PlateauProbe {
     private static final double LENGTH_FACTOR = 8;
     private static final int LENGTHS = 5;
 
+    /** Each spans two lengths and costs a Jacobian, so these reach as far as the probes do. */
+    private static final int SHRINKINGS = 2;
+
     /** A straight probe climbs out of a curved valley by the fourth power of its length, which here is 1e-10. */
     private static final double SHORT_LENGTH = 3e-3;
 
@@ -61,6 +64,8 @@ public final class PlateauProbe {
         MINIMUM,
         /** A minimum at which some variables have lost the effect that they had at the start. */
         DEGENERATE,
+        /** As far as straight probes can tell a minimum, but variables that act as one come apart if one of them is far smaller. */
+        SATURATED,
         /** Probably a valley that falls for ever, unless other starts lead to the same point. */
         VALLEY,
         /** No minimum. */
@@ -102,8 +107,8 @@ public final class PlateauProbe {
         nextStart = new double[x.length];
     }
 
-    /** Examines the feasible end of a path, given the solve's start in the user's units. */
-    public Terrain examine(Snapshot end, double[] userStart) {
+    /** Examines the feasible end of a path, given the solve's start in the user's units, and whether J is known to have full rank. */
+    public Terrain examine(Snapshot end, double[] userStart, boolean isDetermined) {
         read(end, userStart);
         normal.moveNear(x, NEAR);
         double sum = normal.sumIn(objective);
@@ -119,7 +124,8 @@ public final class PlateauProbe {
         List<Direction> axes = flatAxes();
         // With no more residuals than variables, the Jacobian is singular at every minimum above zero.
         boolean isOverdetermined = fit.squares.residualCount() > x.length;
-        List<Direction> combinations = isOverdetermined && fit.isDense(evaluator) ? flatCombinations() : List.of();
+        List<Direction> combinations =
+                isOverdetermined && !isDetermined && fit.isDense(evaluator) ? flatCombinations() : List.of();
         if (axes.isEmpty() && combinations.isEmpty()) {
             return Terrain.MINIMUM;
         }
@@ -165,8 +171,9 @@ public final class PlateauProbe {
     }
 
     private Terrain explore(List<Direction> axes, List<Direction> combinations, boolean isAllFlat) {
-        normal.moveNear(start, 0);
         flatSum = 0;
+        List<Direction> dependences = combinations.isEmpty() ? List.of() : flatCombinations();
+        normal.moveNear(start, 0);
         boolean hasLostRank = !combinations.isEmpty() && flatCombinations().size() < combinations.size();
         Terrain worst = Terrain.MINIMUM;
         for (Direction direction :
@@ -187,7 +194,27 @@ public final class PlateauProbe {
                 break;
             }
         }
-        return worst;
+        boolean isSuspect = worst.compareTo(Terrain.SATURATED) < 0 && !dependences.isEmpty();
+        return isSuspect && comesApart(dependences) ? Terrain.SATURATED : worst;
+    }
+
+    /**
+     * A step with one sample on its flank ties its steepness to its position, along a curve that no straight probe follows. Unlike
+     * a redundancy, such a tie ends when the saturation is undone. This looks for that point, and makes it the next start.
+     */
+    private boolean comesApart(List<Direction> dependences) {
+        int leader = dependences.get(0).leader();
+        Vectors.copy(x, probe.x);
+        for (int trial = 0; trial < SHRINKINGS; trial++) {
+            probe.x[leader] /= LENGTH_FACTOR * LENGTH_FACTOR;
+            evaluator.bounds.moveInside(probe.x);
+            normal.moveNear(probe.x, 0);
+            if (!isFlat(leader) && flatCombinations().size() < dependences.size()) {
+                Vectors.copy(probe.x, nextStart);
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Short probes stay on the floor of a curved valley, and show a slope that was too gentle for the stopping test. */

@@ -7,6 +7,7 @@ import io.sqp4j.core.certificate.Snapshot;
 import io.sqp4j.core.fit.Fit;
 import io.sqp4j.core.fit.PlateauProbe;
 import io.sqp4j.core.fit.PlateauProbe.Terrain;
+import io.sqp4j.core.fit.Refinement;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.loop.Bookmark;
 import io.sqp4j.core.loop.Loop;
@@ -16,13 +17,21 @@ import io.sqp4j.core.run.SolveAborted;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Names other starts for a fit when it has ended on a plateau, and never lets a plateau pass for a solution. */
+/** Names other starts for a fit when it has ended on a plateau or short of its minimum, and lets neither pass for a solution. */
 final class PlateauRetries {
     /** Enough for each kind of start twice. A fit that still fails needs a better start from its user. */
     private static final int MOST_RETRIES = 6;
 
     /** A degenerate minimum is a solution, so it is worth less time. */
     private static final int MOST_RETRIES_OF_MINIMUM = 1;
+
+    /** A linear fit needs one or two, and a nonlinear one as many as Gauss-Newton's method takes steps. */
+    private static final int MOST_REFINEMENTS = 10;
+
+    private static final Ending UNREFINED = new Ending(
+            Status.STALLED,
+            "The fit still falls along nearly dependent columns of its Jacobian. Centre and scale the abscissa.",
+            false);
 
     /** A minimum replaces a plateau unless it is higher by more than this fraction. */
     private static final double TIE = 1e-9;
@@ -36,6 +45,8 @@ final class PlateauRetries {
     private final Evaluator evaluator;
     private final Loop loop;
     private final PlateauProbe probe;
+    private final Refinement refinement;
+    private final boolean isLinear;
     private final Snapshot kept;
     private final double[] start;
 
@@ -46,6 +57,10 @@ final class PlateauRetries {
     private Snapshot end;
     private int mostRetries;
     private int retries;
+    private int refinements;
+
+    /** The objective of the last saturated end that was tried again. Only a lower one is worth the same. */
+    private double lastSaturated;
 
     /** Whether the loop stands at the kept point, and the way back there if that is a solution. */
     private boolean isLatest;
@@ -56,6 +71,8 @@ final class PlateauRetries {
         this.loop = loop;
         this.evaluator = evaluator;
         probe = new PlateauProbe(evaluator, fit);
+        refinement = new Refinement(evaluator, fit);
+        isLinear = !fit.isNonlinearFit();
         kept = new Snapshot(evaluator);
         end = kept;
         start = new double[kept.x.length];
@@ -69,11 +86,13 @@ final class PlateauRetries {
             case FULL -> MOST_RETRIES;
         };
         retries = 0;
+        refinements = 0;
+        lastSaturated = Double.POSITIVE_INFINITY;
     }
 
     /** Notes the user's start. Solves that go on from the last are judged by it too, as they may begin on its plateau. */
     void noteStart(double[] userStart) {
-        if (retries == 0) {
+        if (retries == 0 && refinements == 0) {
             Vectors.copy(userStart, start);
         }
     }
@@ -91,7 +110,17 @@ final class PlateauRetries {
             return latest;
         }
         try {
-            return retries == 0 ? keep(latest) : compare(latest);
+            if (retries == 0) {
+                kept.copyFrom(point);
+            }
+            boolean falls = isAtRest(latest)
+                    && !latest.isRunningAway()
+                    && refinement.improves(point.x, point.multipliers, nextStart);
+            if (falls && refinements++ < MOST_REFINEMENTS) {
+                return null;
+            }
+            Ending judged = falls ? UNREFINED : latest;
+            return isLinear ? judged : retries == 0 ? keep(judged) : compare(judged);
         } catch (SolveAborted aborted) {
             end = kept;
             return Ending.of(aborted);
@@ -125,7 +154,7 @@ final class PlateauRetries {
         ending = latest;
         isLatest = true;
         kept.copyFrom(end);
-        terrain = probe.examine(kept, start);
+        terrain = probe.examine(kept, start, !latest.isRunningAway() && refinement.isDetermined());
         // The probes cannot follow every curved valley, but a fit that goes on and runs away again is in one.
         terrain = runsAwayAgain && !isOnPlateau() ? Terrain.VALLEY : terrain;
         return chooseStart();
@@ -134,11 +163,13 @@ final class PlateauRetries {
     private @Nullable Ending chooseStart() {
         if (isUnfinished()) {
             Vectors.copy(kept.x, nextStart);
-        } else if (retries < Math.min(mostRetries, retriesOf(terrain)) && evaluator.trace.uses(Rule.PLATEAU_RETRY)) {
+        } else if (mayRetry() && evaluator.trace.uses(Rule.PLATEAU_RETRY)) {
             if (isLatest) {
                 solution = ending.status().isSolved() ? loop.mark() : null;
             }
-            if (!(isLatest && retries % 2 == 0 && terrain != Terrain.VALLEY && probe.suggestStart(nextStart))) {
+            boolean takesHint = terrain == Terrain.SATURATED || (retries % 2 == 0 && terrain != Terrain.VALLEY);
+            lastSaturated = terrain == Terrain.SATURATED ? kept.objective : lastSaturated;
+            if (!(isLatest && takesHint && probe.suggestStart(nextStart))) {
                 StartMaker.scatterMagnitudes(start, evaluator.bounds, retries, nextStart);
             }
         } else {
@@ -183,12 +214,14 @@ final class PlateauRetries {
         return true;
     }
 
-    private static int retriesOf(Terrain terrain) {
-        return switch (terrain) {
-            case MINIMUM -> 0;
-            case DEGENERATE -> MOST_RETRIES_OF_MINIMUM;
-            case VALLEY, PLATEAU -> MOST_RETRIES;
-        };
+    private boolean mayRetry() {
+        return retries < mostRetries
+                && switch (terrain) {
+                    case MINIMUM -> false;
+                    case DEGENERATE -> retries < MOST_RETRIES_OF_MINIMUM;
+                    case SATURATED -> kept.objective + TIE * Math.abs(kept.objective) < lastSaturated;
+                    case VALLEY, PLATEAU -> true;
+                };
     }
 
     private boolean isAtRest(Ending latest) {

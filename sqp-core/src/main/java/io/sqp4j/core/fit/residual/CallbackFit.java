@@ -151,6 +151,22 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
         product.form(linearization.jacobian, byResidual, values);
     }
 
+    /** Returns a copy of the Jacobian at a point, with the most accurate differences that can be had. */
+    ResidualJacobian jacobianAt(double[] x) {
+        linearization.moveTo(x);
+        SparseRows rows = linearization.jacobian.withSamePattern();
+        SparseRows errors = linearization.copySharpened(rows);
+        double[] slopes = new double[byResidual.length];
+        double[] curvatures = new double[slopes.length];
+        double[] scores = new double[slopes.length];
+        linearization.loss.slopes(linearization.residuals, slopes);
+        linearization.loss.factors(Weighting.CURVATURE, linearization.residuals, curvatures);
+        linearization.loss.factors(Weighting.SCORE, linearization.residuals, scores);
+        double[] plain = linearization.loss.weights.clone();
+        Vectors.scale(2, plain);
+        return new ResidualJacobian(rows, slopes, curvatures, scores, errors, plain, residualCount());
+    }
+
     /** It holds a second Jacobian, which a solve that ends early never needs. */
     private ResidualCurvature curvature() {
         if (curvature == null) {

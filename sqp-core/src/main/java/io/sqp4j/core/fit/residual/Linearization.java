@@ -30,6 +30,15 @@ final class Linearization {
     /** Noise of this fraction of the largest term leaves even the best differences an error near the usual tolerance. */
     private static final double HARMFUL_NOISE = 1e-12;
 
+    /** The steps of the sharpest differences. Only a variable that enters linearly gains from the last. */
+    private static final double[] STEPS = {Differences.CENTRAL_STEP, LONGEST, 10};
+
+    /** Two estimates agree if they differ by no more than this multiple of the error that one has shown. */
+    private static final double AGREEMENT = 10;
+
+    /** A second step that shares no rounding with the first. */
+    private static final double SECOND_STEP = 0.61;
+
     final double[] x;
     final double[] residuals;
     final SparseRows jacobian;
@@ -123,11 +132,64 @@ final class Linearization {
             Arrays.fill(jacobian.values, Double.NaN);
             return;
         }
+        if (differences != null && !isRough && loss.isRobust()) {
+            remeasureOutliers(differences);
+        }
         if (differences != null || !hasTestedLengths) {
             lengths.learn(x, residuals, jacobian);
         }
         hasTestedLengths = true;
         isKnown = true;
+    }
+
+    /**
+     * Copies the Jacobian, and returns a sample of its errors if it comes from differences. Those are then taken again, over the usual
+     * lengths and over long ones, which lose fewer digits where the residuals are straight. Each column keeps what repeats best.
+     */
+    @Nullable
+    SparseRows copySharpened(SparseRows target) {
+        Vectors.copy(jacobian.values, target.values);
+        if (differences == null) {
+            return null;
+        }
+        SparseRows errors = target.withSamePattern();
+        double[] least = new double[x.length];
+        Arrays.fill(least, Double.POSITIVE_INFINITY);
+        double[] first = new double[target.values.length];
+        double[] second = new double[first.length];
+        boolean gains = true;
+        for (int rung = 0; gains && rung < STEPS.length; rung++) {
+            double step = STEPS[rung];
+            if (!differences.estimate(x, residuals, Accuracy.CENTRAL, step, first)
+                    || !differences.estimate(x, residuals, Accuracy.CENTRAL, SECOND_STEP * step, second)) {
+                break;
+            }
+            double[] doubts = new double[x.length];
+            double[] changes = new double[x.length];
+            for (int i = 0; i < target.rowCount; i++) {
+                for (int k = target.rowStart[i]; k < target.rowStart[i + 1]; k++) {
+                    int j = target.column[k];
+                    // A change that is lost in the rounding of a large residual repeats perfectly.
+                    doubts[j] += Math.abs(first[k] - second[k]) + Math.ulp(residuals[i]) / (step * lengths.of(j, x[j]));
+                    changes[j] += Math.abs(first[k] - target.values[k]);
+                }
+            }
+            boolean[] isBetter = new boolean[x.length];
+            gains = false;
+            for (int j = 0; j < x.length; j++) {
+                // So does a step that jumps over a peak, but it contradicts the shorter ones.
+                isBetter[j] = doubts[j] < least[j] && changes[j] <= AGREEMENT * least[j];
+                least[j] = isBetter[j] ? doubts[j] : least[j];
+                gains |= isBetter[j];
+            }
+            for (int k = 0; k < first.length; k++) {
+                if (isBetter[target.column[k]]) {
+                    target.values[k] = first[k];
+                    errors.values[k] = first[k] - second[k];
+                }
+            }
+        }
+        return errors;
     }
 
     /** Returns whether differences have found noise that spoils them. */
@@ -163,6 +225,31 @@ final class Linearization {
         noise = hasShrunk && isNoisy() ? Vectors.maxAbs(method.measureNoise(x).deviations) : noise;
         isVerified = true;
         return true;
+    }
+
+    /**
+     * A robust loss can leave a residual so large that its rounding swallows a difference, and yet it pulls like any outlier. Such
+     * rows are measured again, over the step that balances that rounding against truncation.
+     */
+    private void remeasureOutliers(Differences method) {
+        double effect = 0;
+        for (int k = 0; k < jacobian.values.length; k++) {
+            int j = jacobian.column[k];
+            effect = Vectors.larger(effect, Math.abs(jacobian.values[k]) * lengths.of(j, x[j]));
+        }
+        double harmful = STRAIGHT * Differences.CENTRAL_STEP * effect;
+        double rounding = Math.ulp(Vectors.maxAbs(residuals));
+        if (rounding <= harmful) {
+            return;
+        }
+        double[] longer = new double[jacobian.values.length];
+        if (method.estimate(x, residuals, Accuracy.CENTRAL, Math.min(1, Math.cbrt(rounding / effect)), longer)) {
+            for (int i = 0; i < residuals.length; i++) {
+                int first = jacobian.rowStart[i];
+                int count = Math.ulp(residuals[i]) > harmful ? jacobian.rowStart[i + 1] - first : 0;
+                System.arraycopy(longer, first, jacobian.values, first, count);
+            }
+        }
     }
 
     private void callResiduals(double[] point, double[] values) {

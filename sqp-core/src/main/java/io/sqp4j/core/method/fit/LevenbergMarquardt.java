@@ -2,6 +2,7 @@ package io.sqp4j.core.method.fit;
 
 import io.sqp4j.core.certificate.StoppingTest;
 import io.sqp4j.core.fit.Fit;
+import io.sqp4j.core.fit.Refinement;
 import io.sqp4j.core.hessian.GaussNewtonHessian;
 import io.sqp4j.core.hessian.NormalMatrix;
 import io.sqp4j.core.linalg.matrix.Vectors;
@@ -81,6 +82,11 @@ public final class LevenbergMarquardt implements Method {
     /** A costly Hessian is tried ever more rarely while it loses. */
     private final BackOff comparisons = new BackOff(0, 2, 1);
 
+    /** So is a refinement, which finds nothing where J is singular and not only JᵀJ. */
+    private final BackOff refinements = new BackOff(0, 2, 1);
+
+    private final Refinement refinement;
+    private int singularSteps;
     private double radius;
     private double predicted;
     private double actual;
@@ -123,6 +129,7 @@ public final class LevenbergMarquardt implements Method {
         largestEffects = new double[scales.length];
         start = new double[scales.length];
         this.hessian = hessian;
+        refinement = new Refinement(evaluator, fit);
         step = new DampedStep(evaluator.bounds, scales);
         correction = new DampedStep(evaluator.bounds, scales);
     }
@@ -141,6 +148,8 @@ public final class LevenbergMarquardt implements Method {
         Vectors.copy(iterate.current().x, start);
         poorSteps = 0;
         comparisons.reset();
+        singularSteps = 0;
+        refinements.reset();
         step.begin();
         load();
         radius = extentOf(iterate.current());
@@ -154,6 +163,9 @@ public final class LevenbergMarquardt implements Method {
     @Override
     public Progress next(Progress last) {
         boolean isWorthTrying = computesStep() && isWorthTrying(firstOrder.isFirstOrder());
+        if (isWorthTrying && step.isSingular() && rejections == 0 && refines()) {
+            return Progress.ACCEPTED;
+        }
         boolean needsAccuracy = !isWorthTrying
                 || rejections > MOST_ROUGH_REJECTIONS
                 || (!step.isDamped() && predicted < ROUGH_GAIN * sum());
@@ -176,6 +188,26 @@ public final class LevenbergMarquardt implements Method {
     @Override
     public Progress propose(Goal goal) {
         return isLostInNoise ? Progress.of(Progress.Kind.LOST_IN_NOISE) : Progress.READY;
+    }
+
+    /** Where round-off damps the steps, they would crawl for ever. Returns whether the trial point is a lower one, found from J itself. */
+    private boolean refines() {
+        if (!refinements.isDue(++singularSteps)) {
+            return false;
+        }
+        double[] x = iterate.current().x.clone();
+        evaluator.scaling.unscalePoint(x);
+        Point trial = iterate.trial();
+        if (refinement.improves(x, iterate.multipliers(), trial.x)) {
+            evaluator.scaling.scalePoint(trial.x);
+            if (isFeasible(trial) && evaluator.objective(trial) && evaluator.derivatives(trial)) {
+                isLoaded = false;
+                lastLength = Double.POSITIVE_INFINITY;
+                return true;
+            }
+        }
+        refinements.postpone(singularSteps);
+        return false;
     }
 
     /** An undamped step would change the point or the sum by less than reduced accuracy allows. */

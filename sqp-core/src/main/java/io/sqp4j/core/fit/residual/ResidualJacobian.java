@@ -1,0 +1,112 @@
+package io.sqp4j.core.fit.residual;
+
+import io.sqp4j.core.linalg.matrix.SparseRows;
+import io.sqp4j.spi.support.ResidualGradients;
+import io.sqp4j.spi.support.ResidualGradients.Gradient;
+import io.sqp4j.spi.support.SumOfSquares;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The residuals' Jacobian J at one point, in the user's units, with each row's factor in three sums.
+ *
+ * @param slopes those in the gradient, Jᵀ slopes
+ * @param curvatures those in the Gauss-Newton matrix, Jᵀ diag(curvatures) J
+ * @param scores those in the variance of the gradient
+ * @param errors a sample of the errors of J, if it comes from differences that were measured
+ * @param plain the curvatures that squares would have, and 0 for a row that is no datum
+ * @param count the number of data
+ */
+@SuppressWarnings("ArrayRecordComponent") // Jacobians are never compared.
+public record ResidualJacobian(
+        SparseRows rows,
+        double[] slopes,
+        double[] curvatures,
+        double[] scores,
+        @Nullable SparseRows errors,
+        double[] plain,
+        int count) {
+
+    public static ResidualJacobian of(SumOfSquares squares, double[] x) {
+        if (squares instanceof CallbackFit callbacks) {
+            return callbacks.jacobianAt(x);
+        }
+        List<Gradient> rows = new ArrayList<>();
+        DoubleStream.Builder slopes = DoubleStream.builder();
+        DoubleStream.Builder curvatures = DoubleStream.builder();
+        DoubleStream.Builder scores = DoubleStream.builder();
+        DoubleStream.Builder plain = DoubleStream.builder();
+        int added = ((ResidualGradients) squares).linearize(x, (row, slope, curvature, score, square) -> {
+            plain.add(square);
+            rows.add(row);
+            slopes.add(slope);
+            curvatures.add(curvature);
+            scores.add(score);
+        });
+        return new ResidualJacobian(
+                stacked(rows, x.length),
+                slopes.build().toArray(),
+                curvatures.build().toArray(),
+                scores.build().toArray(),
+                null,
+                plain.build().toArray(),
+                squares.residualCount() + added);
+    }
+
+    /** Returns the matrix with some gradients for its rows. */
+    public static SparseRows stacked(List<Gradient> rows, int columns) {
+        int[] start = new int[rows.size() + 1];
+        for (int i = 0; i < rows.size(); i++) {
+            start[i + 1] = start[i] + rows.get(i).variables().length;
+        }
+        SparseRows matrix = new SparseRows(columns, start, new int[start[rows.size()]]);
+        for (int i = 0; i < rows.size(); i++) {
+            System.arraycopy(rows.get(i).variables(), 0, matrix.column, start[i], start[i + 1] - start[i]);
+            System.arraycopy(rows.get(i).slopes(), 0, matrix.values, start[i], start[i + 1] - start[i]);
+        }
+        return matrix;
+    }
+
+    /** Returns the lower triangle of the Gauss-Newton matrix. */
+    public SparseRows normalMatrix() {
+        NormalProduct product = new NormalProduct(rows);
+        product.form(rows, curvatures, product.pattern.values);
+        return product.pattern;
+    }
+
+    /** Returns about how many data lie within the scale of the loss: each counts by its part of a square's curvature. */
+    public double inliers() {
+        return count
+                * data().mapToDouble(i -> Math.max(0, curvatures[i] / plain[i]))
+                        .average()
+                        .orElse(0);
+    }
+
+    /** Returns the sum of squares, with each residual cut to the pull that its loss allows it. */
+    public double cappedSum() {
+        return data().mapToDouble(i -> slopes[i] * slopes[i] / (2 * plain[i])).sum();
+    }
+
+    private IntStream data() {
+        return IntStream.range(0, plain.length).filter(i -> plain[i] > 0 && rows.rowMax(i) > 0);
+    }
+
+    /** Returns J v. */
+    public double[] times(double[] v) {
+        double[] image = new double[rows.rowCount];
+        rows.multiply(v, image, 0);
+        return image;
+    }
+
+    /** Returns Σ factorᵢ aᵢ bᵢ. */
+    public static double inner(double[] factors, double[] a, double[] b) {
+        double sum = 0;
+        for (int i = 0; i < factors.length; i++) {
+            sum += factors[i] * a[i] * b[i];
+        }
+        return sum;
+    }
+}
