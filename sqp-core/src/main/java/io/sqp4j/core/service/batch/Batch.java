@@ -6,6 +6,7 @@ import io.sqp4j.Options;
 import io.sqp4j.PreparedProblem;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;
+import io.sqp4j.SolveRequest;
 import io.sqp4j.Status;
 import io.sqp4j.core.run.events.Log;
 import io.sqp4j.core.search.StartMaker;
@@ -17,7 +18,9 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
+import java.util.function.DoubleSupplier;
 import java.util.function.IntFunction;
+import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +40,8 @@ public final class Batch {
         Result solve(int index, P problem, PreparedProblem prepared);
     }
 
+    private static final double NANOS_PER_SECOND = 1e9;
+
     private final Options options;
     private final Executor executor;
     private final Preparer preparer;
@@ -45,8 +50,8 @@ public final class Batch {
     /** The next case to take. Each worker counts past the last, which could overflow an int. */
     private final AtomicLong next = new AtomicLong();
 
-    /** One of a multi-start's problems, once one has been made. */
-    private volatile @Nullable Problem made;
+    /** No case from this one on is begun. */
+    private volatile int end;
 
     /** Creates a batch whose options give each solve a definite number of threads. */
     public Batch(Options options, Executor executor, Preparer preparer) {
@@ -70,25 +75,32 @@ public final class Batch {
     }
 
     public List<Result> multiStart(Supplier<? extends Problem> newProblem, MultiStart settings) {
-        List<Result> results = run(settings.starts(), index -> newProblem.get(), true, (index, own, prepared) -> {
-            made = own;
-            return prepared.solveFrom(StartMaker.ofMultiStart(own, settings.spread(), settings.seed())
+        return multiStartReport(newProblem, settings).best();
+    }
+
+    public MultiStart.Report multiStartReport(Supplier<? extends Problem> newProblem, MultiStart settings) {
+        long began = System.nanoTime();
+        DoubleSupplier secondsLeft = () -> settings.timeLimit() - (System.nanoTime() - began) / NANOS_PER_SECOND;
+        Tally tally = new Tally(settings);
+        Case<Problem> solve = (index, own, prepared) -> {
+            tally.meet(own);
+            SolveRequest request = SolveRequest.cold(StartMaker.ofMultiStart(own, settings.spread(), settings.seed())
                     .apply(index));
+            double left = Math.max(Double.MIN_NORMAL, secondsLeft.getAsDouble());
+            return prepared.run(
+                    left < options.get(Option.TIME_LIMIT) ? request.withLimit(Option.TIME_LIMIT, left) : request);
+        };
+        int workers = settings.threads() > 0 ? settings.threads() : usualWorkers();
+        run(settings.starts(), workers, () -> new Worker<>(index -> newProblem.get(), true, solve), (result, index) -> {
+            if (!tally.add(index, result)) {
+                // Every start that counts has ended.
+                end = 0;
+                cancelled.set(true);
+            } else if (secondsLeft.getAsDouble() <= 0) {
+                end = 0;
+            }
         });
-        Problem problem = made;
-        if (problem == null) {
-            return List.of(results.get(0));
-        }
-        List<Candidate> candidates = new ArrayList<>();
-        for (int index = 0; index < results.size(); index++) {
-            candidates.add(Candidate.of(index, results.get(index), problem.sense()));
-        }
-        candidates.sort(null);
-        Shortlist shortlist = new Shortlist(settings.kept(), problem);
-        candidates.forEach(shortlist::offer);
-        return shortlist.chosen().stream()
-                .map(best -> results.get(best.start()))
-                .toList();
+        return tally.report();
     }
 
     private <P extends Problem> List<Result> run(int count, IntFunction<P> problemOf, boolean reuses, Case<P> solve) {
@@ -96,10 +108,21 @@ public final class Batch {
             return List.of();
         }
         Result[] results = new Result[count];
-        int workers = Math.max(1, Runtime.getRuntime().availableProcessors() / options.get(Option.THREADS));
-        Runnable job = () -> new Worker<>(problemOf, reuses, solve).drainInto(results);
-        BatchRunner.run(job, Math.min(count, workers), executor, cancelled);
+        run(
+                count,
+                usualWorkers(),
+                () -> new Worker<>(problemOf, reuses, solve),
+                (result, index) -> results[index] = result);
         return List.of(results);
+    }
+
+    private void run(int count, int workers, Supplier<Worker<?>> newWorker, ObjIntConsumer<Result> sink) {
+        end = count;
+        BatchRunner.run(() -> newWorker.get().drainInto(sink), Math.min(count, workers), executor, cancelled);
+    }
+
+    private int usualWorkers() {
+        return Math.max(1, Runtime.getRuntime().availableProcessors() / options.get(Option.THREADS));
     }
 
     /** One thread that takes cases, with the problem and workspace that it carries from one to the next. */
@@ -118,10 +141,10 @@ public final class Batch {
             this.solve = solve;
         }
 
-        void drainInto(Result[] results) {
+        void drainInto(ObjIntConsumer<Result> sink) {
             try {
-                for (long index = next.getAndIncrement(); index < results.length; index = next.getAndIncrement()) {
-                    results[(int) index] = resultOf((int) index);
+                for (long index = next.getAndIncrement(); index < end; index = next.getAndIncrement()) {
+                    sink.accept(resultOf((int) index), (int) index);
                     if (Thread.currentThread().isInterrupted()) {
                         cancelled.set(true);
                     }

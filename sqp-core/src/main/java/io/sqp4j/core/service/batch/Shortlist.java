@@ -55,7 +55,21 @@ public final class Shortlist implements Serializable {
         return List.copyOf(chosen);
     }
 
-    private boolean isNear(double[] point, double[] other) {
+    /** Returns how many of some candidates are the same solution as each chosen one. Each counts for the best that it is near. */
+    List<Integer> hits(List<Candidate> candidates) {
+        int[] hits = new int[chosen.size()];
+        for (Candidate candidate : candidates) {
+            for (int k = 0; k < hits.length && candidate.tier() == Candidate.Tier.SOLVED; k++) {
+                if (isNear(chosen.get(k).point(), candidate.point())) {
+                    hits[k]++;
+                    break;
+                }
+            }
+        }
+        return Arrays.stream(hits).boxed().toList();
+    }
+
+    boolean isNear(double[] point, double[] other) {
         for (int j = 0; j < point.length; j++) {
             double size = sizes[j] > 0 ? sizes[j] : Math.min(widths[j], Math.max(1, Math.abs(point[j])));
             if (Math.abs(point[j] - other[j]) > SAME_POINT * size) {
