@@ -83,6 +83,7 @@ final class Stage {
     final Tape tape;
     final Parameter time;
     final @Nullable Parameter stageLength;
+    final @Nullable Parameter interval;
 
     /** An estimator's reference that is 0 at the end of a stage from before its first measurement, and otherwise 1. */
     final @Nullable Parameter hasBegun;
@@ -135,6 +136,7 @@ final class Stage {
         integrator = source.chosenIntegrator();
         time = source.time;
         stageLength = source.stageLength;
+        interval = source.interval;
         hasBegun = source.hasBegun;
         tape = TapeCompiler.compile(definition);
         parameters = data(source.parameters, definition.parameters);
@@ -151,6 +153,9 @@ final class Stage {
         firstAlgebraic = countBefore(Kind.ALGEBRAIC);
         firstFeedthrough = countBefore(Kind.FEEDTHROUGH);
         finalTime = source.finalTime == null ? -1 : placeOf(source.finalTime);
+        if (finalTime >= 0) {
+            checkLowerBound(finalTime, unknowns.get(finalTime).lower());
+        }
         statePlaces = source.states().stream().mapToInt(this::placeOf).toArray();
         source.rates.forEach((control, rate) ->
                 rates.add(new Rate(placeOf(control), placeOf(rate.previous()), rate.lower(), rate.upper())));
@@ -264,6 +269,14 @@ final class Stage {
         BitSet its = inputs[unknowns.get(place).handle().index()];
         return its.get(unknowns.get(otherPlace).handle().index())
                 || (otherPlace == finalTime && its.nextSetBit(tape.variableCount) >= 0);
+    }
+
+    /** Refuses a bound that would let the stages run backwards. */
+    void checkLowerBound(int place, double lower) {
+        if (place == finalTime && lower < 0) {
+            throw new InvalidProblemException(
+                    "the lower bound of the final time is " + lower + "; it must be at least 0");
+        }
     }
 
     /** Refuses a state vector of the wrong length, or one that is not finite. */
