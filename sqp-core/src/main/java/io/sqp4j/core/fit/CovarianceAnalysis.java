@@ -208,7 +208,7 @@ public final class CovarianceAnalysis {
             String name = local.evaluator.structure.problem.variableName(j);
             variables.add(new Estimate.Entry(name, local.point.x[j], standing, active.isHeld[j]));
         }
-        String doubt = refusal.isEmpty() ? "the objective is flat in them, or nearly so" : refusal;
+        String doubt = refusal.isEmpty() ? "the equations for them are singular, or nearly so" : refusal;
         return new Estimate(variables, trusted, doubt, freedom, variance, own, absolute);
     }
 }

@@ -37,11 +37,23 @@ final class ReducedHessian {
 
     private static final double REFINEMENT_TARGET = 1e-15;
 
-    /** A solve with a larger relative residual has failed. */
+    /**
+     * The rows' regularisation acts as noise on each step of a recurrence, and adds up along it. Given as the typical curvature, this
+     * makes H small beside the rows, and that noise with it.
+     */
+    private static final double HEAVY_ROWS = 1e7;
+
+    /** A variance below this fraction of a free variable's is that of something fixed, and has no digits to lose. */
+    private static final double LEAST_VARIANCE = 1e-20;
+
+    /** A solve has failed if its relative residual is larger, or the error that this causes in a variance. */
     private static final double MOST_RESIDUAL = 1e-4;
 
     /** Rows are dependent if the square of a singular value is below this. */
     private static final double DEPENDENT = 1e-13;
+
+    /** Two random vectors have so short a square along a dependence once in some 10⁵ times. */
+    private static final double NO_DEPENDENCE = 1e-5;
 
     /** A trace is summed exactly up to this order, and beyond it estimated from as many samples (Hutchinson, 1989). */
     private static final int TRACE_TERMS = 256;
@@ -92,17 +104,27 @@ final class ReducedHessian {
         isConvex = holdWeakVariables();
     }
 
-    /** Returns the step and then the multipliers for a right side, which may lack the rows' part. They are NaN if the solve fails. */
+    /** Returns the step and then the multipliers for a force on the variables. They are NaN if the solve fails. */
     double[] solve(double[] rightSide) {
         return solve(rightSide, REFINEMENT_TARGET);
     }
 
     private double[] solve(double[] rightSide, double target) {
         double[] solution = padded(rightSide);
-        if (!(system.solve(solution, target) <= MOST_RESIDUAL)) {
+        if (!(system.solve(solution, target) <= MOST_RESIDUAL && isAccurate(rightSide, solution))) {
             Arrays.fill(solution, Double.NaN);
         }
         return solution;
+    }
+
+    /** The variance gᵀz errs by the rows' residuals times their multipliers, which a long recurrence makes large. */
+    private boolean isAccurate(double[] force, double[] solution) {
+        double error = 0;
+        for (int i = 0; i < rows.rowCount; i++) {
+            error += solution[units.length + i] * rows.rowDot(i, solution);
+        }
+        double variance = Vectors.dot(force, 0, solution, units.length);
+        return Math.abs(error) <= MOST_RESIDUAL * Math.abs(variance) + LEAST_VARIANCE * Vectors.dot(force, force);
     }
 
     /** Overwrites a residual of the equations with its correction. */
@@ -131,7 +153,7 @@ final class ReducedHessian {
         Arrays.fill(system.diagonal, units.length, system.diagonal.length, DEPENDENT);
         boolean isExact = rows.rowCount <= TRACE_TERMS;
         double trace = 0;
-        if (factor(0) && projected(random.doubles(rows.rowCount, -1, 1).toArray()) > PROBE_RANGE * PROBE_RANGE) {
+        if (factor(0) && projectedSample() + projectedSample() > NO_DEPENDENCE) {
             double[] sample = new double[rows.rowCount];
             for (int term = 0; term < Math.min(rows.rowCount, TRACE_TERMS); term++) {
                 int row = term;
@@ -142,6 +164,10 @@ final class ReducedHessian {
         Arrays.fill(system.diagonal, units.length, system.diagonal.length, 0);
         factor(0);
         return (int) Math.round(trace);
+    }
+
+    private double projectedSample() {
+        return projected(random.doubles(rows.rowCount, -1, 1).toArray());
     }
 
     private double projected(double[] byRow) {
@@ -166,7 +192,7 @@ final class ReducedHessian {
 
     private boolean factor(double shift) {
         system.relax();
-        return system.factor(rows, shift, 1);
+        return system.factor(rows, shift, rows.rowCount == 0 ? 1 : HEAVY_ROWS);
     }
 
     /** Two steps of inverse iteration lengthen a vector only along weak directions. Pivoting picks a variable from each. */

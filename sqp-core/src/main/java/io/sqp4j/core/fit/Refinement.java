@@ -1,6 +1,7 @@
 package io.sqp4j.core.fit;
 
 import io.sqp4j.core.fit.WeakDirections.Direction;
+import io.sqp4j.core.fit.residual.ResidualJacobian;
 import io.sqp4j.core.hessian.NormalMatrix;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
@@ -113,7 +114,7 @@ public final class Refinement {
             }
             WeakDirections weak = local.weakDirections(reduced, fit.squares);
             double[] move = new double[x.length];
-            double gain = 0;
+            double gain = weak.resolved.isEmpty() ? 0 : stepOfFactors(reduced, weak, local.jacobian(fit.squares), move);
             for (Direction direction : weak.resolved) {
                 double slope = Vectors.dot(local.jacobian(fit.squares).slopes(), direction.image);
                 Vectors.addScaled(-slope, direction.move, move);
@@ -131,6 +132,16 @@ public final class Refinement {
             }
         }
         return false;
+    }
+
+    /** Writes the rest of the Gauss-Newton step, which other methods may have left undone beside such directions, and returns its gain. */
+    private static double stepOfFactors(
+            ReducedHessian reduced, WeakDirections weak, ResidualJacobian jacobian, double[] move) {
+        double[] gradient = new double[move.length];
+        jacobian.rows().addTransposed(1, jacobian.slopes(), 0, gradient);
+        gradient = weak.inUserUnits(gradient);
+        Vectors.addScaled(-1, reduced.solve(gradient), move, move.length);
+        return -Vectors.dot(gradient, move) / 2;
     }
 
     /** Returns the part of a step that the bounds allow, or holds the variables that allow less than the least and returns 0. */

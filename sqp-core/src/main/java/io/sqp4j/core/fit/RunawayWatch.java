@@ -5,13 +5,22 @@ import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Scaling;
+import org.jspecify.annotations.Nullable;
 
-/** Notices when a fit crawls on with a variable that has grown or shrunk out of all proportion, as it does down an endless valley. */
+/** Notices when a fit crawls on with a variable that has grown or shrunk out of all proportion, as it does down an endless valley,
+ * or when a linear one crawls along nearly dependent columns.
+ */
 public final class RunawayWatch {
     /** A fit is crawling if this many iterations remove less than this fraction of the sum. */
     private static final int CRAWL_ITERATIONS = 50;
 
     private static final double CRAWL_GAIN = 1e-2;
+
+    /** A linear fit takes one step for each change of its active set, so it is looked at early, and ever more rarely. */
+    private static final int FIRST_LINEAR_LOOK = 8;
+
+    /** Null unless the fit is linear. */
+    private final @Nullable Refinement refinement;
 
     private final Scaling scaling;
     private final NormalMatrix normal;
@@ -24,21 +33,35 @@ public final class RunawayWatch {
 
     public RunawayWatch(Evaluator evaluator, Fit fit) {
         scaling = evaluator.scaling;
+        refinement = fit.isNonlinearFit() ? null : new Refinement(evaluator, fit);
         normal = fit.normal(evaluator);
         start = new double[evaluator.structure.variableCount];
+    }
+
+    /** Returns whether a fit is to be watched: a nonlinear one that takes damped steps, or a small linear one with only bounds. */
+    public static boolean suits(Evaluator evaluator, Fit fit, boolean hasDampedSteps) {
+        return fit.isNonlinearFit()
+                ? hasDampedSteps
+                : evaluator.structure.constraintCount == 0 && fit.isDense(evaluator);
     }
 
     public void begin(Point point) {
         Vectors.copy(point.x, start);
         scaling.unscalePoint(start);
         lastSum = Double.POSITIVE_INFINITY;
-        nextLook = CRAWL_ITERATIONS;
+        nextLook = refinement == null ? CRAWL_ITERATIONS : FIRST_LINEAR_LOOK;
     }
 
     /** Looks at a feasible point, if that is due after so many iterations of the attempt. */
     public boolean isRunningAway(Point point, int iterations) {
         if (iterations < nextLook) {
             return false;
+        }
+        if (refinement != null) {
+            nextLook = 2 * iterations;
+            double[] x = point.x.clone();
+            scaling.unscalePoint(x);
+            return refinement.improves(x, new double[0], new double[x.length]);
         }
         double sum = normal.sumIn(point.objective) * scaling.objective();
         boolean isCrawling = Math.abs(lastSum - sum) < CRAWL_GAIN * sum;

@@ -113,9 +113,12 @@ final class PlateauRetries {
             if (retries == 0) {
                 kept.copyFrom(point);
             }
-            boolean falls = isAtRest(latest)
-                    && !latest.isRunningAway()
-                    && refinement.improves(point.x, point.multipliers, nextStart);
+            // A linear fit runs away only from a point that can be refined. If its best point is another, it goes on
+            // from that.
+            boolean isCut = isLinear && latest.isRunningAway();
+            Vectors.copy(point.x, nextStart);
+            boolean mayRefine = isAtRest(latest) && (isCut || !latest.isRunningAway());
+            boolean falls = (mayRefine && refinement.improves(point.x, point.multipliers, nextStart)) || isCut;
             if (falls && refinements++ < MOST_REFINEMENTS) {
                 return null;
             }

@@ -78,6 +78,15 @@ final class DampedStep {
         return isSingular;
     }
 
+    /** Returns whether that round-off holds the step back, which it can do without a small pivot. */
+    boolean isHeldBack(double predictedDecrease) {
+        double squares = 0;
+        for (int j = 0; j < direction.length; j++) {
+            squares += matrix[j][j] * direction[j] * direction[j];
+        }
+        return isSingular || SINGULAR * squares > predictedDecrease;
+    }
+
     /** Returns the decrease that the undamped model predicts for the step. */
     double predictedDecrease(double[] gradient) {
         double change = 0;

@@ -163,7 +163,7 @@ public final class LevenbergMarquardt implements Method {
     @Override
     public Progress next(Progress last) {
         boolean isWorthTrying = computesStep() && isWorthTrying(firstOrder.isFirstOrder());
-        if (isWorthTrying && step.isSingular() && rejections == 0 && refines()) {
+        if (isWorthTrying && rejections == 0 && step.isHeldBack(predicted) && refines()) {
             return Progress.ACCEPTED;
         }
         boolean needsAccuracy = !isWorthTrying
