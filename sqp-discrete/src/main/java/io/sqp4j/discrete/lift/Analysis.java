@@ -2,6 +2,7 @@ package io.sqp4j.discrete.lift;
 
 import io.sqp4j.Decision;
 import io.sqp4j.Problem;
+import io.sqp4j.Status;
 import io.sqp4j.discrete.form.Formulation;
 import io.sqp4j.discrete.form.Interval;
 import io.sqp4j.discrete.form.Linear;
@@ -67,6 +68,8 @@ public final class Analysis {
         boolean isFeasible = form.tighten();
         ModelAlgebra algebra = readsAlgebra ? statement.algebra : null;
         Lifting lifting = algebra == null ? null : lift(algebra, bodies, mustStop);
+        Linear objective = form.objective;
+        form.objective = substituted(objective);
         isFeasible = isFeasible && (lifting == null || form.tighten());
         switches = new Switches(statement, form, bodies);
         isInfeasible = !(isFeasible
@@ -75,7 +78,8 @@ public final class Analysis {
                 && (lifting == null || Probing.strengthen(form, mustStop)));
         Linear[] functions = new Linear[lifting == null ? 0 : bodies.length];
         Arrays.setAll(functions, i -> Objects.requireNonNull(bodies[i]));
-        isShownConvex = lifting == null ? isLinear : new Curvature(form, statement, functions).analyse(lifting);
+        isShownConvex =
+                lifting == null ? isLinear : new Curvature(form, statement, objective, functions).analyse(lifting);
         hasLinearRelaxation = lifting != null && definedEntries() <= MOST_DEFINED_ENTRIES;
         objectiveStep = lifting == null ? 0 : stepOf(form.objective);
         objectiveFloor = lifting == null
@@ -93,6 +97,11 @@ public final class Analysis {
                         .isShownConvex;
     }
 
+    /** Returns the status of a continuous solve, which can take a long way for an endless one where the objective has a floor. */
+    public Status checked(Status status) {
+        return (status == Status.UNBOUNDED && Double.isFinite(objectiveFloor)) ? Status.STALLED : status;
+    }
+
     private Lifting lift(ModelAlgebra algebra, @Nullable Linear[] bodies, BooleanSupplier mustStop) {
         Symbols symbols = new Symbols(form, mustStop);
         List<Linear> functions = algebra.read(symbols);
@@ -104,8 +113,7 @@ public final class Analysis {
                 form.addRow(body, statement.lower[statement.variables + i], statement.upper[statement.variables + i]);
             }
         }
-        form.objective =
-                substituted(lifting.liftFunction(functions.get(bodies.length)).times(statement.sign));
+        form.objective = lifting.liftFunction(functions.get(bodies.length)).times(statement.sign);
         return lifting;
     }
 
