@@ -32,6 +32,7 @@
               <exclude>io.sqp4j.DerivativeCheck</exclude>
               <exclude>io.sqp4j.DerivativeCheck$Mismatch</exclude>
               <exclude>io.sqp4j.Iteration</exclude>
+              <exclude>io.sqp4j.MultiStart$Report</exclude>
               <exclude>io.sqp4j.PreparedProblem</exclude>
               <exclude>io.sqp4j.Result</exclude>
               <exclude>io.sqp4j.Result$TraceEntry</exclude>

@@ -38,6 +38,18 @@ public interface Covariance {
         return InstalledEngine.get().covariance(problem, result);
     }
 
+    /**
+     * Computes the covariance of maximum-likelihood estimates, which is the inverse of the Lagrangian's Hessian along the active
+     * constraints. It has no residuals, so {@link #degreesOfFreedom()} is 0 and {@link #residualVariance()} NaN.
+     *
+     * @param problem one that maximises a log-likelihood, or minimises its negative, with no factor such as 2 or 1/n
+     * @throws InvalidProblemException if it is a {@link LeastSquaresProblem}, or the factors do not fit in the heap
+     * @throws IllegalArgumentException if the result is no solution of the problem as it now is
+     */
+    static Covariance ofLikelihood(Problem problem, Result result) {
+        return InstalledEngine.get().likelihoodCovariance(problem, result);
+    }
+
     /** Returns the covariance of two variables. */
     double get(int first, int second);
 

@@ -104,4 +104,7 @@ public interface Solver {
      * @param newProblem makes a problem for one thread's own use; it may return one object if that is thread-safe
      */
     List<Result> multiStart(Supplier<? extends Problem> newProblem, MultiStart settings, Executor executor);
+
+    /** Does the same, and also says how many starts led to each solution, and how many failed. */
+    MultiStart.Report multiStartReport(Supplier<? extends Problem> newProblem, MultiStart settings, Executor executor);
 }

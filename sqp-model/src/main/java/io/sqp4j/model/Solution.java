@@ -21,9 +21,21 @@ public final class Solution {
     private final double[] point;
     private final double[] multipliers;
     private final double[] boundMultipliers;
+    private final boolean isLikelihood;
     private volatile @Nullable Covariance covariance;
 
     Solution(CompiledModel model, Result result, double[] parameters, Settings variables, Settings constraints) {
+        this(model, result, parameters, variables, constraints, false);
+    }
+
+    private Solution(
+            CompiledModel model,
+            Result result,
+            double[] parameters,
+            Settings variables,
+            Settings constraints,
+            boolean isLikelihood) {
+        this.isLikelihood = isLikelihood;
         this.variables = variables;
         this.constraints = constraints;
         this.model = model;
@@ -54,11 +66,21 @@ public final class Solution {
         if (expression instanceof Variable variable) {
             return point[model.indexOf(variable)];
         }
+        Graph graph = graphOf(expression);
+        return Interpreter.evaluate(graph, expression.nodeIn(graph), point, parameters);
+    }
+
+    /** Returns the derivatives of any expression of the model by the variables, in the order of their {@link Variable#index()}. */
+    public double[] gradient(Expression expression) {
+        Graph graph = graphOf(expression);
+        return Interpreter.gradient(graph, expression.nodeIn(graph), point, parameters);
+    }
+
+    private Graph graphOf(Expression expression) {
         if (expression.graph != null) {
             model.checkOwner(expression.graph, "the expression");
         }
-        Graph graph = expression.graphWith(expression);
-        return Interpreter.evaluate(graph, expression.nodeIn(graph), point, parameters);
+        return expression.graphWith(expression);
     }
 
     /** Returns the value of each of some variables or expressions. */
@@ -83,15 +105,15 @@ public final class Solution {
     /**
      * Returns the covariance of a fit's variables, by their {@link Variable#index()}. The first call computes it.
      *
-     * @throws io.sqp4j.InvalidProblemException if the objective is not a sum of squares
+     * @throws io.sqp4j.InvalidProblemException if the objective is not a sum of squares, unless this is {@link #asLikelihood()}
      * @throws IllegalArgumentException if the solve found no solution
      */
     public Covariance covariance() {
         Covariance known = covariance;
         if (known == null) {
-            known = Covariance.of(
-                    model.withinHeap("evaluate", () -> new ModelProblem(model, parameters, variables, constraints)),
-                    result);
+            ModelProblem problem =
+                    model.withinHeap("evaluate", () -> new ModelProblem(model, parameters, variables, constraints));
+            known = isLikelihood ? Covariance.ofLikelihood(problem, result) : Covariance.of(problem, result);
             covariance = known;
         }
         return known;
@@ -100,6 +122,28 @@ public final class Solution {
     /** Returns a variable's standard error, from {@link #covariance()}: NaN on a bound, infinite if not identifiable. */
     public double standardError(Variable variable) {
         return covariance().standardError(model.indexOf(variable));
+    }
+
+    /** Returns the standard error of any expression of the model, by {@link Covariance#standardErrorOf}. */
+    public double standardError(Expression expression) {
+        return covariance().standardErrorOf(gradient(expression));
+    }
+
+    /**
+     * Returns the lower and the upper end of an expression's confidence interval, which reaches {@link Covariance#coverageFactor}
+     * standard errors to each side. They are NaN or infinite if the standard error is.
+     *
+     * @param level the probability that it covers the true value, such as 0.95
+     */
+    public double[] confidenceInterval(Expression expression, double level) {
+        double reach = covariance().coverageFactor(level) * standardError(expression);
+        double value = value(expression);
+        return new double[] {value - reach, value + reach};
+    }
+
+    /** Returns this solution with the errors of maximum likelihood, from {@link Covariance#ofLikelihood}. */
+    public Solution asLikelihood() {
+        return new Solution(model, result, parameters, variables, constraints, true);
     }
 
     /** Returns the solver's result, with its message, residuals, counts and timings. */

@@ -46,7 +46,10 @@ public final class Variable extends Expression {
 
     /** Makes this an integer with its bounds narrowed to 0 and 1, and returns it. */
     public Variable binary() {
-        return bounds(Math.max(0, table().lower.get(index)), Math.min(1, table().upper.get(index))).integer();
+        return bounds(
+                        Math.max(0, table().lower.get(index)),
+                        Math.min(1, table().upper.get(index)))
+                .integer();
     }
 
     /** Makes this a whole multiple of a finite, positive lot size, and returns it. */

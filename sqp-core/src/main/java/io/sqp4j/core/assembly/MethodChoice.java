@@ -175,9 +175,9 @@ public final class MethodChoice {
         return new DifferenceHessian(evaluator, layout.newMatrix());
     }
 
-    /** Returns whether to test for a plateau. A quasi-Newton solve of a large fit never forms the matrix for that. */
+    /** Returns whether to examine the end of a fit. A quasi-Newton solve of a large fit never forms the matrix for that. */
     static boolean probesPlateaus(Options resolved, Evaluator evaluator, Fit fit) {
-        return fit.isNonlinearFit() && (!isQuasiNewton(resolved.get(Option.HESSIAN)) || fit.isDense(evaluator));
+        return fit.isOfData() && (!isQuasiNewton(resolved.get(Option.HESSIAN)) || fit.isDense(evaluator));
     }
 
     private static boolean isQuasiNewton(Option.Hessian hessian) {

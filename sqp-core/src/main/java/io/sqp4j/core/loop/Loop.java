@@ -123,8 +123,9 @@ public final class Loop {
         restarts = new RestartPolicy(evaluator);
         differences = new DifferenceControl(evaluator.missing, firstOrder, position);
         changeOver = new ChangeOver(evaluator, iterate, subproblems, firstOrder);
-        runaway =
-                fit != null && methods.fit() != null && fit.isNonlinearFit() ? new RunawayWatch(evaluator, fit) : null;
+        runaway = fit != null && RunawayWatch.suits(evaluator, fit, methods.fit() != null)
+                ? new RunawayWatch(evaluator, fit)
+                : null;
         last = new IterationView(evaluator, iterate, firstOrder, display.variables, display.hasRadius);
     }
 

@@ -65,6 +65,11 @@ public final class SqpEngine implements Engine {
         return CovarianceAnalysis.of(form.problem, form.squares, result);
     }
 
+    @Override
+    public Covariance likelihoodCovariance(Problem problem, Result result) {
+        return CovarianceAnalysis.ofLikelihood(problem, result);
+    }
+
     private static DerivativeCheck check(DerivativeChecker checker, double @Nullable [] x) {
         return x == null ? checker.aroundStart() : checker.at(x);
     }

@@ -74,6 +74,12 @@ final class SqpSolver implements Solver, RealTimeIteration.Source {
     }
 
     @Override
+    public MultiStart.Report multiStartReport(
+            Supplier<? extends Problem> newProblem, MultiStart settings, Executor executor) {
+        return batchOn(executor).multiStartReport(newProblem, settings);
+    }
+
+    @Override
     public RealTimeIteration realTimeIteration(Problem functions, @Nullable Problem otherCost, StageLayout layout) {
         try {
             return new RealTimeSqp(functions, otherCost, layout);
