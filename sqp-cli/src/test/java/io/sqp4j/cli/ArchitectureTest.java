@@ -81,7 +81,7 @@ class ArchitectureTest {
         writers.forEach((owner, names) -> names.forEach(name -> assertThat(callersOf(CORE + "problem." + owner, name))
                 .as(owner + "." + name)
                 // The problem's own classes call each other, and a covariance has an evaluator but no iterate.
-                .filteredOn(caller -> !caller.startsWith(CORE + "problem.") && !caller.endsWith("CovarianceAnalysis"))
+                .filteredOn(caller -> !caller.startsWith(CORE + "problem.") && !caller.endsWith("fit.LocalProblem"))
                 .containsOnly(CORE + "loop.Position")));
     }
 
