@@ -2,7 +2,7 @@
 # What the launchers have in common. One sets $root to the folder above bin/, sources this file, and calls
 #
 #   prepare MAIN_CLASS MODULE DEPENDENCY...  to find Java and MODULE's jars, which in a checkout it builds when stale;
-#   share_classes ARGUMENT...                if start-up matters, with the arguments of a short, typical run;
+#   cache_classes CLASS ARGUMENT...          if start-up matters, with a main class that takes the usual paths;
 #   launch ARGUMENT...                       to become the JVM. The array java_flags may be added to first.
 #
 # MODULE's jar has a Class-Path in its manifest, and its POM lists maven-dependency-plugin in the profile "launcher",
@@ -30,35 +30,36 @@ find_java() {
         java=$JAVA_HOME/bin/java
         [[ -x $java ]] || fail "JAVA_HOME is $JAVA_HOME, which has no bin/java"
     else
-        java=$(command -v java) || fail "no java on the PATH: install Java 17 or later, or set JAVA_HOME"
+        java=$(type -P java) || fail "no java on the PATH: install Java 17 or later, or set JAVA_HOME"
     fi
     local real too_old='JAVA_VERSION="((1[0-6]?|9)([."][^"[:space:]]*))'
-    real=$(readlink -f "$java" 2>/dev/null) || real=$java
+    real=$(exec readlink -f "$java" 2>/dev/null) || real=$java
     java_home=${real%/bin/java}
     release=
-    [[ ! -r $java_home/release ]] || release=$(<"$java_home/release")
+    [[ ! -r $java_home/release ]] || IFS= read -r -d '' release <"$java_home/release" || true
     [[ ! $release =~ $too_old ]] || fail "needs Java 17 or later, but $java is ${BASH_REMATCH[1]%\"}; set JAVA_HOME"
 }
 
 # Java decodes paths by the locale. In the C locale, or one that is not installed, it cannot open a name with an accent.
 choose_locale() {
-    case $(locale charmap 2>&1) in
-        *ANSI* | *ASCII* | *' '*) export LC_ALL=C.UTF-8 ;;
+    case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in
+        C | POSIX) export LC_ALL=C.UTF-8 ;;
+        C.UTF-8) ;;
+        *) case $(locale charmap 2>&1) in
+            *ANSI* | *ASCII* | *' '*) export LC_ALL=C.UTF-8 ;;
+        esac ;;
     esac
 }
 
 has_huge_pages() {
-    local setting=/sys/kernel/mm/transparent_hugepage/enabled
-    [[ -r $setting && $(<"$setting") != *'[never]'* ]]
+    local file=/sys/kernel/mm/transparent_hugepage/enabled setting
+    [[ -r $file ]] && read -r setting <"$file" && [[ $setting != *'[never]'* ]]
 }
 
 choose_flags() {
     # The JVM's own warnings would go to standard output, among the JSON.
     java_flags=(-Xlog:disable '-Xlog:all=warning,cds*=off:stderr' -XX:+DisplayVMOutputToStderr)
     java_flags+=(-XX:-UsePerfData -XX:MaxRAMPercentage=75 --enable-native-access=ALL-UNNAMED)
-    if [[ $release != *MODULES=* || $release == *jdk.incubator.vector* ]]; then
-        java_flags+=(--add-modules=jdk.incubator.vector)
-    fi
     # A solve is mostly over before the JIT's usual thresholds are reached, and a new heap costs a fault a page.
     java_flags+=(-XX:Tier3InvocationThreshold=50 -XX:Tier3MinInvocationThreshold=20 -XX:Tier3CompileThreshold=400)
     java_flags+=(-XX:Tier3BackEdgeThreshold=5000)
@@ -165,52 +166,47 @@ prepare() {
     [[ -f $jar ]] || fail "$jar is missing"
 }
 
+# An ahead-of-time cache also holds linked classes and profiles. It is refused beside an agent or other modules.
+takes_aot_cache() {
+    local version='JAVA_VERSION="(2[5-9]|[3-9][0-9])'
+    [[ $release =~ $version && -z ${JAVA_OPTS:-}${JDK_JAVA_OPTIONS:-}${JAVA_TOOL_OPTIONS:-}${_JAVA_OPTIONS:-} ]]
+}
+
+# dump_classes FILE CLASS ARGUMENT...: two steps, because ArchiveClassesAtExit leaves out picocli's old class files.
+dump_classes() {
+    "$java" "${java_flags[@]}" -XX:DumpLoadedClassList="$1.list" -cp "$jar" "${@:2}" &&
+        "$java" "${java_flags[@]}" -Xshare:dump -XX:SharedClassListFile="$1.list" -XX:SharedArchiveFile="$1" -cp "$jar"
+}
+
+dump_aot_cache() {
+    "$java" "${java_flags[@]}" -XX:AOTCacheOutput="$1" -cp "$jar" "${@:2}"
+}
+
 # Saves the classes of one run in the JVM's own form, once for each JVM and place. Later runs map them instead of
-# parsing and verifying them. It takes two steps, because ArchiveClassesAtExit leaves out picocli's old class files.
-share_classes() {
-    local fingerprint archive draft
-    fingerprint=$(cksum <<<"$java_home $release $jar")
-    archive=$lib/classes-${fingerprint%% *}.jsa
-    draft=$archive.$$
-    if [[ ! -f $archive || $jar -nt $archive ]] && [[ -w $lib ]]; then
+# parsing and verifying them.
+cache_classes() {
+    local kind=jsa dump=dump_classes flag=-XX:SharedArchiveFile fingerprint cache draft
+    if takes_aot_cache; then
+        kind=aot dump=dump_aot_cache flag=-XX:AOTCache
+    fi
+    fingerprint=$(exec cksum <<<"$java_home $release $jar")
+    cache=$lib/classes-${fingerprint%% *}.$kind
+    draft=$cache.$$
+    if [[ ! -f $cache || $jar -nt $cache ]] && [[ -w $lib ]]; then
         {
-            "$java" "${java_flags[@]}" -XX:DumpLoadedClassList="$draft.list" -cp "$jar" "$main_class" "$@" || true
-            # An empty archive records that this JVM cannot make one.
-            "$java" "${java_flags[@]}" -Xshare:dump -XX:SharedClassListFile="$draft.list" \
-                -XX:SharedArchiveFile="$draft" -cp "$jar" || { rm -f "$draft" && touch "$draft"; }
-            mv -f "$draft" "$archive"
+            # An empty cache records that this JVM cannot make one.
+            "$dump" "$draft" "$@" || { rm -f "$draft" && touch "$draft"; }
+            mv -f "$draft" "$cache"
         } </dev/null &>/dev/null || true
-        rm -f "$draft" "$draft.list"
+        rm -f "$draft" "$draft".*
     fi
-    if [[ -s $archive ]]; then
-        java_flags+=(-XX:SharedArchiveFile="$archive")
+    if [[ -s $cache ]]; then
+        java_flags+=("$flag=$cache")
     fi
-}
-
-# No flag turns this warning off. The filter outlives Ctrl-C, since the JVM may still have something to say.
-hide_incubator_warning() {
-    trap '' INT TERM HUP
-    local line
-    while IFS= read -r line; do
-        [[ $line != 'WARNING: Using incubator modules: '* ]] || exec cat
-        printf '%s\n' "$line"
-    done
-    printf '%s' "$line"
-}
-
-# Over many small models most time goes to code that runs once a solve, which the JIT would leave to the interpreter.
-# Compiling it at once adds a fifth to the start, so a few models do without.
-compile_eagerly() {
-    java_flags+=(-XX:Tier3InvocationThreshold=10 -XX:Tier3MinInvocationThreshold=5 -XX:Tier3CompileThreshold=100)
-    java_flags+=(-XX:Tier0InvokeNotifyFreqLog=3 -XX:Tier3LoadFeedback=50 -XX:Tier3DelayOn=0 -XX:Tier3DelayOff=0)
-    # Profiled code is several times slower, so only what is truly hot is profiled for the optimising compiler.
-    java_flags+=(-XX:Tier2InvokeNotifyFreqLog=15 -XX:Tier2BackedgeNotifyFreqLog=20)
 }
 
 launch() {
-    (($# < 50)) || compile_eagerly
     set -f
     # shellcheck disable=SC2086 # JAVA_OPTS is a list of words.
-    exec "$java" "${java_flags[@]}" ${JAVA_OPTS:-} -cp "$jar${CLASSPATH:+:$CLASSPATH}" "$main_class" "$@" \
-        2> >(hide_incubator_warning >&2)
+    exec "$java" "${java_flags[@]}" ${JAVA_OPTS:-} -cp "$jar${CLASSPATH:+:$CLASSPATH}" "$main_class" "$@"
 }

@@ -3,18 +3,26 @@ package io.sqp4j.core.linalg.kernel;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
+import java.lang.module.ModuleFinder;
 import java.util.Arrays;
 import java.util.Optional;
 
 /**
  * The way to the vector code. Our module does not name the incubator module, because javac would then warn everyone who
- * compiles against us; it starts to read it here, if the JVM was started with it.
+ * compiles against us; it starts to read it here, if the JVM was started with it or lets us load it.
  */
 final class VectorSupport {
     /** Vectors of this length mean AVX-512, and so 32 registers. */
     private static final int WIDE_LANES = 8;
 
-    private static final Optional<Module> INCUBATOR = ModuleLayer.boot().findModule("jdk.incubator.vector");
+    private static final String INCUBATOR = "jdk.incubator.vector";
+
+    /** The JDK's own way to load a module late. It is closed unless the application exports it, as our launcher does. */
+    private static final String LOADER_PACKAGE = "jdk.internal.module";
+
+    private static final boolean IS_REACHABLE = ModuleLayer.boot().findModule(INCUBATOR).isPresent()
+            || (Object.class.getModule().isExported(LOADER_PACKAGE, VectorSupport.class.getModule())
+                    && ModuleFinder.ofSystem().find(INCUBATOR).isPresent());
 
     /** The doubles in a cache line. */
     static final int LINE = 8;
@@ -29,7 +37,7 @@ final class VectorSupport {
 
     /** Tells whether the vector code can be used, without loading it. */
     static boolean isOffered() {
-        return INCUBATOR.isPresent() && ScalarProduct.FUSED;
+        return IS_REACHABLE && ScalarProduct.FUSED;
     }
 
     /** Returns how many doubles a vector holds. This loads the Vector API, which takes tens of milliseconds. */
@@ -63,8 +71,8 @@ final class VectorSupport {
         static final int LANES;
 
         static {
-            VectorSupport.class.getModule().addReads(INCUBATOR.orElseThrow());
             try {
+ VectorSupport.class.getModule().addReads(incubator());
                 // Class literals, because tools that shrink a jar drop a class that only a string names.
                 LANES = (int) VectorProduct.class.getDeclaredMethod("lanes").invoke(null);
                 Class<?> product = LANES >= WIDE_LANES ? WideVectorProduct.class : VectorProduct.class;
@@ -80,11 +88,17 @@ final class VectorSupport {
                         int.class);
                 SUBTRACT = MethodHandles.lookup().findStatic(product, "subtract", type);
             } catch (ReflectiveOperationException missing) {
-                throw new LinkageError("the vector kernel is not in sqp-core", missing);
+                throw new LinkageError("the vector kernel does not load", missing);
             }
         }
 
         private Linked() {}
+
+        private static Module incubator() throws ReflectiveOperationException {
+            Optional<Module> atStart = ModuleLayer.boot().findModule(INCUBATOR);
+            return atStart.isPresent() ? atStart.get()
+                    : (Module) Class.forName(LOADER_PACKAGE + ".Modules").getMethod("loadModule", String.class).invoke(null, INCUBATOR);
+        }
     }
 
     /**
