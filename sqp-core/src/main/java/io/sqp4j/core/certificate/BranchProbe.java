@@ -59,12 +59,9 @@ final class BranchProbe {
         this.iterate = iterate;
         this.subproblems = subproblems;
         bounds = evaluator.bounds;
-        hasKinks = evaluator
-                .structure
-                .problem
-                .capability(ModelAccess.class)
-                .map(ModelAccess::hasKinks)
-                .orElse(false);
+        ModelAccess model =
+                evaluator.structure.problem.capability(ModelAccess.class).orElse(null);
+        hasKinks = model != null && model.hasKinks();
     }
 
     /**

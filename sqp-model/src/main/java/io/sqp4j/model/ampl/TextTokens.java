@@ -67,9 +67,10 @@ final class TextTokens extends Tokens {
     }
 
     private double number(String what, int start) throws NlFormatException {
-        long whole = wholeNumber(start);
-        if (whole != NOT_WHOLE) {
-            return (double) whole;
+        double plain = PlainDecimal.parse(bytes, start, position);
+        if (!Double.isNaN(plain)) {
+            // A whole number has no negative zero.
+            return plain == 0 && wholeNumber(start) == 0 ? 0 : plain;
         }
         String word = word(start);
         // Java alone would take the suffixes d and f, hexadecimal, and NaN.

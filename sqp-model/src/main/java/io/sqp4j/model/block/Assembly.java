@@ -30,7 +30,9 @@ final class Assembly {
         entries.rows.addAll(linear.functions, linearCount);
         entries.columns.addAll(linear.variables, linearCount);
         int[][] starts = new int[program.blocks.length][];
-        Arrays.setAll(starts, b -> entries.addBlock(program.blocks[b]));
+        for (int b = 0; b < starts.length; b++) {
+            starts[b] = entries.addBlock(program.blocks[b]);
+        }
         MergedPattern merged = new MergedPattern(
                 entries.rows.toArray(),
                 entries.columns.toArray(),
@@ -45,7 +47,9 @@ final class Assembly {
             Checkpoint.reach();
             int[] start = starts[b];
             Indices[] targets = new Indices[start.length - 1];
-            Arrays.setAll(targets, k -> new Indices(Arrays.copyOfRange(merged.positions, start[k], start[k + 1])));
+            for (int k = 0; k < targets.length; k++) {
+                targets[k] = new Indices(Arrays.copyOfRange(merged.positions, start[k], start[k + 1]));
+            }
             if (targets.length > 0) {
                 passes.add(new Pass(program, b, isHessian ? Pass.Order.SECOND : Pass.Order.FIRST, targets));
             }

@@ -4,7 +4,6 @@ import io.sqp4j.Sparsity;
 import io.sqp4j.model.kernel.Indices;
 import io.sqp4j.model.kernel.Instances;
 import java.io.Serializable;
-import java.util.Arrays;
 
 /**
  * The instances of one expression, which add either to the objective or to constraints.
@@ -18,7 +17,9 @@ record Block(Instances instances, boolean isOfObjective, int firstWeight) implem
         for (int output = 0; output < functions.length; output++) {
             Indices weight = instances.weightOf(output);
             int[] indices = new int[weight.size()];
-            Arrays.setAll(indices, instance -> weight.get(instance) - firstWeight);
+            for (int instance = 0; instance < indices.length; instance++) {
+                indices[instance] = weight.get(instance) - firstWeight;
+            }
             functions[output] = new Indices(indices);
         }
         return functions;
@@ -28,7 +29,9 @@ record Block(Instances instances, boolean isOfObjective, int firstWeight) implem
     Indices[] gradientVariables() {
         Sparsity pattern = instances.tape.jacobianPattern();
         Indices[] variables = new Indices[pattern.size()];
-        Arrays.setAll(variables, k -> instances.sources[pattern.column(k)]);
+        for (int k = 0; k < variables.length; k++) {
+            variables[k] = instances.sources[pattern.column(k)];
+        }
         return variables;
     }
 }

@@ -200,9 +200,12 @@ final class BlockEvaluator implements Evaluator {
     }
 
     private PassRunner[] runnersOf(List<Pass> passes) {
-        return passes.stream()
-                .map(pass -> new PassRunner(pass, program.blocks[pass.block], inputs, kept[pass.block]))
-                .toArray(PassRunner[]::new);
+        PassRunner[] runners = new PassRunner[passes.size()];
+        for (int k = 0; k < runners.length; k++) {
+            Pass pass = passes.get(k);
+            runners[k] = new PassRunner(pass, program.blocks[pass.block], inputs, kept[pass.block]);
+        }
+        return runners;
     }
 
     /** The blocks' part in one derivative: a quick attempt, and if need be a careful one. */

@@ -34,7 +34,7 @@ final class BlockProgram implements Program {
         parameterCount = tape.parameterCount;
         constraintCount = tape.constraintCount;
         linear = new LinearTerms(tape);
-        this.blocks = blocks.toArray(Block[]::new);
+        this.blocks = blocks.toArray(new Block[0]);
         this.remainder = remainder;
         degrees = new byte[constraintCount + 1];
         for (int function = 0; function < degrees.length; function++) {

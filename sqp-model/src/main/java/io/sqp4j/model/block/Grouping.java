@@ -5,6 +5,7 @@ import io.sqp4j.model.tape.Buckets;
 import io.sqp4j.model.tape.Tape;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -22,8 +23,6 @@ final class Grouping {
         /** Each term alone. */
         TERM
     }
-
-    private record Span(int component, int lowest, int highest) {}
 
     /** A slot with more users is a quantity of the whole model, such as a rate in a fit, and connects nothing. */
     private static final int MOST_USERS = 24;
@@ -78,7 +77,9 @@ final class Grouping {
             elementOf[k] = latest[keys[k]] - 1;
         }
         Buckets elements = new Buckets(elementOf, count);
-        Arrays.setAll(elements.members, k -> chosen[elements.members[k]]);
+        for (int k = 0; k < elements.members.length; k++) {
+            elements.members[k] = chosen[elements.members[k]];
+        }
         return elements;
     }
 
@@ -109,12 +110,13 @@ final class Grouping {
                 highest[slot] = Math.max(highest[slot], highest[tape.operand[e]]);
             }
         }
-        Map<Span, Integer> spans = new HashMap<>();
+        Map<List<Integer>, Integer> spans = new HashMap<>();
         int[] keys = componentsOf(chosen);
         for (int k = 0; k < keys.length; k++) {
             int slot = terms.slotOf(chosen[k]);
             if (keys[k] != ALONE) {
-                keys[k] = spans.computeIfAbsent(new Span(keys[k], lowest[slot], highest[slot]), span -> spans.size());
+                Integer known = spans.putIfAbsent(List.of(keys[k], lowest[slot], highest[slot]), spans.size());
+                keys[k] = known == null ? spans.size() - 1 : known;
             }
         }
         return keys;

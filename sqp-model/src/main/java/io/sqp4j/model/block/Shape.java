@@ -40,8 +40,12 @@ final class Shape {
         elements.add(element);
         if (row == capacity) {
             capacity *= 2;
-            Arrays.setAll(numbers, k -> numbers[k].length == 0 ? SAME_NUMBER : Arrays.copyOf(numbers[k], capacity));
-            Arrays.setAll(sources, k -> sources[k].length == 0 ? SAME_SOURCE : Arrays.copyOf(sources[k], capacity));
+            for (int k = 0; k < numbers.length; k++) {
+                numbers[k] = numbers[k].length == 0 ? SAME_NUMBER : Arrays.copyOf(numbers[k], capacity);
+            }
+            for (int k = 0; k < sources.length; k++) {
+                sources[k] = sources[k].length == 0 ? SAME_SOURCE : Arrays.copyOf(sources[k], capacity);
+            }
         }
         for (int k = 0; k < numbers.length; k++) {
             if (numbers[k].length == 0 && Double.compare(itsNumbers[k], firstNumbers[k]) != 0) {
@@ -76,17 +80,17 @@ final class Shape {
     Instances toInstances(Tape tape) {
         int count = elements.size();
         Indices[] indices = new Indices[sources.length];
-        Arrays.setAll(
-                indices,
-                k -> sources[k].length == 0
-                        ? new Indices(firstSources[k])
-                        : new Indices(Arrays.copyOf(sources[k], count)));
+        for (int k = 0; k < indices.length; k++) {
+            indices[k] = sources[k].length == 0
+                    ? new Indices(firstSources[k])
+                    : new Indices(Arrays.copyOf(sources[k], count));
+        }
         List<double[]> columns = new ArrayList<>();
         int[] columnOf = new int[numbers.length];
         for (int k = 0; k < numbers.length; k++) {
             columnOf[k] = numbers[k].length == 0 ? Instances.UNIFORM : placeAmong(columns, numbers[k]);
         }
-        return new Instances(tape, count, indices, columnOf, columns.toArray(double[][]::new));
+        return new Instances(tape, count, indices, columnOf, columns.toArray(new double[0][]));
     }
 
     /** Columns that differ nearly always do so at once, so the comparisons are short. */

@@ -10,7 +10,6 @@ import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -168,7 +167,11 @@ public final class Graph {
     }
 
     private int listed(byte op, Operands operands, double k) {
-        if (IntStream.range(0, operands.size()).allMatch(index -> isConstant(operands.node(index)))) {
+        int constants = 0;
+        while (constants < operands.size() && isConstant(operands.node(constants))) {
+            constants++;
+        }
+        if (constants == operands.size()) {
             return constant(valueOfListed(op, operands, k, this::constantOf));
         }
         SizeLimits.checkListed(listedCount + operands.size());

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Instructions in single-assignment form. A value is the index of its node, and no node is made twice. */
 final class Code {
@@ -24,6 +25,27 @@ final class Code {
                 case 2 -> c;
                 default -> d;
             };
+        }
+
+        // A record's own two are built from method handles, which takes a JVM 40 ms the first time.
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Node node
+                    && instruction == node.instruction
+                    && op == node.op
+                    && a == node.a
+                    && b == node.b
+                    && c == node.c
+                    && d == node.d
+                    && Double.compare(number, node.number) == 0
+                    && uniform == node.uniform;
+        }
+
+        @Override
+        public int hashCode() {
+            return ((((instruction.ordinal() * 1021 + op) * 1021 + a) * 1021 + b) * 1021 + c) * 1021
+                    + d
+                    + Double.hashCode(number);
         }
     }
 

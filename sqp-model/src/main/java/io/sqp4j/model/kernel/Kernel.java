@@ -68,14 +68,18 @@ public final class Kernel {
             }
         }
         registerCount = count;
-        prologue = once.toArray(Step[]::new);
-        body = each.toArray(Step[]::new);
+        prologue = once.toArray(new Step[0]);
+        body = each.toArray(new Step[0]);
         outputs = new int[results.length];
-        Arrays.setAll(outputs, k -> register[results[k]]);
+        for (int k = 0; k < outputs.length; k++) {
+            outputs[k] = register[results[k]];
+        }
         broadcasts = findBroadcasts();
-        cost = each.stream()
-                .mapToInt(step -> Op.isCurved(step.op()) ? FUNCTION_COST : 1)
-                .sum();
+        int work = 0;
+        for (Step step : body) {
+            work += Op.isCurved(step.op()) ? FUNCTION_COST : 1;
+        }
+        cost = work;
     }
 
     /** Returns the work for each instance, in multiplications. */
@@ -124,7 +128,9 @@ public final class Kernel {
 
     private static Step stepOf(Node node, int result, int[] register) {
         int[] operands = new int[Node.OPERANDS];
-        Arrays.setAll(operands, k -> node.operand(k) == NONE ? result : register[node.operand(k)]);
+        for (int k = 0; k < operands.length; k++) {
+            operands[k] = node.operand(k) == NONE ? result : register[node.operand(k)];
+        }
         return new Step(
                 node.instruction(),
                 node.op(),

@@ -40,7 +40,9 @@ public final class KernelCompiler {
     public static Kernel values(Instances instances, Indices[] targets) {
         KernelCompiler compiler = new KernelCompiler(instances);
         int[] results = new int[targets.length];
-        Arrays.setAll(results, output -> compiler.slots.value(instances.tape.constraintSlot(output)));
+        for (int output = 0; output < results.length; output++) {
+            results[output] = compiler.slots.value(instances.tape.constraintSlot(output));
+        }
         return compiler.schedule(results, targets, false);
     }
 

@@ -20,9 +20,10 @@ final class VectorSupport {
     /** The JDK's own way to load a module late. It is closed unless the application exports it, as our launcher does. */
     private static final String LOADER_PACKAGE = "jdk.internal.module";
 
-    private static final boolean IS_REACHABLE = ModuleLayer.boot().findModule(INCUBATOR).isPresent()
-            || (Object.class.getModule().isExported(LOADER_PACKAGE, VectorSupport.class.getModule())
-                    && ModuleFinder.ofSystem().find(INCUBATOR).isPresent());
+    private static final boolean IS_REACHABLE =
+            ModuleLayer.boot().findModule(INCUBATOR).isPresent()
+                    || (Object.class.getModule().isExported(LOADER_PACKAGE, VectorSupport.class.getModule())
+                            && ModuleFinder.ofSystem().find(INCUBATOR).isPresent());
 
     /** The doubles in a cache line. */
     static final int LINE = 8;
@@ -72,7 +73,7 @@ final class VectorSupport {
 
         static {
             try {
- VectorSupport.class.getModule().addReads(incubator());
+                VectorSupport.class.getModule().addReads(incubator());
                 // Class literals, because tools that shrink a jar drop a class that only a string names.
                 LANES = (int) VectorProduct.class.getDeclaredMethod("lanes").invoke(null);
                 Class<?> product = LANES >= WIDE_LANES ? WideVectorProduct.class : VectorProduct.class;
@@ -96,8 +97,11 @@ final class VectorSupport {
 
         private static Module incubator() throws ReflectiveOperationException {
             Optional<Module> atStart = ModuleLayer.boot().findModule(INCUBATOR);
-            return atStart.isPresent() ? atStart.get()
-                    : (Module) Class.forName(LOADER_PACKAGE + ".Modules").getMethod("loadModule", String.class).invoke(null, INCUBATOR);
+            return atStart.isPresent()
+                    ? atStart.get()
+                    : (Module) Class.forName(LOADER_PACKAGE + ".Modules")
+                            .getMethod("loadModule", String.class)
+                            .invoke(null, INCUBATOR);
         }
     }
 
