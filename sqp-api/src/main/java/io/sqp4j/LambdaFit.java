@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 final class LambdaFit extends LambdaProblem implements LeastSquaresProblem {
     private final int residualCount;
     private final VectorFunction residuals;
+    private final @Nullable BatchFunction batch;
     private final @Nullable VectorFunction residualJacobian;
     private final @Nullable Sparsity pattern;
     private final double @Nullable [] weights;
@@ -16,6 +17,7 @@ final class LambdaFit extends LambdaProblem implements LeastSquaresProblem {
     LambdaFit(ProblemBuilder builder, VectorFunction residuals) {
         super(builder);
         this.residuals = residuals;
+        batch = builder.residualBatch;
         residualCount = builder.residualCount;
         residualJacobian = builder.residualJacobian;
         pattern = builder.residualJacobianPattern;
@@ -35,6 +37,11 @@ final class LambdaFit extends LambdaProblem implements LeastSquaresProblem {
     @Override
     public void residuals(double[] x, double[] values) {
         residuals.evaluate(x, values);
+    }
+
+    @Override
+    public @Nullable BatchFunction residualBatch() {
+        return batch;
     }
 
     @Override

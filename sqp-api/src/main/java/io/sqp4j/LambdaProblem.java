@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.Executor;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +38,9 @@ sealed class LambdaProblem implements Problem permits LambdaFit {
     private final @Nullable HessianFunction hessian;
     private final @Nullable Sparsity jacobianPattern;
     private final @Nullable Sparsity hessianPattern;
+    private final @Nullable Executor differenceExecutor;
+    private final @Nullable BatchFunction objectiveBatch;
+    private final @Nullable BatchFunction constraintBatch;
 
     LambdaProblem(ProblemBuilder builder) {
         variableCount = builder.variableCount;
@@ -62,6 +66,9 @@ sealed class LambdaProblem implements Problem permits LambdaFit {
         hessian = builder.hessian;
         jacobianPattern = builder.jacobianPattern;
         hessianPattern = builder.hessianPattern;
+        differenceExecutor = builder.differenceExecutor;
+        objectiveBatch = builder.objectiveBatch;
+        constraintBatch = builder.constraintBatch;
         Set<Derivative> supplied = EnumSet.noneOf(Derivative.class);
         if (gradient != null || (objective == null && builder.residuals == null)) {
             supplied.add(Derivative.GRADIENT);
@@ -183,6 +190,21 @@ sealed class LambdaProblem implements Problem permits LambdaFit {
     @Override
     public void hessian(double[] x, double objectiveWeight, double[] constraintWeights, double[] values) {
         Objects.requireNonNull(hessian, "no Hessian was given").evaluate(x, objectiveWeight, constraintWeights, values);
+    }
+
+    @Override
+    public @Nullable Executor differenceExecutor() {
+        return differenceExecutor;
+    }
+
+    @Override
+    public @Nullable BatchFunction objectiveBatch() {
+        return objectiveBatch;
+    }
+
+    @Override
+    public @Nullable BatchFunction constraintBatch() {
+        return constraintBatch;
     }
 
     @Override

@@ -17,6 +17,11 @@ public interface LeastSquaresProblem extends Problem {
     /** Writes r(x). The data behind it may change between solves. */
     void residuals(double[] x, double[] values);
 
+    /** Returns r for many points at once, or null; see {@link #objectiveBatch()}. */
+    default @Nullable BatchFunction residualBatch() {
+        return null;
+    }
+
     /** Returns whether {@link #residualJacobian} is implemented. If not, the solver takes differences of r. */
     default boolean hasResidualJacobian() {
         return false;

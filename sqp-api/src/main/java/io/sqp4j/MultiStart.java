@@ -7,7 +7,7 @@ import java.util.List;
  *
  * <p>The first start is the problem's own. Each other is drawn uniformly from the box of the variables' bounds, and
  * depends only on the seed and its number: more starts repeat the earlier ones. The limits on evaluations and hits count the
- * starts in that order too, so only the limit on time makes an outcome depend on the threads. sqp-spark ignores these three limits
+ * starts in that order too, so only the limit on time makes an outcome depend on the threads. sqp-spark refuses these three limits
  * and the threads.
  */
 public final class MultiStart {

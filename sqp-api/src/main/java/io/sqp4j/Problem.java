@@ -4,12 +4,14 @@ import io.sqp4j.spi.support.StatedDecisions;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A smooth problem over plain arrays: minimise or maximise f(x) subject to cL ≤ c(x) ≤ cU and xL ≤ x ≤ xU.
  *
- * <p>The solver calls a problem from the solving thread only, and never with an x outside its bounds. A callback must
+ * <p>The solver calls a problem from the solving thread only, unless it has a {@link #differenceExecutor()}, and never with an x
+ * outside its bounds. A callback must
  * not change or keep the arrays it is given as input. Where a function is undefined, return NaN or an infinity, or throw
  * {@link EvaluationException}, and the solver shortens its step. Any other exception ends the solve and reaches the
  * caller as it was thrown.
@@ -151,6 +153,25 @@ public interface Problem {
      */
     default void hessian(double[] x, double objectiveWeight, double[] constraintWeights, double[] values) {
         throw notImplemented("hessian", "derivatives() includes HESSIAN");
+    }
+
+    /**
+     * Declares that the functions and their derivatives may be called from several threads at once, and returns the executor on which
+     * the samples of finite differences are then evaluated side by side. By default null: they are evaluated in turn. The result has
+     * the same bits either way. Read when the problem is prepared.
+     */
+    default @Nullable Executor differenceExecutor() {
+        return null;
+    }
+
+    /** Returns f for many points at once, or null. It takes precedence over the executor. Read when the problem is prepared. */
+    default @Nullable BatchFunction objectiveBatch() {
+        return null;
+    }
+
+    /** Returns c for many points at once, or null; see {@link #objectiveBatch()}. */
+    default @Nullable BatchFunction constraintBatch() {
+        return null;
     }
 
     /** Returns what is promised about f, for every value of the parameters. */

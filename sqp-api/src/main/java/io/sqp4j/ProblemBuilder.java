@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.Executor;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -72,6 +73,18 @@ public final class ProblemBuilder {
 
     @Nullable
     Sparsity hessianPattern;
+
+    @Nullable
+    Executor differenceExecutor;
+
+    @Nullable
+    BatchFunction objectiveBatch;
+
+    @Nullable
+    BatchFunction constraintBatch;
+
+    @Nullable
+    BatchFunction residualBatch;
 
     int residualCount;
     double @Nullable [] weights;
@@ -240,6 +253,30 @@ public final class ProblemBuilder {
         return this;
     }
 
+    /** Declares the lambdas thread-safe, and has finite differences evaluated side by side on an executor. */
+    public ProblemBuilder differenceExecutor(Executor executor) {
+        differenceExecutor = Objects.requireNonNull(executor, "executor");
+        return this;
+    }
+
+    /** Supplies the objective for many points at once, beside the one for a single point. */
+    public ProblemBuilder objectiveBatch(BatchFunction function) {
+        objectiveBatch = Objects.requireNonNull(function, "function");
+        return this;
+    }
+
+    /** Supplies the constraints for many points at once, beside those for a single point. */
+    public ProblemBuilder constraintBatch(BatchFunction function) {
+        constraintBatch = Objects.requireNonNull(function, "function");
+        return this;
+    }
+
+    /** Supplies the residuals for many points at once, beside those for a single point. */
+    public ProblemBuilder residualBatch(BatchFunction function) {
+        residualBatch = Objects.requireNonNull(function, "function");
+        return this;
+    }
+
     /** Declares the magnitude that each variable ordinarily has, or 0 for none. This is rarely needed. */
     public ProblemBuilder typicalVariableSizes(double... sizes) {
         variableSizes = checkedSizes("variable x", onePerVariable("the array of typical sizes", sizes));
@@ -263,6 +300,9 @@ public final class ProblemBuilder {
 
     /** Returns the problem. Later changes to this builder do not affect it. */
     public Problem build() {
+        requireSingle(objectiveBatch, objective, "objectiveBatch", "minimize() or maximize()");
+        requireSingle(constraintBatch, constraints, "constraintBatch", "constraints()");
+        requireSingle(residualBatch, residuals, "residualBatch", "residuals()");
         if (constraintSizes != null) {
             requireOneEach("the array of typical sizes", constraintSizes.length, constraintLower.length, "constraints");
         }
@@ -281,6 +321,14 @@ public final class ProblemBuilder {
                     "the problem has weights, a loss or a Jacobian for residuals, but no residuals");
         }
         return new LambdaProblem(this);
+    }
+
+    private static void requireSingle(
+            @Nullable BatchFunction batch, @Nullable Object single, String name, String remedy) {
+        if (batch != null && single == null) {
+            throw new InvalidProblemException(
+                    name + "() was given, but not the same function for a single point; call " + remedy + " too");
+        }
     }
 
     private double[] onePerVariable(String what, double[] values) {

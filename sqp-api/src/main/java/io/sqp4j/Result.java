@@ -31,7 +31,9 @@ public interface Result {
         /** Active-set changes and interior steps inside the quadratic subproblems. */
         QP_ITERATIONS,
         /** Factorisations of a KKT matrix. */
-        FACTORIZATIONS
+        FACTORIZATIONS,
+        /** Calls of the code of a model's {@code UserFunction}s, for values, derivatives and differences alike. */
+        USER_FUNCTION_CALLS
     }
 
     /** A part of the solve that is timed. The parts do not overlap, and they add up to {@link #time()}. */

@@ -2,6 +2,7 @@ package io.sqp4j.model;
 
 import io.sqp4j.model.graph.External;
 import io.sqp4j.model.graph.Graph;
+import io.sqp4j.model.graph.VectorExternal;
 import java.util.Arrays;
 
 /** Any number of expressions as nodes of one graph: their model's, or a scratch one if all are plain numbers. */
@@ -29,6 +30,23 @@ final class Arguments {
     Expression call(External function) {
         Checks.argumentCount(function.name(), function.arity(), nodes.length, "arguments");
         return expressionOf(graph.call(function, nodes));
+    }
+
+    /** Returns each value of a function. If the arguments are plain numbers, it is called once, now. */
+    Expression[] callAll(VectorExternal function) {
+        Checks.argumentCount(function.name(), function.arity(), nodes.length, "arguments");
+        double[] known = Arrays.stream(nodes).allMatch(graph::isConstant)
+                ? function.values(
+                        Arrays.stream(nodes).mapToDouble(graph::constantOf).toArray())
+                : null;
+        Expression[] entries = new Expression[function.valueCount()];
+        Arrays.setAll(
+                entries,
+                i -> expressionOf(
+                        known == null
+                                ? graph.call(new VectorExternal.Entry(function, i), nodes)
+                                : graph.constant(known[i])));
+        return entries;
     }
 
     /** Returns the sum of coefficients times the first of these, as one node that keeps the array. */

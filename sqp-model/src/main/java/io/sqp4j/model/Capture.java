@@ -130,7 +130,7 @@ public final class Capture {
     /** Writes a file, whole or not at all. By custom its name ends in .sqp. */
     public void write(Path file) throws IOException {
         byte[] bytes = toBytes();
-        WholeFile.write(file, out -> out.write(bytes));
+        WholeFile.writeDurably(file, out -> out.write(bytes));
     }
 
     /** Returns the bytes that {@link #write} writes. */

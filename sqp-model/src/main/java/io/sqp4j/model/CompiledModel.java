@@ -1,7 +1,6 @@
 package io.sqp4j.model;
 
 import io.sqp4j.model.block.BlockSearch;
-import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.DeclaredResiduals;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.External;
@@ -17,6 +16,7 @@ import io.sqp4j.model.tape.Program;
 import io.sqp4j.model.tape.Squares;
 import io.sqp4j.model.tape.Tape;
 import io.sqp4j.model.tape.TapeCompiler;
+import io.sqp4j.spi.support.Checkpoint;
 import io.sqp4j.spi.support.StatedDecisions;
 import java.io.Serializable;
 import java.util.Arrays;

@@ -6,6 +6,7 @@ import io.sqp4j.Solver;
 import io.sqp4j.Status;
 import io.sqp4j.model.explain.Blame;
 import io.sqp4j.model.explain.ConflictSearch;
+import io.sqp4j.model.explain.Deadline;
 import io.sqp4j.model.explain.Limits;
 import io.sqp4j.model.explain.Subject;
 import io.sqp4j.model.explain.Trials;
@@ -43,6 +44,14 @@ public final class Conflict {
     private final boolean isIrreducible;
     private final @Nullable Status stop;
 
+    private Conflict(Status stop) {
+        this.stop = stop;
+        verdict = Verdict.UNKNOWN;
+        members = List.of();
+        definitions = List.of();
+        isIrreducible = false;
+    }
+
     private Conflict(Subject subject, Trials trials) {
         ConflictSearch search = new ConflictSearch(trials);
         Limits limits = subject.limits();
@@ -72,9 +81,15 @@ public final class Conflict {
      * @throws InvalidProblemException if the problem is malformed, or has complementarity constraints
      */
     public static Conflict find(Solver solver, Problem problem) {
-        long began = System.nanoTime();
-        Subject subject = ModelSubject.of(problem, solver.options());
-        return new Conflict(subject, Trials.sharingTime(subject, solver, began));
+        Deadline deadline = new Deadline(solver.options());
+        try {
+            return deadline.bound(() -> {
+                Subject subject = ModelSubject.of(problem, solver.options());
+                return new Conflict(subject, Trials.sharingTime(subject, solver, deadline));
+            });
+        } catch (Deadline.Reached beforeAnyTrial) {
+            return new Conflict(beforeAnyTrial.status);
+        }
     }
 
     /** Returns whether there is a conflict, and how sure that is. */

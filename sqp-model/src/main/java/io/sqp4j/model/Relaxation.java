@@ -6,6 +6,7 @@ import io.sqp4j.Result;
 import io.sqp4j.Solver;
 import io.sqp4j.Status;
 import io.sqp4j.model.explain.Blame;
+import io.sqp4j.model.explain.Deadline;
 import io.sqp4j.model.explain.Limits;
 import io.sqp4j.model.explain.RelaxationSearch;
 import io.sqp4j.model.explain.Subject;
@@ -103,12 +104,18 @@ public final class Relaxation {
          * @throws InvalidProblemException if the problem is malformed, or has complementarity constraints
          */
         public Relaxation find(Solver solver) {
-            long began = System.nanoTime();
-            Subject subject = ModelSubject.of(problem, solver.options());
-            Limits negotiable = subject.limits().copy();
-            weights.forEach((side, weight) -> negotiable.makeElastic(side, 1 / weight));
-            return new Relaxation(
-                    subject, weights, new RelaxationSearch(Trials.sharingTime(subject, solver, began), negotiable));
+            Deadline deadline = new Deadline(solver.options());
+            try {
+                return deadline.bound(() -> {
+                    Subject subject = ModelSubject.of(problem, solver.options());
+                    Limits negotiable = subject.limits().copy();
+                    weights.forEach((side, weight) -> negotiable.makeElastic(side, 1 / weight));
+                    Trials trials = Trials.sharingTime(subject, solver, deadline);
+                    return new Relaxation(subject, weights, new RelaxationSearch(trials, negotiable));
+                });
+            } catch (Deadline.Reached betweenSolves) {
+                return new Relaxation(betweenSolves);
+            }
         }
 
         private Builder add(int item, String name, Bound.Side side, double weight) {
@@ -148,6 +155,15 @@ public final class Relaxation {
     private final double cost;
     private final @Nullable Result best;
     private final String reason;
+
+    private Relaxation(Deadline.Reached stop) {
+        status = stop.status;
+        reason = String.valueOf(stop.getMessage());
+        isProved = false;
+        best = null;
+        changes = List.of();
+        cost = Double.NaN;
+    }
 
     private Relaxation(Subject subject, Map<Integer, Double> weights, RelaxationSearch search) {
         status = search.least().status();

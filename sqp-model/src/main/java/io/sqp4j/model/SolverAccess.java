@@ -7,7 +7,6 @@ import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.model.explain.Blame;
 import io.sqp4j.model.explain.Trials;
-import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.smoothing.Positions;
 import io.sqp4j.model.smoothing.Treatment;
 import io.sqp4j.model.tape.ColumnSingletons;
@@ -24,7 +23,6 @@ import java.util.Objects;
 import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The solver's private way to a {@link ModelProblem}, for one prepared problem. */
@@ -106,11 +104,6 @@ final class SolverAccess implements ModelAccess {
     }
 
     @Override
-    public boolean callsUserCode() {
-        return model.mayReadData;
-    }
-
-    @Override
     public @Nullable LeastViolation proveInfeasible(Options options, BiFunction<Problem, Listener, Result> solve) {
         return canExplain() ? Blame.proof(new Trials(new ModelSubject(problem, options), options, solve)) : null;
     }
@@ -131,11 +124,6 @@ final class SolverAccess implements ModelAccess {
 
     private boolean isEquality(int row) {
         return problem.constraints.lower(row) == problem.constraints.upper(row);
-    }
-
-    @Override
-    public <T> T withBudgetCheck(Runnable check, Supplier<T> work) {
-        return Checkpoint.during(check, work);
     }
 
     @Override

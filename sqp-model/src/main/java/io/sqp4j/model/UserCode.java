@@ -2,16 +2,17 @@ package io.sqp4j.model;
 
 import io.sqp4j.EvaluationException;
 import io.sqp4j.model.UserFunction.Derivative;
-import io.sqp4j.model.UserFunction.Value;
+import io.sqp4j.model.UserFunction.Values;
 import io.sqp4j.model.external.Differences;
-import io.sqp4j.model.graph.Checkpoint;
-import io.sqp4j.model.graph.Differentiator;
-import io.sqp4j.model.graph.External;
+import io.sqp4j.model.graph.VectorExternal;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
+import java.util.concurrent.Executor;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Calls the code of a {@link UserFunction} on copies of its arguments, and makes up the derivatives that it lacks. */
-final class UserCode implements External {
+final class UserCode implements VectorExternal {
     private static final long serialVersionUID = 1;
 
     /**
@@ -20,26 +21,37 @@ final class UserCode implements External {
      */
     private static final double NEARBY = 1e-3;
 
-    final double[] sizes;
-    final double noise;
-    final Value value;
-    final @Nullable Derivative gradient;
-    final @Nullable Derivative hessian;
-    private final String name;
+    // Each is set only on a new copy, before that is published.
+    double[] sizes;
+    double noise;
 
-    UserCode(
-            String name,
-            double[] sizes,
-            double noise,
-            Value value,
-            @Nullable Derivative gradient,
-            @Nullable Derivative hessian) {
+    @Nullable
+    Derivative gradient;
+
+    @Nullable
+    Derivative hessian;
+
+    /** It does not travel, and its absence changes no result. */
+    transient @Nullable Executor executor;
+
+    private final String name;
+    private final int valueCount;
+    private final Values values;
+
+    UserCode(String name, double[] sizes, int valueCount, Values values) {
         this.name = name;
         this.sizes = sizes;
-        this.noise = noise;
-        this.value = value;
-        this.gradient = gradient;
-        this.hessian = hessian;
+        this.valueCount = valueCount;
+        this.values = values;
+    }
+
+    UserCode copy() {
+        UserCode copy = new UserCode(name, sizes, valueCount, values);
+        copy.noise = noise;
+        copy.gradient = gradient;
+        copy.hessian = hessian;
+        copy.executor = executor;
+        return copy;
     }
 
     @Override
@@ -53,47 +65,42 @@ final class UserCode implements External {
     }
 
     @Override
+    public int valueCount() {
+        return valueCount;
+    }
+
+    @Override
     public boolean hasUsersDerivatives() {
         return gradient != null;
     }
 
     @Override
-    public boolean mayReadData() {
-        return true;
+    public double[] values(double[] arguments) {
+        return valuesNear(arguments, arguments);
     }
 
     @Override
-    public double value(double[] arguments) {
-        return valueNear(arguments, arguments);
-    }
-
-    @Override
-    public Differentiator newDifferentiator() {
+    public Derivatives newDerivatives() {
         return new Call();
     }
 
-    private double valueNear(double[] point, double[] arguments) {
-        Checkpoint.reach();
-        try {
-            return isFinite(arguments) ? value.at(arguments.clone()) : Double.NaN;
-        } catch (RuntimeException failure) {
-            rethrowUnlessUndefined(failure, point, arguments);
-            return Double.NaN;
-        }
+    private double[] valuesNear(double[] point, double[] arguments) {
+        return writeNear(point, values::write, arguments, new double[valueCount]);
     }
 
-    private void writeNear(double[] point, Derivative derivative, double[] arguments, double[] derivatives) {
-        Checkpoint.reach();
+    private double[] writeNear(double[] point, Derivative code, double[] arguments, double[] results) {
         boolean isDefined = isFinite(arguments);
-        Arrays.fill(derivatives, isDefined ? 0 : Double.NaN);
-        try {
-            if (isDefined) {
-                derivative.write(arguments.clone(), derivatives);
+        Arrays.fill(results, isDefined ? 0 : Double.NaN);
+        if (isDefined) {
+            Checkpoint.beforeUserCall();
+            try {
+                code.write(arguments.clone(), results);
+            } catch (RuntimeException failure) {
+                rethrowUnlessUndefined(failure, point, arguments);
+                Arrays.fill(results, Double.NaN);
             }
-        } catch (RuntimeException failure) {
-            rethrowUnlessUndefined(failure, point, arguments);
-            Arrays.fill(derivatives, Double.NaN);
         }
+        return results;
     }
 
     private void rethrowUnlessUndefined(RuntimeException failure, double[] point, double[] arguments) {
@@ -115,31 +122,31 @@ final class UserCode implements External {
         return true;
     }
 
-    /** The derivatives of one call. The declared noise is that of the value, so a given gradient's is measured. */
-    private final class Call implements Differentiator {
-        private final Differences differences = new Differences(sizes, gradient == null ? noise : 0);
-        private final double[] lastGradient = new double[sizes.length];
+    /** The derivatives of one call. The declared noise is that of the values, so a given gradient's is measured. */
+    private final class Call implements Derivatives {
+        private final Differences differences =
+                new Differences(sizes, valueCount, gradient == null ? noise : 0, executor);
+        private double[] lastJacobian = {};
 
         @Override
-        public void gradient(double[] point, double here, boolean[] wanted, double[] derivatives) {
+        public void jacobian(double[] point, double[] here, boolean[] wanted, double[] jacobian) {
             if (gradient == null) {
-                differences.gradient(at -> valueNear(point, at), point, here, wanted, derivatives);
+                differences.jacobian(at -> valuesNear(point, at), point, here, wanted, jacobian);
             } else {
-                writeNear(point, gradient, point, derivatives);
-                System.arraycopy(derivatives, 0, lastGradient, 0, lastGradient.length);
+                lastJacobian = writeNear(point, gradient, point, jacobian).clone();
             }
         }
 
         @Override
-        public void hessian(double[] point, double here, boolean[] wanted, double[] derivatives) {
+        public void hessians(double[] point, double[] here, boolean[] wanted, double[] hessians) {
             Derivative given = gradient;
             if (hessian != null) {
-                writeNear(point, hessian, point, derivatives);
+                writeNear(point, hessian, point, hessians);
             } else if (given != null) {
-                differences.hessian(
-                        (at, result) -> writeNear(point, given, at, result), point, lastGradient, wanted, derivatives);
+                UnaryOperator<double[]> jacobian = at -> writeNear(point, given, at, new double[lastJacobian.length]);
+                differences.hessians(jacobian, point, here, lastJacobian, wanted, hessians);
             } else {
-                differences.hessian(at -> valueNear(point, at), point, here, derivatives);
+                differences.hessians(at -> valuesNear(point, at), point, here, hessians);
             }
         }
     }

@@ -4,6 +4,8 @@ import io.sqp4j.InvalidProblemException;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 
 /**
  * A smooth function in Java code, for use inside expressions. Derivatives that it is not given come from differences in
@@ -15,8 +17,9 @@ import java.util.Objects;
  * }</pre>
  *
  * <p>During a solve the code must give the same result for the same arguments. Data that it reads may change between
- * solves. Each problem calls it from its solving thread only, so it must be thread-safe if several problems are solved at
- * once. Where it is undefined, it returns NaN or throws {@link io.sqp4j.EvaluationException}; any other exception ends
+ * solves. Without {@link #withDifferenceExecutor}, each problem calls it from its solving thread only, so it must be thread-safe
+ * only if several problems are solved at once. A result counts the calls as {@link io.sqp4j.Result.Count#USER_FUNCTION_CALLS}.
+ * Where it is undefined, it returns NaN or throws {@link io.sqp4j.EvaluationException}; any other exception ends
  * the solve.
  *
  * <p>Differences choose their steps from the function's curvature and noise. They may reach beyond the bounds of a
@@ -31,6 +34,13 @@ public final class UserFunction {
         double at(double[] arguments);
     }
 
+    /** Computes a function of several values. It is serialised as a {@link Value} is. */
+    @FunctionalInterface
+    public interface Values extends Serializable {
+        /** Writes the values at some arguments, which are finite, into an array that arrives filled with zeros. */
+        void write(double[] arguments, double[] values);
+    }
+
     /** Computes the function's first or second derivatives. */
     @FunctionalInterface
     public interface Derivative extends Serializable {
@@ -40,6 +50,9 @@ public final class UserFunction {
 
     /** The Hessian of one call has over half a million entries at this size. */
     private static final int MOST_ARGUMENTS = 1024;
+
+    /** The Hessians of all values of one call share an array. */
+    private static final long MOST_SECOND_DERIVATIVES = 1 << 30;
 
     private final UserCode code;
 
@@ -53,27 +66,46 @@ public final class UserFunction {
      * @throws InvalidProblemException if the number of arguments is not from 1 to 1024
      */
     public static UserFunction of(String name, int argumentCount, Value value) {
+        Objects.requireNonNull(value, "value");
+        return ofVector(name, argumentCount, 1, (arguments, values) -> values[0] = value.at(arguments));
+    }
+
+    /**
+     * Returns a function of several values, for {@link #applyVector}. One call gives them all, and so does one set of differences,
+     * which takes the same steps for all of them.
+     *
+     * @throws InvalidProblemException if the number of arguments is not from 1 to 1024, or there are no values or too many
+     */
+    public static UserFunction ofVector(String name, int argumentCount, int valueCount, Values values) {
         Objects.requireNonNull(name, "name");
         if (argumentCount < 1 || argumentCount > MOST_ARGUMENTS) {
             throw new InvalidProblemException("the function " + name + " has " + argumentCount
                     + " arguments; it must have from 1 to " + MOST_ARGUMENTS);
         }
+        long mostValues = MOST_SECOND_DERIVATIVES / (argumentCount * (argumentCount + 1) / 2);
+        if (valueCount < 1 || valueCount > mostValues) {
+            throw new InvalidProblemException(
+                    "the function " + name + " has " + valueCount + " values; it must have from 1 to " + mostValues);
+        }
         double[] sizes = new double[argumentCount];
         Arrays.fill(sizes, 1);
         return new UserFunction(
-                new UserCode("the function " + name, sizes, 0, Objects.requireNonNull(value, "value"), null, null));
+                new UserCode("the function " + name, sizes, valueCount, Objects.requireNonNull(values, "values")));
     }
 
-    /** Returns this function with its gradient: one derivative for each argument. */
+    /** Returns this function with its gradient: one derivative for each argument. A vector has one after another: its Jacobian by rows. */
     public UserFunction withGradient(Derivative gradient) {
         Objects.requireNonNull(gradient, "gradient");
-        return new UserFunction(new UserCode(code.name(), code.sizes, code.noise, code.value, gradient, code.hessian));
+        return with(copy -> copy.gradient = gradient);
     }
 
-    /** Returns this function with the lower triangle of its Hessian: entry (i, j), i ≥ j, at i (i + 1) / 2 + j. */
+    /**
+     * Returns this function with the lower triangle of its Hessian: entry (i, j), i ≥ j, at i (i + 1) / 2 + j. A vector has one
+     * triangle after another.
+     */
     public UserFunction withHessian(Derivative hessian) {
         Objects.requireNonNull(hessian, "hessian");
-        return new UserFunction(new UserCode(code.name(), code.sizes, code.noise, code.value, code.gradient, hessian));
+        return with(copy -> copy.hessian = hessian);
     }
 
     /**
@@ -90,8 +122,7 @@ public final class UserFunction {
                         "a typical size of " + code.name() + " is " + size + "; it must be finite and positive");
             }
         }
-        return new UserFunction(
-                new UserCode(code.name(), sizes.clone(), code.noise, code.value, code.gradient, code.hessian));
+        return with(copy -> copy.sizes = sizes.clone());
     }
 
     /**
@@ -100,7 +131,7 @@ public final class UserFunction {
      * and go by the greater of the two, so declare it where it looks smooth from close by, as the error of an adaptive
      * integrator does. It has no effect on a function with a gradient.
      *
-     * @param noise the bound, in the units of the value; 0, the default, declares none
+     * @param noise the bound, in the units of the value, or of each of a vector's; 0, the default, declares none
      * @throws InvalidProblemException if it is negative or not finite
      */
     public UserFunction withNoise(double noise) {
@@ -108,15 +139,43 @@ public final class UserFunction {
             throw new InvalidProblemException(
                     "the noise of " + code.name() + " is " + noise + "; it must be finite and not negative");
         }
-        return new UserFunction(new UserCode(code.name(), code.sizes, noise, code.value, code.gradient, code.hessian));
+        return with(copy -> copy.noise = noise);
+    }
+
+    /**
+     * Declares the code thread-safe, and returns this function with the differences by its arguments taken side by side on an
+     * executor. Results keep their bits. The executor is not serialised: a model that has travelled takes them in turn.
+     */
+    public UserFunction withDifferenceExecutor(Executor executor) {
+        Objects.requireNonNull(executor, "executor");
+        return with(copy -> copy.executor = executor);
     }
 
     /**
      * Returns the function of some expressions. Each call of this method is a call of the code at each point.
      *
-     * @throws InvalidProblemException if their number is wrong
+     * @throws InvalidProblemException if their number is wrong, or the function has several values
      */
     public Expression apply(Expression... arguments) {
-        return new Arguments(arguments).call(code);
+        if (code.valueCount() > 1) {
+            throw new InvalidProblemException(
+                    code.name() + " has " + code.valueCount() + " values; call applyVector, which returns them all");
+        }
+        return applyVector(arguments)[0];
+    }
+
+    /**
+     * Returns all values of the function of some expressions. However many of them a model uses, they cost one call at each point.
+     *
+     * @throws InvalidProblemException if the number of arguments is wrong
+     */
+    public Expression[] applyVector(Expression... arguments) {
+        return new Arguments(arguments).callAll(code);
+    }
+
+    private UserFunction with(Consumer<UserCode> change) {
+        UserCode copy = code.copy();
+        change.accept(copy);
+        return new UserFunction(copy);
     }
 }

@@ -74,11 +74,37 @@ public final class SparkSolver {
     /**
      * Runs a multi-start now, and returns the results that {@link Solver#multiStart} would, best first. The starts are
      * spread over Spark's default parallelism.
+     *
+     * @throws IllegalArgumentException if the settings have a number of threads, or a limit on time, evaluations or hits
      */
     public Dataset<Row> multiStart(SparkSession spark, CompiledModel model, MultiStart settings) {
+        requireNoLimits(settings);
         MultiStartTask task = new MultiStartTask(model, options, settings.seed(), settings.spread());
         Dataset<Row> ends = spark.range(settings.starts()).mapPartitions(task, Encoders.row(MultiStartTask.SCHEMA));
         return spark.createDataFrame(BestEnds.of(ends, settings.kept(), model.newProblem()), MultiStartTask.SCHEMA)
                 .drop(MultiStartTask.RANK.fieldNames());
+    }
+
+    /** Tasks run in any order and may be run again, so none can know what the starts before its own have found or spent. */
+    private static void requireNoLimits(MultiStart settings) {
+        MultiStart plain = MultiStart.of(settings.starts(), settings.seed());
+        refuseIf(settings.threads() != plain.threads(), "withThreads", "set spark.sql.leafNodeDefaultParallelism");
+        refuseIf(
+                settings.timeLimit() != plain.timeLimit(),
+                "withTimeLimit",
+                "limit each solve by the option time-limit");
+        refuseIf(
+                settings.evaluationLimit() != plain.evaluationLimit(),
+                "withEvaluationLimit",
+                "limit each solve by the option max-evaluations");
+        refuseIf(settings.hitLimit() != plain.hitLimit(), "withHitLimit", "ask for fewer starts");
+    }
+
+    private static void refuseIf(boolean isSet, String setting, String remedy) {
+        if (isSet) {
+            throw new IllegalArgumentException(
+                    "a multi-start on Spark runs every start, as Spark schedules them, so it cannot honour MultiStart."
+                            + setting + "; leave that out, and " + remedy);
+        }
     }
 }

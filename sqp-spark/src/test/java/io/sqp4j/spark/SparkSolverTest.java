@@ -19,6 +19,7 @@ import io.sqp4j.model.Variable;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.function.FilterFunction;
@@ -110,6 +111,23 @@ class SparkSolverTest {
                 .singleElement()
                 .asString()
                 .startsWith("EVALUATION_ERROR");
+    }
+
+    @Test
+    void aMultiStartRefusesTheSettingsThatItCannotHonour() {
+        MultiStart plain = MultiStart.of(10, 1);
+        Map.of(
+                        "withThreads",
+                        plain.withThreads(2),
+                        "withTimeLimit",
+                        plain.withTimeLimit(9),
+                        "withEvaluationLimit",
+                        plain.withEvaluationLimit(99),
+                        "withHitLimit",
+                        plain.withHitLimit(3))
+                .forEach((name, settings) -> assertThatIllegalArgumentException()
+                        .isThrownBy(() -> solver.multiStart(SESSION, Allocation.MODEL, settings))
+                        .withMessageContaining("cannot honour MultiStart." + name));
     }
 
     private List<String> multiStart(Model model, MultiStart settings) {

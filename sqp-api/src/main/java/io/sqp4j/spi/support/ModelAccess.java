@@ -7,7 +7,6 @@ import io.sqp4j.Result;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.IntFunction;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What a problem of sqp-model offers the solver, as a {@link Problem#capability}. Each serves one prepared problem. */
@@ -37,9 +36,6 @@ public interface ModelAccess {
     /** Returns whether the model has so many operations that its forms and plans can take long, however few its variables are. */
     boolean isLarge();
 
-    /** Returns whether one evaluation can call a user's function many times. */
-    boolean callsUserCode();
-
     /**
      * Seeks a proof that the constraints cannot hold, if they are shown to be convex.
      *
@@ -51,12 +47,6 @@ public interface ModelAccess {
     /** Seeks a least violation that spares the rows which only define variables, if an infeasible result blames some of those. */
     @Nullable
     LeastViolation spareDefinitions(Result result, BiFunction<Problem, Listener, Result> solve);
-
-    /**
-     * Does some work on this thread, in which the making of forms, the planning of derivatives and the calls of a user's
-     * function run a check now and then. The check may throw.
-     */
-    <T> T withBudgetCheck(Runnable check, Supplier<T> work);
 
     /** Returns the names of the constraints, for any thread. They do not keep the problem or its functions alive. */
     IntFunction<String> constraintNames();

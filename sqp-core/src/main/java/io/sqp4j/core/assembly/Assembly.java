@@ -27,6 +27,8 @@ import io.sqp4j.core.search.BarrierUse;
 import io.sqp4j.core.search.Search;
 import io.sqp4j.core.step.Step;
 import io.sqp4j.core.step.Subproblems;
+import io.sqp4j.spi.support.Checkpoint;
+import org.jspecify.annotations.Nullable;
 
 /** The parts for one form of a problem. Each is given just those that it works with, and none knows of this class. */
 public final class Assembly {
@@ -44,18 +46,35 @@ public final class Assembly {
     final ScaleEstimator scales;
     final ChosenMethods methods;
 
-    /** Checks the budget between the larger parts. Nothing needs closing if that throws. */
-    public Assembly(
-            Form form, Options given, Backends backends, Statistics statistics, Budget budget, Runnable budgetCheck) {
-        Fit fit = Fit.of(form.problem, form.squares, given.get(Option.NOISE), statistics, budget);
-        Structure structure = new Structure(fit == null ? form.problem : fit.problem, form.gradientSize());
-        budgetCheck.run();
-        evaluator = new Evaluator(structure, new Callbacks(structure, statistics, budget), new Tolerances(given));
+    /** The stages that take long. Those that were finished before a limit struck serve the next try. */
+    public static final class Stages {
+        private @Nullable Fit fit;
+        private @Nullable Evaluator evaluator;
+        private @Nullable HessianModel hessian;
+    }
+
+    /** Passes {@link Checkpoint}s. Nothing needs closing if one of them throws. */
+    public Assembly(Form form, Options given, Backends backends, Statistics statistics, Budget budget, Stages done) {
+        Checkpoint.reach();
+        if (done.fit == null) {
+            done.fit = Fit.of(form.problem, form.squares, given.get(Option.NOISE), statistics, budget);
+        }
+        Fit fit = done.fit;
+        if (done.evaluator == null) {
+            Structure made = new Structure(fit == null ? form.problem : fit.problem, form.gradientSize());
+            done.evaluator = new Evaluator(made, new Callbacks(made, statistics, budget), new Tolerances(given));
+        }
+        evaluator = done.evaluator;
+        Structure structure = evaluator.structure;
+        Checkpoint.reach();
+        if (done.hessian == null) {
+            done.hessian = MethodChoice.hessian(given, evaluator, fit);
+        }
+        HessianModel unshifted = done.hessian;
+        Checkpoint.reach();
         iterate = new Iterate(structure, evaluator.violation);
         Step step = new Step(structure);
-        budgetCheck.run();
-        HessianModel unshifted = MethodChoice.hessian(given, evaluator, fit);
-        budgetCheck.run();
+        Checkpoint.reach();
         options = MethodChoice.resolve(given, unshifted);
         storage = new KktStorage(options, backends, budget, statistics);
         KktSystem system = new KktSystem(unshifted.matrix(), iterate.current().jacobian, storage, statistics, budget);
@@ -67,12 +86,12 @@ public final class Assembly {
             case EIGENVALUE -> new ShiftedHessian(unshifted, new FadingShift(new EigenvalueShift(order, budget)));
         };
         subproblems = new Subproblems(evaluator, iterate, hessian, system, step);
-        budgetCheck.run();
+        Checkpoint.reach();
         scales = new ScaleEstimator(evaluator, subproblems.model);
         judge = new Judge(evaluator, iterate, subproblems, scales, form.lifting());
         BarrierUse barrier = MethodChoice.barrierUse(given, options, structure);
         methods = new ChosenMethods(options, evaluator, iterate, subproblems, judge, fit, barrier);
-        budgetCheck.run();
+        Checkpoint.reach();
         boolean hasRadius = options.get(Option.GLOBALIZATION) == Option.Globalization.TRUST_REGION;
         Loop.Display display = new Loop.Display(form, hasRadius);
         loop = new Loop(evaluator, iterate, subproblems, scales, judge, methods, fit, display);

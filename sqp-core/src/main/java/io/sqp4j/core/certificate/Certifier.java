@@ -12,6 +12,7 @@ import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Scaling;
 import io.sqp4j.core.step.Subproblems;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -56,6 +57,7 @@ public final class Certifier {
             return Ruling.undefined("a function is not finite");
         }
         boolean holds = rows.measure(point, values);
+        Checkpoint.reach();
         gap.measureLinearly(point, iterate.multipliers());
         if (!(hidden + gap.value() <= gap.allowed())) {
             gap.measureByNewton();

@@ -11,6 +11,7 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.differences.Differences;
 import io.sqp4j.core.step.Subproblems;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 
 /**
@@ -177,6 +178,7 @@ final class Gap {
     /** Measures the same point again, with its curvature. */
     void measureByNewton() {
         SymmetricMatrix hessian = curvature();
+        Checkpoint.reach();
         double[] stiffness = new double[variables];
         SparseRows lower = hessian.lower;
         curved = 0;

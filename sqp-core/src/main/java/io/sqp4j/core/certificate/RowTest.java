@@ -7,6 +7,7 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Tolerances;
 import io.sqp4j.core.problem.ViolationMeasure;
+import io.sqp4j.spi.support.Checkpoint;
 
 /**
  * Whether the rows hold. A row may miss its bound by the tolerance in the user's units, and by the round-off of its terms at this
@@ -47,6 +48,7 @@ final class RowTest {
     /** Returns whether every row holds at a point, with the given values. */
     boolean measure(Point point, double[] values) {
         findMagnitudes(point);
+        Checkpoint.reach();
         boolean holds = true;
         double vanishing = 0;
         holdsNearly = true;

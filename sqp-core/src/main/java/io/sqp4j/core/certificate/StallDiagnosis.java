@@ -6,6 +6,7 @@ import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Scaling;
 import io.sqp4j.core.problem.Structure;
 import io.sqp4j.core.problem.differences.NoiseEstimate;
+import io.sqp4j.core.problem.differences.SampledFunction;
 import io.sqp4j.spi.support.ModelAccess;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -60,7 +61,10 @@ public final class StallDiagnosis {
         shifted = new double[structure.variableCount];
         rowValues = new double[structure.constraintCount];
         slopes = new double[4][rowValues.length + 1];
-        noise = new NoiseEstimate(this::sample, rowValues.length + 1, evaluator.bounds.lengths);
+        noise = new NoiseEstimate(
+                SampledFunction.of(this::sample, evaluator.callbacks.lookahead(true, true)),
+                rowValues.length + 1,
+                evaluator.bounds.lengths);
     }
 
     /**

@@ -47,6 +47,10 @@ public final class Fit {
                 }
                 statistics.add(count);
             });
+            adapted.limitCalls(() -> {
+                budget.check();
+                return budget.evaluationsLeft(statistics.get(Count.OBJECTIVE_EVALUATIONS));
+            });
             return new Fit(adapted, adapted);
         }
 

@@ -12,7 +12,6 @@ import io.sqp4j.spi.support.Workers;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.IntFunction;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +32,9 @@ public final class Forms {
     private final Workers workers;
     private final @Nullable ModelAccess model;
 
+    /** The model that the problem is or wraps, whether or not it is claimed. */
+    private final @Nullable ModelAccess offered;
+
     /** The problem that has the residuals or the model; the user's own unless that wraps it. */
     private final Problem owner;
 
@@ -48,8 +50,7 @@ public final class Forms {
         maySubstitute = substitutes;
         workers = new Pool(threads);
         boolean hasResiduals = problem instanceof LeastSquaresProblem;
-        ModelAccess offered =
-                hasResiduals ? null : problem.capability(ModelAccess.class).orElse(null);
+        offered = hasResiduals ? null : problem.capability(ModelAccess.class).orElse(null);
         // A wrapper may share its problem between threads, so that is not claimed without need.
         model = offered != null && (offered.owner() == problem || offered.hasStructure()) ? offered : null;
         Problem residuals = hasResiduals
@@ -78,11 +79,6 @@ public final class Forms {
         }
     }
 
-    /** Does some work, in which a model checks the budget while it plans its derivatives. */
-    public <T> T withBudgetCheck(Runnable check, Supplier<T> work) {
-        return model == null ? work.get() : model.withBudgetCheck(check, work);
-    }
-
     /** Returns the model that the user's problem is, or null if that is a wrapper or has callbacks. */
     public @Nullable ModelAccess ownModel() {
         return owner == problem ? model : null;
@@ -90,12 +86,7 @@ public final class Forms {
 
     /** Returns whether a model has so many operations that its forms and plans can take long. */
     public boolean isLarge() {
-        return model != null && model.isLarge();
-    }
-
-    /** Returns whether one evaluation of a model can call the user's code many times. */
-    public boolean callsUserCode() {
-        return model != null && model.callsUserCode();
+        return offered != null && offered.isLarge();
     }
 
     /** Returns the user's problem as it is, which stands in until its form has been made. */

@@ -1,6 +1,7 @@
 package io.sqp4j.core.kkt;
 
 import io.sqp4j.core.linalg.matrix.SparseRows;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 
 /** The lower triangle of [H Jᵀ; J D] by columns, and the place in it of each entry of H and J. */
@@ -61,6 +62,7 @@ final class KktPattern {
     private int[] place(SparseRows block, int firstRow, int[] next) {
         int[] slot = new int[block.column.length];
         for (int i = 0; i < block.rowCount; i++) {
+            Checkpoint.reach(i);
             for (int k = block.rowStart[i]; k < block.rowStart[i + 1]; k++) {
                 slot[k] = next[block.column[k]]++;
                 rowIndex[slot[k]] = firstRow + i;

@@ -26,6 +26,7 @@ import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.run.Trace;
 import io.sqp4j.core.scaling.ScaleEstimator;
 import io.sqp4j.core.step.Subproblems;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -483,6 +484,7 @@ public final class Loop {
         if (entry.isAccepted()) {
             position.jump();
         }
+        Checkpoint.reach();
         first.begin();
         if (isWarm) {
             first.stayNear();

@@ -16,6 +16,7 @@ import io.sqp4j.core.qp.QpSolution;
 import io.sqp4j.core.run.Rule;
 import io.sqp4j.core.scaling.ScaleEstimator;
 import io.sqp4j.core.step.Subproblems;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -86,6 +87,7 @@ public final class Position {
             return false;
         }
         jump();
+        Checkpoint.reach();
         return true;
     }
 

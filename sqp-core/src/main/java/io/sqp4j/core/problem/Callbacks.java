@@ -1,15 +1,22 @@
 package io.sqp4j.core.problem;
 
+import io.sqp4j.BatchFunction;
 import io.sqp4j.EvaluationException;
 import io.sqp4j.Problem;
 import io.sqp4j.Result.Count;
 import io.sqp4j.Result.Phase;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.problem.differences.Lookahead;
+import io.sqp4j.core.problem.differences.SampledFunction;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.Statistics;
+import io.sqp4j.spi.support.Checkpoint;
 import io.sqp4j.spi.support.SumOfSquares;
 import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +39,13 @@ public final class Callbacks {
     public final Budget budget;
     final Scaling scaling;
 
+    /** Null unless the problem can compute several points at once. */
+    private final @Nullable Lookahead objectiveAhead;
+
+    private final @Nullable Lookahead constraintsAhead;
+
+    private final double[] oneValue = new double[1];
+
     /** Empty while the user's own units serve. */
     private double[] userPoint = {};
 
@@ -48,6 +62,15 @@ public final class Callbacks {
 
         scaling = new Scaling(structure);
         constraintWeights = new double[structure.constraintCount];
+        Executor executor = problem.differenceExecutor();
+        BatchFunction objectives = problem.objectiveBatch();
+        BatchFunction rows = problem.constraintBatch();
+        objectiveAhead = structure.hasGradient || (executor == null && objectives == null)
+                ? null
+                : new Lookahead((x, value) -> value[0] = problem.objective(x), 1, objectives, executor);
+        constraintsAhead = structure.hasJacobian || (executor == null && rows == null)
+                ? null
+                : new Lookahead(problem::constraints, structure.constraintCount, rows, executor);
     }
 
     /** Returns the objective to minimise, or NaN where it is undefined. */
@@ -55,7 +78,7 @@ public final class Callbacks {
         budget.checkEvaluation(statistics.get(Count.OBJECTIVE_EVALUATIONS));
         Phase outer = begin(Count.OBJECTIVE_EVALUATIONS);
         try {
-            double value = problem.objective(inUserUnits(x));
+            double value = objectiveAt(inUserUnits(x));
             if (Double.isFinite(value)) {
                 return structure.sign * value / scaling.objective();
             }
@@ -75,7 +98,11 @@ public final class Callbacks {
         Phase outer = begin(Count.CONSTRAINT_EVALUATIONS);
         try {
             Arrays.fill(values, 0);
-            problem.constraints(inUserUnits(x), values);
+            if (constraintsAhead == null) {
+                problem.constraints(inUserUnits(x), values);
+            } else {
+                constraintsAhead.evaluate(inUserUnits(x), values);
+            }
             scaling.scaleRows(values);
             return allFinite(Function.CONSTRAINTS, values);
         } catch (EvaluationException exception) {
@@ -101,6 +128,32 @@ public final class Callbacks {
     public boolean sampleConstraints(double[] x, double[] values) {
         checkBudget();
         return constraints(x, values);
+    }
+
+    /** Returns the {@link SampledFunction#lookahead()} of a function that samples the objective, the constraints or both. */
+    public @Nullable Consumer<List<double[]>> lookahead(boolean ofObjective, boolean ofConstraints) {
+        Lookahead objective = ofObjective ? objectiveAhead : null;
+        Lookahead rows = ofConstraints ? constraintsAhead : null;
+        if (objective == null && rows == null) {
+            return null;
+        }
+        return points -> {
+            if (!points.isEmpty()) {
+                budget.check();
+            }
+            points.forEach(scaling::unscalePoint);
+            Phase outer = statistics.switchTo(Phase.EVALUATION);
+            try {
+                if (objective != null) {
+                    objective.expect(points, budget.evaluationsLeft(statistics.get(Count.OBJECTIVE_EVALUATIONS)));
+                }
+                if (rows != null) {
+                    rows.expect(points, points.size());
+                }
+            } finally {
+                statistics.switchTo(outer);
+            }
+        };
     }
 
     /** Writes the gradient. If the problem refuses, every entry is NaN. */
@@ -197,6 +250,14 @@ public final class Callbacks {
         return what + " is " + undefinedValue;
     }
 
+    private double objectiveAt(double[] x) {
+        if (objectiveAhead == null) {
+            return problem.objective(x);
+        }
+        objectiveAhead.evaluate(x, oneValue);
+        return oneValue[0];
+    }
+
     private double[] inUserUnits(double[] x) {
         if (scaling.isIdentity()) {
             return x;
@@ -210,6 +271,7 @@ public final class Callbacks {
     }
 
     private Phase begin(Count count) {
+        Checkpoint.reach();
         statistics.add(count);
         return statistics.switchTo(Phase.EVALUATION);
     }

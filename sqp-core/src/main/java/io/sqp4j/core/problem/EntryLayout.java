@@ -5,6 +5,7 @@ import io.sqp4j.Sparsity;
 import io.sqp4j.core.linalg.MemoryBudget;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -78,6 +79,7 @@ public final class EntryLayout {
         int[] ascending = new int[rows == 0 ? 0 : columns];
         Arrays.setAll(ascending, j -> j);
         for (int i = 0; i < rows; i++) {
+            Checkpoint.reach(i);
             int length = triangle ? i + 1 : columns;
             System.arraycopy(ascending, 0, column, rowStart[i], length);
             rowStart[i + 1] = rowStart[i] + length;
@@ -91,6 +93,7 @@ public final class EntryLayout {
         int[] column = new int[pattern.size()];
         int previousRow = 0;
         for (int k = 0; k < column.length; k++) {
+            Checkpoint.reachEntry(k);
             int row = pattern.row(k);
             column[k] = pattern.column(k);
             int leastColumn = k > 0 && row == previousRow ? column[k - 1] + 1 : 0;
@@ -110,6 +113,7 @@ public final class EntryLayout {
         int[] rowOf = new int[total];
         int[] columnOf = new int[total];
         for (int k = 0; k < total; k++) {
+            Checkpoint.reachEntry(k);
             rowOf[k] = k < given ? pattern.row(k) : k - given;
             columnOf[k] = k < given ? pattern.column(k) : k - given;
             if (rowOf[k] < 0 || rowOf[k] >= rows || columnOf[k] < 0 || columnOf[k] >= columns) {
@@ -128,7 +132,9 @@ public final class EntryLayout {
         int[] slot = new int[given];
         int distinct = 0;
         int previous = -1;
-        for (int k : sorted) {
+        for (int place = 0; place < total; place++) {
+            Checkpoint.reachEntry(place);
+            int k = sorted[place];
             if (previous < 0 || rowOf[k] != rowOf[previous] || columnOf[k] != columnOf[previous]) {
                 column[distinct++] = columnOf[k];
                 rowStart[rowOf[k] + 1]++;
@@ -152,6 +158,7 @@ public final class EntryLayout {
         Vectors.accumulate(next);
         int[] sorted = new int[key.length];
         for (int position = 0; position < key.length; position++) {
+            Checkpoint.reachEntry(position);
             int entry = order == null ? position : order[position];
             sorted[next[key[entry]]++] = entry;
         }

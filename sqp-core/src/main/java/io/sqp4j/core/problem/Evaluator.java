@@ -159,7 +159,8 @@ public final class Evaluator {
             value[0] -= Vectors.dot(multipliers, rows) - offset;
             return isDefined;
         };
-        NoiseEstimate estimate = new NoiseEstimate(lagrangian, 1, bounds.lengths);
+        NoiseEstimate estimate =
+                new NoiseEstimate(SampledFunction.of(lagrangian, callbacks.lookahead(true, true)), 1, bounds.lengths);
         estimate.measure(point.x);
         noisyObjective = point.objective;
         lagrangianNoise = estimate.changeAt(point.objective);

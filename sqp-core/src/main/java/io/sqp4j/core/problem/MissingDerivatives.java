@@ -43,14 +43,14 @@ public final class MissingDerivatives {
                 ? null
                 : of(
                         EntryLayout.ofJacobian(null, 1, structure.variableCount),
-                        callbacks::sampleObjective,
+                        SampledFunction.of(callbacks::sampleObjective, callbacks.lookahead(true, false)),
                         bounds,
                         i -> tolerances.noise / scaling.objective());
         ofConstraints = structure.hasJacobian
                 ? null
                 : of(
                         structure.jacobianLayout,
-                        this::sampleConstraints,
+                        SampledFunction.of(this::sampleConstraints, callbacks.lookahead(false, true)),
                         bounds,
                         i -> structure.isLinearRow[i] ? 0 : tolerances.noise / scaling.rows[i]);
     }

@@ -27,7 +27,7 @@ public final class Budget {
     private @Nullable AtomicBoolean cancelled;
 
     /** Also ends solves once this flag is set. A batch uses it, since it must not interrupt an executor's threads. */
-    public void watch(AtomicBoolean cancelled) {
+    public void watch(@Nullable AtomicBoolean cancelled) {
         this.cancelled = cancelled;
     }
 
@@ -59,6 +59,11 @@ public final class Budget {
         if (made > 0) {
             check();
         }
+    }
+
+    /** Returns how many more times the objective may be computed. */
+    public long evaluationsLeft(long made) {
+        return mostEvaluations - made;
     }
 
     /** Checks now and then in a pass over the rows of a matrix. A small matrix is never checked. */

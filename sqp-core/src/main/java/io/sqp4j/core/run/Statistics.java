@@ -42,6 +42,10 @@ public final class Statistics {
         counts[count.ordinal()]++;
     }
 
+    public void add(Count count, long times) {
+        counts[count.ordinal()] += times;
+    }
+
     public void factorizationBegins() {
         add(Count.FACTORIZATIONS);
         events.factorizationBegins();

@@ -1,6 +1,7 @@
 package io.sqp4j.core.scaling;
 
 import io.sqp4j.core.linalg.matrix.SparseRows;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 
 /**
@@ -38,6 +39,7 @@ final class LogEquilibration {
             Arrays.fill(sum, 0);
             Arrays.fill(count, 0);
             for (int i = 0; i < jacobian.rowCount; i++) {
+                Checkpoint.reach(i);
                 vote(jacobian, i);
             }
             change = 0;

@@ -6,6 +6,7 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Scaling;
 import io.sqp4j.core.step.LocalModel;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -111,7 +112,9 @@ public final class ScaleEstimator {
     public Scaling atStart(Point point, boolean hasHessian, boolean overrules) {
         firstObjectiveUnit = 0;
         variables.estimateAtStart(point, hessianIf(hasHessian));
+        Checkpoint.reach();
         boolean suits = usersUnits.suit(point, hessianIf(hasHessian), sizes);
+        Checkpoint.reach();
         if (secondOpinion(point, hasHessian, suits && !overrules)) {
             suits = usersUnits.suit(point, hessianIf(hasHessian), sizes);
         }

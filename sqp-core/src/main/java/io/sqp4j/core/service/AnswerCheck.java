@@ -45,7 +45,7 @@ final class AnswerCheck {
         Budget budget = new Budget();
         statistics.start(System.nanoTime());
         budget.start(System.nanoTime(), Options.defaults());
-        Assembly parts = new Assembly(form, options, Backends.of(options), statistics, budget, () -> {});
+        Assembly parts = new Assembly(form, options, Backends.of(options), statistics, budget, new Assembly.Stages());
         try {
             double[] padded = Arrays.copyOf(multipliers, form.problem.constraintCount());
             Vectors.scale(parts.evaluator.structure.sign, padded);

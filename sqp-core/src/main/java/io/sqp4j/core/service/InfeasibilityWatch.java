@@ -13,6 +13,7 @@ import io.sqp4j.Status;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.service.result.InfeasibleResult;
+import io.sqp4j.spi.support.Checkpoint;
 import io.sqp4j.spi.support.LeastViolation;
 import io.sqp4j.spi.support.ModelAccess;
 import java.time.Duration;
@@ -93,7 +94,7 @@ final class InfeasibilityWatch implements Listener {
     /** An elastic problem that the heap, the options or the budget do not allow must not cost the solve its own result. */
     private @Nullable LeastViolation ask(Supplier<@Nullable LeastViolation> question) {
         try {
-            return model.withBudgetCheck(budget::check, () -> Optional.ofNullable(question.get()))
+            return Checkpoint.during(budget::check, () -> Optional.ofNullable(question.get()))
                     .orElse(null);
         } catch (SolveAborted | InvalidProblemException | InvalidOptionException unanswered) {
             return null;

@@ -1,6 +1,7 @@
 package io.sqp4j.core.service;
 
 import io.sqp4j.InvalidProblemException;
+import io.sqp4j.LeastSquaresProblem;
 import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Problem;
@@ -26,9 +27,11 @@ import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.run.Statistics;
 import io.sqp4j.core.run.events.Log;
 import io.sqp4j.core.search.Search;
+import io.sqp4j.core.service.Watchdog.Stage;
 import io.sqp4j.core.service.result.Answer;
 import io.sqp4j.core.service.result.InfeasibleResult;
 import io.sqp4j.core.service.result.SqpResult;
+import io.sqp4j.spi.support.Checkpoint;
 import io.sqp4j.spi.support.ModelAccess;
 import io.sqp4j.spi.support.ShortForms;
 import java.util.Arrays;
@@ -38,7 +41,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One problem's workspace, and the frame around each of its solves: form, budget, result and records. */
 final class PreparedSqp implements ShortForms {
-    /** With fewer variables and constraints, preparing takes milliseconds, and a result with values is worth those. */
+    /** With fewer variables, constraints and residuals, preparing takes milliseconds, and a result with values is worth those. */
     private static final int SMALLEST_TO_STOP = 2000;
 
     private final Problem problem;
@@ -47,11 +50,18 @@ final class PreparedSqp implements ShortForms {
     private final Forms forms;
     private final Statistics statistics = new Statistics();
     private final Budget budget = new Budget();
+    private final Watchdog watchdog;
+
+    /** The time limit of the first preparing. A solve with another has its time to itself. */
+    private final double secondsToPrepare;
 
     /** Two uses at once would give wrong answers, or free native memory under a factorisation. */
     private final AtomicBoolean inUse = new AtomicBoolean();
 
     private Form form;
+
+    /** What a stopped preparing has finished of the form's parts. */
+    private Assembly.Stages stages = new Assembly.Stages();
 
     /** Null until the form has been prepared to the end. */
     private @Nullable Assembly parts;
@@ -65,9 +75,6 @@ final class PreparedSqp implements ShortForms {
 
     private long unreportedNanos;
 
-    /** Whether a time limit has stopped the preparing. The next has none, or a short limit would never let the problem be solved. */
-    private boolean isOverdue;
-
     /** The last solve's result, unless it threw, and whether the parts still stand where it ended. A new form's do not. */
     private @Nullable Result last;
 
@@ -75,27 +82,27 @@ final class PreparedSqp implements ShortForms {
 
     private boolean closed;
 
-    /** Prepares a problem within so many seconds, if it is large enough to need a limit. */
-    PreparedSqp(Problem problem, Options options, Backends backends, double seconds) {
+    /** Prepares a problem within so many seconds, if it is large enough to need a limit. The flag cancels that, and its solves. */
+    PreparedSqp(
+            Problem problem, Options options, Backends backends, double seconds, @Nullable AtomicBoolean cancelled) {
         long began = System.nanoTime();
         this.problem = problem;
         this.options = options;
         this.backends = backends;
         forms = new Forms(problem, WorkerPool.size(options), statistics.trace.isOn(Rule.SUBSTITUTION));
-        forms.claim();
+        form = forms.unformed();
+        secondsToPrepare = seconds;
+        budget.watch(cancelled);
+        long residuals = problem instanceof LeastSquaresProblem fit ? fit.residualCount() : 0;
+        boolean isLarge = residuals + form.variables + form.constraints >= SMALLEST_TO_STOP || forms.isLarge();
+        watchdog = new Watchdog(budget, statistics, isLarge, problem.differenceExecutor() != null);
+        Checkpoint outer = enter();
         try {
-            form = forms.unformed();
             prepare(null, began, seconds);
         } finally {
-            forms.release();
+            leave(outer);
         }
         unreportedNanos = System.nanoTime() - began;
-    }
-
-    /** Cancels solves once the flag is set. */
-    PreparedSqp watching(AtomicBoolean cancelled) {
-        budget.watch(cancelled);
-        return this;
     }
 
     @Override
@@ -106,14 +113,18 @@ final class PreparedSqp implements ShortForms {
                     "the warm start has " + start.variableCount() + " variables and " + start.constraintCount()
                             + " constraints, but the problem has " + form.variables + " and " + form.constraints);
         }
-        enter();
+        Checkpoint outer = enter();
         boolean isWarm = start != null || (request.isWarm() && canResume());
         Result result = null;
         try {
             statistics.events.solveBegins();
-            long began = System.nanoTime() - unreportedNanos;
+            long now = System.nanoTime();
+            statistics.start(now - unreportedNanos);
+            boolean paysForPreparing =
+                    unreportedNanos > 0 && options.with(request.limits()).get(Option.TIME_LIMIT) == secondsToPrepare;
+            long began = paysForPreparing ? now - unreportedNanos : now;
             unreportedNanos = 0;
-            statistics.start(began);
+            unreportedStop = paysForPreparing ? unreportedStop : null;
             stalledAt = null;
             if (!isWarm) {
                 forms.begin();
@@ -122,7 +133,7 @@ final class PreparedSqp implements ShortForms {
         } finally {
             last = result;
             statistics.events.solveEnds(form.variables, form.constraints, isWarm, request.label(), result);
-            leave();
+            leave(outer);
         }
         Log.solveEnded(form.variables, form.constraints, request.label(), result);
         return result;
@@ -130,7 +141,7 @@ final class PreparedSqp implements ShortForms {
 
     @Override
     public Sensitivity sensitivity(int parameter) {
-        enter();
+        Checkpoint outer = enter();
         try {
             updateForm(null);
             if (parts == null || last == null || !isAtLast || !last.status().isSolved()) {
@@ -142,7 +153,8 @@ final class PreparedSqp implements ShortForms {
             sensitivities = sensitivities == null ? new Sensitivities(parts, form, backends) : sensitivities;
             return sensitivities.by(parameter);
         } finally {
-            leave();
+            watchdog.checkpoint.takeUserCalls();
+            leave(outer);
         }
     }
 
@@ -188,13 +200,13 @@ final class PreparedSqp implements ShortForms {
         Options limits = options.with(request.limits());
         while (true) {
             if (unreportedStop == null || unreportedStop.status() != Status.TIME_LIMIT) {
-                double seconds = isOverdue ? Double.POSITIVE_INFINITY : limits.get(Option.TIME_LIMIT);
-                prepare(start.point().orElse(null), began, seconds);
+                prepare(start.point().orElse(null), began, limits.get(Option.TIME_LIMIT));
             }
             Assembly assembly = parts;
             if (assembly == null || unreportedStop != null) {
                 SolveAborted stop = Objects.requireNonNull(unreportedStop);
                 unreportedStop = null;
+                countUserCalls();
                 return SqpResult.unprepared(stop, startOf(request), limits, statistics);
             }
             SolveRequest actual = start;
@@ -223,17 +235,19 @@ final class PreparedSqp implements ShortForms {
         }
     }
 
-    /** One evaluation of a model can take long, so it checks the budget too, once the start has its values. */
     private Ending search(Search search, SolveRequest request, SolveRequest start, boolean isDefault) {
-        if (!forms.callsUserCode() && !forms.isLarge()) {
+        watchdog.begin(Stage.SEARCHING);
+        try {
             return search.solve(request, start, isDefault);
+        } catch (SolveAborted whileConcluding) {
+            return Ending.of(whileConcluding);
+        } finally {
+            watchdog.begin(Stage.REPORTING);
         }
-        Runnable check = () -> {
-            if (statistics.get(Count.GRADIENT_EVALUATIONS) > 0) {
-                budget.check();
-            }
-        };
-        return forms.withBudgetCheck(check, () -> search.solve(request, start, isDefault));
+    }
+
+    private void countUserCalls() {
+        statistics.add(Count.USER_FUNCTION_CALLS, watchdog.checkpoint.takeUserCalls());
     }
 
     private boolean canResume() {
@@ -246,6 +260,7 @@ final class PreparedSqp implements ShortForms {
             byte[] workingSet = assembly.subproblems.step.solution.activity;
             Answer answer = new Answer(
                     form, search.end(), search.lastIterate(), workingSet, assembly.evaluator, forms.lastingNames());
+            countUserCalls();
             String reason = ending.reason().concat(assembly.storage.remarks());
             return new SqpResult(
                     ending.status(), reason, answer, assembly.chosenOptions().with(request.limits()), statistics);
@@ -267,38 +282,27 @@ final class PreparedSqp implements ShortForms {
     /** Finds the form for a start, and makes its parts unless they are there. */
     private void prepare(double @Nullable [] start, long began, double seconds) {
         try {
-            boolean isSmall = (long) form.variables + form.constraints < SMALLEST_TO_STOP && !forms.isLarge();
             budget.start(began, seconds);
-            if (isSmall) {
-                assemble(start, null);
-            } else {
-                Runnable check = budget::check;
-                forms.withBudgetCheck(check, () -> assemble(start, check));
+            watchdog.begin(Stage.PREPARING);
+            updateForm(start);
+            if (parts == null) {
+                parts = new Assembly(form, options, backends, statistics, budget, stages);
             }
             unreportedStop = null;
-            isOverdue = false;
         } catch (SolveAborted aborted) {
             unreportedStop = aborted;
-            isOverdue |= aborted.status() == Status.TIME_LIMIT;
         } catch (OutOfMemoryError full) {
             throw MemoryBudget.noRoomToPrepare(full);
+        } finally {
+            watchdog.begin(Stage.REPORTING);
         }
-    }
-
-    private Assembly assemble(double @Nullable [] start, @Nullable Runnable budgetCheck) {
-        updateForm(start);
-        if (parts == null) {
-            Runnable check = budgetCheck == null ? () -> {} : budgetCheck;
-            check.run();
-            parts = new Assembly(form, options, backends, statistics, budget, check);
-        }
-        return parts;
     }
 
     private void discardParts() {
         Assembly used = parts;
         try (Sensitivities alsoUsed = sensitivities) {
             parts = null;
+            stages = new Assembly.Stages();
             sensitivities = null;
             isAtLast = false;
             if (used != null) {
@@ -319,7 +323,7 @@ final class PreparedSqp implements ShortForms {
         return request.warmStart().orElse(start.withPoint(request.point().orElse(x)));
     }
 
-    private void enter() {
+    private @Nullable Checkpoint enter() {
         reserve();
         try {
             forms.claim();
@@ -327,6 +331,7 @@ final class PreparedSqp implements ShortForms {
             inUse.set(false);
             throw refusal;
         }
+        return watchdog.checkpoint.enter();
     }
 
     private void reserve() {
@@ -339,7 +344,8 @@ final class PreparedSqp implements ShortForms {
         }
     }
 
-    private void leave() {
+    private void leave(@Nullable Checkpoint outer) {
+        Checkpoint.leave(outer);
         forms.release();
         inUse.set(false);
     }

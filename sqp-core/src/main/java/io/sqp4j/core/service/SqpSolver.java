@@ -93,8 +93,7 @@ final class SqpSolver implements Solver, RealTimeIteration.Source {
         StatedDecisions stated = StatedDecisions.of(problem, options);
         PreparedProblem prepared;
         if (stated.decisions().isEmpty()) {
-            PreparedSqp smooth = new PreparedSqp(problem, options, backends, seconds);
-            prepared = cancelled == null ? smooth : smooth.watching(cancelled);
+            prepared = new PreparedSqp(problem, options, backends, seconds, cancelled);
         } else {
             prepared = InstalledDiscrete.get()
                     .prepare(problem, stated.decisions(), options, cancelled == null ? new AtomicBoolean() : cancelled);
@@ -107,8 +106,6 @@ final class SqpSolver implements Solver, RealTimeIteration.Source {
         Options each = options.get(Option.THREADS) == 0 ? options.with(Option.THREADS, 1) : options;
         Backends choice = each.equals(options) ? backends : Backends.of(each);
         return new Batch(
-                each,
-                executor,
-                (problem, cancelled) -> prepare(problem, each, choice, each.get(Option.TIME_LIMIT), cancelled));
+                each, executor, (problem, seconds, cancelled) -> prepare(problem, each, choice, seconds, cancelled));
     }
 }

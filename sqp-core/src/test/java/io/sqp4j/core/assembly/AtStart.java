@@ -60,7 +60,7 @@ public final class AtStart {
     public AtStart(Problem problem, String spelled, double... multipliers) {
         Options options = Case.options(spelled);
         Form form = new Forms(problem, 1, false).current(null);
-        parts = new Assembly(form, options, Backends.of(options), statistics, budget, () -> {});
+        parts = new Assembly(form, options, Backends.of(options), statistics, budget, new Assembly.Stages());
         budget.start(System.nanoTime(), options);
         evaluator = parts.evaluator;
         iterate = parts.iterate;

@@ -12,9 +12,11 @@ import io.sqp4j.Result;
 import io.sqp4j.SolveRequest;
 import io.sqp4j.Solver;
 import io.sqp4j.Status;
+import io.sqp4j.model.Conflict;
 import io.sqp4j.model.Expression;
 import io.sqp4j.model.Model;
 import io.sqp4j.model.ModelProblem;
+import io.sqp4j.model.Relaxation;
 import io.sqp4j.model.UserFunction;
 import io.sqp4j.model.Variable;
 import java.util.Arrays;
@@ -50,6 +52,72 @@ class DeadlineTest {
             assertThat(later.status()).isEqualTo(Status.OPTIMAL);
             assertThat(later.point()).isEqualTo(Solver.create().solve(problem).point());
         }
+    }
+
+    @Test
+    void aRequestWithItsOwnLimitDoesNotInheritTheStopOfAnother() {
+        try (PreparedProblem prepared =
+                Solver.create(Options.defaults().with(Option.TIME_LIMIT, 1e-9)).prepare(clash(1500, 0))) {
+            assertThat(prepared.run(SolveRequest.cold().withLimit(Option.TIME_LIMIT, 600.0))
+                            .status())
+                    .isEqualTo(Status.OPTIMAL);
+        }
+    }
+
+    @Test
+    void theValuesOfTheStartCanBeStoppedBetweenCalls() {
+        AtomicInteger calls = new AtomicInteger();
+        UserFunction slow = UserFunction.of("slow", 1, a -> {
+            calls.incrementAndGet();
+            // Each call outlasts the grace that a start has for its values.
+            long end = System.nanoTime() + 20_000_000;
+            while (System.nanoTime() < end) {
+                Thread.currentThread().interrupt();
+            }
+            return a[0] * a[0];
+        });
+        Variable[] x = m.variables("x", 50);
+        m.minimize(sum(x.length, j -> slow.apply(x[j])));
+
+        Result stopped = Solver.create().solve(m.compile().newProblem());
+
+        assertThat(Thread.interrupted()).isTrue();
+        assertThat(stopped.status()).isEqualTo(Status.CANCELLED);
+        assertThat(stopped.count(Result.Count.USER_FUNCTION_CALLS))
+                .isEqualTo(calls.get())
+                .isLessThanOrEqualTo(2);
+    }
+
+    @Test
+    void anExplanationStopsBeforeItHasMadeItsFirstProblem() {
+        ModelProblem problem = clash(1500, 20);
+        Solver hurried = Solver.create(Options.defaults().with(Option.TIME_LIMIT, 1e-9));
+        assertThat(Conflict.find(hurried, problem).message())
+                .isEqualTo("Neither a conflict nor a feasible point was found. The time limit was reached.");
+        Relaxation none = Relaxation.builder(problem).constraint("need", 1).find(hurried);
+        assertThat(none.status()).isEqualTo(Status.TIME_LIMIT);
+        assertThat(none.best()).isEmpty();
+        assertThat(none.message()).doesNotContain("being prepared");
+
+        Thread.currentThread().interrupt();
+        Status status = Relaxation.builder(problem)
+                .constraint("need", 1)
+                .find(Solver.create())
+                .status();
+        assertThat(Thread.interrupted()).isTrue();
+        assertThat(status).isEqualTo(Status.CANCELLED);
+    }
+
+    /** Returns a staircase of steps up to 1 from 0, whose tenth must reach some height. */
+    private ModelProblem clash(int count, double height) {
+        Variable[] x = m.variables("x", count);
+        for (int j = 1; j < count; j++) {
+            m.subjectTo(x[j].minus(x[j - 1]).atMost(1));
+        }
+        m.subjectTo(x[0].atMost(0));
+        m.subjectTo("need", x[9].atLeast(height));
+        m.minimize(sum(count, j -> x[j].minus(2).squared()));
+        return m.compile().newProblem();
     }
 
     @ParameterizedTest

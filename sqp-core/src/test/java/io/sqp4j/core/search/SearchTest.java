@@ -31,7 +31,7 @@ class SearchTest {
     private static Assembly partsOf(Problem problem) {
         Options options = Options.defaults();
         Form form = new Forms(problem, 1, false).current(null);
-        return new Assembly(form, options, Backends.of(options), new Statistics(), new Budget(), () -> {});
+        return new Assembly(form, options, Backends.of(options), new Statistics(), new Budget(), new Assembly.Stages());
     }
 
     private static Ending solve(Assembly parts) {

@@ -10,16 +10,18 @@ import io.sqp4j.Options;
 import io.sqp4j.PreparedProblem;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;
+import io.sqp4j.SolveRequest;
 import io.sqp4j.Solver;
 import io.sqp4j.Status;
 import io.sqp4j.model.Model;
 import io.sqp4j.model.Variable;
-import io.sqp4j.spi.support.ModelAccess;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
 /** Every budget ends a solve with its own status and the best point so far. */
@@ -80,14 +82,17 @@ class BudgetTest {
     }
 
     @Test
-    void aTimeLimitStopsThePreparingOfALargeProblemOnlyOnce() {
+    void aTimeLimitStopsThePreparingOfALargeProblemEachTime() {
         Solver solver = Solver.create(Options.defaults().with(Option.TIME_LIMIT, 1e-9));
         try (PreparedProblem prepared = solver.prepare(new Chain(2000).newCase(1))) {
             Result first = prepared.solve();
             assertThat(first.status()).isEqualTo(Status.TIME_LIMIT);
             assertThat(first.message()).contains("still being prepared");
             assertThat(first.point()).containsOnly(0.5);
-            assertThat(prepared.resolve().objective()).isFinite();
+            assertThat(prepared.resolve().message()).contains("still being prepared");
+            assertThat(prepared.run(SolveRequest.cold().withLimit(Option.TIME_LIMIT, 600.0))
+                            .status())
+                    .isEqualTo(Status.OPTIMAL);
         }
     }
 
@@ -95,8 +100,10 @@ class BudgetTest {
     void aPreparationThatWasInterruptedMidwayIsFinishedLater() {
         Chain chain = new Chain(2000);
         AtomicBoolean interrupts = new AtomicBoolean(true);
+        AtomicInteger layouts = new AtomicInteger();
         Problem problem = Tapped.with(chain.newCase(1), method -> {
-            if (method.equals("jacobianPattern") && interrupts.getAndSet(false)) {
+            layouts.addAndGet(method.equals("jacobianPattern") ? 1 : 0);
+            if (method.equals("hessianPattern") && interrupts.getAndSet(false)) {
                 Thread.currentThread().interrupt();
             }
         });
@@ -105,7 +112,9 @@ class BudgetTest {
             assertThat(Thread.interrupted()).isTrue();
             assertThat(stopped.status()).isEqualTo(Status.CANCELLED);
             assertThat(stopped.count(Result.Count.OBJECTIVE_EVALUATIONS)).isZero();
+            assertThat(layouts).hasValue(1);
             assertThat(prepared.resolve().status()).isEqualTo(Status.OPTIMAL);
+            assertThat(layouts).as("a finished stage is kept").hasValue(1);
         }
     }
 
@@ -115,9 +124,7 @@ class BudgetTest {
         Runnable timeIsUp = () -> {
             throw new CancellationException();
         };
-        assertThatThrownBy(() -> problem.capability(ModelAccess.class)
-                        .orElseThrow()
-                        .withBudgetCheck(timeIsUp, problem::hessianPattern))
+        assertThatThrownBy(() -> Checkpoint.during(timeIsUp, problem::hessianPattern))
                 .isInstanceOf(CancellationException.class);
         assertThat(problem.hessianPattern().size()).isEqualTo(2 * 2000 - 1);
     }

@@ -1,5 +1,6 @@
 package io.sqp4j.discrete.form;
 
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 import java.util.List;
 
@@ -62,6 +63,7 @@ public final class Domain {
             watchers[j] = new int[counts[j]];
         }
         for (int p = 0; p < propagators.length; p++) {
+            Checkpoint.reach(p);
             for (int j : propagators[p].columns()) {
                 watchers[j][--counts[j]] = p;
                 lengths[p]++;
@@ -198,6 +200,7 @@ public final class Domain {
     private boolean drain() {
         boolean isFeasible = true;
         for (long visits = (long) VISITS_PER_PROPAGATOR * propagators.length; queued > 0; visits--) {
+            Checkpoint.reach((int) visits);
             int p = next();
             if (isFeasible && visits > 0 && lengths[p] <= longestRow) {
                 work += 8L * lengths[p] + 40;

@@ -1,5 +1,6 @@
 package io.sqp4j.discrete.form;
 
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -82,6 +83,7 @@ public final class Formulation {
     }
 
     public void addRow(Linear body, double low, double high) {
+        Checkpoint.reach(rows.size());
         rows.add(Row.of(body, low, high));
     }
 

@@ -1,5 +1,6 @@
 package io.sqp4j.discrete.form;
 
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
@@ -13,6 +14,7 @@ public final class Linear {
         private double constant;
 
         public Builder add(double factor, int index) {
+            Checkpoint.reach(terms.size());
             Double known = terms.get(index);
             terms.put(index, known == null ? factor : known + factor);
             return this;

@@ -1,5 +1,6 @@
 package io.sqp4j.discrete.form;
 
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 
@@ -33,6 +34,7 @@ public final class Probing {
         }
         form.adopt(probing.domain);
         for (int i = 0; i < form.rows.size(); i++) {
+            Checkpoint.reach(i);
             form.rows.set(i, probing.withLeastCoefficients(form.rows.get(i)));
         }
         return true;

@@ -67,7 +67,7 @@ public final class Analysis {
         }
         boolean isFeasible = form.tighten();
         ModelAlgebra algebra = readsAlgebra ? statement.algebra : null;
-        Lifting lifting = algebra == null ? null : lift(algebra, bodies, mustStop);
+        Lifting lifting = algebra == null ? null : lift(algebra, bodies);
         Linear objective = form.objective;
         form.objective = substituted(objective);
         isFeasible = isFeasible && (lifting == null || form.tighten());
@@ -102,8 +102,8 @@ public final class Analysis {
         return (status == Status.UNBOUNDED && Double.isFinite(objectiveFloor)) ? Status.STALLED : status;
     }
 
-    private Lifting lift(ModelAlgebra algebra, @Nullable Linear[] bodies, BooleanSupplier mustStop) {
-        Symbols symbols = new Symbols(form, mustStop);
+    private Lifting lift(ModelAlgebra algebra, @Nullable Linear[] bodies) {
+        Symbols symbols = new Symbols(form);
         List<Linear> functions = algebra.read(symbols);
         Lifting lifting = new Lifting(symbols, form);
         for (int i = 0; i < bodies.length; i++) {

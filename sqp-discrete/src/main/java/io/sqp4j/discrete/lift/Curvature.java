@@ -5,6 +5,7 @@ import io.sqp4j.discrete.form.Formulation;
 import io.sqp4j.discrete.form.Implication;
 import io.sqp4j.discrete.form.Interval;
 import io.sqp4j.discrete.form.Linear;
+import io.sqp4j.spi.support.Checkpoint;
 
 /**
  * Finds on which side each atom needs cuts, and so whether the relaxation is convex. Needs pass down from the objective and the
@@ -63,6 +64,7 @@ final class Curvature {
             if (next < 0 || form.atoms.get(next).column != j) {
                 continue;
             }
+            Checkpoint.reach(next);
             Atom atom = form.atoms.get(next--);
             if (lifting.normOfTerm.containsKey(j)) {
                 // The norm itself passes its needs to the entries.

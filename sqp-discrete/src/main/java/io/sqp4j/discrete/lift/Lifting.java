@@ -12,6 +12,7 @@ import io.sqp4j.discrete.form.Atom;
 import io.sqp4j.discrete.form.Formulation;
 import io.sqp4j.discrete.form.Interval;
 import io.sqp4j.discrete.form.Linear;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -54,6 +55,7 @@ final class Lifting {
         Linear terms = SumsOfSquares.rewrite(symbolic, symbols);
         Linear.Builder sum = new Linear.Builder().plus(terms.constant);
         for (int k = 0; k < terms.size(); k++) {
+            Checkpoint.reach(k);
             sum.add(terms.values[k], isOutermost ? liftOutermost(terms.indices[k]) : liftSymbol(terms.indices[k]));
         }
         return sum.build();

@@ -6,6 +6,7 @@ import io.sqp4j.InvalidProblemException;
 import io.sqp4j.Problem;
 import io.sqp4j.Sparsity;
 import io.sqp4j.discrete.form.Linear;
+import io.sqp4j.spi.support.Checkpoint;
 import io.sqp4j.spi.support.ModelAlgebra;
 import java.util.Arrays;
 import java.util.List;
@@ -128,6 +129,7 @@ public final class Statement {
             return rows;
         }
         for (int k = 0; k < entries.length; k++) {
+            Checkpoint.reach(k);
             int i = pattern == null ? k / variables : pattern.row(k);
             int j = pattern == null ? k % variables : pattern.column(k);
             if (i < 0 || i >= constraints || j < 0 || j >= variables) {
@@ -140,6 +142,7 @@ public final class Statement {
             }
         }
         for (int i = 0; i < constraints; i++) {
+            Checkpoint.reach(i);
             Linear.Builder builder = builders[i];
             Linear terms = builder == null ? null : builder.build();
             Linear row = terms == null ? null : terms.plus(values[i] - terms.at(x));

@@ -1,6 +1,7 @@
 package io.sqp4j.discrete.lift;
 
 import io.sqp4j.discrete.form.Linear;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -71,6 +72,7 @@ final class SumsOfSquares {
 
     private Linear of(Linear form) {
         for (int index : form.indices) {
+            Checkpoint.reach(index);
             Symbols.Symbol symbol = expandable(symbols, index);
             for (Linear base : symbol == null ? List.<Linear>of() : symbol.arguments()) {
                 if (base.size() == 1) {
@@ -92,6 +94,7 @@ final class SumsOfSquares {
         Map<Integer, Integer> parents = new HashMap<>();
         products.forEach((i, row) -> rows.put(i, row.build()));
         rows.forEach((i, row) -> {
+            Checkpoint.reach();
             for (int j : row.indices) {
                 parents.put(rootOf(j, parents), rootOf(i, parents));
             }
@@ -119,8 +122,10 @@ final class SumsOfSquares {
     }
 
     private void expand(double factor, Linear a, Linear b) {
+        Checkpoint.reach();
         result.add(factor * atCentre(a), b).add(factor * atCentre(b), a.plus(-atCentre(a)));
         for (int p = 0; p < a.size(); p++) {
+
             for (int q = 0; q < b.size(); q++) {
                 products.computeIfAbsent(Math.max(a.indices[p], b.indices[q]), i -> new Linear.Builder())
                         .add(factor * a.values[p] * b.values[q], Math.min(a.indices[p], b.indices[q]));
@@ -164,6 +169,7 @@ final class SumsOfSquares {
                 Math.signum(rows.getOrDefault(block.get(0), Linear.number(0)).coefficientOf(block.get(0)));
         double[][] matrix = new double[order][order];
         for (int p = 0; p < order; p++) {
+            Checkpoint.reach();
             Linear row = rows.getOrDefault(block.get(p), Linear.number(0));
             roots[p] = Math.sqrt(sign * row.coefficientOf(block.get(p)));
             if (!(roots[p] > 0)) {
@@ -197,6 +203,7 @@ final class SumsOfSquares {
             result.add(sign * diagonal[p] * roots[p] * roots[p], symbols.power(centred(block.get(p)), 2));
         }
         for (double[] column : factor) {
+            Checkpoint.reach();
             Linear.Builder base = new Linear.Builder();
             for (int p = 0; p < order; p++) {
                 base.add(column[p] * roots[p], centred(block.get(p)));
@@ -225,9 +232,7 @@ final class SumsOfSquares {
             if (!(rest[pivot][pivot] > ROUND_OFF)) {
                 break;
             }
-            if (isOutOfTime(order)) {
-                return null;
-            }
+            Checkpoint.reach();
             double[] column = rest[pivot].clone();
             double root = Math.sqrt(column[pivot]);
             for (int p = 0; p < order; p++) {
@@ -263,7 +268,8 @@ final class SumsOfSquares {
                 if (pivot.length == 0) {
                     break;
                 }
-                if (rank >= order / 6 || isOutOfTime(order)) {
+                Checkpoint.reach();
+                if (rank >= order / 6) {
                     return new double[order];
                 }
                 eliminate(rest, pivot[0], pivot[1]);
@@ -276,10 +282,6 @@ final class SumsOfSquares {
             wasPivot = isSpent;
         }
         return diagonal;
-    }
-
-    private boolean isOutOfTime(int order) {
-        return order > SMALL_BLOCK && symbols.mustStop.getAsBoolean();
     }
 
     private static int[] largestOffDiagonal(double[][] matrix, boolean[] isSpent) {

@@ -11,7 +11,6 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,15 +44,14 @@ final class Symbols implements ModelAlgebra.Reader<Linear> {
             Comparator.<Linear>comparingInt(base -> base.indices[0]).thenComparingInt(Linear::hashCode);
 
     final int variables;
-    final BooleanSupplier mustStop;
+
     private final List<Symbol> symbols = new ArrayList<>();
     private final Map<Symbol, Integer> known = new HashMap<>();
     private double[] lower;
     private double[] upper;
     private int[] depths;
 
-    Symbols(Formulation form, BooleanSupplier mustStop) {
-        this.mustStop = mustStop;
+    Symbols(Formulation form) {
         variables = form.columnCount();
         lower = Arrays.copyOf(form.lower, variables + 1);
         upper = Arrays.copyOf(form.upper, variables + 1);

@@ -27,6 +27,9 @@ public final class Simplex {
     /** The violation that a variable or an ordinary row may keep. */
     public static final double FEASIBILITY = 1e-7;
 
+    /** About a millisecond. */
+    private static final long WORK_PER_CHECK = 1_000_000;
+
     private static final double DUAL_TOLERANCE = 1e-9;
     private static final double SMALLEST_PIVOT = 1e-9;
     private static final double NEGLIGIBLE = 1e-13;
@@ -74,6 +77,7 @@ public final class Simplex {
     private double bound;
     private boolean needsFactors = true;
     private long work;
+    private long workAtCheck;
     private long iterations;
 
     // Workspace. The pivot row is zero outside the entries that are listed.
@@ -272,8 +276,11 @@ public final class Simplex {
         int recessions = 0;
         boolean isFresh = factors.updateCount() == 0;
         for (int count = 0; count < mostIterations; count++) {
-            if (count % 32 == 31 && mustStop.getAsBoolean()) {
-                break;
+            if (work - workAtCheck > WORK_PER_CHECK) {
+                if (mustStop.getAsBoolean()) {
+                    break;
+                }
+                workAtCheck = work;
             }
             if (objective >= cutoff) {
                 bound = safeBound();

@@ -1,5 +1,6 @@
 package io.sqp4j.discrete.nlp;
 
+import io.sqp4j.BatchFunction;
 import io.sqp4j.LeastSquaresProblem;
 import io.sqp4j.Loss;
 import io.sqp4j.Problem;
@@ -7,6 +8,7 @@ import io.sqp4j.Sparsity;
 import io.sqp4j.discrete.lift.Statement;
 import io.sqp4j.spi.support.ModelAlgebra;
 import java.util.Set;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** A problem of callbacks with other bounds, and without its decisions. */
@@ -126,6 +128,21 @@ class Restriction implements Problem, ModelAlgebra.Relaxed {
     }
 
     @Override
+    public @Nullable Executor differenceExecutor() {
+        return inner.differenceExecutor();
+    }
+
+    @Override
+    public @Nullable BatchFunction objectiveBatch() {
+        return inner.objectiveBatch();
+    }
+
+    @Override
+    public @Nullable BatchFunction constraintBatch() {
+        return inner.constraintBatch();
+    }
+
+    @Override
     public Shape objectiveShape() {
         return inner.objectiveShape();
     }
@@ -172,6 +189,11 @@ class Restriction implements Problem, ModelAlgebra.Relaxed {
         @Override
         public void residuals(double[] x, double[] values) {
             fit.residuals(x, values);
+        }
+
+        @Override
+        public @Nullable BatchFunction residualBatch() {
+            return fit.residualBatch();
         }
 
         @Override

@@ -55,6 +55,13 @@ public final class Subproblems implements AutoCloseable {
         return statement.algebra == null ? Restriction.of(statement) : statement.algebra.relax();
     }
 
+    /** Returns a solver that prepares for no longer than is left. */
+    public static Solver within(Solver solver, double seconds) {
+        return seconds == solver.options().get(Option.TIME_LIMIT)
+                ? solver
+                : Solver.create(solver.options().with(Option.TIME_LIMIT, Math.max(seconds, Double.MIN_NORMAL)));
+    }
+
     public long work() {
         return work;
     }
@@ -66,7 +73,7 @@ public final class Subproblems implements AutoCloseable {
         }
         if (whole == null) {
             relaxed.setBounds(box.lower, box.upper);
-            prepared = prepared == null ? solver.prepare(relaxed.problem()) : prepared;
+            prepared = prepared == null ? within(solver, limits.secondsLeft()).prepare(relaxed.problem()) : prepared;
             Result result =
                     count(prepared.run(limited(start, start, cutoff)), statement.variables + statement.constraints);
             return hasPoint(result)

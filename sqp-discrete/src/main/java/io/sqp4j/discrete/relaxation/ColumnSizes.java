@@ -6,6 +6,7 @@ import io.sqp4j.discrete.form.Implication;
 import io.sqp4j.discrete.form.Interval;
 import io.sqp4j.discrete.form.Linear;
 import io.sqp4j.discrete.form.Row;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 
 /** Chooses the unit of each column in the linear programs. Units are powers of 2, so scaling loses no digits. */
@@ -42,6 +43,7 @@ final class ColumnSizes {
             sizes[j] = !tells ? 1 : width < 1 ? width : Math.min(Math.sqrt(width), LARGEST);
         }
         enlarge(form, sizes);
+        Checkpoint.reach();
         for (Row row : form.rows) {
             Linear terms = row.terms();
             double largest = 0;
@@ -113,6 +115,7 @@ final class ColumnSizes {
 
     /** Compares each column with the largest known term of its rows, except of inequalities whose integer may have a big M. */
     private static void compareInRows(Formulation form, double[] known, double[] least) {
+        Checkpoint.reach();
         for (Row row : form.rows) {
             Linear terms = row.terms();
             double largest = limitOf(row.lower(), row.upper());

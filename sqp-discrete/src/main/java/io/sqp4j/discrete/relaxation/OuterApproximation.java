@@ -11,6 +11,7 @@ import io.sqp4j.discrete.lift.Analysis;
 import io.sqp4j.discrete.lp.GomoryCuts;
 import io.sqp4j.discrete.lp.Simplex;
 import io.sqp4j.discrete.nlp.Subproblems;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -84,6 +85,8 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
     private static final int GOMORY_ENTRIES = 30;
 
     private static final int PROBE_ITERATIONS = 25;
+
+    private static final int ATOMS_PER_CHECK = 256;
 
     private final Formulation form;
     private final int variables;
@@ -160,6 +163,7 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
         }
         Simplex fresh = new Simplex(costs, mustStop);
         for (Row row : form.rows) {
+            Checkpoint.reach(fresh.rowCount());
             // A column that the root has fixed is only weight.
             Linear.Builder free = new Linear.Builder();
             Linear terms = row.terms();
@@ -321,6 +325,11 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
         }
     }
 
+    /** Fewer cuts only weaken a bound, so a pass over the atoms can end anywhere. */
+    private boolean mustStopAt(int atom) {
+        return atom % ATOMS_PER_CHECK == ATOMS_PER_CHECK - 1 && mustStop.getAsBoolean();
+    }
+
     private boolean isIntegral() {
         for (int j : integers) {
             if (Math.abs(values[j] - Math.rint(values[j])) > Domain.INTEGRALITY) {
@@ -336,7 +345,8 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
         point = at;
         within = domain;
         leastViolation = share;
-        for (Atom atom : form.atoms) {
+        for (int a = 0; a < form.atoms.size() && !mustStopAt(a); a++) {
+            Atom atom = form.atoms.get(a);
             for (int side = Atom.UNDER; side <= Atom.OVER; side++) {
                 if ((form.needs[atom.column] & side) != 0) {
                     atom.separate(side, at, domain, form, this);
@@ -422,7 +432,8 @@ public final class OuterApproximation implements Relaxation, Atom.Cuts {
         point = at;
         within = domain;
         leastViolation = 0;
-        for (Atom atom : form.atoms) {
+        for (int a = 0; a < form.atoms.size() && !mustStopAt(a); a++) {
+            Atom atom = form.atoms.get(a);
             // Atoms offer only what is violated, so each in turn is moved off its function.
             int side = form.needs[atom.column];
             double exact = at[atom.column];

@@ -18,6 +18,7 @@ import io.sqp4j.discrete.nlp.Answer;
 import io.sqp4j.discrete.nlp.Limits;
 import io.sqp4j.discrete.nlp.Subproblems;
 import io.sqp4j.discrete.nlp.Tally;
+import io.sqp4j.spi.support.Checkpoint;
 import io.sqp4j.spi.support.ChosenStart;
 import io.sqp4j.spi.support.ModelAlgebra;
 import io.sqp4j.spi.support.ShortForms;
@@ -29,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 /** A problem with decisions. Each solve analyses it anew, since bounds and parameters decide what is convex. */
 final class PreparedSearch implements ShortForms {
     /** After a limit, the best point still gets this long for its certificate. */
-    private static final double GRACE_SECONDS = 0.25;
+    private static final double GRACE_SECONDS = 0.01;
 
     private final Problem problem;
     private final List<Decision> decisions;
@@ -39,6 +40,9 @@ final class PreparedSearch implements ShortForms {
 
     /** Threads go to the tree, and a subproblem's own would only compete with them. */
     private final Solver solver;
+
+    /** Inside a tree nothing may throw, since a node would be lost from the bound. So this only counts calls. */
+    private final Checkpoint checkpoint = new Checkpoint(() -> {});
 
     private final AtomicBoolean inUse = new AtomicBoolean();
     private double @Nullable [] lastPoint;
@@ -62,9 +66,11 @@ final class PreparedSearch implements ShortForms {
     @Override
     public Result run(SolveRequest request) {
         enter();
+        Checkpoint outer = checkpoint.enter();
         try {
             return search(request);
         } finally {
+            Checkpoint.leave(outer);
             inUse.set(false);
         }
     }
@@ -91,11 +97,9 @@ final class PreparedSearch implements ShortForms {
                     statement,
                     best == null ? new Box(statement) : best.box,
                     last.withLabel(request.label())
-                            .withLimit(Option.MAX_ITERATIONS, isEvaluation ? 0 : given.get(Option.MAX_ITERATIONS))
-                            .withLimit(
-                                    Option.TIME_LIMIT,
-                                    Math.max(limits.isCancelled() ? 0 : limits.secondsLeft(), GRACE_SECONDS)),
+                            .withLimit(Option.MAX_ITERATIONS, isEvaluation ? 0 : given.get(Option.MAX_ITERATIONS)),
                     best,
+                    limits,
                     tally);
             Verdict verdict = new Verdict(search, best == null ? null : values, given);
             lastPoint = best == null ? null : values.point();
@@ -103,26 +107,42 @@ final class PreparedSearch implements ShortForms {
                 discardFixed();
             }
             return new SearchResult(values, best != null, verdict, tally, limits.nanosSpent(), given);
+        } catch (Limits.Reached whileAnalysing) {
+            Tally tally = new Tally();
+            SolveRequest evaluation =
+                    SolveRequest.cold(start).withLabel(request.label()).withLimit(Option.MAX_ITERATIONS, 0);
+            Result values = solveLast(statement, new Box(statement), evaluation, null, limits, tally);
+            discardFixed();
+            return new SearchResult(
+                    values, false, new Verdict(limits.status(), statement.sign), tally, limits.nanosSpent(), given);
         }
     }
 
     /** Solves the user's whole problem within a box, so that the certificate and the multipliers are its own. */
-    private Result solveLast(Statement statement, Box box, SolveRequest request, @Nullable Answer best, Tally tally) {
+    private Result solveLast(
+            Statement statement, Box box, SolveRequest request, @Nullable Answer best, Limits limits, Tally tally) {
+        double seconds = Math.max(
+                limits.isCancelled() ? 0 : limits.secondsLeft(), best == null ? Double.MIN_NORMAL : GRACE_SECONDS);
         boolean wasInterrupted = Thread.interrupted();
         try {
             ModelAlgebra.Relaxed relaxed = Subproblems.relax(statement);
             relaxed.setBounds(box.lower, box.upper);
-            PreparedProblem prepared = solver.prepare(relaxed.problem());
+            PreparedProblem prepared = Subproblems.within(solver, seconds).prepare(relaxed.problem());
             fixed = prepared;
-            Result result = prepared.run(request);
+            Result result = prepared.run(request.withLimit(Option.TIME_LIMIT, seconds));
             tally.add(result);
-            if (best != null
-                    && !result.status().isSolved()
-                    && !(result.violations().isEmpty() && Double.isFinite(result.objective()))) {
-                // Whatever else it could not do, it must not lose the feasible point.
-                result = prepared.run(request.withLimit(Option.MAX_ITERATIONS, 0));
-                tally.add(result);
+            tally.counts.merge(Result.Count.USER_FUNCTION_CALLS, checkpoint.takeUserCalls(), Long::sum);
+            if (best == null
+                    || result.status().isSolved()
+                    || (result.violations().isEmpty() && Double.isFinite(result.objective()))) {
+                return result;
             }
+            // Whatever else it could not do, it must not lose the feasible point.
+            if (result.status() == Status.TIME_LIMIT || result.status() == Status.CANCELLED) {
+                return new IncumbentResult(result, best, statement);
+            }
+            result = prepared.run(request.withLimit(Option.MAX_ITERATIONS, 0));
+            tally.add(result);
             return result;
         } finally {
             if (wasInterrupted) {

@@ -79,7 +79,8 @@ final class Search implements AutoCloseable {
         this.limits = limits;
         this.mostBytes = mostBytes;
         isLocal = statement.hasOnlyComplementarity() && !options.get(Option.BEST_BRANCH);
-        analysis = new Analysis(statement, !isLocal, options.get(Option.FEASIBILITY_TOLERANCE), limits::mustStop);
+        analysis = limits.prepare(
+                () -> new Analysis(statement, !isLocal, options.get(Option.FEASIBILITY_TOLERANCE), limits::mustStop));
         isConvex = analysis.isShownConvex || options.get(Option.ASSUME_CONVEX);
         int threads = options.get(Option.THREADS) == 0
                 ? Runtime.getRuntime().availableProcessors()
@@ -91,9 +92,18 @@ final class Search implements AutoCloseable {
 
     /** Searches until the trees end or a limit does. The start is tried as a first solution if the user has chosen it. */
     void run(boolean isStartChosen) {
+        try {
+            explore(isStartChosen);
+        } catch (Limits.Reached whilePreparing) {
+            limit = limits.status();
+        }
+    }
+
+    private void explore(boolean isStartChosen) {
         if (analysis.isInfeasible) {
             return;
         }
+        limits.prepare(() -> crew.subproblemsOf(0));
         if (isLocal) {
             descend(isStartChosen);
             return;
@@ -104,7 +114,8 @@ final class Search implements AutoCloseable {
             incumbent = completions.incumbent;
         }
         if (analysis.hasLinearRelaxation) {
-            linear = newTree(new OuterApproximation(analysis, limits::mustStop), analysis.isShownConvex);
+            linear = limits.prepare(
+                    () -> newTree(new OuterApproximation(analysis, limits::mustStop), analysis.isShownConvex));
         }
         long workAtLastFind = 0;
         for (Tree next = nextTree(0, isStartChosen);
@@ -149,7 +160,8 @@ final class Search implements AutoCloseable {
     private Tree continuousTree(boolean isStartChosen) {
         if (continuous == null) {
             SolveRequest root = isStartChosen ? SolveRequest.cold(start) : SolveRequest.cold();
-            isContinuousExact = options.get(Option.ASSUME_CONVEX) || analysis.isConvexAsWritten(limits::mustStop);
+            isContinuousExact = options.get(Option.ASSUME_CONVEX)
+                    || limits.prepare(() -> analysis.isConvexAsWritten(limits::mustStop));
             continuous = newTree(
                     new ContinuousRelaxation(analysis, crew.subproblemsOf(0), root, isContinuousExact), isConvex);
         }

@@ -35,6 +35,21 @@ final class Verdict {
         message = describe(search, last) + (search.isConvex || (search.isLocal && last != null) ? "" : HEURISTIC);
     }
 
+    /** Judges a search that a limit stopped before it began. */
+    Verdict(Status limit, double sign) {
+        status = limit;
+        standing = Standing.of(sign, Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY, 0, false, false);
+        message = causeOf(limit) + " while the problem was being analysed, before a feasible point was found.";
+    }
+
+    private static String causeOf(Status limit) {
+        return switch (limit) {
+            case TIME_LIMIT -> "The time limit was reached";
+            case NODE_LIMIT -> "The node limit was reached";
+            default -> "The search was cancelled";
+        };
+    }
+
     private static Status statusOf(Search search, @Nullable Result last, boolean isComplete) {
         if (search.incumbent.objective() == Double.NEGATIVE_INFINITY && last != null) {
             return Status.UNBOUNDED;
@@ -64,11 +79,7 @@ final class Verdict {
             return "Unbounded: the objective improves without limit over points that meet the decisions.";
         }
         if (search.limit != null) {
-            String cause = switch (search.limit) {
-                case TIME_LIMIT -> "The time limit was reached";
-                case NODE_LIMIT -> "The node limit was reached";
-                default -> "The search was cancelled";
-            };
+            String cause = causeOf(search.limit);
             return last == null
                     ? cause + " after " + nodes + ", before a feasible point was found."
                     : cause + ". The point is the best so far: " + figures;

@@ -1,10 +1,10 @@
 package io.sqp4j.model.block;
 
 import io.sqp4j.Sparsity;
-import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.IntList;
 import io.sqp4j.model.kernel.Indices;
 import io.sqp4j.model.tape.GradientPlan;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

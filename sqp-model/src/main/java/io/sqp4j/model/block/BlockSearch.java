@@ -1,11 +1,11 @@
 package io.sqp4j.model.block;
 
 import io.sqp4j.model.block.Grouping.Grain;
-import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.kernel.Instances;
 import io.sqp4j.model.tape.Buckets;
 import io.sqp4j.model.tape.Program;
 import io.sqp4j.model.tape.Tape;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;

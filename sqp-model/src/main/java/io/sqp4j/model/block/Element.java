@@ -1,10 +1,10 @@
 package io.sqp4j.model.block;
 
-import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.IntList;
 import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.tape.Tape;
 import io.sqp4j.model.tape.TapeExcerpt;
+import io.sqp4j.spi.support.Checkpoint;
 
 /**
  * Some terms and all that they depend on, with an output for each function that has any of them. Everything is listed

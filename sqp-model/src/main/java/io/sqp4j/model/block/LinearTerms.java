@@ -1,8 +1,8 @@
 package io.sqp4j.model.block;
 
-import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.tape.Tape;
+import io.sqp4j.spi.support.Checkpoint;
 import java.io.Serializable;
 import java.util.Arrays;
 

@@ -1,9 +1,9 @@
 package io.sqp4j.model.block;
 
-import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.IntList;
 import io.sqp4j.model.graph.SizeLimits;
 import io.sqp4j.model.tape.Buckets;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 
 /** The sorted pattern of a matrix that is the sum of listed entries, and the position of each of those in it. */

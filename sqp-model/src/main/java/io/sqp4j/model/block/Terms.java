@@ -1,8 +1,8 @@
 package io.sqp4j.model.block;
 
-import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.IntList;
 import io.sqp4j.model.tape.Tape;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 
 /** The terms of a tape's functions, other than the {@link LinearTerms}. The objective's come first. */

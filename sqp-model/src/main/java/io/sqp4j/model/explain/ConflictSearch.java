@@ -1,6 +1,7 @@
 package io.sqp4j.model.explain;
 
 import io.sqp4j.Decision;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -105,6 +106,19 @@ public final class ConflictSearch {
     }
 
     private void search() {
+        try {
+            narrow();
+        } catch (Deadline.Reached reached) {
+            trials.noteStop(reached);
+            isIrreducible = false;
+        }
+        if (verdict == Trials.Verdict.CONFLICTS) {
+            needed.addAll(untried);
+            addHeldBounds();
+        }
+    }
+
+    private void narrow() {
         List<Integer> all = sides().filter(side -> !held.get(side)).boxed().toList();
         verdict = tryKeeping(all);
         if (verdict != Trials.Verdict.CONFLICTS) {
@@ -118,8 +132,6 @@ public final class ConflictSearch {
             narrowToSupport();
         }
         filter();
-        needed.addAll(untried);
-        addHeldBounds();
     }
 
     /** Drops members in groups, which grow while that works and shrink when it does not. */
@@ -162,12 +174,14 @@ public final class ConflictSearch {
         if (trials.stop() != null) {
             return Trials.Verdict.UNKNOWN;
         }
+        Checkpoint.reach();
         Trials.Outcome outcome = test(limitsOf(withNeeded(kept)));
         if (outcome.verdict() == Trials.Verdict.CONFLICTS) {
-            isProved = outcome.isProved();
-            shares = trials.shares(outcome);
+            IntToDoubleFunction found = trials.shares(outcome);
             double[] keys = new double[2 * original.items()];
-            kept.forEach(side -> keys[side] = shares.applyAsDouble(side));
+            kept.forEach(side -> keys[side] = found.applyAsDouble(side));
+            shares = found;
+            isProved = outcome.isProved();
             untried = new ArrayList<>(kept);
             untried.sort(Comparator.comparing((Integer side) -> keys[side] > 0 && side >= 2 * original.variables)
                     .thenComparingDouble(side -> keys[side]));

@@ -5,7 +5,6 @@ import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Problem;
 import io.sqp4j.Sparsity;
-import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.External;
 import io.sqp4j.model.graph.Graph;
@@ -16,6 +15,7 @@ import io.sqp4j.model.tape.Tape;
 import io.sqp4j.model.tape.TapeCompiler;
 import io.sqp4j.model.tape.TapeEvaluator;
 import io.sqp4j.model.tape.Transcriber;
+import io.sqp4j.spi.support.Checkpoint;
 import io.sqp4j.spi.support.StatedDecisions;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -50,12 +50,14 @@ public abstract class TapeSubject implements Subject {
         decisions = StatedDecisions.of(problem, options).decisions();
         isDeclaredConvex = options.get(Option.ASSUME_CONVEX);
         limits = Limits.of(problem);
+        Checkpoint.reach();
         values = new TapeEvaluator(tape, parameters);
         values.moveTo(limits.startOf(problem));
         // As in 0 ≤ Σ|x| ≤ 1, a floor that always holds would take the kinks of an elastic row out of their convex
         // position.
         Convexity anywhere = new Convexity(tape, values::valueOf, new Limits(limits.variables, limits.rows));
         for (int row = 0; row < limits.rows; row++) {
+            Checkpoint.reach(row);
             int item = limits.variables + row;
             if (limits.lower(item) <= 0 && limits.lower(item) <= limits.upper(item) && anywhere.isNonnegative(row)) {
                 limits.open(2 * item);
@@ -130,6 +132,7 @@ public abstract class TapeSubject implements Subject {
             definition.variables.setBounds(j, chosen.rigidBound(2 * j), chosen.rigidBound(2 * j + 1));
         }
         for (int row = 0; row < chosen.rows; row++) {
+            Checkpoint.reach(row);
             int item = chosen.variables + row;
             definition.constraints.add(
                     "c", row, chosen.binds(item) ? transcriber.nodeOf(tape.constraintSlot(row)) : graph.constant(0));
@@ -137,6 +140,7 @@ public abstract class TapeSubject implements Subject {
         }
         for (int side : chosen.elasticSides()) {
             int index = definition.addVariable("slack", side);
+            Checkpoint.reach(index);
             int slack = definition.variables.nodes.get(index);
             definition.variables.setBounds(index, 0, Double.POSITIVE_INFINITY);
             definition.objective = graph.add(definition.objective, 1, slack);
@@ -199,6 +203,7 @@ public abstract class TapeSubject implements Subject {
     private Transcriber transcribe(Definition definition, IntList roots) {
         int[] inputs = new int[tape.sharedStart];
         for (int j = 0; j < tape.variableCount; j++) {
+            Checkpoint.reach(j);
             inputs[j] = definition.variables.nodes.get(definition.addVariable("x", j));
         }
         for (int p = 0; p < parameters.length; p++) {

@@ -11,6 +11,7 @@ import io.sqp4j.SolveRequest;
 import io.sqp4j.Solver;
 import io.sqp4j.Status;
 import io.sqp4j.TreeSearch;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 import java.util.function.BiFunction;
 import java.util.function.IntToDoubleFunction;
@@ -73,15 +74,14 @@ public final class Trials {
         tolerance = options.get(Option.FEASIBILITY_TOLERANCE);
     }
 
-    /** Returns trials that share the solver's time limit, from now on. */
-    public static Trials sharingTime(Subject subject, Solver solver, long began) {
-        double seconds = solver.options().get(Option.TIME_LIMIT);
+    /** Returns trials that share a deadline. */
+    public static Trials sharingTime(Subject subject, Solver solver, Deadline deadline) {
         // A violation is no sum of squares.
         Solver suited = solver.options().get(Option.HESSIAN) == Option.Hessian.GAUSS_NEWTON
                 ? Solver.create(solver.options().with(Option.HESSIAN, Option.Hessian.AUTO))
                 : solver;
         return new Trials(subject, solver.options(), (problem, listener) -> {
-            double left = Math.max(seconds - (System.nanoTime() - began) / 1e9, Double.MIN_NORMAL);
+            double left = Math.max(deadline.secondsLeft(), Double.MIN_NORMAL);
             return suited.run(
                     problem, SolveRequest.cold().withListener(listener).withLimit(Option.TIME_LIMIT, left));
         });
@@ -90,6 +90,10 @@ public final class Trials {
     /** Returns the time limit or the interruption that has ended the work, or null. */
     public @Nullable Status stop() {
         return stop;
+    }
+
+    void noteStop(Deadline.Reached reached) {
+        stop = reached.status;
     }
 
     Incidence incidence() {
@@ -102,14 +106,15 @@ public final class Trials {
     /** Returns the Jacobian at the start, or zeros if the problem has none there. */
     double[] slopes() {
         if (slopes == null) {
-            slopes = new double[incidence().entryCount()];
+            double[] found = new double[incidence().entryCount()];
             try {
-                if (slopes.length > 0 && subject.problem().derivatives().contains(Problem.Derivative.JACOBIAN)) {
-                    subject.problem().jacobian(start, slopes);
+                if (found.length > 0 && subject.problem().derivatives().contains(Problem.Derivative.JACOBIAN)) {
+                    subject.problem().jacobian(start, found);
                 }
             } catch (EvaluationException undefined) {
-                Arrays.fill(slopes, 0);
+                Arrays.fill(found, 0);
             }
+            slopes = found;
         }
         return slopes;
     }
@@ -118,6 +123,7 @@ public final class Trials {
     Limits withElasticRows(Limits limits) {
         Limits elastic = limits.copy();
         for (int row = 0; row < limits.rows; row++) {
+            Checkpoint.reach(row);
             int item = limits.variables + row;
             for (int side = 2 * item; side < 2 * item + 2 && !incidence().isDefinition(row); side++) {
                 if (limits.isFinite(side)) {

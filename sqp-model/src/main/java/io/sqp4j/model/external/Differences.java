@@ -1,107 +1,174 @@
 package io.sqp4j.model.external;
 
+import io.sqp4j.spi.support.FanOut;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.function.BiConsumer;
+import java.util.Objects;
+import java.util.concurrent.Executor;
 import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Finite differences for one call of a function of a few arguments, on one thread. Each argument has its own {@link
- * StepSearch}, so results depend on the points that came before. Functions get an array that they must leave as it is.
+ * Finite differences for one call of a function of a few arguments. Each argument has its own {@link StepSearch}, which serves all
+ * values, so results depend on the points that came before. No argument's search depends on another's, so they can run side by side
+ * with the same bits. Functions get an array that they must leave as it is, and return a new one.
  */
 public final class Differences {
-    /** Its multiples have no simple ratios, so the entries of a gradient do not cancel in a sum with them as weights. */
-    private static final double GOLDEN = (Math.sqrt(5) - 1) / 2;
-
     private final double[] sizes;
+    private final int valueCount;
+    private final double noise;
+    private final @Nullable Executor executor;
+    private final Blend blend;
     private final StepSearch[] searches;
 
-    /** Those of the last gradient, by argument. */
-    private final Map<Integer, Stencil> stencils = new HashMap<>();
+    // Those of the last Jacobian, by argument. A length is that over which the function bends.
+    private final @Nullable Stencil[] stencils;
+    private final @Nullable Samples[] samples;
+    private final double[] lengths;
+
+    /** Empty for a single value, and before the first. */
+    private double[] lastJacobian = {};
 
     /** Starts from the arguments' typical sizes, which it keeps, and a bound on the noise of what is differenced. */
-    public Differences(double[] sizes, double noise) {
+    public Differences(double[] sizes, int valueCount, double noise, @Nullable Executor executor) {
         this.sizes = sizes;
+        this.valueCount = valueCount;
+        this.noise = noise;
+        this.executor = executor;
+        blend = new Blend(valueCount);
         searches = new StepSearch[sizes.length];
-        // The standard deviation of an error that is uniform within the bound.
-        Arrays.setAll(searches, j -> new StepSearch(sizes[j], noise / Math.sqrt(3)));
+        stencils = new Stencil[sizes.length];
+        samples = new Samples[sizes.length];
+        lengths = new double[sizes.length];
+        renewSearches();
     }
 
-    /** Writes the gradient from values, with 0 for the arguments that are not wanted. */
-    public void gradient(
-            ToDoubleFunction<double[]> function, double[] at, double value, boolean[] wanted, double[] gradient) {
-        stencils.clear();
-        Arrays.fill(gradient, 0);
-        for (int j = 0; j < at.length; j++) {
-            if (wanted[j]) {
-                Stencil stencil = searches[j].forSlope(line(function, at, j, value));
-                stencils.put(j, stencil);
-                gradient[j] = stencil.slope();
-            }
+    /** Writes the Jacobian by rows, from values, with 0 for the arguments that are not wanted. */
+    public void jacobian(
+            UnaryOperator<double[]> function, double[] at, double[] here, boolean[] wanted, double[] jacobian) {
+        Arrays.fill(jacobian, 0);
+        Arrays.setAll(samples, j -> wanted[j] ? new Samples(function, at, j, here) : null);
+        boolean isFirst = lastJacobian.length == 0;
+        weigh(here, isFirst ? jacobian : lastJacobian, lengths);
+        measureSlopes(at, here, jacobian);
+        // The first weights were made without a Jacobian.
+        if (isFirst && weigh(here, jacobian, lengths)) {
+            measureSlopes(at, here, jacobian);
         }
+        lastJacobian = valueCount == 1 ? lastJacobian : jacobian.clone();
     }
 
-    /** Writes the lower triangle of the Hessian by rows, from values, at the point of the last gradient. */
-    public void hessian(ToDoubleFunction<double[]> function, double[] at, double value, double[] hessian) {
-        Arrays.fill(hessian, 0);
+    /** Writes the lower triangle of each value's Hessian by rows, from values, at the point of the last Jacobian. */
+    public void hessians(UnaryOperator<double[]> function, double[] at, double[] here, double[] hessians) {
+        Arrays.fill(hessians, 0);
+        int[] moving =
+                IntStream.range(0, at.length).filter(j -> samples[j] != null).toArray();
         Rule[] rules = new Rule[at.length];
-        for (int i = 0; i < at.length; i++) {
-            Stencil narrow = stencils.get(i);
-            if (narrow == null) {
-                continue;
+        FanOut.run(executor, moving.length, piece -> {
+            int j = moving[piece];
+            Samples along = Objects.requireNonNull(samples[j]);
+            Stencil narrow = Objects.requireNonNull(stencils[j]);
+            Line line = along.line(blend.around(here));
+            Stencil wide = searches[j].forCurvature(line, narrow);
+            for (int value = 0; value < valueCount; value++) {
+                hessians[entry(value, j, j)] = along.ofValue(value, wide).curvature();
             }
-            Line line = line(function, at, i, value);
-            Stencil wide = searches[i].forCurvature(line, narrow);
-            hessian[entry(i, i)] = wide.curvature();
             // Within the wide stencils on both axes, so the corners are inside a convex domain.
-            rules[i] = Rule.of(line, Math.max(narrow.length, wide.length / Stencil.SPREAD), wide.side());
-            for (int j = 0; j < i; j++) {
-                if (stencils.containsKey(j)) {
-                    hessian[entry(i, j)] = mixed(function, at, value, i, rules[i], j, rules[j]);
+            rules[j] = Rule.of(line, Math.max(narrow.length, wide.length / Stencil.SPREAD), wide.side());
+        });
+        int[] pairs = IntStream.range(0, moving.length * moving.length)
+                .filter(pair -> pair % moving.length < pair / moving.length)
+                .toArray();
+        FanOut.run(executor, pairs.length, piece -> {
+            int i = moving[pairs[piece] / moving.length];
+            int j = moving[pairs[piece] % moving.length];
+            double[] mixed = mixed(function, at, here, i, rules[i], j, rules[j]);
+            for (int value = 0; value < valueCount; value++) {
+                hessians[entry(value, i, j)] = mixed[value];
+            }
+        });
+    }
+
+    /** Writes the same triangles as the symmetric part of a Jacobian's differences. */
+    public void hessians(
+            UnaryOperator<double[]> function,
+            double[] at,
+            double[] here,
+            double[] jacobian,
+            boolean[] wanted,
+            double[] hessians) {
+        Arrays.fill(hessians, 0);
+        weigh(here, jacobian, sizes);
+        int[] moving = IntStream.range(0, at.length).filter(j -> wanted[j]).toArray();
+        double[][] columns = new double[at.length][];
+        FanOut.run(
+                executor,
+                moving.length,
+                piece -> columns[moving[piece]] = column(function, at, jacobian, wanted, moving[piece]));
+        for (int value = 0; value < valueCount; value++) {
+            for (int j : moving) {
+                for (int i : moving) {
+                    double slope = columns[j][value * at.length + i];
+                    hessians[entry(value, Math.max(i, j), Math.min(i, j))] += i == j ? slope : slope / 2;
                 }
             }
         }
     }
 
-    /** Writes the lower triangle of the Hessian by rows, as the symmetric part of a gradient's differences. */
-    public void hessian(
-            BiConsumer<double[], double[]> gradient, double[] at, double[] here, boolean[] wanted, double[] hessian) {
-        Arrays.fill(hessian, 0);
-        for (int j = 0; j < at.length; j++) {
-            if (wanted[j]) {
-                double[] column = column(gradient, at, here, wanted, j);
+    private boolean weigh(double[] here, double[] jacobian, double[] byArgument) {
+        boolean hasChanged = blend.follow(here, jacobian, byArgument);
+        if (hasChanged) {
+            renewSearches();
+        }
+        return hasChanged;
+    }
+
+    private void renewSearches() {
+        // The standard deviation of an error that is uniform within the bound.
+        double deviation = noise * blend.noiseGain() / Math.sqrt(3);
+        Arrays.setAll(searches, j -> new StepSearch(sizes[j], deviation));
+    }
+
+    private void measureSlopes(double[] at, double[] here, double[] jacobian) {
+        FanOut.run(executor, at.length, j -> {
+            Samples along = samples[j];
+            if (along != null) {
+                Stencil stencil = searches[j].forSlope(along.line(blend.around(here)));
+                stencils[j] = stencil;
+                lengths[j] = Math.min(stencil.length / StepSearch.FIRST_STEP, Math.max(sizes[j], Math.abs(at[j])));
+                for (int value = 0; value < valueCount; value++) {
+                    jacobian[value * at.length + j] =
+                            along.ofValue(value, stencil).slope();
+                }
+            }
+        });
+    }
+
+    /** One step serves all entries of the Jacobian. It is found for a weighted sum of them. */
+    private double[] column(UnaryOperator<double[]> function, double[] at, double[] here, boolean[] wanted, int j) {
+        ToDoubleFunction<double[]> weighted = sample -> {
+            double total = 0;
+            for (int value = 0; value < valueCount; value++) {
+                int row = value * at.length;
+                double sum = sample[row + j];
                 for (int i = 0; i < at.length; i++) {
-                    double share = i == j ? column[i] : column[i] / 2;
-                    hessian[entry(Math.max(i, j), Math.min(i, j))] += wanted[i] ? share : 0;
+                    // By their changes, or a great constant entry would round the others away.
+                    double weight = Blend.unlike(i) * sizes[i] / sizes[j];
+                    sum += i == j || !wanted[i] ? 0 : weight * (sample[row + i] - here[row + i]);
                 }
+                total += blend.weights[value] == 0 ? 0 : blend.weights[value] * sum;
             }
-        }
-    }
-
-    /** One step serves all entries of the gradient. It is found for a weighted sum of them. */
-    private double[] column(
-            BiConsumer<double[], double[]> gradient, double[] at, double[] here, boolean[] wanted, int j) {
-        Map<Double, double[]> samples = new HashMap<>();
-        ToDoubleFunction<double[]> blend = moved -> {
-            double[] sample = new double[at.length];
-            gradient.accept(moved, sample);
-            samples.put(moved[j], sample);
-            double sum = sample[j];
-            for (int i = 0; i < at.length; i++) {
-                // By their changes, or a great constant entry would round the others away.
-                double weight = (1 + (i + 1) * GOLDEN % 1) * sizes[i] / sizes[j];
-                sum += i == j || !wanted[i] ? 0 : weight * (sample[i] - here[i]);
-            }
-            return sum;
+            return total;
         };
-        Stencil stencil = searches[j].forSlope(line(blend, at, j, here[j]));
-        double[] column = new double[at.length];
+        Samples along = new Samples(function, at, j, here);
+        Stencil stencil = searches[j].forSlope(along.line(weighted));
+        double[] column = new double[here.length];
         for (int k = 0; k < stencil.size(); k++) {
-            double[] sample = samples.get(at[j] + stencil.offset(k));
+            double[] sample = along.at(at[j] + stencil.offset(k));
             double weight = stencil.linearWeight(k) / stencil.length;
-            for (int i = 0; i < at.length; i++) {
-                column[i] += sample == null ? Double.NaN : weight * (sample[i] - here[i]);
+            for (int i = 0; i < column.length; i++) {
+                column[i] += weight * (sample[i] - here[i]);
             }
         }
         return column;
@@ -129,34 +196,28 @@ public final class Differences {
         }
     }
 
-    private static double mixed(
-            ToDoubleFunction<double[]> function, double[] at, double value, int i, Rule down, int j, Rule across) {
+    private static double[] mixed(
+            UnaryOperator<double[]> function, double[] at, double[] here, int i, Rule down, int j, Rule across) {
         double[] moved = at.clone();
-        double sum = 0;
+        double[] sums = new double[here.length];
         for (int a = 0; a < down.offsets.length; a++) {
             moved[i] = at[i] + down.offsets[a];
-            double slope = 0;
+            double[] slopes = new double[here.length];
             for (int b = 0; b < across.offsets.length; b++) {
                 moved[j] = at[j] + across.offsets[b];
-                slope += across.weights[b] * (function.applyAsDouble(moved) - value);
+                double[] sample = function.apply(moved);
+                for (int value = 0; value < here.length; value++) {
+                    slopes[value] += across.weights[b] * (sample[value] - here[value]);
+                }
             }
-            sum += down.weights[a] * slope;
+            for (int value = 0; value < here.length; value++) {
+                sums[value] += down.weights[a] * slopes[value];
+            }
         }
-        return sum;
+        return sums;
     }
 
-    private static Line line(ToDoubleFunction<double[]> function, double[] at, int j, double value) {
-        double[] moved = at.clone();
-        return new Line(
-                x -> {
-                    moved[j] = x;
-                    return function.applyAsDouble(moved);
-                },
-                at[j],
-                value);
-    }
-
-    private static int entry(int row, int column) {
-        return row * (row + 1) / 2 + column;
+    private int entry(int value, int row, int column) {
+        return value * (sizes.length * (sizes.length + 1) / 2) + row * (row + 1) / 2 + column;
     }
 }

@@ -92,6 +92,13 @@ final class Stencil {
         return new Stencil(line, length, offsets, new double[offsets.length]);
     }
 
+    /** Returns the stencil with these offsets on another line. */
+    Stencil along(Line line) {
+        double[] others = new double[offsets.length];
+        Arrays.setAll(others, i -> line.rise(offsets[i]));
+        return new Stencil(line, length, offsets, others);
+    }
+
     /** Returns 0 if the samples lie on both sides, and otherwise the sign of their side. */
     int side() {
         return offsets[0] > 0 == offsets[1] > 0 ? (int) Math.signum(offsets[0]) : 0;

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class StepSearch {
     /** Times the typical size: about the cube root of the precision, which is right for a clean function of that scale. */
-    private static final double FIRST_STEP = 1e-5;
+    static final double FIRST_STEP = 1e-5;
 
     /** Times the typical size: the range of units that the search covers. */
     private static final double SHORTEST = 1e-25;

@@ -161,15 +161,15 @@ public final class Graph {
     }
 
     /** Returns the value of a SUM or a CALL, given those of its operands. */
-    double valueOfListed(byte op, Operands operands, double k, IntToDoubleFunction valueOfNode) {
+    double valueOfListed(byte op, Operands operands, double k, IntToDoubleFunction valueOfNode, SharedCalls calls) {
         double[] values = new double[operands.size()];
         Arrays.setAll(values, index -> valueOfNode.applyAsDouble(operands.node(index)));
-        return op == Op.SUM ? operands.sum(values) : externals.get((int) k).value(values);
+        return op == Op.SUM ? operands.sum(values) : calls.value(externals.get((int) k), values);
     }
 
     private int listed(byte op, Operands operands, double k) {
         if (IntStream.range(0, operands.size()).allMatch(index -> isConstant(operands.node(index)))) {
-            return constant(valueOfListed(op, operands, k, this::constantOf));
+            return constant(valueOfListed(op, operands, k, this::constantOf, new SharedCalls()));
         }
         SizeLimits.checkListed(listedCount + operands.size());
         listedCount += operands.size();

@@ -10,6 +10,7 @@ public final class Interpreter {
     private final Graph graph;
     private final int[] nodes;
     private final double[] values;
+    private final SharedCalls calls = new SharedCalls();
 
     private Interpreter(Graph graph, int root) {
         this.graph = graph;
@@ -64,7 +65,8 @@ public final class Interpreter {
                 case Op.VARIABLE -> input(variables, left);
                 case Op.PARAMETER -> input(parameters, left);
                 case Op.CONSTANT, Op.BRANCHES -> constant;
-                case Op.SUM, Op.CALL -> graph.valueOfListed(op, graph.operandsOf(nodes[k]), constant, this::valueOf);
+                case Op.SUM, Op.CALL ->
+                    graph.valueOfListed(op, graph.operandsOf(nodes[k]), constant, this::valueOf, calls);
                 case Op.ADD -> valueOf(left) + constant * valueOf(right);
                 case Op.IF -> Values.choose(valueOf(left), valueOf(graph.left(right)), valueOf(graph.right(right)));
                 default ->
@@ -133,7 +135,7 @@ public final class Interpreter {
             wanted[index] = op != Op.CONSTANT && op != Op.PARAMETER;
         }
         External function = graph.externals()[(int) graph.constantOf(nodes[place])];
-        function.newDifferentiator().gradient(arguments, values[place], wanted, slopes);
+        calls.newDifferentiator(function).gradient(arguments, values[place], wanted, slopes);
         return slopes;
     }
 

@@ -1,6 +1,5 @@
 package io.sqp4j.model.smoothing;
 
-import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.Graph;
 import io.sqp4j.model.graph.IntList;
@@ -8,6 +7,7 @@ import io.sqp4j.model.graph.Names;
 import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.tape.Tape;
 import io.sqp4j.model.tape.Transcriber;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;

@@ -1,6 +1,6 @@
 package io.sqp4j.model.tape;
 
-import io.sqp4j.model.graph.Checkpoint;
+import io.sqp4j.spi.support.Checkpoint;
 
 /** The positions in a list of keys, grouped by key with a counting sort. Negative keys are left out. */
 public final class Buckets {

@@ -1,6 +1,7 @@
 package io.sqp4j.model.tape;
 
 import io.sqp4j.model.graph.Differentiator;
+import io.sqp4j.model.graph.SharedCalls;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,8 @@ final class CallEvaluator {
 
     /** By slot, since each call of one function is at a place of its own. */
     private final @Nullable Differentiator[] differentiators;
+
+    final SharedCalls shared = new SharedCalls();
 
     /** A difference costs calls, so none is taken by a parameter until a sensitivity asks for it. */
     private boolean includesParameters;
@@ -53,7 +56,7 @@ final class CallEvaluator {
     }
 
     double value(int slot) {
-        return tape.externalOf(slot).value(argumentsOf(slot));
+        return shared.value(tape.externalOf(slot), argumentsOf(slot));
     }
 
     /** Returns the derivative by each operand. A function without a value is not asked. */
@@ -79,7 +82,7 @@ final class CallEvaluator {
     private Differentiator differentiatorOf(int slot) {
         Differentiator own = differentiators[slot];
         if (own == null) {
-            own = tape.externalOf(slot).newDifferentiator();
+            own = shared.newDifferentiator(tape.externalOf(slot));
             differentiators[slot] = own;
         }
         return own;

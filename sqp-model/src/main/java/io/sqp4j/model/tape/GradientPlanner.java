@@ -1,8 +1,8 @@
 package io.sqp4j.model.tape;
 
-import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.IntList;
 import io.sqp4j.model.graph.SizeLimits;
+import io.sqp4j.spi.support.Checkpoint;
 
 /**
  * Makes a {@link GradientPlan}. A slot that two roots would both visit normally becomes a root too, so that it is

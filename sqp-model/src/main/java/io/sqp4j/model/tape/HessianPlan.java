@@ -1,9 +1,9 @@
 package io.sqp4j.model.tape;
 
 import io.sqp4j.Sparsity;
-import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.IntList;
 import io.sqp4j.model.graph.SizeLimits;
+import io.sqp4j.spi.support.Checkpoint;
 
 /**
  * The structure of the Hessian of the Lagrangian, as H = GᵀWG.

@@ -1,9 +1,9 @@
 package io.sqp4j.model.tape;
 
 import io.sqp4j.Sparsity;
-import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.External;
 import io.sqp4j.model.graph.Op;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;

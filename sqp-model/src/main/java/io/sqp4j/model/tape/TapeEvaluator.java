@@ -90,6 +90,9 @@ public final class TapeEvaluator {
         differentiated = 0;
         skipped = null;
         isSingular = false;
+        if (calls != null) {
+            calls.shared.clear();
+        }
     }
 
     /** Makes x the point of all later calls. */

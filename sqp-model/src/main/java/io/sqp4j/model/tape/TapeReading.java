@@ -2,6 +2,7 @@ package io.sqp4j.model.tape;
 
 import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.graph.Values;
+import io.sqp4j.spi.support.Checkpoint;
 import io.sqp4j.spi.support.ModelAlgebra.Reader;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -28,6 +29,7 @@ public final class TapeReading<T> {
     public static <T> List<T> functionsOf(Tape tape, double[] parameters, Reader<T> reader) {
         TapeReading<T> reading = new TapeReading<>(tape, parameters, reader);
         for (int slot = 0; slot < tape.size; slot++) {
+            Checkpoint.reach(slot);
             reading.slots.add(slot < tape.variableCount ? reader.variable(slot) : reading.read(slot));
         }
         List<T> functions = new ArrayList<>();

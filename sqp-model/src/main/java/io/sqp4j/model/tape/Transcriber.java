@@ -1,8 +1,8 @@
 package io.sqp4j.model.tape;
 
-import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.Graph;
 import io.sqp4j.model.graph.Op;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 
 /** Writes the slots of a tape back into a graph, with any nodes in place of its variables and parameters. */

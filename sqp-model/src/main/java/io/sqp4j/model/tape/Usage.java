@@ -1,10 +1,10 @@
 package io.sqp4j.model.tape;
 
-import io.sqp4j.model.graph.Checkpoint;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.Graph;
 import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.graph.Operands;
+import io.sqp4j.spi.support.Checkpoint;
 
 /**
  * Which graph nodes the functions use, and which of those need a slot on the tape. A linear node that only one other

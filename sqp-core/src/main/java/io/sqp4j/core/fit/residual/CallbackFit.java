@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -61,6 +62,11 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
         if (curvature != null) {
             curvature.forget();
         }
+    }
+
+    /** Keeps the points that are computed at once within the solve's limit on evaluations. */
+    public void limitCalls(LongSupplier left) {
+        linearization.callsLeft = left;
     }
 
     /** Reads the weights and the loss alone. */

@@ -1,5 +1,6 @@
 package io.sqp4j.core.fit.residual;
 
+import io.sqp4j.BatchFunction;
 import io.sqp4j.EvaluationException;
 import io.sqp4j.InvalidProblemException;
 import io.sqp4j.LeastSquaresProblem;
@@ -10,8 +11,13 @@ import io.sqp4j.core.problem.EntryLayout;
 import io.sqp4j.core.problem.differences.Accuracy;
 import io.sqp4j.core.problem.differences.Coloring;
 import io.sqp4j.core.problem.differences.Differences;
+import io.sqp4j.core.problem.differences.Lookahead;
+import io.sqp4j.core.problem.differences.SampledFunction;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,10 +57,14 @@ final class Linearization {
 
     private final LeastSquaresProblem problem;
     private final Consumer<Count> charge;
+    private final @Nullable Lookahead ahead;
     private final EntryLayout layout;
     private final double[] trialX;
     private final double[] trialResiduals;
     private final boolean hasDeclaredNoise;
+    /** How many more calls of the residuals the solve may make. It may end the solve. */
+    LongSupplier callsLeft = () -> Long.MAX_VALUE;
+
     private boolean hasTrial;
     private boolean isKnown;
     private boolean isRough;
@@ -80,9 +90,18 @@ final class Linearization {
         residuals = new double[jacobian.rowCount];
         trialResiduals = new double[residuals.length];
         lengths = new ResidualLengths(problem);
+        BatchFunction batch = problem.residualBatch();
+        Executor executor = problem.differenceExecutor();
+        Lookahead own = batch == null && executor == null
+                ? null
+                : new Lookahead(problem::residuals, residuals.length, batch, executor);
+        ahead = own;
+        SampledFunction sampled = SampledFunction.of(
+                this::sample,
+                own == null ? null : points -> own.expect(points, points.isEmpty() ? 0 : callsLeft.getAsLong()));
         differences = problem.hasResidualJacobian()
                 ? null
-                : new Differences(new Coloring(jacobian), this::sample, lengths).withNoise(row -> declaredNoise);
+                : new Differences(new Coloring(jacobian), sampled, lengths).withNoise(row -> declaredNoise);
     }
 
     /** Forgets all that came from earlier data. */
@@ -136,6 +155,7 @@ final class Linearization {
             remeasureOutliers(differences);
         }
         if (differences != null || !hasTestedLengths) {
+            Checkpoint.reach();
             lengths.learn(x, residuals, jacobian);
         }
         hasTestedLengths = true;
@@ -153,6 +173,7 @@ final class Linearization {
             return null;
         }
         SparseRows errors = target.withSamePattern();
+        Checkpoint.reach();
         double[] least = new double[x.length];
         Arrays.fill(least, Double.POSITIVE_INFINITY);
         double[] first = new double[target.values.length];
@@ -167,6 +188,7 @@ final class Linearization {
             double[] doubts = new double[x.length];
             double[] changes = new double[x.length];
             for (int i = 0; i < target.rowCount; i++) {
+                Checkpoint.reach(i);
                 for (int k = target.rowStart[i]; k < target.rowStart[i + 1]; k++) {
                     int j = target.column[k];
                     // A change that is lost in the rounding of a large residual repeats perfectly.
@@ -174,6 +196,7 @@ final class Linearization {
                     changes[j] += Math.abs(first[k] - target.values[k]);
                 }
             }
+            Checkpoint.reach();
             boolean[] isBetter = new boolean[x.length];
             gains = false;
             for (int j = 0; j < x.length; j++) {
@@ -189,6 +212,7 @@ final class Linearization {
                 }
             }
         }
+        Checkpoint.reach();
         return errors;
     }
 
@@ -254,7 +278,11 @@ final class Linearization {
 
     private void callResiduals(double[] point, double[] values) {
         Arrays.fill(values, 0);
-        problem.residuals(point, values);
+        if (ahead == null) {
+            problem.residuals(point, values);
+        } else {
+            ahead.evaluate(point, values);
+        }
         loss.dropUnweighted(values);
     }
 

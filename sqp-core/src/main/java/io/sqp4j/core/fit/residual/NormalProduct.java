@@ -5,6 +5,7 @@ import io.sqp4j.core.linalg.MemoryBudget;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Transpose;
 import io.sqp4j.core.problem.EntryLayout;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +36,7 @@ final class NormalProduct {
             return;
         }
         for (int j = 0; j < row.length; j++) {
+            Checkpoint.reach(j);
             for (int place = columns.start[j]; place < columns.start[j + 1]; place++) {
                 int residual = columns.row[place];
                 double factor = factors[residual] * jacobian.values[columns.entry[place]];
@@ -54,6 +56,7 @@ final class NormalProduct {
         int order = row.length;
         Arrays.fill(values, 0, pattern.column.length, 0);
         for (int i = 0; i < factors.length; i += 2) {
+            Checkpoint.reach(i / 2);
             boolean hasSecond = i + 1 < factors.length;
             int first = i * order;
             int second = hasSecond ? first + order : first;

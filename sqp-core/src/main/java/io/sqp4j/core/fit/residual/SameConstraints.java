@@ -1,7 +1,9 @@
 package io.sqp4j.core.fit.residual;
 
+import io.sqp4j.BatchFunction;
 import io.sqp4j.Problem;
 import io.sqp4j.Sparsity;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** A problem with the variables, constraints and parameters of another. */
@@ -34,6 +36,16 @@ abstract class SameConstraints extends SameVariables {
     @Override
     public void constraints(double[] x, double[] values) {
         original.constraints(x, values);
+    }
+
+    @Override
+    public @Nullable Executor differenceExecutor() {
+        return original.differenceExecutor();
+    }
+
+    @Override
+    public @Nullable BatchFunction constraintBatch() {
+        return original.constraintBatch();
     }
 
     @Override

@@ -1,5 +1,7 @@
 package io.sqp4j.core.linalg.matrix;
 
+import io.sqp4j.spi.support.Checkpoint;
+
 /** The entries of a {@link SparseRows} pattern, listed by columns with ascending rows. */
 public final class Transpose {
     /** Column j has the places from {@code start[j]} up to {@code start[j + 1]}. */
@@ -20,6 +22,7 @@ public final class Transpose {
         entry = new int[row.length];
         int[] next = start.clone();
         for (int i = 0; i < pattern.rowCount; i++) {
+            Checkpoint.reach(i);
             for (int k = pattern.rowStart[i]; k < pattern.rowStart[i + 1]; k++) {
                 int place = next[pattern.column[k]]++;
                 row[place] = i;

@@ -1,5 +1,6 @@
 package io.sqp4j.core.linalg.ordering;
 
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -50,6 +51,7 @@ final class NestedDissection {
         if (levelsLeft == 0 || vertices.length < SMALLEST_PART) {
             return;
         }
+        Checkpoint.reach();
         byte[] side = separate(whole.induced(vertices, scratch)).side;
         int[] separator = onSide(vertices, side, Separator.BETWEEN);
         if (separator.length > largestSeparator) {
@@ -87,6 +89,7 @@ final class NestedDissection {
         int heaviest = 2 * finest.totalWeight / COARSEST_SIZE;
         boolean stalled = false;
         while (level.graph.size > COARSEST_SIZE && !stalled) {
+            Checkpoint.reach();
             WeightedGraph coarser = level.coarsen(heaviest, random, meter);
             stalled = coarser.graph.size > STALLED_COARSENING * level.graph.size;
             finer.add(level);

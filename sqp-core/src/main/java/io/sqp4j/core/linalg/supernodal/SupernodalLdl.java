@@ -5,6 +5,7 @@ import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.ordering.EliminationTree;
 import io.sqp4j.core.linalg.ordering.WorkMeter;
 import io.sqp4j.core.run.Budget;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 
 /**
@@ -65,7 +66,9 @@ public final class SupernodalLdl {
             Budget budget) {
         this.budget = budget;
         supernodes = new Supernodes(order, threads);
+        Checkpoint.reach();
         layout = new FactorLayout(supernodes, primalCount, columnStart, rowIndex, slots, new WorkMeter(budget));
+        Checkpoint.reach();
         branches = supernodes.branchCount();
         values = new double[layout.firstTopValue() + Math.max(1, branches) * layout.topValues()];
         parts = new Elimination[branches + 1];

@@ -19,6 +19,7 @@ import io.sqp4j.core.run.Streak;
 import io.sqp4j.core.step.LocalModel;
 import io.sqp4j.core.step.Step;
 import io.sqp4j.core.step.Subproblems;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 
 /**
@@ -138,6 +139,7 @@ public final class BarrierMethod implements Method {
             fit.setComplete(true);
             model.forgetHessian();
         }
+        Checkpoint.reach();
         point.placeVariables(iterate.current());
         Point trial = iterate.trial();
         System.arraycopy(point.values, 0, trial.x, 0, point.variables);
@@ -152,11 +154,13 @@ public final class BarrierMethod implements Method {
         Point current = iterate.current();
         objectiveUnit = Math.max(1, Vectors.maxAbs(current.gradient) / LARGEST_GRADIENT);
         point.placeSlacks(current.constraints, newton.direction, newton.gradient);
+        Checkpoint.reach();
         BarrierSides sides = point.sides;
         for (int k = 0; k < sides.count; k++) {
             int row = sides.owner[k] - point.variables;
             sides.dual[k] = objectiveUnit * (row < 0 ? 1 : evaluator.violation.weights[row]);
         }
+        Checkpoint.reach();
         mu.begin(objectiveUnit);
         sides.limitDuals(mu.value(), FIRST_SPREAD);
         newton.begin();

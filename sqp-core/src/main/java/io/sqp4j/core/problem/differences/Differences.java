@@ -22,10 +22,13 @@ public final class Differences {
 
     private final double[] slopes;
 
+    private final double[] groupSteps;
+
     public Differences(Coloring coloring, SampledFunction function, Lengths lengths) {
         this.coloring = coloring;
         bends = new double[lengths.lower.length];
         slopes = new double[bends.length];
+        groupSteps = new double[coloring.groupCount()];
         stencil = new Stencil(coloring, function, lengths);
     }
 
@@ -51,15 +54,20 @@ public final class Differences {
         Arrays.fill(values, 0);
         Arrays.fill(bends, 0);
         Arrays.fill(slopes, 0);
-        for (int group = 0; group < coloring.groupCount(); group++) {
-            if (stencil.select(group) && !stencil.measure(accuracy, step)) {
-                return false;
+        Arrays.fill(groupSteps, step);
+        try {
+            for (int group = 0; group < groupSteps.length; group++) {
+                if (stencil.select(group, accuracy, groupSteps) && !stencil.measure(accuracy, step)) {
+                    return false;
+                }
+                for (int k = 0; k < stencil.size; k++) {
+                    values[stencil.entry[k]] = stencil.slope[k];
+                    bends[stencil.column[k]] += Math.abs(stencil.bend[k]);
+                    slopes[stencil.column[k]] += Math.abs(stencil.slope[k]);
+                }
             }
-            for (int k = 0; k < stencil.size; k++) {
-                values[stencil.entry[k]] = stencil.slope[k];
-                bends[stencil.column[k]] += Math.abs(stencil.bend[k]);
-                slopes[stencil.column[k]] += Math.abs(stencil.slope[k]);
-            }
+        } finally {
+            stencil.leave();
         }
         return Vectors.firstNonFinite(values) < 0;
     }
@@ -75,7 +83,11 @@ public final class Differences {
             extrapolation = new Extrapolation(coloring, stencil);
         }
         stencil.centerOn(x, base);
-        return extrapolation.compute(wanted, values, errors) && Vectors.firstNonFinite(values) < 0;
+        try {
+            return extrapolation.compute(wanted, values, errors) && Vectors.firstNonFinite(values) < 0;
+        } finally {
+            stencil.leave();
+        }
     }
 
     /**

@@ -8,6 +8,8 @@ import java.util.Arrays;
  * estimates the error. Where that is too large it tries shorter steps, for sharply curved functions, then longer ones,
  * for large or noisy values; each entry keeps its best estimate. A step that is longer than the function's features, as one in
  * proportion to a map coordinate is, can agree with its double by chance, but not in its curvature too.
+ *
+ * <p>The groups are independent, and take their steps in rounds, so that all samples of a round can be computed at once.
  */
 final class Extrapolation {
     private static final double STRIDE = 8;
@@ -37,6 +39,10 @@ final class Extrapolation {
     private final Coloring coloring;
     private final Stencil stencil;
     private final double[] firstStep;
+
+    /** Each group's step in the next round, or 0 if it takes no part. */
+    private final double[] nextStep;
+
     private final double[] rowMaxima;
     private final double[] lastError;
     private final double[] columnMaxima;
@@ -49,8 +55,9 @@ final class Extrapolation {
         this.coloring = coloring;
         this.stencil = stencil;
         firstStep = new double[coloring.groupCount()];
+        nextStep = new double[firstStep.length];
         rowMaxima = new double[coloring.pattern.rowCount];
-        lastError = new double[rowMaxima.length];
+        lastError = new double[coloring.pattern.column.length];
         bestStep = new double[coloring.pattern.columnCount];
         columnMaxima = new double[bestStep.length];
         isUnresolved = new boolean[coloring.pattern.column.length];
@@ -62,116 +69,132 @@ final class Extrapolation {
         Arrays.fill(values, 0);
         Arrays.fill(errors, 0);
 
-        for (int group = 0; group < firstStep.length; group++) {
-            if (stencil.select(group) && !begin(group, values, errors)) {
-                return false;
-            }
+        if (!begin(values, errors)) {
+            return false;
         }
         int[] rowStart = coloring.pattern.rowStart;
         for (int i = 0; i < rowMaxima.length; i++) {
             rowMaxima[i] = Vectors.maxAbs(values, rowStart[i], rowStart[i + 1]);
         }
+        Vectors.copy(errors, lastError);
+        search(1 / STRIDE, values, errors);
+        // No step resolves a kink, so the first estimate stands.
+        Arrays.fill(isUnresolved, false);
+        search(STRIDE, values, errors);
         for (int group = 0; group < firstStep.length; group++) {
-            if (stencil.select(group)) {
-                tryShorter(firstStep[group], values, errors);
+            stencil.select(group);
+            readColumns(values);
+        }
+        return true;
+    }
+
+    private boolean begin(double[] values, double[] errors) {
+        for (int group = 0; group < firstStep.length; group++) {
+            stencil.select(group);
+            firstStep[group] = Differences.CENTRAL_STEP;
+            for (int k = 0; k < stencil.size; k++) {
+                // This balances noise against truncation, for a function of ordinary size (Moré and Wild, 2012).
+                firstStep[group] = Math.max(firstStep[group], Math.min(SECOND_LOOK, Math.cbrt(stencil.deviation(k))));
+            }
+        }
+
+        for (int group = 0; group < firstStep.length; group++) {
+            boolean isFlat = stencil.select(group, Accuracy.VERIFIED, firstStep);
+            if (isFlat && !measure(firstStep[group])) {
+                return false;
+            }
+            for (int k = 0; k < stencil.size; k++) {
+                adopt(k, error(k), values, errors);
+                isUnresolved[stencil.entry[k]] = !resolves(k);
+                isFlat &= stencil.changedSamples(k) == 0;
+            }
+            nextStep[group] = isFlat ? SECOND_LOOK : 0;
+        }
+
+        for (int group = 0; group < firstStep.length; group++) {
+            if (stencil.select(group, Accuracy.VERIFIED, nextStep) && measure(SECOND_LOOK)) {
                 for (int k = 0; k < stencil.size; k++) {
-                    // No step resolves a kink, so the first estimate stands.
-                    isUnresolved[stencil.entry[k]] = false;
-                }
-                tryLonger(firstStep[group], values, errors);
-                readColumns(values);
-            }
-        }
-        return true;
-    }
-
-    private boolean begin(int group, double[] values, double[] errors) {
-        firstStep[group] = Differences.CENTRAL_STEP;
-        for (int k = 0; k < stencil.size; k++) {
-            // This balances noise against truncation, for a function of ordinary size (Moré and Wild, 2012).
-            firstStep[group] = Math.max(firstStep[group], Math.min(SECOND_LOOK, Math.cbrt(stencil.deviation(k))));
-        }
-        if (!measure(firstStep[group])) {
-            return false;
-        }
-        boolean isFlat = true;
-        for (int k = 0; k < stencil.size; k++) {
-            adopt(k, error(k), values, errors);
-            isUnresolved[stencil.entry[k]] = !resolves(k);
-            isFlat &= stencil.changedSamples(k) == 0;
-        }
-        if (isFlat && measure(SECOND_LOOK)) {
-            for (int k = 0; k < stencil.size; k++) {
-                // A change on one side only is the edge of a region that really is flat.
-                if (stencil.changedSamples(k) == 2) {
-                    adopt(k, error(k), values, errors);
-                    firstStep[group] = SECOND_LOOK;
-                }
-            }
-        }
-        return true;
-    }
-
-    private void tryShorter(double from, double[] values, double[] errors) {
-        for (int k = 0; k < stencil.size; k++) {
-            lastError[k] = errors[stencil.entry[k]];
-        }
-        boolean promising = true;
-        for (double step = from / STRIDE;
-                promising && step >= SHORTEST && tries(step, values, errors);
-                step /= STRIDE) {
-            promising = false;
-            for (int k = 0; k < stencil.size; k++) {
-                double error = error(k);
-                int entry = stencil.entry[k];
-                if (isUnresolved[entry] && stencil.changedSamples(k) > 0) {
-                    promising = true;
-                    if (resolves(k)) {
-                        isUnresolved[entry] = false;
-                        lastError[k] = error;
-                        adopt(k, error, values, errors);
-                        continue;
+                    // A change on one side only is the edge of a region that really is flat.
+                    if (stencil.changedSamples(k) == 2) {
+                        adopt(k, error(k), values, errors);
+                        firstStep[group] = SECOND_LOOK;
                     }
                 }
-                if (stencil.changedSamples(k) == 0 || error > NOISY_GROWTH * lastError[k]) {
-                    lastError[k] = 0;
+            }
+        }
+        return true;
+    }
+
+    /** Changes each group's step by a ratio, for as long as some entry needs another and that promises to help. */
+    private void search(double ratio, double[] values, double[] errors) {
+        Vectors.copy(firstStep, nextStep);
+        while (plansRound(ratio, values, errors)) {
+            for (int group = 0; group < nextStep.length; group++) {
+                boolean isPromising = stencil.select(group, Accuracy.VERIFIED, nextStep)
+                        && measure(nextStep[group])
+                        && (ratio < 1 ? takeShorter(values, errors) : takeLonger(values, errors));
+                nextStep[group] = isPromising ? nextStep[group] : 0;
+            }
+        }
+    }
+
+    private boolean plansRound(double ratio, double[] values, double[] errors) {
+        boolean hasAny = false;
+        for (int group = 0; group < nextStep.length; group++) {
+            double step = ratio * nextStep[group];
+            boolean isNeeded = false;
+            if (step >= SHORTEST && step <= LONGEST && stencil.select(group)) {
+                readColumns(values);
+                for (int k = 0; k < stencil.size && !isNeeded; k++) {
+                    isNeeded = isPoor(k, errors);
+                }
+            }
+            nextStep[group] = isNeeded ? step : 0;
+            hasAny |= isNeeded;
+        }
+        return hasAny;
+    }
+
+    private boolean takeShorter(double[] values, double[] errors) {
+        boolean isPromising = false;
+        for (int k = 0; k < stencil.size; k++) {
+            double error = error(k);
+            int entry = stencil.entry[k];
+            if (isUnresolved[entry] && stencil.changedSamples(k) > 0) {
+                isPromising = true;
+                if (resolves(k)) {
+                    isUnresolved[entry] = false;
+                    lastError[entry] = error;
+                    adopt(k, error, values, errors);
                     continue;
                 }
-                // Truncation cannot fall faster than the step squared, so a better agreement is luck.
-                lastError[k] = Math.max(error, lastError[k] / (STRIDE * STRIDE));
-                if (lastError[k] < errors[stencil.entry[k]]) {
-                    adopt(k, lastError[k], values, errors);
-                }
-                promising |= isPoor(k, errors);
             }
+            if (stencil.changedSamples(k) == 0 || error > NOISY_GROWTH * lastError[entry]) {
+                lastError[entry] = 0;
+                continue;
+            }
+            // Truncation cannot fall faster than the step squared, so a better agreement is luck.
+            lastError[entry] = Math.max(error, lastError[entry] / (STRIDE * STRIDE));
+            if (lastError[entry] < errors[entry]) {
+                adopt(k, lastError[entry], values, errors);
+            }
+            isPromising |= isPoor(k, errors);
         }
+        return isPromising;
     }
 
-    private void tryLonger(double from, double[] values, double[] errors) {
-        boolean promising = true;
-        for (double step = from * STRIDE; promising && step <= LONGEST && tries(step, values, errors); step *= STRIDE) {
-            promising = false;
-            for (int k = 0; k < stencil.size; k++) {
-                int entry = stencil.entry[k];
-                // Noise cannot fall faster than the step grows.
-                double error = Math.max(error(k), errors[entry] / STRIDE);
-                if (error < errors[entry] && Math.abs(value(k) - values[entry]) <= AGREEMENT * errors[entry]) {
-                    adopt(k, error, values, errors);
-                    promising |= isPoor(k, errors);
-                }
-            }
-        }
-    }
-
-    /** Measures with another step if some entry still needs one, and returns whether there is anything new. */
-    private boolean tries(double step, double[] values, double[] errors) {
-        readColumns(values);
+    private boolean takeLonger(double[] values, double[] errors) {
+        boolean isPromising = false;
         for (int k = 0; k < stencil.size; k++) {
-            if (isPoor(k, errors)) {
-                return measure(step);
+            int entry = stencil.entry[k];
+            // Noise cannot fall faster than the step grows.
+            double error = Math.max(error(k), errors[entry] / STRIDE);
+            if (error < errors[entry] && Math.abs(value(k) - values[entry]) <= AGREEMENT * errors[entry]) {
+                adopt(k, error, values, errors);
+                isPromising |= isPoor(k, errors);
             }
         }
-        return false;
+        return isPromising;
     }
 
     private boolean isPoor(int k, double[] errors) {

@@ -3,6 +3,9 @@ package io.sqp4j.core.problem.differences;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /**
  * Estimates the noise in a function's values from high-order differences along a line, in which the smooth part has died
@@ -84,20 +87,36 @@ public final class NoiseEstimate {
     }
 
     private boolean sample(double[] x, double spacing) {
-        for (int k = 0; k < SAMPLES; k++) {
-            for (int j = 0; j < x.length; j++) {
-                double up = lengths.upper[j] - x[j];
-                double down = x[j] - lengths.lower[j];
-                double wanted = spacing * (1 + Vectors.scattered(j)) * lengths.of(j, x[j]);
-                double step = Math.min(wanted, Math.max(up, down) / (2 * SAMPLES));
-                // Starting well away from x also keeps clear of a singularity on a bound.
-                shifted[j] = x[j] + (SAMPLES + k) * (up >= down ? step : -step);
+        Consumer<List<double[]>> lookahead = function.lookahead();
+        try {
+            if (lookahead != null) {
+                lookahead.accept(IntStream.range(0, SAMPLES)
+                        .mapToObj(k -> place(x, spacing, k).clone())
+                        .toList());
             }
-            if (!function.evaluate(shifted, table[k])) {
-                return false;
+            for (int k = 0; k < SAMPLES; k++) {
+                if (!function.evaluate(place(x, spacing, k), table[k])) {
+                    return false;
+                }
+            }
+            return true;
+        } finally {
+            if (lookahead != null) {
+                lookahead.accept(List.of());
             }
         }
-        return true;
+    }
+
+    private double[] place(double[] x, double spacing, int sample) {
+        for (int j = 0; j < x.length; j++) {
+            double up = lengths.upper[j] - x[j];
+            double down = x[j] - lengths.lower[j];
+            double wanted = spacing * (1 + Vectors.scattered(j)) * lengths.of(j, x[j]);
+            double step = Math.min(wanted, Math.max(up, down) / (2 * SAMPLES));
+            // Starting well away from x also keeps clear of a singularity on a bound.
+            shifted[j] = x[j] + (SAMPLES + sample) * (up >= down ? step : -step);
+        }
+        return shifted;
     }
 
     private boolean changesOften(int row) {

@@ -2,6 +2,9 @@ package io.sqp4j.core.problem.differences;
 
 import io.sqp4j.core.linalg.matrix.Transpose;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +32,11 @@ final class Stencil {
     /** In units of the last place of x, so that samples differ from it and from each other. */
     private static final double LEAST_STEP = 4;
 
+    /** The points that are computed at once are no more than this, and hold no more than so many numbers with their values. */
+    private static final int MOST_AHEAD = 1024;
+
+    private static final int MOST_NUMBERS_AHEAD = 1 << 21;
+
     /** The entries of the selected group: their number, and each one's index, row and column. */
     int size;
 
@@ -50,6 +58,7 @@ final class Stencil {
 
     private final Coloring coloring;
     private final SampledFunction function;
+    private final @Nullable Consumer<List<double[]>> lookahead;
     final Lengths lengths;
     private final double[] lower;
     private final double[] upper;
@@ -63,9 +72,13 @@ final class Stencil {
     private @Nullable NoiseEstimate noise;
     private int group;
 
+    /** The first group whose samples have not been announced. */
+    private int announcedEnd;
+
     Stencil(Coloring coloring, SampledFunction function, Lengths lengths) {
         this.coloring = coloring;
         this.function = function;
+        lookahead = function.lookahead();
         this.lengths = lengths;
         lower = lengths.lower;
         upper = lengths.upper;
@@ -108,6 +121,43 @@ final class Stencil {
             }
         }
         return size > 0;
+    }
+
+    /**
+     * Does the same in a pass over the groups in rising order, which is to measure each with its fraction, or not if that is 0. Their
+     * samples are announced to a function that can compute many at once.
+     */
+    boolean select(int selected, Accuracy accuracy, double[] fractions) {
+        if (lookahead != null && (selected == 0 || selected >= announcedEnd)) {
+            List<double[]> points = new ArrayList<>();
+            int most = Math.max(1, Math.min(MOST_AHEAD, MOST_NUMBERS_AHEAD / (x.length + base.length)));
+            for (announcedEnd = selected; announcedEnd < fractions.length && points.size() < most; announcedEnd++) {
+                if (fractions[announcedEnd] > 0 && select(announcedEnd)) {
+                    addSamples(accuracy, fractions[announcedEnd], points);
+                }
+            }
+            lookahead.accept(points);
+        }
+        size = 0;
+        return fractions[selected] > 0 && select(selected);
+    }
+
+    /** Ends the passes at a point. */
+    void leave() {
+        if (lookahead != null) {
+            lookahead.accept(List.of());
+        }
+    }
+
+    /** Adds the points of the first way of measuring that is tried. */
+    private void addSamples(Accuracy accuracy, double fraction, List<double[]> points) {
+        int samples = accuracy.samples;
+        plan(fraction, accuracy == Accuracy.FORWARD ? Side.UP : Side.BOTH, samples);
+        for (int k = 0; k < samples; k++) {
+            double[] point = x.clone();
+            shift(point, samples - k > 2 ? 2 : 1, k % 2 == 1);
+            points.add(point);
+        }
     }
 
     /** Computes the slopes with a step of a fraction of each length, and returns false if no way of doing so is defined. */
@@ -158,19 +208,11 @@ final class Stencil {
     }
 
     private boolean measure(Accuracy accuracy, double fraction, Side side) {
+        plan(fraction, side, accuracy.samples);
         return switch (accuracy) {
-            case FORWARD -> {
-                plan(fraction, side, 1);
-                yield firstOrder();
-            }
-            case CENTRAL -> {
-                plan(fraction, side, 2);
-                yield secondOrder(1, slope, bend);
-            }
-            case VERIFIED -> {
-                plan(fraction, side, 4);
-                yield secondOrder(2, coarseSlope, coarseBend) && secondOrder(1, slope, bend);
-            }
+            case FORWARD -> firstOrder();
+            case CENTRAL -> secondOrder(1, slope, bend);
+            case VERIFIED -> secondOrder(2, coarseSlope, coarseBend) && secondOrder(1, slope, bend);
         };
     }
 
@@ -222,16 +264,18 @@ final class Stencil {
     }
 
     private boolean sample(double multiple, boolean isSecond, double[] values) {
-        int from = coloring.groupStart[group];
-        int to = coloring.groupStart[group + 1];
-        for (int place = from; place < to; place++) {
-            shifted[coloring.member[place]] = position(coloring.member[place], multiple, isSecond);
-        }
+        shift(shifted, multiple, isSecond);
         boolean defined = function.evaluate(shifted, values);
-        for (int place = from; place < to; place++) {
+        for (int place = coloring.groupStart[group]; place < coloring.groupStart[group + 1]; place++) {
             shifted[coloring.member[place]] = x[coloring.member[place]];
         }
         return defined;
+    }
+
+    private void shift(double[] point, double multiple, boolean isSecond) {
+        for (int place = coloring.groupStart[group]; place < coloring.groupStart[group + 1]; place++) {
+            point[coloring.member[place]] = position(coloring.member[place], multiple, isSecond);
+        }
     }
 
     private double offset(int j, double multiple, boolean isSecond) {

@@ -10,6 +10,7 @@ import io.sqp4j.core.qp.QpSolver.Outcome;
 import io.sqp4j.core.qp.QuadraticProgram;
 import io.sqp4j.core.run.Statistics;
 import io.sqp4j.core.run.Streak;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 
 /**
@@ -131,7 +132,9 @@ public final class InteriorSolver {
         if (!program.canStartFrom(earlier.multipliers)) {
             Arrays.fill(earlier.multipliers, 0);
         }
+        Checkpoint.reach();
         point.load(program, earlier.multipliers);
+        Checkpoint.reach();
         double lastStep = Vectors.maxAbs(earlier.step);
         double violation = stoppingRule.begin(program);
         boolean isCold = lastStep == 0 && !program.isElastic() && sides.count > 0;
@@ -140,6 +143,7 @@ public final class InteriorSolver {
             return;
         }
         point.place(program, lastStep, violation);
+        Checkpoint.reach();
         if (isCold && predictAffineStep(program)) {
             point.rescaleFromDirection(program);
         }
@@ -147,6 +151,7 @@ public final class InteriorSolver {
 
     /** With neither a box nor an earlier step to give the solution's size, a least-squares problem does. */
     private void startFromLeastSquares(QuadraticProgram program) {
+        Checkpoint.reach();
         point.makeSidesSprings(program);
         if (!predictAffineStep(program)) {
             point.place(program, 0, 0);
@@ -270,6 +275,7 @@ public final class InteriorSolver {
         }
         system.solveRoughly(solved);
         double residual = refined ? system.refineNewtonStep(solved, !isEarly) : 0;
+        Checkpoint.reach();
         System.arraycopy(solved, 0, valueChange, 0, variables);
         for (int i = variables; i < solved.length; i++) {
             // From the multiplier's change, not from Jd: a large weight would magnify the error of Jd.

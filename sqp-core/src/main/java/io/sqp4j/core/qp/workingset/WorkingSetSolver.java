@@ -7,6 +7,7 @@ import io.sqp4j.core.qp.Activity;
 import io.sqp4j.core.qp.QpSolution;
 import io.sqp4j.core.qp.QuadraticProgram;
 import io.sqp4j.core.qp.QuadraticProgram.Goal;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 
 /**
@@ -128,6 +129,7 @@ public final class WorkingSetSolver {
     }
 
     private void adopt(QuadraticProgram program, QpSolution guess) {
+        Checkpoint.reach();
         candidate.copyFrom(guess);
         candidate.fraction = 1;
         if (!program.canStartFrom(guess.multipliers)) {
@@ -237,6 +239,7 @@ public final class WorkingSetSolver {
         for (int j = 0; j < variables; j++) {
             changes += change(program, j, step[j], stepNoise, dualResidual[j], dualNoise);
         }
+        Checkpoint.reach();
         double drift = program.allowedDrift(step, program.inexactness());
         boolean consistent = true;
         for (int row = 0; row < program.rows; row++) {

@@ -18,7 +18,6 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
-import java.util.function.DoubleSupplier;
 import java.util.function.IntFunction;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
@@ -29,10 +28,10 @@ import org.jspecify.annotations.Nullable;
  * depends on which worker took it or what that worker solved before.
  */
 public final class Batch {
-    /** Makes a workspace whose solves end once the flag is set. */
+    /** Makes a workspace within so many seconds. That and its solves end once the flag is set. */
     @FunctionalInterface
     public interface Preparer {
-        PreparedProblem prepare(Problem problem, AtomicBoolean cancelled);
+        PreparedProblem prepare(Problem problem, double seconds, AtomicBoolean cancelled);
     }
 
     @FunctionalInterface
@@ -52,6 +51,11 @@ public final class Batch {
 
     /** No case from this one on is begun. */
     private volatile int end;
+
+    private final long began = System.nanoTime();
+
+    /** The limit on all solves together. */
+    private double timeLimit = Double.POSITIVE_INFINITY;
 
     /** Creates a batch whose options give each solve a definite number of threads. */
     public Batch(Options options, Executor executor, Preparer preparer) {
@@ -79,14 +83,13 @@ public final class Batch {
     }
 
     public MultiStart.Report multiStartReport(Supplier<? extends Problem> newProblem, MultiStart settings) {
-        long began = System.nanoTime();
-        DoubleSupplier secondsLeft = () -> settings.timeLimit() - (System.nanoTime() - began) / NANOS_PER_SECOND;
+        timeLimit = settings.timeLimit();
         Tally tally = new Tally(settings);
         Case<Problem> solve = (index, own, prepared) -> {
             tally.meet(own);
             SolveRequest request = SolveRequest.cold(StartMaker.ofMultiStart(own, settings.spread(), settings.seed())
                     .apply(index));
-            double left = Math.max(Double.MIN_NORMAL, secondsLeft.getAsDouble());
+            double left = secondsForSolve();
             return prepared.run(
                     left < options.get(Option.TIME_LIMIT) ? request.withLimit(Option.TIME_LIMIT, left) : request);
         };
@@ -96,7 +99,7 @@ public final class Batch {
                 // Every start that counts has ended.
                 end = 0;
                 cancelled.set(true);
-            } else if (secondsLeft.getAsDouble() <= 0) {
+            } else if (secondsLeft() <= 0) {
                 end = 0;
             }
         });
@@ -119,6 +122,14 @@ public final class Batch {
     private void run(int count, int workers, Supplier<Worker<?>> newWorker, ObjIntConsumer<Result> sink) {
         end = count;
         BatchRunner.run(() -> newWorker.get().drainInto(sink), Math.min(count, workers), executor, cancelled);
+    }
+
+    private double secondsLeft() {
+        return timeLimit - (System.nanoTime() - began) / NANOS_PER_SECOND;
+    }
+
+    private double secondsForSolve() {
+        return Math.min(options.get(Option.TIME_LIMIT), Math.max(Double.MIN_NORMAL, secondsLeft()));
     }
 
     private int usualWorkers() {
@@ -165,7 +176,7 @@ public final class Batch {
                     return SqpResult.unsolved(Status.CANCELLED, reason, variables, constraints, options, null);
                 }
                 if (prepared == null) {
-                    prepared = preparer.prepare(current, cancelled);
+                    prepared = preparer.prepare(current, secondsForSolve(), cancelled);
                 }
                 return solve.solve(index, current, prepared);
             } catch (Throwable thrown) { // Other JVM languages throw checked exceptions unannounced.
