@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.sqp4j.Certificate;
 import io.sqp4j.Decision;
+import io.sqp4j.EvaluationException;
 import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.PreparedProblem;
@@ -29,6 +30,7 @@ import io.sqp4j.discrete.tree.Crew;
 import io.sqp4j.discrete.tree.Incumbent;
 import io.sqp4j.discrete.tree.Tree;
 import io.sqp4j.model.Expression;
+import io.sqp4j.model.Functions;
 import io.sqp4j.model.Model;
 import io.sqp4j.model.ModelProblem;
 import io.sqp4j.model.Parameter;
@@ -57,6 +59,55 @@ class SearchTest {
         assertThat(Certificate.of(large(), result.point(), result.multipliers()).passed())
                 .isTrue();
         assertThat(large().objective(result.point())).isEqualTo(result.objective());
+    }
+
+    @Test
+    void aLimitStopsTheAnalysisOfALargeModel() {
+        Model m = new Model();
+        Variable[] x = m.variables("x", 3000);
+        for (Variable each : x) {
+            each.integer().bounds(0, 5);
+        }
+        m.minimize(Functions.sum(x.length, j -> x[j].minus(1.4).squared()));
+        try (PreparedProblem prepared = Solver.create(ONE).prepare(m.compile().newProblem())) {
+            Result stopped = prepared.run(SolveRequest.cold().withLimit(Option.TIME_LIMIT, 1e-9));
+            assertThat(stopped.status()).isEqualTo(Status.TIME_LIMIT);
+            assertThat(stopped.message()).contains("being analysed");
+            assertThat(stopped.objective()).isNaN();
+            assertThat(stopped.treeSearch().orElseThrow().bound()).isEqualTo(Double.NEGATIVE_INFINITY);
+
+            Thread.currentThread().interrupt();
+            Result cancelled = prepared.solve();
+            assertThat(Thread.interrupted()).isTrue();
+            assertThat(cancelled.status()).isEqualTo(Status.CANCELLED);
+        }
+    }
+
+    @Test
+    void theBestPointOutlastsALastSolveThatHasNoTime() {
+        AtomicBoolean isOver = new AtomicBoolean();
+        Problem problem = Problem.builder(2)
+                .minimize(x -> Math.cosh(x[0] - 1.4) + Math.cosh(x[1] - x[0] / 3))
+                .constraints(new double[] {0}, new double[] {9}, (x, c) -> {
+                    c[0] = x[0] + x[1];
+                    if (isOver.get()) {
+                        Thread.currentThread().interrupt();
+                        throw new EvaluationException("gone");
+                    }
+                })
+                .integer(0)
+                .build();
+        double[] seen = {0};
+        Result result = Solver.create(ONE).solve(problem, iteration -> {
+            seen[0] = iteration.objective();
+            isOver.set(Double.isFinite(seen[0]));
+            return !isOver.get();
+        });
+        assertThat(Thread.interrupted()).isTrue();
+        assertThat(result.status()).isEqualTo(Status.CANCELLED);
+        assertThat(result.objective()).isEqualTo(seen[0]);
+        assertThat(result.point()).containsExactly(new double[] {1, 1.0 / 3}, within(1e-5));
+        assertThat(result.infeasibility()).isZero();
     }
 
     @Test

@@ -92,6 +92,15 @@ class SplineTest {
         return x * x * x * y * y * y - 2 * x * y * y + x * x + y;
     }
 
+    @Test
+    void aTableTooLargeForTheHeapIsRefusedWithItsSize() {
+        double[] knots = new double[1 << 18];
+        Arrays.setAll(knots, i -> i);
+        double[][] table = new double[knots.length][];
+        Arrays.fill(table, knots);
+        assertRefused(() -> Spline.of(knots, knots, table), "68719476736 values needs about 2097152 MiB");
+    }
+
     private static void assertRefused(ThrowingCallable call, String cause) {
         assertThatIllegalArgumentException().isThrownBy(call).withMessageContaining(cause);
     }

@@ -146,12 +146,14 @@ public final class Loop {
         restarts.begin();
         isWarm = opening == Opening.WARM;
         changeOver.begin((isWarm || opening == Opening.ACTIVE_SET_WHILE_CHEAP) && evaluator.bounds.hasInequalities());
+        Checkpoint.reach();
         position.begin();
         adopt(activeSet.enter());
         startAfresh();
         if (runaway != null) {
             runaway.begin(iterate.current());
         }
+        Checkpoint.reach();
         seeksFeasibility = opening == Opening.FEASIBILITY_FIRST;
         if (firstOrder.isFeasible()) {
             ceiling = Math.min(ceiling, position.best.objective);

@@ -132,6 +132,22 @@ class CaptureTest {
     }
 
     @Test
+    void aThreadThatWasInterruptedCanStillWriteItsCapture() throws IOException {
+        Model model = new Model();
+        model.minimize(model.variable("x").minus(2).squared());
+        Capture capture = Capture.of(Solver.create(), model.compile().newProblem(), SolveRequest.cold());
+        Path file = folder.resolve("cancelled.sqp");
+
+        Thread.currentThread().interrupt();
+        try {
+            capture.write(file);
+        } finally {
+            assertThat(Thread.interrupted()).isTrue();
+        }
+        assertThat(file).hasBinaryContent(capture.toBytes());
+    }
+
+    @Test
     void filesOfVersionOneStillOpen() throws IOException {
         Capture capture = Capture.fromBytes(resource("request.sqp"));
         WarmStart start = WarmStart.fromBytes(resource("warm-start.bin"));

@@ -1,5 +1,6 @@
 package io.sqp4j.core.linalg.ordering;
 
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 
 /** An undirected graph without loops. The neighbours of v are {@code neighbours[start[v] .. start[v + 1])}. */
@@ -77,6 +78,7 @@ final class Graph {
         int[] newStart = new int[vertices.length + 1];
         int[] newNeighbours = new int[mostArcs];
         for (int i = 0; i < vertices.length; i++) {
+            Checkpoint.reach(i);
             newStart[i + 1] = copyPlaced(vertices[i], place, newNeighbours, newStart[i]);
         }
         for (int vertex : vertices) {

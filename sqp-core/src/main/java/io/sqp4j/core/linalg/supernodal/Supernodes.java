@@ -4,6 +4,7 @@ import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.linalg.ordering.EliminationTree;
 import io.sqp4j.core.linalg.ordering.Forest;
 import io.sqp4j.core.linalg.ordering.SubtreeMapping;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 
 /**
@@ -94,6 +95,7 @@ final class Supernodes {
     }
 
     private void append(EliminationTree tree, int from, int to, int supernode) {
+        Checkpoint.reach(supernode);
         firstColumn[supernode + 1] = firstColumn[supernode] + to - from;
         rowStart[supernode + 1] = rowStart[supernode] + tree.columnCount(to - 1) - 1;
         for (int column = from; column < to; column++) {

@@ -5,6 +5,7 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Tolerances;
 import io.sqp4j.core.qp.Activity;
+import io.sqp4j.spi.support.Checkpoint;
 
 /**
  * What the barrier problem adds to the iterate: a slack for each row, and the sides. An index counts the variables first, then
@@ -50,13 +51,16 @@ final class BarrierPoint {
     /** Puts the slacks well inside their bounds, which costs nothing, and lists the sides. It overwrites the two work vectors. */
     void placeSlacks(double[] constraints, double[] lower, double[] upper) {
         for (int i = 0; i < values.length; i++) {
+            Checkpoint.reach(i);
             if (i >= variables) {
                 place(i, constraints[i - variables], true);
             }
             lower[i] = isFixed[i] ? Double.NEGATIVE_INFINITY : widened(i, lower(i), -1);
             upper[i] = isFixed[i] ? Double.POSITIVE_INFINITY : widened(i, upper(i), 1);
         }
+        Checkpoint.reach();
         sides.list(lower, upper, variables);
+        Checkpoint.reach();
         sides.measure(values);
     }
 
