@@ -271,7 +271,9 @@ public final class Callbacks {
     }
 
     private Phase begin(Count count) {
-        Checkpoint.reach();
+        if (budget.isLarge) {
+            Checkpoint.reach();
+        }
         statistics.add(count);
         return statistics.switchTo(Phase.EVALUATION);
     }

@@ -26,6 +26,9 @@ public final class Budget {
     private int mostEvaluations = Integer.MAX_VALUE;
     private @Nullable AtomicBoolean cancelled;
 
+    /** Whether the problem is so large that a few callbacks in a row can take long. */
+    public boolean isLarge;
+
     /** Also ends solves once this flag is set. A batch uses it, since it must not interrupt an executor's threads. */
     public void watch(@Nullable AtomicBoolean cancelled) {
         this.cancelled = cancelled;

@@ -94,8 +94,8 @@ final class PreparedSqp implements ShortForms {
         secondsToPrepare = seconds;
         budget.watch(cancelled);
         long residuals = problem instanceof LeastSquaresProblem fit ? fit.residualCount() : 0;
-        boolean isLarge = residuals + form.variables + form.constraints >= SMALLEST_TO_STOP || forms.isLarge();
-        watchdog = new Watchdog(budget, statistics, isLarge, problem.differenceExecutor() != null);
+        budget.isLarge = residuals + form.variables + form.constraints >= SMALLEST_TO_STOP || forms.isLarge();
+        watchdog = new Watchdog(budget, statistics, problem.differenceExecutor() != null);
         Checkpoint outer = enter();
         try {
             prepare(null, began, seconds);

@@ -22,7 +22,7 @@ final class Watchdog implements Runnable {
 
     private final Budget budget;
     private final Statistics statistics;
-    private final boolean isLarge;
+
     private final boolean hasExecutor;
 
     private Stage stage = Stage.REPORTING;
@@ -31,10 +31,10 @@ final class Watchdog implements Runnable {
     private volatile long spentAt;
 
     /** A small problem is stopped at a checkpoint only between calls of a user's function, or samples on an executor. */
-    Watchdog(Budget budget, Statistics statistics, boolean isLarge, boolean hasExecutor) {
+    Watchdog(Budget budget, Statistics statistics, boolean hasExecutor) {
         this.budget = budget;
         this.statistics = statistics;
-        this.isLarge = isLarge;
+
         this.hasExecutor = hasExecutor;
     }
 
@@ -47,14 +47,14 @@ final class Watchdog implements Runnable {
 
     @Override
     public void run() {
-        if (stage == Stage.REPORTING || !(isLarge || hasExecutor || checkpoint.hasUserCalls())) {
+        if (stage == Stage.REPORTING || !(budget.isLarge || hasExecutor || checkpoint.hasUserCalls())) {
             return;
         }
         try {
             budget.check();
         } catch (SolveAborted stop) {
             boolean awaitsValues = stage == Stage.PREPARING
-                    ? !isLarge
+                    ? !budget.isLarge
                     : statistics.get(Count.GRADIENT_EVALUATIONS) == 0
                             && statistics.get(Count.OBJECTIVE_EVALUATIONS) <= 1;
             long now = System.nanoTime();
