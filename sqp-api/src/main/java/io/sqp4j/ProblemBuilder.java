@@ -255,7 +255,8 @@ public final class ProblemBuilder {
 
     /** Declares the lambdas thread-safe, and has finite differences evaluated side by side on an executor. */
     public ProblemBuilder differenceExecutor(Executor executor) {
-        differenceExecutor = Objects.requireNonNull(executor, "executor");
+        Objects.requireNonNull(executor, "executor");
+differenceExecutor = executor;
         return this;
     }
 

@@ -21,9 +21,9 @@ class ApiArchitectureTest {
     private static final Pattern ARITHMETIC =
             Pattern.compile("\\d+: [df](add|sub|mul|div|rem)\\b|Math\\.(?!min:|max:|abs:|nextDown:)\\w+:");
 
-    /** A signature may name the caller's Executor, but nothing here may run a task on it. */
+    /** A signature may name the caller's Executor, but nothing here may run a task on it. A thread-local value runs none. */
     private static final Pattern THREADS = Pattern.compile(
-            "java/lang/Thread|java/util/Timer|java/util/concurrent/(?!Executor[;)])[\\w/]+|\\.parallel\\w*:");
+            "java/lang/Thread(?!Local)|java/util/Timer|java/util/concurrent/(?!Executor[;)])[\\w/]+|\\.parallel\\w*:");
 
     static List<Path> classes() throws IOException {
         try (Stream<Path> files = Files.walk(Path.of("target", "classes"))) {

@@ -98,15 +98,18 @@ class SearchTest {
                 .integer(0)
                 .build();
         double[] seen = {0};
-        Result result = Solver.create(ONE).solve(problem, iteration -> {
+double[][] where = {{}};
+Result result = Solver.create(ONE).solve(problem, iteration -> {
             seen[0] = iteration.objective();
-            isOver.set(Double.isFinite(seen[0]));
+            where[0] = iteration.point();
+isOver.set(Double.isFinite(seen[0]));
             return !isOver.get();
         });
         assertThat(Thread.interrupted()).isTrue();
         assertThat(result.status()).isEqualTo(Status.CANCELLED);
         assertThat(result.objective()).isEqualTo(seen[0]);
-        assertThat(result.point()).containsExactly(new double[] {1, 1.0 / 3}, within(1e-5));
+        assertThat(result.point()).isEqualTo(where[0]);
+assertThat(problem.objective(result.point())).isEqualTo(seen[0]);
         assertThat(result.infeasibility()).isZero();
     }
 

@@ -143,7 +143,7 @@ public final class UserFunction {
     }
 
     /**
-     * Declares the code thread-safe, and returns this function with the differences by its arguments taken side by side on an
+     * Declares the code thread-safe, and returns this function with a solve's differences by its arguments taken side by side on an
      * executor. Results keep their bits. The executor is not serialised: a model that has travelled takes them in turn.
      */
     public UserFunction withDifferenceExecutor(Executor executor) {

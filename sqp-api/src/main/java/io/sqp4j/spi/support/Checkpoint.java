@@ -1,5 +1,7 @@
 package io.sqp4j.spi.support;
 
+import java.util.function.IntConsumer;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -8,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * Lets a solve's budget stop long work that has no place for a budget: making forms, layouts and plans, and calling a user's function
  * from deep inside a model. So the check goes with the thread. Whatever passes a checkpoint is kept only once it is whole.
  */
-public final class Checkpoint {
+public abstract class Checkpoint {
     /** So many rows take a few milliseconds at most, even before the JIT has compiled their loop. */
     private static final int ROWS_PER_CHECK = 256;
 
@@ -16,28 +18,33 @@ public final class Checkpoint {
 
     private static final ThreadLocal<@Nullable Checkpoint> CURRENT = new ThreadLocal<>();
 
-    private final Runnable check;
-    private final AtomicLong userCalls;
+    /** Throws to stop the work. Threads that share the work call it too. */
+public abstract void check();
 
-    /** The check throws to stop the work. Threads that share the work run it too. */
-    public Checkpoint(Runnable check) {
-        this(check, new AtomicLong());
-    }
+/** Counts a call of a user's function, on any of those threads. */
+public void countUserCall() {}
 
-    private Checkpoint(Runnable check, AtomicLong userCalls) {
-        this.check = check;
-        this.userCalls = userCalls;
-    }
+/** Does the independent pieces of a job. Only a solve has the means to use the executor. */
+public void runOn(Executor executor, int pieces, IntConsumer job) {
+sideBySide(null, pieces, job);
+}
 
-    /** Returns one with another check, which adds to the thread's count of calls. */
-    static Checkpoint within(Runnable check) {
-        Checkpoint outer = CURRENT.get();
-        return outer == null ? new Checkpoint(check) : new Checkpoint(check, outer.userCalls);
-    }
-
-    /** Does some work under another check. */
+/** Does some work under another check. */
     public static <T> T during(Runnable check, Supplier<T> work) {
-        Checkpoint outer = within(check).enter();
+        Checkpoint outer = CURRENT.get();
+CURRENT.set(new Checkpoint() {
+@Override
+public void check() {
+check.run();
+}
+
+@Override
+public void countUserCall() {
+if (outer != null) {
+outer.countUserCall();
+}
+}
+});
         try {
             return work.get();
         } finally {
@@ -46,7 +53,7 @@ public final class Checkpoint {
     }
 
     /** Makes this the thread's own, and returns what to {@link #leave} it for. */
-    public @Nullable Checkpoint enter() {
+    public final @Nullable Checkpoint enter() {
         Checkpoint outer = CURRENT.get();
         CURRENT.set(this);
         return outer;
@@ -57,17 +64,15 @@ public final class Checkpoint {
         CURRENT.set(outer);
     }
 
-    /** Returns the thread's check, for other threads to run. */
-    public static Runnable check() {
-        Checkpoint current = CURRENT.get();
-        return current == null ? () -> {} : current.check;
-    }
+    public static @Nullable Checkpoint current() {
+return CURRENT.get();
+}
 
     /** Runs the thread's check, if it has one. */
     public static void reach() {
         Checkpoint current = CURRENT.get();
         if (current != null) {
-            current.check.run();
+            current.check();
         }
     }
 
@@ -89,18 +94,20 @@ public final class Checkpoint {
     public static void beforeUserCall() {
         Checkpoint current = CURRENT.get();
         if (current != null) {
-            current.check.run();
-            current.userCalls.incrementAndGet();
+            current.check();
+current.countUserCall();
         }
     }
 
-    /** Returns whether there are calls to take. */
-    public boolean hasUserCalls() {
-        return userCalls.get() > 0;
-    }
-
-    /** Returns the calls of users' functions since this was last asked. */
-    public long takeUserCalls() {
-        return hasUserCalls() ? userCalls.getAndSet(0) : 0;
-    }
+    /** Does the independent pieces of a job: during a solve on the executor, if there is one, and otherwise in turn. */
+public static void sideBySide(@Nullable Executor executor, int pieces, IntConsumer job) {
+Checkpoint current = CURRENT.get();
+if (executor != null && current != null) {
+current.runOn(executor, pieces, job);
+} else {
+for (int piece = 0; piece < pieces; piece++) {
+job.accept(piece);
+}
+}
+}
 }

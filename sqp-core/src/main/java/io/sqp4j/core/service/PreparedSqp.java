@@ -153,7 +153,7 @@ final class PreparedSqp implements ShortForms {
             sensitivities = sensitivities == null ? new Sensitivities(parts, form, backends) : sensitivities;
             return sensitivities.by(parameter);
         } finally {
-            watchdog.checkpoint.takeUserCalls();
+            watchdog.takeUserCalls();
             leave(outer);
         }
     }
@@ -247,7 +247,7 @@ final class PreparedSqp implements ShortForms {
     }
 
     private void countUserCalls() {
-        statistics.add(Count.USER_FUNCTION_CALLS, watchdog.checkpoint.takeUserCalls());
+        statistics.add(Count.USER_FUNCTION_CALLS, watchdog.takeUserCalls());
     }
 
     private boolean canResume() {
@@ -331,7 +331,7 @@ final class PreparedSqp implements ShortForms {
             inUse.set(false);
             throw refusal;
         }
-        return watchdog.checkpoint.enter();
+        return watchdog.enter();
     }
 
     private void reserve() {

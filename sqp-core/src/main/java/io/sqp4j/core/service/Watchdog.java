@@ -1,13 +1,17 @@
 package io.sqp4j.core.service;
 
+import java.util.concurrent.atomic.AtomicLong;
+import io.sqp4j.core.run.FanOut;
+import java.util.function.IntConsumer;
+import java.util.concurrent.Executor;
 import io.sqp4j.Result.Count;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.run.Statistics;
 import io.sqp4j.spi.support.Checkpoint;
 
-/** Says what the {@link Checkpoint}s of one prepared problem do in each stage of a solve. */
-final class Watchdog implements Runnable {
+/** What the checkpoints of one prepared problem do in each stage of a solve. */
+final class Watchdog extends Checkpoint {
     enum Stage {
         PREPARING,
         SEARCHING,
@@ -18,7 +22,7 @@ final class Watchdog implements Runnable {
     /** A result with values is worth this much of an overrun. */
     private static final long GRACE_NANOS = 15_000_000;
 
-    final Checkpoint checkpoint = new Checkpoint(this);
+    private final AtomicLong userCalls = new AtomicLong();
 
     private final Budget budget;
     private final Statistics statistics;
@@ -45,9 +49,24 @@ final class Watchdog implements Runnable {
         }
     }
 
-    @Override
-    public void run() {
-        if (stage == Stage.REPORTING || !(budget.isLarge || hasExecutor || checkpoint.hasUserCalls())) {
+    /** Returns the calls of users' functions since this was last asked. */
+long takeUserCalls() {
+return userCalls.get() == 0 ? 0 : userCalls.getAndSet(0);
+}
+
+@Override
+public void countUserCall() {
+userCalls.incrementAndGet();
+}
+
+@Override
+public void runOn(Executor executor, int pieces, IntConsumer job) {
+FanOut.run(executor, pieces, job);
+}
+
+@Override
+public void check() {
+        if (stage == Stage.REPORTING || !(budget.isLarge || hasExecutor || userCalls.get() > 0)) {
             return;
         }
         try {

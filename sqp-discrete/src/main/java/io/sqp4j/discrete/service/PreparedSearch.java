@@ -42,7 +42,18 @@ final class PreparedSearch implements ShortForms {
     private final Solver solver;
 
     /** Inside a tree nothing may throw, since a node would be lost from the bound. So this only counts calls. */
-    private final Checkpoint checkpoint = new Checkpoint(() -> {});
+    private final Checkpoint checkpoint = new Checkpoint() {
+@Override
+public void check() {}
+
+@Override
+public void countUserCall() {
+userCalls++;
+}
+};
+
+/** Those that no subproblem's result has counted. A model with a user's function is searched on one thread. */
+private long userCalls;
 
     private final AtomicBoolean inUse = new AtomicBoolean();
     private double @Nullable [] lastPoint;
@@ -67,6 +78,7 @@ final class PreparedSearch implements ShortForms {
     public Result run(SolveRequest request) {
         enter();
         Checkpoint outer = checkpoint.enter();
+userCalls = 0;
         try {
             return search(request);
         } finally {
@@ -131,7 +143,7 @@ final class PreparedSearch implements ShortForms {
             fixed = prepared;
             Result result = prepared.run(request.withLimit(Option.TIME_LIMIT, seconds));
             tally.add(result);
-            tally.counts.merge(Result.Count.USER_FUNCTION_CALLS, checkpoint.takeUserCalls(), Long::sum);
+            tally.counts.merge(Result.Count.USER_FUNCTION_CALLS, userCalls, Long::sum);
             if (best == null
                     || result.status().isSolved()
                     || (result.violations().isEmpty() && Double.isFinite(result.objective()))) {

@@ -1,6 +1,6 @@
 package io.sqp4j.model.external;
 
-import io.sqp4j.spi.support.FanOut;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.Executor;
@@ -65,7 +65,7 @@ public final class Differences {
         int[] moving =
                 IntStream.range(0, at.length).filter(j -> samples[j] != null).toArray();
         Rule[] rules = new Rule[at.length];
-        FanOut.run(executor, moving.length, piece -> {
+        Checkpoint.sideBySide(executor, moving.length, piece -> {
             int j = moving[piece];
             Samples along = Objects.requireNonNull(samples[j]);
             Stencil narrow = Objects.requireNonNull(stencils[j]);
@@ -80,7 +80,7 @@ public final class Differences {
         int[] pairs = IntStream.range(0, moving.length * moving.length)
                 .filter(pair -> pair % moving.length < pair / moving.length)
                 .toArray();
-        FanOut.run(executor, pairs.length, piece -> {
+        Checkpoint.sideBySide(executor, pairs.length, piece -> {
             int i = moving[pairs[piece] / moving.length];
             int j = moving[pairs[piece] % moving.length];
             double[] mixed = mixed(function, at, here, i, rules[i], j, rules[j]);
@@ -102,7 +102,7 @@ public final class Differences {
         weigh(here, jacobian, sizes);
         int[] moving = IntStream.range(0, at.length).filter(j -> wanted[j]).toArray();
         double[][] columns = new double[at.length][];
-        FanOut.run(
+        Checkpoint.sideBySide(
                 executor,
                 moving.length,
                 piece -> columns[moving[piece]] = column(function, at, jacobian, wanted, moving[piece]));
@@ -131,7 +131,7 @@ public final class Differences {
     }
 
     private void measureSlopes(double[] at, double[] here, double[] jacobian) {
-        FanOut.run(executor, at.length, j -> {
+        Checkpoint.sideBySide(executor, at.length, j -> {
             Samples along = samples[j];
             if (along != null) {
                 Stencil stencil = searches[j].forSlope(along.line(blend.around(here)));

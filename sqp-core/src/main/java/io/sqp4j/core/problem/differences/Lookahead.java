@@ -5,7 +5,7 @@ import io.sqp4j.EvaluationException;
 import io.sqp4j.InvalidProblemException;
 import io.sqp4j.ProblemBuilder.VectorFunction;
 import io.sqp4j.core.linalg.matrix.Vectors;
-import io.sqp4j.spi.support.FanOut;
+import io.sqp4j.core.run.FanOut;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Executor;
@@ -50,8 +50,9 @@ public final class Lookahead implements VectorFunction {
         failures = new RuntimeException[count];
         if (count > 1) {
             double[][] wanted = expected.subList(0, count).toArray(points);
-            if (batch == null || !computesBatch(batch, wanted)) {
-                computeSideBySide(wanted);
+            boolean isDone = batch != null && computesBatch(batch, wanted);
+if (!isDone && executor != null) {
+computeSideBySide(executor, wanted);
             }
             points = wanted;
         }
@@ -96,9 +97,9 @@ public final class Lookahead implements VectorFunction {
         return true;
     }
 
-    private void computeSideBySide(double[][] wanted) {
+    private void computeSideBySide(Executor threads, double[][] wanted) {
         AtomicBoolean hasFailed = new AtomicBoolean();
-        FanOut.run(executor, executor == null ? 0 : wanted.length, k -> {
+        FanOut.run(threads, wanted.length, k -> {
             try {
                 if (!hasFailed.get()) {
                     double[] found = new double[rows];

@@ -1,5 +1,6 @@
-package io.sqp4j.spi.support;
+package io.sqp4j.core.run;
 
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.concurrent.Executor;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
@@ -8,13 +9,12 @@ import org.jspecify.annotations.Nullable;
  * Does the pieces of a job side by side on a user's executor, under the caller's {@link Checkpoint}. The executor may refuse tasks,
  * drop them, or be busy with the caller itself, so the caller does pieces for as long as it starts none.
  */
-public final class FanOut {
+public final class FanOut extends Checkpoint {
     /** How often the caller looks at its budget, and at whether the executor has started anything. */
     private static final long POLL_MILLIS = 5;
 
     private final int pieces;
-    private final Runnable check = Checkpoint.check();
-    private final Checkpoint checkpoint = Checkpoint.within(this::guard);
+    private final @Nullable Checkpoint ofCaller = current();
 
     /** What the check has thrown on the caller's thread. Others could miss an interrupt, since waiting clears its flag. */
     private volatile @Nullable RuntimeException stop;
@@ -36,15 +36,13 @@ public final class FanOut {
     }
 
     /**
-     * Begins the pieces in rising order, or without an executor does them in turn. None begins after one has thrown. Once all that
+     * Begins the pieces in rising order. None begins after one has thrown. Once all that
      * began have ended, it throws what the first of them in that order threw. No thread is interrupted, and the caller's flag is kept.
      */
-    public static void run(@Nullable Executor executor, int pieces, IntConsumer job) {
-        if (executor == null || pieces <= 1) {
-            for (int piece = 0; piece < pieces; piece++) {
-                job.accept(piece);
-            }
-        } else {
+    public static void run(Executor executor, int pieces, IntConsumer job) {
+        if (pieces <= 1) {
+sideBySide(null, pieces, job);
+} else {
             FanOut work = new FanOut(pieces, job);
             work.submitTo(executor);
             work.await();
@@ -72,8 +70,8 @@ public final class FanOut {
     private void await() {
         while (pause()) {
             try {
-                check.run();
-            } catch (RuntimeException thrown) {
+check();
+} catch (RuntimeException thrown) {
                 stop = thrown;
             }
             boolean goesOn = true;
@@ -100,26 +98,36 @@ public final class FanOut {
             running++;
             job = next < pieces ? job : null;
         }
-        Checkpoint outer = checkpoint.enter();
+        Checkpoint outer = enter();
         Throwable thrown = null;
         try {
-            guard();
-            work.accept(piece);
+            check();
+work.accept(piece);
         } catch (Throwable escaped) { // Other JVM languages throw checked exceptions unannounced.
             thrown = escaped;
         }
-        Checkpoint.leave(outer);
+        leave(outer);
         end(piece, thrown);
         return true;
     }
 
-    private void guard() {
-        RuntimeException thrown = stop;
-        if (thrown != null) {
-            throw thrown;
-        }
-        check.run();
-    }
+    @Override
+public void check() {
+RuntimeException thrown = stop;
+if (thrown != null) {
+throw thrown;
+}
+if (ofCaller != null) {
+ofCaller.check();
+}
+}
+
+@Override
+public void countUserCall() {
+if (ofCaller != null) {
+ofCaller.countUserCall();
+}
+}
 
     private synchronized void end(int piece, @Nullable Throwable thrown) {
         if (thrown != null && piece < failedPiece) {
