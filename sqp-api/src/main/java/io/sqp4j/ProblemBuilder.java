@@ -256,7 +256,7 @@ public final class ProblemBuilder {
     /** Declares the lambdas thread-safe, and has finite differences evaluated side by side on an executor. */
     public ProblemBuilder differenceExecutor(Executor executor) {
         Objects.requireNonNull(executor, "executor");
-differenceExecutor = executor;
+        differenceExecutor = executor;
         return this;
     }
 

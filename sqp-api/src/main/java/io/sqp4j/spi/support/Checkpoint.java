@@ -1,8 +1,7 @@
 package io.sqp4j.spi.support;
 
-import java.util.function.IntConsumer;
 import java.util.concurrent.Executor;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -19,32 +18,32 @@ public abstract class Checkpoint {
     private static final ThreadLocal<@Nullable Checkpoint> CURRENT = new ThreadLocal<>();
 
     /** Throws to stop the work. Threads that share the work call it too. */
-public abstract void check();
+    public abstract void check();
 
-/** Counts a call of a user's function, on any of those threads. */
-public void countUserCall() {}
+    /** Counts a call of a user's function, on any of those threads. */
+    public void countUserCall() {}
 
-/** Does the independent pieces of a job. Only a solve has the means to use the executor. */
-public void runOn(Executor executor, int pieces, IntConsumer job) {
-sideBySide(null, pieces, job);
-}
+    /** Does the independent pieces of a job. Only a solve has the means to use the executor. */
+    public void runOn(Executor executor, int pieces, IntConsumer job) {
+        sideBySide(null, pieces, job);
+    }
 
-/** Does some work under another check. */
+    /** Does some work under another check. */
     public static <T> T during(Runnable check, Supplier<T> work) {
         Checkpoint outer = CURRENT.get();
-CURRENT.set(new Checkpoint() {
-@Override
-public void check() {
-check.run();
-}
+        CURRENT.set(new Checkpoint() {
+            @Override
+            public void check() {
+                check.run();
+            }
 
-@Override
-public void countUserCall() {
-if (outer != null) {
-outer.countUserCall();
-}
-}
-});
+            @Override
+            public void countUserCall() {
+                if (outer != null) {
+                    outer.countUserCall();
+                }
+            }
+        });
         try {
             return work.get();
         } finally {
@@ -65,8 +64,8 @@ outer.countUserCall();
     }
 
     public static @Nullable Checkpoint current() {
-return CURRENT.get();
-}
+        return CURRENT.get();
+    }
 
     /** Runs the thread's check, if it has one. */
     public static void reach() {
@@ -95,19 +94,19 @@ return CURRENT.get();
         Checkpoint current = CURRENT.get();
         if (current != null) {
             current.check();
-current.countUserCall();
+            current.countUserCall();
         }
     }
 
     /** Does the independent pieces of a job: during a solve on the executor, if there is one, and otherwise in turn. */
-public static void sideBySide(@Nullable Executor executor, int pieces, IntConsumer job) {
-Checkpoint current = CURRENT.get();
-if (executor != null && current != null) {
-current.runOn(executor, pieces, job);
-} else {
-for (int piece = 0; piece < pieces; piece++) {
-job.accept(piece);
-}
-}
-}
+    public static void sideBySide(@Nullable Executor executor, int pieces, IntConsumer job) {
+        Checkpoint current = CURRENT.get();
+        if (executor != null && current != null) {
+            current.runOn(executor, pieces, job);
+        } else {
+            for (int piece = 0; piece < pieces; piece++) {
+                job.accept(piece);
+            }
+        }
+    }
 }

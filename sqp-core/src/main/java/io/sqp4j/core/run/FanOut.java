@@ -41,8 +41,8 @@ public final class FanOut extends Checkpoint {
      */
     public static void run(Executor executor, int pieces, IntConsumer job) {
         if (pieces <= 1) {
-sideBySide(null, pieces, job);
-} else {
+            sideBySide(null, pieces, job);
+        } else {
             FanOut work = new FanOut(pieces, job);
             work.submitTo(executor);
             work.await();
@@ -70,8 +70,8 @@ sideBySide(null, pieces, job);
     private void await() {
         while (pause()) {
             try {
-check();
-} catch (RuntimeException thrown) {
+                check();
+            } catch (RuntimeException thrown) {
                 stop = thrown;
             }
             boolean goesOn = true;
@@ -102,7 +102,7 @@ check();
         Throwable thrown = null;
         try {
             check();
-work.accept(piece);
+            work.accept(piece);
         } catch (Throwable escaped) { // Other JVM languages throw checked exceptions unannounced.
             thrown = escaped;
         }
@@ -112,22 +112,22 @@ work.accept(piece);
     }
 
     @Override
-public void check() {
-RuntimeException thrown = stop;
-if (thrown != null) {
-throw thrown;
-}
-if (ofCaller != null) {
-ofCaller.check();
-}
-}
+    public void check() {
+        RuntimeException thrown = stop;
+        if (thrown != null) {
+            throw thrown;
+        }
+        if (ofCaller != null) {
+            ofCaller.check();
+        }
+    }
 
-@Override
-public void countUserCall() {
-if (ofCaller != null) {
-ofCaller.countUserCall();
-}
-}
+    @Override
+    public void countUserCall() {
+        if (ofCaller != null) {
+            ofCaller.countUserCall();
+        }
+    }
 
     private synchronized void end(int piece, @Nullable Throwable thrown) {
         if (thrown != null && piece < failedPiece) {

@@ -1,14 +1,14 @@
 package io.sqp4j.core.service;
 
-import java.util.concurrent.atomic.AtomicLong;
-import io.sqp4j.core.run.FanOut;
-import java.util.function.IntConsumer;
-import java.util.concurrent.Executor;
 import io.sqp4j.Result.Count;
 import io.sqp4j.core.run.Budget;
+import io.sqp4j.core.run.FanOut;
 import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.run.Statistics;
 import io.sqp4j.spi.support.Checkpoint;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntConsumer;
 
 /** What the checkpoints of one prepared problem do in each stage of a solve. */
 final class Watchdog extends Checkpoint {
@@ -50,22 +50,22 @@ final class Watchdog extends Checkpoint {
     }
 
     /** Returns the calls of users' functions since this was last asked. */
-long takeUserCalls() {
-return userCalls.get() == 0 ? 0 : userCalls.getAndSet(0);
-}
+    long takeUserCalls() {
+        return userCalls.get() == 0 ? 0 : userCalls.getAndSet(0);
+    }
 
-@Override
-public void countUserCall() {
-userCalls.incrementAndGet();
-}
+    @Override
+    public void countUserCall() {
+        userCalls.incrementAndGet();
+    }
 
-@Override
-public void runOn(Executor executor, int pieces, IntConsumer job) {
-FanOut.run(executor, pieces, job);
-}
+    @Override
+    public void runOn(Executor executor, int pieces, IntConsumer job) {
+        FanOut.run(executor, pieces, job);
+    }
 
-@Override
-public void check() {
+    @Override
+    public void check() {
         if (stage == Stage.REPORTING || !(budget.isLarge || hasExecutor || userCalls.get() > 0)) {
             return;
         }

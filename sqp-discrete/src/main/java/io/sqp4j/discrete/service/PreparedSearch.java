@@ -43,17 +43,17 @@ final class PreparedSearch implements ShortForms {
 
     /** Inside a tree nothing may throw, since a node would be lost from the bound. So this only counts calls. */
     private final Checkpoint checkpoint = new Checkpoint() {
-@Override
-public void check() {}
+        @Override
+        public void check() {}
 
-@Override
-public void countUserCall() {
-userCalls++;
-}
-};
+        @Override
+        public void countUserCall() {
+            userCalls++;
+        }
+    };
 
-/** Those that no subproblem's result has counted. A model with a user's function is searched on one thread. */
-private long userCalls;
+    /** Those that no subproblem's result has counted. A model with a user's function is searched on one thread. */
+    private long userCalls;
 
     private final AtomicBoolean inUse = new AtomicBoolean();
     private double @Nullable [] lastPoint;
@@ -78,7 +78,7 @@ private long userCalls;
     public Result run(SolveRequest request) {
         enter();
         Checkpoint outer = checkpoint.enter();
-userCalls = 0;
+        userCalls = 0;
         try {
             return search(request);
         } finally {

@@ -51,8 +51,8 @@ public final class Lookahead implements VectorFunction {
         if (count > 1) {
             double[][] wanted = expected.subList(0, count).toArray(points);
             boolean isDone = batch != null && computesBatch(batch, wanted);
-if (!isDone && executor != null) {
-computeSideBySide(executor, wanted);
+            if (!isDone && executor != null) {
+                computeSideBySide(executor, wanted);
             }
             points = wanted;
         }
