@@ -31,19 +31,19 @@ class LauncherTest {
     void makeCheckout() throws IOException {
         checkout = Files.createDirectories(folder.resolve("a checkout"));
         Files.createDirectories(checkout.resolve("bin"));
-        for (String file : List.of("bin/sqp", "bin/launcher.sh", "pom.xml")) {
+        for (String file : List.of("bin/sqp", "bin/sqp-bench", "bin/launcher.sh", "pom.xml")) {
             Files.copy(Path.of("..", file), checkout.resolve(file), StandardCopyOption.COPY_ATTRIBUTES);
         }
         source = Models.write(checkout.resolve("sqp-api/src/main/A.java"), "");
         script("jdk/bin/java", """
-                echo 'WARNING: Using incubator modules: jdk.incubator.vector' >&2
+                case "$*" in *incubator*) echo 'WARNING: Using incubator modules: jdk.incubator.vector' >&2 ;; esac
                 printf '%s' "$COMPLAINT" >&2
                 printf '<%s>' "$@\"""");
         script("jdk/bin/mvn", """
                 echo "$*" >> builds
                 [ ! -f slow ] || sleep 1
                 [ ! -f broken ] || { echo '[ERROR] A.java does not compile'; exit 1; }
-                mkdir -p sqp-cli/target/launcher/lib && touch sqp-cli/target/launcher/sqp-cli.jar""");
+                for m in sqp-cli sqp-bench; do mkdir -p $m/target/launcher/lib && touch $m/target/launcher/$m.jar; done""");
         link = Files.createSymbolicLink(folder.resolve("sqp"), Path.of("a checkout/bin/sqp"));
     }
 
@@ -97,7 +97,8 @@ class LauncherTest {
     }
 
     @Test
-    void onlyTheIncubatorWarningIsHidden() throws Exception {
+    void theBenchmarksHideOnlyTheIncubatorWarning() throws Exception {
+        link = checkout.resolve("bin/sqp-bench");
         Run.of(launcher("options"));
         ProcessBuilder builder = launcher("options");
         // Java closes a child's pipes when it exits, and the launcher's filter may write just after that.
@@ -106,6 +107,29 @@ class LauncherTest {
         Run run = Run.of(builder);
         assertThat(run.out()).contains("<--add-modules=jdk.incubator.vector>");
         assertThat(run.err()).isEqualTo("sqp: one\\n\n two");
+    }
+
+    @Test
+    void theFlagsDoNotDependOnTheArguments() throws Exception {
+        String flags = Run.of(launcher()).out();
+        assertThat(flags).endsWith("<io.sqp4j.cli.Main>");
+        assertThat(Run.of(launcher("a.nl ".repeat(100).split(" "))).out()).startsWith(flags);
+    }
+
+    @Test
+    void theCacheIsOfTheKindThatTheRuntimeAndTheUsersFlagsAllow() throws Exception {
+        script("jdk/bin/java", """
+                for a; do case $a in -XX:AOTCacheOutput=* | -XX:SharedArchiveFile=*) echo cache > "${a#*=}" ;; esac; done
+                printf '<%s>' "$@\"""");
+        Files.writeString(folder.resolve("jdk/release"), "JAVA_VERSION=\"21.0.1\"\n");
+        assertThat(Run.of(launcher("options")).out())
+                .contains("<-XX:SharedArchiveFile=")
+                .doesNotContain("AOT");
+        Files.writeString(folder.resolve("jdk/release"), "JAVA_VERSION=\"25.0.1\"\n");
+        assertThat(Run.of(launcher("options")).out()).contains("<-XX:AOTCache=").doesNotContain("SharedArchive");
+        ProcessBuilder builder = launcher("options");
+        builder.environment().put("JAVA_OPTS", "-XX:+UseZGC");
+        assertThat(Run.of(builder).out()).contains("<-XX:SharedArchiveFile=").doesNotContain("AOT");
     }
 
     @Test
@@ -119,6 +143,8 @@ class LauncherTest {
     void theRuntimeIsCheckedByItsReleaseFile() throws Exception {
         Path release = folder.resolve("jdk/release");
         Files.writeString(release, "JAVA_VERSION=\"21.0.1\"\nMODULES=\"java.base java.logging\"\n");
+        assertThat(Run.of(launcher("options")).out()).endsWith("<options>");
+        link = checkout.resolve("bin/sqp-bench");
         assertThat(Run.of(launcher("options")).out()).endsWith("<options>").doesNotContain("incubator");
         Files.writeString(release, "JAVA_VERSION=\"1.8.0_402\"\n");
         Run.of(launcher("options")).assertRefused("17 or later", "1.8.0_402");

@@ -53,14 +53,14 @@ final class CurvatureLimit {
                 int j = hessian.column[k];
                 double product = limit / Math.abs(hessian.values[k]);
                 if (sizes[i] == 0 && sizes[j] == 0) {
-// Both would keep their present units, so it is those that must meet the limit.
-double both = product < 1 ? Math.sqrt(product) : NONE;
-largest[i] = Vectors.smaller(largest[i], both);
-largest[j] = Vectors.smaller(largest[j], both);
-} else if (sizes[i] == 0 || sizes[j] == 0) {
-largest[i] = Vectors.smaller(largest[i], product / sizes[j]);
-largest[j] = Vectors.smaller(largest[j], product / sizes[i]);
-} else if (sizes[i] * sizes[j] > product) {
+                    // Both would keep their present units, so it is those that must meet the limit.
+                    double both = product < 1 ? Math.sqrt(product) : NONE;
+                    largest[i] = Vectors.smaller(largest[i], both);
+                    largest[j] = Vectors.smaller(largest[j], both);
+                } else if (sizes[i] == 0 || sizes[j] == 0) {
+                    largest[i] = Vectors.smaller(largest[i], product / sizes[j]);
+                    largest[j] = Vectors.smaller(largest[j], product / sizes[i]);
+                } else if (sizes[i] * sizes[j] > product) {
                     double factor = Math.sqrt(product / (sizes[i] * sizes[j]));
                     largest[i] = Vectors.smaller(largest[i], factor * sizes[i]);
                     largest[j] = Vectors.smaller(largest[j], factor * sizes[j]);

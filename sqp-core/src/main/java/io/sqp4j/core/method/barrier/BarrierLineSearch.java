@@ -47,6 +47,7 @@ final class BarrierLineSearch {
     private double slope;
     private double trialViolation;
     private boolean isOnTrust;
+    private boolean isFinishing;
 
     BarrierLineSearch(
             Evaluator evaluator, Iterate iterate, BarrierPoint point, BarrierNewton newton, KktSystem system) {
@@ -60,15 +61,27 @@ final class BarrierLineSearch {
     void begin(double unit, double firstMu) {
         objectiveUnit = unit;
         isOnTrust = false;
+        isFinishing = false;
         firstViolation = Math.max(1, point.violation(iterate.current(), point.values));
 
         setBarrierParameter(firstMu);
     }
 
+    /**
+     * Has later filters keep the violation to about a unit. At a negligible μ nothing holds a step back along a flat direction, and it
+     * would give up the rows for the last digits of f.
+     */
+    void finish() {
+        isFinishing = true;
+    }
+
     /** Starts on the barrier problem of another μ, which the filter's entries say nothing about. */
     private void setBarrierParameter(double value) {
         mu = value;
-        filter.clear(CEILING * firstViolation);
+        filter.clear(
+                isFinishing
+                        ? Math.max(1, 2 * point.violation(iterate.current(), point.values))
+                        : CEILING * firstViolation);
     }
 
     /**

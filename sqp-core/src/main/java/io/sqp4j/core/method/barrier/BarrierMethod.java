@@ -298,7 +298,11 @@ public final class BarrierMethod implements Method {
         if (mu.mayFall(newton.shift()) || !evaluator.trace.uses(Rule.BARRIER_HELD_BY_SHIFT)) {
             mu.follow(error);
         }
-        length = computeDirection(error) ? search.search(mu.value(), mu.toBoundary(), isCorrected) : 0;
+        boolean hasDirection = computeDirection(error);
+        if (mu.isNegligible()) {
+            search.finish();
+        }
+        length = hasDirection ? search.search(mu.value(), mu.toBoundary(), isCorrected) : 0;
 
         if (length == 0) {
             // Near a solution it is old entries of the filter that refuse a step, so trust one first.

@@ -76,6 +76,20 @@ class BarrierLineSearchTest {
     }
 
     @Test
+    void theLastBarrierProblemsDoNotGiveUpTheRowsForTheObjective() {
+        Case circle = Case.from(0, 1).minimize(x -> x[0].times(-1)).row(1, Case::squaredNorm, 1);
+        begin(circle, -0.05);
+        search.trustNextStep();
+        length();
+        assertThat(solve.iterate.trial().constraints[0]).isGreaterThan(50);
+        begin(circle, -0.05);
+        search.finish();
+        search.trustNextStep();
+        assertThat(length()).isPositive();
+        assertThat(solve.iterate.trial().constraints[0]).isLessThan(2);
+    }
+
+    @Test
     void restorationMayNotComeBackToThePointThatItLeft() {
         begin(Case.from(3, 0).minimize(x -> x[0].times(-1)).row(1, Case::squaredNorm, 1), -0.5);
         assertThat(search.acceptsRestoredPoint()).isTrue();
