@@ -34,6 +34,7 @@ public final class StoppingTest {
     private @Nullable Residuals scratch;
     private double leastReported;
     private double lastObjective;
+private double lastStepSize;
 
     private int measuredRevision;
     private boolean isDistrusted;
@@ -48,8 +49,7 @@ public final class StoppingTest {
 
     /** Begins an attempt, or the use of a new scale. */
     public void begin() {
-        isDistrusted = false;
-        leastReported = Double.POSITIVE_INFINITY;
+        isDistrusted = false; lastStepSize = Double.POSITIVE_INFINITY; leastReported = Double.POSITIVE_INFINITY;
         fruitlessIterations.reset();
         lastObjective = iterate.current().objective;
     }
@@ -74,8 +74,11 @@ public final class StoppingTest {
         boolean descends =
                 lastObjective - objective > CLEAR_DECREASE * Math.abs(objective) + evaluator.objectiveNoise();
         lastObjective = objective;
-        if (isFeasible() && residuals.error() <= tolerance && (hasMoved || stepSize <= TINY_STEP)) {
-            fruitlessIterations.note(!descends && !(residuals.reported.worst() < leastReported / 2));
+// Steps that keep growing are held back by a shift that is still falling, and not by round-off.
+boolean lengthens = stepSize > 2 * lastStepSize;
+lastStepSize = stepSize;
+if (isFeasible() && residuals.error() <= tolerance && (hasMoved || stepSize <= TINY_STEP)) {
+            fruitlessIterations.note(!descends && !lengthens && !(residuals.reported.worst() < leastReported / 2));
             leastReported = Math.min(leastReported, residuals.reported.worst());
         }
     }
