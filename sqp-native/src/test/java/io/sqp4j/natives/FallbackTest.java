@@ -57,6 +57,7 @@ class FallbackTest {
         for (int rank = 0; rank < backends.length; rank++) {
             for (String series : List.of("vector dense", "scalar dense", "vector front", "scalar front")) {
                 lines.add("time " + series + " 1 " + backends[rank] + " 1 " + (rank + 1));
+                lines.add("time " + series + " 9000 " + backends[rank] + " 1 " + (rank + 1));
             }
         }
         lines.add("end");

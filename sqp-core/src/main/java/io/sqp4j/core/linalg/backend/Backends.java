@@ -98,7 +98,7 @@ public final class Backends {
         if (named != null) {
             return named;
         }
-        return isTooSmallToCompare && !isMeasured(work) ? JAVA : fastest(work, size, List.of());
+        return isTooSmallToCompare && !isMeasured(work, size) ? JAVA : fastest(work, size, List.of());
     }
 
     /** Returns what every result should add to its message, after a space; as a rule, nothing. */
@@ -111,13 +111,13 @@ public final class Backends {
     }
 
     Backend fastest(Work work, int size, List<String> failed) {
-        return profile != null && isMeasured(work)
+        return profile != null && isMeasured(work, size)
                 ? fastestMeasured(profile, work, size, failed)
                 : fastestEstimated(size, failed);
     }
 
-    private boolean isMeasured(Work work) {
-        return profile != null && profile.covers(JavaBackend.hasVectorKernels(), work);
+    private boolean isMeasured(Work work, int size) {
+        return profile != null && profile.covers(JavaBackend.hasVectorKernels(), work, size);
     }
 
     private Backend fastestMeasured(HardwareProfile measured, Work work, int size, List<String> failed) {

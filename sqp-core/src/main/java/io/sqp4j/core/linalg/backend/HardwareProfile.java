@@ -26,6 +26,9 @@ record HardwareProfile(String hardware, Map<Series, NavigableMap<Integer, Double
     /** Spare threads cost little where they do not help, and a busy moment while tuning makes them look worse. */
     private static final double FEWER_THREADS_HANDICAP = 1.07;
 
+    /** Small matrices are ranked by overheads, which say nothing of a matrix more than so many times their size. */
+    private static final double FARTHEST_EXTRAPOLATION = 4;
+
     /**
      * What tells this machine's timings from another's: the processor's model, and how many of them the JVM may use. It is one line of
      * ASCII, so that it survives any editor.
@@ -38,8 +41,12 @@ record HardwareProfile(String hardware, Map<Series, NavigableMap<Integer, Double
     /** One back end on so many threads, in a JVM with or without the Vector API. */
     record Series(boolean vectors, Work work, String backend, int threads) {}
 
-    boolean covers(boolean vectors, Work work) {
-        return seconds.keySet().stream().anyMatch(series -> series.vectors == vectors && series.work == work);
+    /** Returns whether such work has been timed at a size that tells something of this one. */
+    boolean covers(boolean vectors, Work work, int size) {
+        return seconds.entrySet().stream()
+                .anyMatch(times -> times.getKey().vectors == vectors
+                        && times.getKey().work == work
+                        && size <= FARTHEST_EXTRAPOLATION * times.getValue().lastKey());
     }
 
     /** Returns the series that apply, fastest first. None applies below its smallest size. */

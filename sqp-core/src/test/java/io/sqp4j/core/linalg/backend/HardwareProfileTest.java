@@ -108,6 +108,13 @@ class HardwareProfileTest {
     }
 
     @Test
+    void farAboveTheLargestMeasuredSizeAutoGoesByItsEstimates() throws IOException {
+        Backends backends = Backends.of(optionsWith(TEXT.replace("Abacus, 2 processors", Backends.hardware())));
+        assertThat(backends.forOrder(400)).isInstanceOf(ThreadLimited.class);
+        assertThat(backends.forOrder(1601)).isNotInstanceOf(ThreadLimited.class);
+    }
+
+    @Test
     void aProfileOfOtherHardwareIsNotUsedAndTheResultSaysSo() throws IOException {
         Options options = optionsWith(TEXT);
         assertThat(Backends.of(options).forOrder(250)).isNotInstanceOf(ThreadLimited.class);
