@@ -212,4 +212,56 @@ class FreshProcessTest {
                 flags, Map.of("LD_LIBRARY_PATH", CudaStandIn.FOLDER.toString()), "java", "jblas", "openblas", "cuda");
         assertThat(output.lines()).containsExactly("java 2 599", "jblas 2 599", "openblas 2 599", "cuda 2 599");
     }
+
+    @Test
+    void openBlasLoadsWhateverJavaCppsLimitOnResidentMemory() throws Exception {
+        List<String> flags = new ArrayList<>(ChildJvm.onClassPath("javacpp|openblas"));
+        flags.add("-Dorg.bytedeco.javacpp.maxPhysicalBytes=1m");
+        assertThat(ChildJvm.run(flags, Map.of(), "auto=8000", "openblas").lines())
+                .containsExactly("openblas", "openblas 2 599");
+        assertThat(ChildJvm.run(flags, Map.of(), "bytedeco", "openblas").lines())
+                .as("where the library is shared")
+                .endsWith("openblas 2 599");
+    }
+
+    @Test
+    void aLoadThatLacksMemoryIsRefusedAndCanBeRepeated() throws Exception {
+        List<String> flags = new ArrayList<>(ChildJvm.onClassPath("javacpp|openblas"));
+        flags.add("-XX:MaxDirectMemorySize=1m");
+        assertThat(ChildJvm.run(flags, Map.of(), "openblas", "openblas", "java").lines())
+                .satisfiesExactly(
+                        line -> assertThat(line).contains("openblas", "memory"),
+                        line -> assertThat(line).contains("openblas", "memory"),
+                        line -> assertThat(line).isEqualTo("java 2 599"));
+    }
+
+    @Test
+    void kernelsThatTheProcessorLacksAreRefused() throws Exception {
+        Assumptions.assumeFalse(Files.readString(Path.of("/proc/cpuinfo")).contains(" fma4"));
+        Map<String, String> environment = Map.of("OPENBLAS_CORETYPE", "Bulldozer");
+        assertThat(ChildJvm.run(
+                                ChildJvm.onClassPath("jblas|javacpp|openblas"),
+                                environment,
+                                "openblas",
+                                "jblas",
+                                "auto=8000")
+                        .lines())
+                .satisfiesExactly(
+                        line -> assertThat(line).contains("openblas does not load", "CORETYPE=Bulldozer needs fma4"),
+                        line -> assertThat(line).contains("jblas does not load", "CORETYPE=Bulldozer needs fma4"),
+                        line -> assertThat(line).isEqualTo("java"));
+    }
+
+    @Test
+    void anUnusableTemporaryFolderIsNamed() throws Exception {
+        List<String> flags = new ArrayList<>(ChildJvm.onClassPath(ALL_JARS));
+        flags.add("-Djava.io.tmpdir=" + folder.resolve("absent"));
+        assertThat(ChildJvm.run(flags, withoutSystemLibraries(), "jblas", "openblas", "cuda")
+                        .lines()
+                        .filter(line -> line.startsWith("back end")))
+                .hasSize(3)
+                .allSatisfy(line -> assertThat(line)
+                        .contains("java.io.tmpdir, and cannot write to " + folder.resolve("absent"))
+                        .doesNotContain("no jar here", "java.library.path"));
+    }
 }

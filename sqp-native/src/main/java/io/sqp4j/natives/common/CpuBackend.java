@@ -1,5 +1,6 @@
 package io.sqp4j.natives.common;
 
+import io.sqp4j.BackendException;
 import io.sqp4j.Options;
 import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.dense.Kernel;
@@ -21,6 +22,8 @@ public abstract class CpuBackend implements Backend {
 
     /** The same for our own factorisation in one piece. */
     private static final int LARGEST_SMALL_IN_JAVA = 64;
+
+    private static final @Nullable String KERNEL_OBJECTION = CoreType.objection();
 
     private final NativeLibrary library;
 
@@ -44,12 +47,19 @@ public abstract class CpuBackend implements Backend {
 
     @Override
     public String probe(Options options) {
+        return require();
+    }
+
+    private String require() {
+        if (KERNEL_OBJECTION != null) {
+            throw new BackendException("back end " + name() + " does not load: " + KERNEL_OBJECTION);
+        }
         return library.require();
     }
 
     @Override
     public DenseFactorization newFactorization(Options options) {
-        library.require();
+        require();
         int threads = threads(options);
         WholeLdl libraryLdl = newLibraryLdl();
         int largestSmall = libraryLdl == null ? LARGEST_SMALL_IN_JAVA : LARGEST_SMALL;
@@ -58,7 +68,7 @@ public abstract class CpuBackend implements Backend {
 
     @Override
     public FrontUpdater newFrontUpdater(Options options) {
-        library.require();
+        require();
         return new Tiles(threads(options), this::newKernel);
     }
 }

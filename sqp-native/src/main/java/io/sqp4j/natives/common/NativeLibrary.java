@@ -1,6 +1,7 @@
 package io.sqp4j.natives.common;
 
 import io.sqp4j.BackendException;
+import java.io.File;
 import java.io.IOException;
 import java.util.concurrent.ExecutionException;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,9 @@ public final class NativeLibrary {
     private final Runnable selfTest;
     private volatile @Nullable String description;
     private @Nullable Throwable failure;
+
+    /** What the loader returned. Only the self-test is repeated once there is this. */
+    private @Nullable String untested;
 
     @FunctionalInterface
     public interface Loader {
@@ -54,24 +58,32 @@ public final class NativeLibrary {
         if (cause instanceof VirtualMachineError exhausted) {
             // This says nothing of the library, so the next caller tries again.
             failure = null;
-            throw exhausted;
+            throw new BackendException("back end " + backend + " does not load: " + exhausted, exhausted);
         }
         if (cause instanceof BackendException shortage && shortage.getCause() instanceof OutOfMemoryError) {
             failure = null;
             throw shortage;
         }
-        String advice = explanation.explain(Platform.host(), reason(cause));
+        File folder = new File(System.getProperty("java.io.tmpdir", ""));
+        // Every library unpacks something there, and none says so when that fails.
+        boolean blamesFolder = !(folder.isDirectory() && folder.canWrite()) && !(cause instanceof NoClassDefFoundError);
+        String advice = blamesFolder
+                ? "it unpacks libraries into java.io.tmpdir, and cannot write to " + folder + " (" + reason(cause)
+                        + ")."
+                : explanation.explain(Platform.host(), reason(cause));
         throw new BackendException("back end " + backend + " does not load: " + advice, cause);
     }
 
     private void attempt() {
         try {
-            String loaded = Detached.call(loader::load);
+            if (untested == null) {
+                untested = Detached.call(loader::load);
+            }
             selfTest.run();
-            description = loaded;
+            description = untested;
         } catch (ExecutionException thrown) {
             failure = thrown.getCause();
-        } catch (RuntimeException | LinkageError thrown) {
+        } catch (RuntimeException | LinkageError | OutOfMemoryError thrown) {
             failure = thrown;
         }
     }

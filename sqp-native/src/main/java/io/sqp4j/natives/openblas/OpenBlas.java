@@ -10,7 +10,6 @@ import static org.bytedeco.openblas.global.openblas_nolapack.OPENBLAS_VERSION;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dgemm;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dswap;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_dtrsm;
-import static org.bytedeco.openblas.presets.openblas_nolapack.blas_set_num_threads;
 
 import io.sqp4j.core.linalg.dense.Block;
 import io.sqp4j.core.linalg.dense.Kernel;
@@ -25,6 +24,7 @@ import org.bytedeco.javacpp.BooleanPointer;
 import org.bytedeco.javacpp.CLongPointer;
 import org.bytedeco.javacpp.CharPointer;
 import org.bytedeco.javacpp.IntPointer;
+import org.bytedeco.javacpp.Loader;
 import org.bytedeco.javacpp.LongPointer;
 import org.bytedeco.javacpp.PointerPointer;
 import org.bytedeco.javacpp.ShortPointer;
@@ -43,6 +43,7 @@ import org.bytedeco.javacpp.chrono.SteadyDuration;
 import org.bytedeco.javacpp.chrono.SteadyTime;
 import org.bytedeco.javacpp.chrono.SystemDuration;
 import org.bytedeco.javacpp.chrono.SystemTime;
+import org.bytedeco.openblas.global.openblas_nolapack;
 
 /**
  * Every call of OpenBLAS. Its thread count belongs to the whole process, so it could not follow each solve's option; its
@@ -91,7 +92,10 @@ final class OpenBlas extends Kernel {
 
     static String load() throws IOException {
         if (!PrivateOpenBlas.load()) {
-            blas_set_num_threads(1);
+            Loader.load(openblas_nolapack.class);
+            // The program may have told JavaCPP to load MKL instead.
+            ThreadSetting.setToOne("MKL_Set_Num_Threads");
+            ThreadSetting.setToOne(PrivateOpenBlas.SET_THREADS);
         }
         return OPENBLAS_VERSION.strip() + " through JavaCPP";
     }

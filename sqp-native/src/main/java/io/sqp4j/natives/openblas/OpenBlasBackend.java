@@ -5,6 +5,7 @@ import io.sqp4j.core.linalg.dense.Kernel;
 import io.sqp4j.core.linalg.dense.Ldl;
 import io.sqp4j.core.linalg.dense.TrailingMatrix;
 import io.sqp4j.natives.common.CpuBackend;
+import io.sqp4j.natives.common.FortranRuntime;
 import io.sqp4j.natives.common.NativeLibrary;
 import io.sqp4j.natives.common.Platform;
 
@@ -52,6 +53,7 @@ public final class OpenBlasBackend extends CpuBackend {
         boolean absent = reason.contains("in java.library.path");
         return (absent ? "no jar here has its native library for " + host : reason)
                 + ". It needs org.bytedeco:openblas and org.bytedeco:javacpp, each also with the classifier "
-                + host.classifier() + "; on the module path, also --add-modules ALL-MODULE-PATH.";
+                + host.classifier() + "; on the module path, also --add-modules ALL-MODULE-PATH."
+                + FortranRuntime.trouble();
     }
 }

@@ -10,9 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.bytedeco.javacpp.Loader;
-import org.bytedeco.javacpp.Pointer;
 import org.bytedeco.openblas.global.openblas_nolapack;
-import org.bytedeco.openblas.presets.openblas_nolapack.SetNumThreads;
 
 /**
  * Binds bytedeco's Java class to a copy of its OpenBLAS that no other library can meet. As published, it shares its
@@ -23,7 +21,7 @@ final class PrivateOpenBlas {
     /** Every function that {@link OpenBlas} calls. */
     private static final List<String> FUNCTIONS = List.of("cblas_dgemm", "cblas_dtrsm", "cblas_dswap");
 
-    private static final String SET_THREADS = "openblas_set_num_threads";
+    static final String SET_THREADS = "openblas_set_num_threads";
     private static final String BINDING = "jniopenblas_nolapack";
 
     /** Names what JavaCPP loads for the class. It may also be set for all of bytedeco's OpenBLAS. */
@@ -31,13 +29,16 @@ final class PrivateOpenBlas {
 
     private static final String WIDER_CHOICE = "org.bytedeco.openblas.load";
 
+    /** A load that failed later on is tried again, and must not bind the class to a second copy. */
+    private static boolean hasCopies;
+
     private PrivateOpenBlas() {}
 
     /**
      * Loads the copy and sets it to one thread. Returns false, with nothing loaded, on another platform, without the native
      * jar, or if the program has itself loaded or chosen the library behind the class.
      */
-    static boolean load() throws IOException {
+    static synchronized boolean load() throws IOException {
         if (!Platform.host().isLinuxOnX86()
                 || System.getProperty(CHOICE, System.getProperty(WIDER_CHOICE)) != null
                 || Loader.getLoadedLibraries().containsKey(BINDING)) {
@@ -53,13 +54,14 @@ final class PrivateOpenBlas {
         FortranRuntime.load();
         System.setProperty(CHOICE, "none");
         try {
-            loadCopies(library.toPath(), binding.toPath());
+            if (!hasCopies) {
+                loadCopies(library.toPath(), binding.toPath());
+                hasCopies = true;
+            }
             Loader.load(openblas_nolapack.class);
-            Pointer setThreads = Loader.addressof(ElfLibrary.disguised(SET_THREADS));
-            if (setThreads == null) {
+            if (!ThreadSetting.setToOne(ElfLibrary.disguised(SET_THREADS))) {
                 throw new IOException(SET_THREADS + " was not found in the loaded library");
             }
-            new SetNumThreads() {}.put(setThreads).call(1);
         } finally {
             System.clearProperty(CHOICE);
         }
@@ -89,6 +91,9 @@ final class PrivateOpenBlas {
                     openblas_nolapack.class,
                     new URL[] {bindingCopy.toUri().toURL()},
                     folder.getFileName().toString());
+        } catch (UnsatisfiedLinkError lastResort) {
+            // JavaCPP's own message is of its search in java.library.path, as if there were no jar.
+            throw lastResort.getCause() instanceof UnsatisfiedLinkError linker ? linker : lastResort;
         } finally {
             Files.deleteIfExists(libraryCopy);
             Files.deleteIfExists(bindingCopy);
