@@ -28,12 +28,33 @@ import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** An objective variable is taken out, and nothing that the user sees shows it. */
 class SubstitutionTest {
     private static boolean substitutes(Result result) {
         return result.trace().stream().anyMatch(entry -> entry.name().equals("substitution"));
+    }
+
+    /** The objective and the row may share the node of their multiple of t. */
+    @ParameterizedTest
+    @CsvSource({"1, 1", "1, -1", "-1, 1", "-1, -1", "3, 3", "-3, -3"})
+    void everySpellingOfAnObjectiveVariableIsTakenOut(double inObjective, double inRow) {
+        Model model = new Model();
+        Variable x = model.variable("x").start(0.1);
+        Variable t = model.variable("t");
+        Expression cost = x.minus(1).squared().plus(abs(x).times(5));
+        model.subjectTo(t.times(inRow).minus(cost.times(inRow)).equalTo(0));
+        if (inObjective > 0) {
+            model.minimize(t.times(inObjective));
+        } else {
+            model.maximize(t.times(inObjective));
+        }
+        Result result = Solver.create().solve(model.compile().newProblem());
+        assertThat(substitutes(result)).isTrue();
+        assertThat(result.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(result.point()).containsExactly(new double[] {0, 1}, within(1e-7));
     }
 
     /** A convex cost in three parts, each defined by an equality, and their total by a fourth. */

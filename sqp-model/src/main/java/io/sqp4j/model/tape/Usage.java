@@ -8,7 +8,7 @@ import io.sqp4j.model.graph.Operands;
 
 /**
  * Which graph nodes the functions use, and which of those need a slot on the tape. A linear node that only one other
- * linear node uses needs none: it is absorbed into that sum. A shared one keeps its slot, so nothing is ever copied.
+ * linear node uses needs none: it is absorbed into that sum. A shared one keeps its slot, so no sum is ever copied.
  */
 final class Usage {
     static final int OBJECTIVE = 1;
@@ -117,7 +117,12 @@ final class Usage {
     }
 
     private void use(int node, int inherited) {
-        flags[node] |= (byte) (flags[node] == 0 ? inherited : inherited | KEPT);
+        flags[node] |= (byte) (flags[node] == 0 || isTerm(node) ? inherited : inherited | KEPT);
         edgeLimit++;
+    }
+
+    /** A multiple of a variable is one edge either way, and a slot would hide the variable from {@link ColumnSingletons}. */
+    private boolean isTerm(int node) {
+        return graph.op(node) == Op.SCALE && graph.op(graph.left(node)) == Op.VARIABLE;
     }
 }
