@@ -73,7 +73,7 @@ class BenchArchitectureTest {
                 .check(BENCH);
     }
 
-    /** To time a factorisation alone it needs a back end by name, and no exported method gives one. */
+    /** No exported method gives a back end by name, to time a factorisation alone, or tells whether a model has kinks. */
     @Test
     void usesOnlyWhatIsExportedAndTheChoiceOfBackEnds() {
         var internal = resideInAPackage("io.sqp4j..")
@@ -84,7 +84,8 @@ class BenchArchitectureTest {
                         "io.sqp4j.model",
                         "io.sqp4j.model.ampl",
                         "io.sqp4j.model.control"))
-                .and(not(name("io.sqp4j.core.linalg.backend.Backends")));
+                .and(not(name("io.sqp4j.core.linalg.backend.Backends")))
+                .and(not(name("io.sqp4j.spi.support.ModelAccess")));
         noClasses().should().dependOnClassesThat(internal).check(BENCH);
     }
 }

@@ -1,7 +1,12 @@
 package io.sqp4j.bench.trial;
 
+import io.sqp4j.Certificate;
+import io.sqp4j.Certificate.Objection;
+import io.sqp4j.Certificate.Objection.Kind;
 import io.sqp4j.Problem;
 import io.sqp4j.bench.results.Measurement;
+import io.sqp4j.spi.support.ModelAccess;
+import java.util.Arrays;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -21,12 +26,19 @@ final class AnswerCheck {
     private final Limits rows;
     private final double knownObjective;
 
+    /** Whether there are decisions or kinks, of which the first-order conditions know nothing. */
+    private final boolean needsCertificate;
+
     /** {@code knownObjective} is NaN if no optimum is known. */
     AnswerCheck(Problem problem, double knownObjective) {
         this.problem = problem;
         this.knownObjective = knownObjective;
         variables = Limits.ofVariables(problem);
         rows = Limits.ofConstraints(problem);
+        needsCertificate = !problem.decisions().isEmpty()
+                || problem.capability(ModelAccess.class)
+                        .map(ModelAccess::hasKinks)
+                        .orElse(false);
     }
 
     record Verdict(boolean passed, double objective, double violation, double optimality) {
@@ -57,12 +69,27 @@ final class AnswerCheck {
             problem.constraints(x, values);
         }
         double violation = Math.max(variables.violation(x), rows.violation(values));
-        double optimality = optimality(x, values, multipliers);
+        double optimality;
+        boolean isStationary;
+        if (needsCertificate && Double.isFinite(objective) && Arrays.stream(x).allMatch(Double::isFinite)) {
+            double[] evidence = Arrays.stream(multipliers)
+                    .map(y -> Double.isFinite(y) ? y : 0)
+                    .toArray();
+            Certificate certificate = Certificate.of(problem, x, evidence);
+            for (Objection objection : certificate.objections()) {
+                boolean isMiss = objection.kind() == Kind.BOUND || objection.kind() == Kind.VIOLATION;
+                violation =
+                        isMiss && !certificate.passed() ? Math.max(violation, Math.abs(objection.amount())) : violation;
+            }
+            optimality = certificate.gap() / Math.max(1, Math.abs(objective));
+            isStationary = certificate.passed();
+        } else {
+            optimality = optimality(x, values, multipliers);
+            isStationary = optimality <= MOST_RESIDUAL;
+        }
         boolean atKnownOptimum =
                 Math.abs(objective - knownObjective) <= MOST_OBJECTIVE_GAP * Math.max(1, Math.abs(knownObjective));
-        boolean passed = Double.isFinite(objective)
-                && violation <= MOST_VIOLATION
-                && (optimality <= MOST_RESIDUAL || atKnownOptimum);
+        boolean passed = Double.isFinite(objective) && violation <= MOST_VIOLATION && (isStationary || atKnownOptimum);
         return new Verdict(passed, objective, violation, optimality);
     }
 

@@ -7,6 +7,9 @@ import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Problem;
 import io.sqp4j.bench.results.Outcome;
+import io.sqp4j.model.Functions;
+import io.sqp4j.model.Model;
+import io.sqp4j.model.Variable;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -37,6 +40,27 @@ class AnswerCheckTest {
     void passesSolutionsAlone(String what, double x, double multiplier, double known, boolean passes) {
         AnswerCheck.Verdict verdict = new AnswerCheck(LINE, known).of(new double[] {x}, new double[] {multiplier});
         assertThat(verdict.passed()).as(what).isEqualTo(passes);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"2, NaN, true", "2.4, NaN, false", "2.4, 0, false"})
+    void anIntegerMustBeWhole(double value, double known, boolean passes) {
+        Model model = new Model();
+        model.minimize(model.variable("x").bounds(0, 9).integer().minus(2.4).squared());
+        AnswerCheck.Verdict verdict =
+                new AnswerCheck(model.compile().newProblem(), known).of(new double[] {value}, new double[0]);
+        assertThat(verdict.passed()).isEqualTo(passes);
+        assertThat(verdict.feasible()).isEqualTo(passes);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1.5, true", "1.4, false"})
+    void aMinimumMayLieOnAKink(double value, boolean passes) {
+        Model model = new Model();
+        Variable x = model.variable("x");
+        model.minimize(Functions.abs(x.minus(1.5)).plus(x.minus(1.4).squared()));
+        AnswerCheck check = new AnswerCheck(model.compile().newProblem(), Double.NaN);
+        assertThat(check.of(new double[] {value}, new double[0]).passed()).isEqualTo(passes);
     }
 
     @ParameterizedTest
