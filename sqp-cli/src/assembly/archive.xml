@@ -23,6 +23,7 @@
         <include>LICENSE*</include>
         <include>docs/**</include>
         <include>examples/hs071.*</include>
+        <include>examples/*.java</include>
       </includes>
     </fileSet>
     <fileSet>

@@ -34,6 +34,13 @@ public final class GpuKit {
     private static final String USED_ENTRIES =
             ".*/(libJCudaDriver[^/]*|echarts\\.common\\.min\\.js|LICENSE[^/]*|NOTICE)";
 
+    /** The checkout's texts for what ships none of its own. Those of the GCC libraries are in sqp-native's jar. */
+    private static final String LICENCE_SOURCES = "sqp-cli/src/assembly/licences";
+
+    private static final List<String> LICENCES =
+            List.of("Apache-2.0.txt", "JCuda.txt", "JCublas.txt", "NVIDIA-CUDA.txt");
+    private static final String LICENCE_ENTRIES = "(?i).*(licen[cs]e|notice).*(?<!\\.class|/)";
+
     private final Path folder;
     private final Path lib;
 
@@ -58,6 +65,7 @@ public final class GpuKit {
         var kit = new GpuKit(Files.createDirectories(folder), ownJar());
         kit.copyLibraries();
         kit.compileContract();
+        kit.writeNotices();
         kit.linkRuntime();
         return String.format(
                 Locale.ROOT,
@@ -106,8 +114,37 @@ public final class GpuKit {
         }
     }
 
-    /** The launcher builds no tests, so the contract is compiled here, from the checkout. */
-    private void compileContract() throws IOException {
+    private void writeNotices() throws IOException {
+        copyResource("THIRD-PARTY.txt");
+        Path licences = Files.createDirectories(folder.resolve("licences"));
+        for (String name : LICENCES) {
+            Files.copy(checkout().resolve(LICENCE_SOURCES).resolve(name), licences.resolve(name));
+        }
+        for (Path jars : List.of(lib, lib.resolve(Contract.FOLDER))) {
+            for (Path jar : list(jars)) {
+                String name = jar.getFileName().toString();
+                if (name.endsWith(".jar")) {
+                    unpackLicences(
+                            jar, name.startsWith("sqp-") ? licences : licences.resolve(name.replace(".jar", "")));
+                }
+            }
+        }
+    }
+
+    private static void unpackLicences(Path jar, Path target) throws IOException {
+        try (var in = new ZipFile(jar.toFile())) {
+            for (ZipEntry entry : Collections.list(in.entries())) {
+                if (entry.getName().matches(LICENCE_ENTRIES)) {
+                    Path name = Path.of(entry.getName()).getFileName();
+                    Files.copy(
+                            in.getInputStream(entry),
+                            Files.createDirectories(target).resolve(name));
+                }
+            }
+        }
+    }
+
+    private Path checkout() throws IOException {
         Path root = ownJar;
         while (root != null && !Files.isDirectory(root.resolve(CONTRACT_SOURCES))) {
             root = root.getParent();
@@ -115,7 +152,12 @@ public final class GpuKit {
         if (root == null) {
             throw new IOException("the kit is made in a checkout, and no folder above " + ownJar + " is one");
         }
-        Path sources = root.resolve(CONTRACT_SOURCES);
+        return root;
+    }
+
+    /** The launcher builds no tests, so the contract is compiled here, from the checkout. */
+    private void compileContract() throws IOException {
+        Path sources = checkout().resolve(CONTRACT_SOURCES);
         Path contract = lib.resolve(Contract.FOLDER);
         List<String> classPath = new ArrayList<>();
         for (Path jars : List.of(lib, contract)) {
@@ -154,12 +196,17 @@ public final class GpuKit {
     }
 
     private Path writeScript() throws IOException {
-        Path script = folder.resolve("run");
-        try (InputStream text = requireNonNull(GpuKit.class.getResourceAsStream("run"))) {
-            Files.copy(text, script);
-        }
+        Path script = copyResource("run");
         script.toFile().setExecutable(true, false);
         return script;
+    }
+
+    private Path copyResource(String name) throws IOException {
+        Path copy = folder.resolve(name);
+        try (InputStream text = requireNonNull(GpuKit.class.getResourceAsStream(name))) {
+            Files.copy(text, copy);
+        }
+        return copy;
     }
 
     private long bytes() throws IOException {
