@@ -138,9 +138,13 @@ public final class Options implements Serializable {
             }
             keys.add(option.key());
         }
-        Option<?> nearest = Option.all().get(keys.indexOf(Spelling.nearest(key, keys)));
-        throw new InvalidOptionException("unknown option '" + Spelling.trimmed(key) + "' (set to '"
-                + Spelling.trimmed(value) + "'); the nearest is " + nearest + ", which takes " + nearest.rule());
+        int index = keys.indexOf(Spelling.nearest(key, keys));
+        String advice = index < 0
+                ? "the options are " + String.join(", ", keys)
+                : "the nearest is " + Option.all().get(index) + ", which takes "
+                        + Option.all().get(index).rule();
+        throw new InvalidOptionException(
+                "unknown option '" + Spelling.trimmed(key) + "' (set to '" + Spelling.trimmed(value) + "'); " + advice);
     }
 
     private static InvalidOptionException refusal(Option<?> option, String value, String advice) {

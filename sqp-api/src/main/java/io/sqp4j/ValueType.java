@@ -128,7 +128,8 @@ interface ValueType<T> {
 
         @Override
         public String advice(String text) {
-            return text.isEmpty() ? "" : "; the nearest is " + Spelling.nearest(text, names());
+            String nearest = text.isEmpty() ? "" : Spelling.nearest(text, names());
+            return nearest.isEmpty() ? "" : "; the nearest is " + nearest;
         }
 
         private List<String> names() {

@@ -77,11 +77,25 @@ class OptionsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"tolerence, tolerance", "tol, tolerance", "max_iter, max-iterations", "globalisation, globalization"})
+    @CsvSource({
+        "tolerence, tolerance",
+        "tol, tolerance",
+        "max_iter, max-iterations",
+        "globalisation, globalization",
+        "mipgap, relative-gap"
+    })
     void anUnknownKeyIsRefusedWithTheNearest(String typed, String nearest) {
         assertThatThrownBy(() -> NONE.with(typed, "3"))
                 .isInstanceOf(InvalidOptionException.class)
                 .hasMessageContainingAll("'" + typed + "'", "'3'", "the nearest is " + nearest + ",");
+    }
+
+    @Test
+    void whatIsNearNothingGetsNoSuggestion() {
+        assertThatThrownBy(() -> NONE.with("presolve", "3"))
+                .hasMessageContaining("the options are backend, ")
+                .hasMessageNotContaining("nearest");
+        assertThatThrownBy(() -> NONE.with("hessian", "sr1")).hasMessageNotContaining("nearest");
     }
 
     @Test

@@ -66,6 +66,9 @@ final class AmplCall {
         if (!options.ignored().isEmpty()) {
             terminal.complain("these options of Ipopt are ignored: " + String.join(", ", options.ignored()));
         }
+        if (options.absentFile() != null) {
+            terminal.complain(AmplPhrases.FILE_KEY + " is ignored: there is no file " + options.absentFile());
+        }
         SolutionFile destination = solFile == null
                 ? besideModel(model, stub)
                 : new SolutionFile(new ModelFile(solFile).path(), SolClient.AS_HEADER_ASKS);

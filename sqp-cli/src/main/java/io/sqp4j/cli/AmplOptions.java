@@ -5,6 +5,7 @@ import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.cli.AmplPhrases.Phrase;
 import java.io.PrintWriter;
+import java.nio.file.Files;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -42,6 +43,7 @@ final class AmplOptions {
     private final Set<String> ignored = new LinkedHashSet<>();
     private final Map<String, Double> timeLimits = new HashMap<>();
     private Options options = Options.defaults();
+    private String file = "";
     private boolean findsConflict;
     private int printLevel = ITERATIONS_LEVEL;
 
@@ -71,6 +73,12 @@ final class AmplOptions {
         return ignored;
     }
 
+    /** Returns the file of options that was named if it does not exist, and otherwise null. */
+    @Nullable
+    String absentFile() {
+        return file.isEmpty() || Files.exists(new ModelFile(file).path()) ? null : file;
+    }
+
     @Nullable
     Explainer explainer() {
         return findsConflict ? new Explainer(List.of(), false) : null;
@@ -92,7 +100,8 @@ final class AmplOptions {
             case "max_cpu_time", "max_wall_time" -> setTimeLimit(phrase);
             case "hessian_approximation" -> set(phrase, Option.HESSIAN, hessian(phrase));
             case "obj_scaling_factor" -> ignoreObjectiveScaling(phrase);
-            case "wantsol", AmplPhrases.FILE_KEY -> {}
+            case AmplPhrases.FILE_KEY -> file = phrase.text();
+            case "wantsol" -> {}
             default -> readOther(phrase);
         }
     }

@@ -11,6 +11,8 @@ public final class Main {
 
     /** Runs the command, and exits with its code. */
     public static void main(String[] arguments) {
+        // The library's warnings then look like our own.
+        System.getProperties().putIfAbsent("java.util.logging.SimpleFormatter.format", "sqp: %5$s%6$s%n");
         Cancellation cancellation = Cancellation.onShutdown();
         int code = Exit.NOT_SOLVED;
         try {

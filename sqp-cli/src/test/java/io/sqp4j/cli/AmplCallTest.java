@@ -99,6 +99,7 @@ class AmplCallTest {
         sqp(model, "-AMPL", "objno=" + number);
         List<String> lines = Files.readAllLines(answer);
         assertThat(lines).contains(ending);
+        assertThat(lines.get(0).contains("objective-number=0")).isEqualTo(number == 0);
         assertThat(Double.parseDouble(lines.get(lines.indexOf(ending) - 1))).isCloseTo(x, within(1e-6));
         sqp(model, "-AMPL", "objno=3");
         assertThat(answer).content().contains("number 3", "2 objectives", "\nobjno 0 504\n");

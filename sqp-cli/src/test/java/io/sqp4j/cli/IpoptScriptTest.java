@@ -86,6 +86,25 @@ class IpoptScriptTest {
     }
 
     @Test
+    void anAbsentFileOfOptionsDrawsAWarning() throws IOException {
+        Path absent = folder.resolve("absent.opt");
+        assertThat(sqp(model, "-AMPL", "option_file_name=" + absent).err().lines())
+                .containsExactly("sqp: option_file_name is ignored: there is no file " + absent);
+        assertThat(resultCode(folder.resolve("m.sol"))).isZero();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"-2, true", "2, false"})
+    void aNegativeFactorOnTheObjectiveIsRemarkedOn(int factor, boolean remarks) throws IOException {
+        Models.write(model, Models.CAPPED + "S6 1 scaling_factor\n0 " + factor + "\n");
+        sqp(model, "-AMPL");
+        Path answer = folder.resolve("m.sol");
+        assertThat(resultCode(answer)).isZero();
+        assertThat(Files.readString(answer).contains("scaling_factor is ignored"))
+                .isEqualTo(remarks);
+    }
+
+    @Test
     void thePrintLevelChoosesHowMuchIsShown() {
         assertThat(sqp(model, "-AMPL", "print_level=0").out()).isEmpty();
         assertThat(sqp(model, "-AMPL", "print_level=3").out())

@@ -44,7 +44,10 @@ public final class Spelling {
         return plain(key).replace("-", "").replace("_", "").replace(".", "");
     }
 
-    /** Returns the name that the fewest edits lead to. A name that holds the whole word, as max-iter, comes first. */
+    /**
+     * Returns the name that the fewest edits lead to. A name that holds the whole word, as max-iter, comes first. If over a third of
+     * the word would have to change, it is a name that ends in the same way, as for mipgap, or else an empty string.
+     */
     public static String nearest(String word, List<String> names) {
         String typed = letters(word);
         String nearest = "";
@@ -57,7 +60,13 @@ public final class Spelling {
                 nearest = name;
             }
         }
-        return nearest;
+        if (fewestEdits <= (typed.length() + 2) / 3) {
+            return nearest;
+        }
+        return names.stream()
+                .filter(name -> typed.endsWith(name.substring(name.lastIndexOf('-') + 1)))
+                .findFirst()
+                .orElse("");
     }
 
     private static boolean isBlank(char letter) {

@@ -31,6 +31,7 @@ final class Recording implements AutoCloseable {
     private final List<Measurement> measured = new ArrayList<>();
     private Results results;
     private int done;
+    private int skipped;
     private boolean closed;
 
     Recording(Path folder, Results empty, int taskCount, CommandLine terminal) throws IOException {
@@ -55,6 +56,9 @@ final class Recording implements AutoCloseable {
             return;
         }
         done++;
+        if (row.stream().allMatch(each -> each.outcome().equals(Outcome.SKIPPED.label()))) {
+            skipped++;
+        }
         measured.addAll(row);
         results = results.after(elapsedSeconds, measured, done == taskCount);
         ResultsFile.write(results, file);
@@ -96,8 +100,8 @@ final class Recording implements AutoCloseable {
         String tally = counts.entrySet().stream()
                 .map(count -> ", " + count.getValue() + " " + count.getKey())
                 .collect(Collectors.joining());
-        out.println((results.complete() ? "Measured " : "Interrupted after ") + done + " of " + taskCount
-                + " problems in " + Units.time(results.elapsedSeconds()) + tally + ".");
+        out.println((results.complete() ? "Measured " + (done - skipped) : "Interrupted after " + done) + " of "
+                + taskCount + " problems in " + Units.time(results.elapsedSeconds()) + tally + ".");
         out.println(file);
         out.println(page);
     }

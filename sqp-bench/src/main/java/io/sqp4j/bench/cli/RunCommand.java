@@ -51,7 +51,7 @@ final class RunCommand implements Callable<Integer> {
             names = "--suite",
             split = ",",
             paramLabel = "NAME",
-            description = "Only these: kkt, dense, sparse, small, methods.")
+            description = "Only these: kkt, dense, sparse, small, methods, first.")
     List<Suite> suites = new ArrayList<>();
 
     @Option(

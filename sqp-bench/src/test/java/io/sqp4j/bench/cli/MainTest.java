@@ -137,6 +137,13 @@ class MainTest {
                 .hasSize(6)
                 .extracting(Measurement::outcome)
                 .containsOnly("skipped");
+        assertThat(out.toString()).contains("Measured 0 of ");
+    }
+
+    @Test
+    void theHelpNamesTheSuites() {
+        assertThat(run("--help")).isZero();
+        assertThat(out.toString().replaceAll("\\s+", " ")).contains("kkt, dense, sparse, small, methods, first");
     }
 
     @Test

@@ -22,6 +22,8 @@ public record Ending(Status status, String reason, boolean blamesProblem) {
                     + " check that the functions are smooth and computed to full precision.");
     public static final Ending INFEASIBLE =
             new Ending(Status.INFEASIBLE, "The problem is locally infeasible: no nearby point violates it less.");
+    public static final Ending LINEARLY_INFEASIBLE = new Ending(
+            Status.INFEASIBLE, "The problem is infeasible: its constraints are linear, and no point meets them.");
     public static final Ending UNBOUNDED =
             new Ending(Status.UNBOUNDED, "The problem is unbounded: the objective improves without limit.");
     public static final Ending ITERATION_LIMIT =

@@ -455,7 +455,10 @@ public final class Loop {
             return mayImprove && restart(Rule.STALL) ? null : ending;
         }
         if (kind == Kind.LEAST_VIOLATION) {
-            return judge.findsLessViolation() && restart(Rule.LOWER_POINT_NEARBY) ? null : Ending.INFEASIBLE;
+            if (judge.findsLessViolation() && restart(Rule.LOWER_POINT_NEARBY)) {
+                return null;
+            }
+            return evaluator.structure.hasLinearConstraintsOnly ? Ending.LINEARLY_INFEASIBLE : Ending.INFEASIBLE;
         }
         if (kind == Kind.UNDEFINED) {
             return Ending.undefined("at every point tried next", evaluator.callbacks.lastUndefined());

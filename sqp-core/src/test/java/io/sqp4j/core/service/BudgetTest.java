@@ -135,6 +135,18 @@ class BudgetTest {
     }
 
     @Test
+    void linearConstraintsAreNotMerelyLocallyInfeasible() {
+        Model model = new Model();
+        Variable x = model.variable("x").bounds(0, 1);
+        Variable y = model.variable("y").bounds(0, 1);
+        model.minimize(exp(x));
+        model.subjectTo(x.plus(y).atLeast(3));
+        Result result = Solver.create().solve(model.compile().newProblem());
+        assertThat(result.status()).isEqualTo(Status.INFEASIBLE);
+        assertThat(result.message()).contains("constraints are linear").doesNotContain("locally");
+    }
+
+    @Test
     void aLimitOnAnyAttemptOfAnInfeasibleProblemSaysSoAndKeepsTheLeastViolation() {
         Model model = new Model();
         Variable x = model.variable("x").start(3);

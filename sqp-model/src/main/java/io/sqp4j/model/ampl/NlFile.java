@@ -26,10 +26,17 @@ import java.nio.file.Path;
 public final class NlFile {
     private static final Bridge BRIDGE = Bridge.to(Model.class);
 
+    private static final String SIGN_IGNORED =
+            "The sign of the objective's scaling_factor is ignored, though Ipopt would reverse the objective for it.";
+
     private final Header header;
     private final Definition definition;
 
-    private NlFile(Header header, Definition definition) {
+    /** What a .sol file adds to the result's message, after a space. */
+    private final String remark;
+
+    private NlFile(Header header, Definition definition, String remark) {
+        this.remark = remark;
         this.header = header;
         this.definition = definition;
     }
@@ -51,9 +58,16 @@ public final class NlFile {
         boolean relaxIntegers = options.get(Option.RELAX_INTEGERS);
         TextTokens text = new TextTokens(file, FileBytes.load(file));
         Header header = new Header(text, options);
-        Definition definition = new SegmentReader(header, header.body(text), relaxIntegers).read();
+        SegmentReader segments = new SegmentReader(header, header.body(text), relaxIntegers);
+        Definition definition = segments.read();
         NameFiles.read(file, definition, header.objectives);
-        return new NlFile(header, definition);
+        if (segments.suffixes.reversesObjective) {
+            System.getLogger("io.sqp4j").log(System.Logger.Level.WARNING, file + ": " + SIGN_IGNORED);
+            return new NlFile(header, definition, " " + SIGN_IGNORED);
+        }
+        // The .sol file's last line cannot say this, so a reader would judge the answer by the first objective.
+        boolean dropsObjective = header.objective < 0 && header.objectives > 0;
+        return new NlFile(header, definition, dropsObjective ? " No objective was used (objective-number=0)." : "");
     }
 
     /**
@@ -86,7 +100,7 @@ public final class NlFile {
 
     /** Writes a result as {@link #writeSolution(Path, Result)} does, for a given client. */
     public void writeSolution(Path file, Result result, SolClient client) throws IOException {
-        TextFiles.write(file, new SolWriter(header, definition.maximize, client, result, null));
+        TextFiles.write(file, new SolWriter(header, definition.maximize, client, result, remark, null));
     }
 
     /**
@@ -101,7 +115,7 @@ public final class NlFile {
                         "the conflict is of another model: this one has no " + member.name());
             }
         }
-        TextFiles.write(file, new SolWriter(header, definition.maximize, client, result, conflict));
+        TextFiles.write(file, new SolWriter(header, definition.maximize, client, result, remark, conflict));
     }
 
     /**

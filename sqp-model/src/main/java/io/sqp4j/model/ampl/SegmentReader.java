@@ -16,7 +16,7 @@ final class SegmentReader {
     private final Tokens tokens;
     private final Definition definition = new Definition();
     private final ExpressionReader expressions;
-    private final SuffixReader suffixes;
+    final SuffixReader suffixes;
 
     // For each constraint and then each objective, the nodes of its two parts.
     private final int[] nonlinearParts;

@@ -28,14 +28,20 @@ final class SolWriter implements TextFiles.Content {
     private final double[] boundMultipliers;
     private final @Nullable Conflict conflict;
 
-    SolWriter(Header header, boolean maximize, SolClient client, Result result, @Nullable Conflict conflict) {
+    SolWriter(
+            Header header,
+            boolean maximize,
+            SolClient client,
+            Result result,
+            String remark,
+            @Nullable Conflict conflict) {
         this.conflict = conflict;
         outline = header.outline;
         objective = header.objective;
         endsWithValues = client == SolClient.AS_HEADER_ASKS && !header.wantsSuffixes;
         this.maximize = maximize;
         this.client = client;
-        message = result.message();
+        message = result.message() + remark;
         point = result.point();
         multipliers = result.multipliers();
         boundMultipliers = result.boundMultipliers();

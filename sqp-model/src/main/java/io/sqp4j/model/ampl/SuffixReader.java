@@ -19,6 +19,9 @@ final class SuffixReader {
     /** The suffixes of special ordered sets, by name, each with its values by variable. */
     private final Map<String, Map<Integer, Double>> ofSets = new HashMap<>();
 
+    /** Whether the objective has a negative factor, for which Ipopt would reverse its sense. */
+    boolean reversesObjective;
+
     SuffixReader(Header header, Tokens tokens, Definition definition) {
         this.header = header;
         this.tokens = tokens;
@@ -90,22 +93,23 @@ final class SuffixReader {
 
     private void readSize(int kind, Table table, String owner) throws NlFormatException {
         int index = tokens.index("the index of a " + owner, table.size());
-        table.sizes.set(index, size(kind, owner + " " + index));
+        table.sizes.set(index, Math.abs(signedSize(kind, owner + " " + index)));
     }
 
     private void readObjectiveSize(int kind) throws NlFormatException {
         int index = tokens.index("the index of an objective", header.objectives);
-        double size = size(kind, "objective " + index);
+        double size = signedSize(kind, "objective " + index);
         if (index == header.objective) {
-            definition.objectiveSize = size;
+            definition.objectiveSize = Math.abs(size);
+            reversesObjective = size < 0;
         }
     }
 
     /** A factor of 0 is AMPL's value for a suffix that was not set. */
-    private double size(int kind, String owner) throws NlFormatException {
+    private double signedSize(int kind, String owner) throws NlFormatException {
         String what = "the " + Suffixes.SCALING_FACTOR + " of " + owner;
         double factor = value(kind, what);
-        double size = factor == 0 ? 0 : 1 / Math.abs(factor);
+        double size = factor == 0 ? 0 : 1 / factor;
         if (Double.isInfinite(factor) || Double.isInfinite(size)) {
             throw tokens.error(what + " is " + factor + "; it and its reciprocal must be finite");
         }

@@ -100,8 +100,8 @@ final class InstalledBackends {
         for (Backend backend : ALL) {
             names.add(backend.name());
         }
-        String nearest = Spelling.nearest(name, List.copyOf(names));
+        String nearest = name.equals("gpu") ? "cuda" : Spelling.nearest(name, List.copyOf(names));
         return new InvalidOptionException("option backend cannot be '" + name + "'; it takes "
-                + String.join(", ", names) + ". Did you mean '" + nearest + "'?");
+                + String.join(", ", names) + (nearest.isEmpty() ? "" : ". Did you mean '" + nearest + "'?"));
     }
 }

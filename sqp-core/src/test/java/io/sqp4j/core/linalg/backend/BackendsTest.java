@@ -28,6 +28,12 @@ class BackendsTest {
         assertThatExceptionOfType(InvalidOptionException.class)
                 .isThrownBy(() -> named("openblass"))
                 .withMessageContainingAll("backend", "'openblass'", "auto, cuda, java", "mean 'openblas'");
+        assertThatExceptionOfType(InvalidOptionException.class)
+                .isThrownBy(() -> named("gpu"))
+                .withMessageContaining("mean 'cuda'");
+        assertThatExceptionOfType(InvalidOptionException.class)
+                .isThrownBy(() -> named("mkl"))
+                .withMessageNotContaining("mean");
     }
 
     @Test
