@@ -26,6 +26,7 @@ import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.run.Trace;
 import io.sqp4j.core.scaling.ScaleEstimator;
 import io.sqp4j.core.step.Subproblems;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -145,12 +146,14 @@ public final class Loop {
         restarts.begin();
         isWarm = opening == Opening.WARM;
         changeOver.begin((isWarm || opening == Opening.ACTIVE_SET_WHILE_CHEAP) && evaluator.bounds.hasInequalities());
+        Checkpoint.reach();
         position.begin();
         adopt(activeSet.enter());
         startAfresh();
         if (runaway != null) {
             runaway.begin(iterate.current());
         }
+        Checkpoint.reach();
         seeksFeasibility = opening == Opening.FEASIBILITY_FIRST;
         if (firstOrder.isFeasible()) {
             ceiling = Math.min(ceiling, position.best.objective);
@@ -486,6 +489,7 @@ public final class Loop {
         if (entry.isAccepted()) {
             position.jump();
         }
+        Checkpoint.reach();
         first.begin();
         if (isWarm) {
             first.stayNear();
