@@ -60,11 +60,7 @@ choose_flags() {
     # The JVM's own warnings would go to standard output, among the JSON.
     java_flags=(-Xlog:disable '-Xlog:all=warning,cds*=off:stderr' -XX:+DisplayVMOutputToStderr)
     java_flags+=(-XX:-UsePerfData -XX:MaxRAMPercentage=75 --enable-native-access=ALL-UNNAMED)
-    # A solve is mostly over before the JIT's usual thresholds are reached, and a new heap costs a fault a page.
-    java_flags+=(-XX:Tier3InvocationThreshold=50 -XX:Tier3MinInvocationThreshold=20 -XX:Tier3CompileThreshold=400)
-    java_flags+=(-XX:Tier3BackEdgeThreshold=5000)
-    # The optimising compiler is the bottleneck of such a run, so it is not to compile large methods again inside others.
-    java_flags+=(-XX:InlineSmallCode=1000)
+    # A new heap costs a fault a page.
     if has_huge_pages; then
         java_flags+=(-XX:+UseTransparentHugePages)
     fi

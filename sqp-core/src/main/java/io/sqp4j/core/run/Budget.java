@@ -1,5 +1,6 @@
 package io.sqp4j.core.run;
 
+import io.sqp4j.core.run.events.Log;
 import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Status;
@@ -91,8 +92,12 @@ public final class Budget {
         if (cancelled != null && cancelled.get()) {
             throw new SolveAborted(Status.CANCELLED, "The batch was interrupted.");
         }
-        if (allowedNanos != Long.MAX_VALUE && System.nanoTime() - startNanos > allowedNanos) {
-            throw new SolveAborted(Status.TIME_LIMIT, "The time limit was reached.");
-        }
+        if (allowedNanos != Long.MAX_VALUE) {
+long left = allowedNanos - (System.nanoTime() - startNanos);
+if (left < 0) {
+throw new SolveAborted(Status.TIME_LIMIT, "The time limit was reached.");
+}
+Log.loadIfDue(left / NANOS_PER_SECOND);
+}
     }
 }

@@ -31,9 +31,7 @@ final class SqpSolver implements Solver, RealTimeIteration.Source {
     SqpSolver(Options options) {
         this.options = options;
         backends = Backends.of(options);
-        if (options.get(Option.TIME_LIMIT) < Double.POSITIVE_INFINITY) {
-            Log.load();
-        }
+        Log.loadIfDue(options.get(Option.TIME_LIMIT));
     }
 
     @Override

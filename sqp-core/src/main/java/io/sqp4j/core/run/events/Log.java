@@ -16,10 +16,10 @@ public final class Log {
 
     private Log() {}
 
-    /** Looks for the logger now, so that a solve which a time limit ends does not have to after its deadline. */
-    public static void load() {
-        Objects.requireNonNull(Holder.LOGGER);
-    }
+    /** Looks for the logger if a deadline is near, so that the solve which it ends does not have to afterwards. */
+public static void loadIfDue(double secondsLeft) {
+if (secondsLeft < SLOW_SECONDS) { Objects.requireNonNull(Holder.LOGGER); }
+}
 
     /** Logs a solve that was slow or did not end optimal. */
     public static void solveEnded(int variables, int constraints, String label, Result result) {
