@@ -1,6 +1,7 @@
 package io.sqp4j;
 
 import io.sqp4j.ProblemBuilder.VectorFunction;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,7 @@ final class LambdaFit extends LambdaProblem implements LeastSquaresProblem {
     private final @Nullable Sparsity pattern;
     private final double @Nullable [] weights;
     private final Loss loss;
+    private final List<ResidualBlock> blocks;
 
     LambdaFit(ProblemBuilder builder, VectorFunction residuals) {
         super(builder);
@@ -20,6 +22,7 @@ final class LambdaFit extends LambdaProblem implements LeastSquaresProblem {
         residualJacobian = builder.residualJacobian;
         pattern = builder.residualJacobianPattern;
         weights = builder.weights;
+        blocks = builder.residualBlocks;
         loss = Objects.requireNonNullElse(builder.loss, Loss.squared());
         if (weights != null && weights.length != residualCount) {
             throw new InvalidProblemException("the array of weights has length " + weights.length
@@ -61,6 +64,11 @@ final class LambdaFit extends LambdaProblem implements LeastSquaresProblem {
     @Override
     public Loss loss() {
         return loss;
+    }
+
+    @Override
+    public List<ResidualBlock> residualBlocks() {
+        return blocks;
     }
 
     @Override

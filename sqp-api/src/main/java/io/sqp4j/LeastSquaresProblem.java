@@ -1,5 +1,6 @@
 package io.sqp4j;
 
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -48,6 +49,15 @@ public interface LeastSquaresProblem extends Problem {
     /** Returns the loss. Read at the start of every solve. */
     default Loss loss() {
         return Loss.squared();
+    }
+
+    /**
+     * Returns the blocks that the first residuals form, in order; by default none. Weights apply before a block's information
+     * matrix. Each residual after the last block has {@link #loss()} to itself. Read at the start of every solve, but the blocks' sizes
+     * must not change once the problem is prepared.
+     */
+    default List<ResidualBlock> residualBlocks() {
+        return List.of();
     }
 
     /** Returns the derivatives of the constraints that this problem implements; by default none. */

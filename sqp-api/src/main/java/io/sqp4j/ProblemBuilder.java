@@ -75,6 +75,7 @@ public final class ProblemBuilder {
 
     int residualCount;
     double @Nullable [] weights;
+    List<ResidualBlock> residualBlocks = List.of();
 
     @Nullable
     VectorFunction residuals;
@@ -140,6 +141,12 @@ public final class ProblemBuilder {
     /** Sets what each residual adds to the objective, which is otherwise its square. */
     public ProblemBuilder loss(Loss function) {
         loss = Objects.requireNonNull(function, "function");
+        return this;
+    }
+
+    /** Groups the first residuals into blocks, as {@link LeastSquaresProblem#residualBlocks} does. */
+    public ProblemBuilder residualBlocks(List<ResidualBlock> blocks) {
+        residualBlocks = List.copyOf(blocks);
         return this;
     }
 
@@ -279,6 +286,9 @@ public final class ProblemBuilder {
         if (residualJacobian != null || residualJacobianPattern != null || weights != null || loss != null) {
             throw new InvalidProblemException(
                     "the problem has weights, a loss or a Jacobian for residuals, but no residuals");
+        }
+        if (!residualBlocks.isEmpty()) {
+            throw new InvalidProblemException("the problem has residual blocks, but no residuals");
         }
         return new LambdaProblem(this);
     }

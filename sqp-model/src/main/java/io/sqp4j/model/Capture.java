@@ -51,7 +51,7 @@ public final class Capture {
      * Captures what {@code solver.run(problem, request)} would solve. Later changes to the problem do not reach it. The request's
      * limits become options, and its listener is left out.
      *
-     * @throws InvalidProblemException if the model calls a {@link UserFunction}, or the request is {@link SolveRequest#warm()}, which
+     * @throws InvalidProblemException if the model calls a {@link UserFunction} or has a custom loss, or the request is {@link SolveRequest#warm()}, which
      *     rests on the state of a prepared problem
      */
     public static Capture of(Solver solver, ModelProblem problem, SolveRequest request) {
@@ -63,6 +63,10 @@ public final class Capture {
                     .name();
             throw new InvalidProblemException("a capture cannot hold Java code, and the model calls " + name
                     + "; write it as a Formula, or tabulate it as a Spline");
+        }
+        if (problem.model.hasCustomLoss) {
+            throw new InvalidProblemException(
+                    "a capture cannot hold Java code, and the model has a custom loss; use one of those that Loss names");
         }
         if (request.isWarm() && request.warmStart().isEmpty()) {
             throw new InvalidProblemException(

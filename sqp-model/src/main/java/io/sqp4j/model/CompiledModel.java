@@ -2,6 +2,7 @@ package io.sqp4j.model;
 
 import io.sqp4j.model.block.BlockSearch;
 import io.sqp4j.model.graph.Checkpoint;
+import io.sqp4j.model.graph.CustomLoss;
 import io.sqp4j.model.graph.DeclaredResiduals;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.External;
@@ -58,6 +59,7 @@ public final class CompiledModel implements Serializable {
     final Catalog constraints;
     final Catalog parameters;
     final boolean hasUsersDerivatives;
+    final boolean hasCustomLoss;
 
     /** Whether the functions may have changed between two calls at the same point. */
     final boolean mayReadData;
@@ -100,6 +102,7 @@ public final class CompiledModel implements Serializable {
         parameters = new Catalog("parameter", definition.parameters);
         singletons = ColumnSingletons.of(tape, variables::isFree, constraints::isFixed);
         hasUsersDerivatives = tape.calls(External::hasUsersDerivatives);
+        hasCustomLoss = tape.calls(CustomLoss.class::isInstance);
         mayReadData = tape.calls(External::mayReadData);
         hasChosenStart = definition.hasChosenStart;
         maximize = definition.maximize;

@@ -182,6 +182,11 @@ public sealed class Expression permits Variable, Parameter {
         return of(shared, shared.ifElse(nodeIn(shared), then.nodeIn(shared), otherwise.nodeIn(shared)), branch);
     }
 
+    /** Returns whether this is a given plain number. */
+    final boolean isNumber(double value) {
+        return graph == null && number == value;
+    }
+
     /** Returns this expression's node in a model's graph. */
     final int nodeIn(Graph target) {
         if (graph == null) {

@@ -96,6 +96,26 @@ public final class Functions {
         });
     }
 
+    /** Returns some numbers as a vector of expressions, which any model may use. */
+    public static Expression[] constants(double... values) {
+        return Arrays.stream(values).mapToObj(Functions::constant).toArray(Expression[]::new);
+    }
+
+    /** Returns a + b, for vectors of one length. */
+    public static Expression[] add(Expression[] a, Expression[] b) {
+        return combine(a, 1, b);
+    }
+
+    /** Returns a - b, for vectors of one length. */
+    public static Expression[] subtract(Expression[] a, Expression[] b) {
+        return combine(a, -1, b);
+    }
+
+    /** Returns the entries of some vectors, one after the other. */
+    public static Expression[] concat(Expression[]... vectors) {
+        return Arrays.stream(vectors).flatMap(Arrays::stream).toArray(Expression[]::new);
+    }
+
     /** Returns the Euclidean norm, which is not smooth where all entries are 0. */
     public static Expression norm(Expression... entries) {
         return sqrt(sum(entries.length, i -> entries[i].squared()));
@@ -124,6 +144,27 @@ public final class Functions {
     /** Returns the logarithm of a to base 10. */
     public static Expression log10(Expression a) {
         return a.apply(Op.LOG10, 0);
+    }
+
+    /** Returns log Σ exp(terms[i]), which is smooth and does not overflow. It is -∞ if there are no terms. */
+    public static Expression logSumExp(Expression... terms) {
+        if (terms.length <= 1) {
+            return terms.length == 0 ? constant(Double.NEGATIVE_INFINITY) : terms[0];
+        }
+        // Halves keep the work for a Hessian quadratic, where a chain would make it cubic.
+        int half = terms.length / 2;
+        return logSumExp(Arrays.copyOf(terms, half))
+                .apply(Op.LOG_ADD_EXP, logSumExp(Arrays.copyOfRange(terms, half, terms.length)));
+    }
+
+    /** Returns log Γ(a), for a positive a. */
+    public static Expression logGamma(Expression a) {
+        return a.apply(Op.LOG_GAMMA, 0);
+    }
+
+    /** Returns the standard normal distribution function Φ(a). Its logarithm is accurate down to a = -37. */
+    public static Expression normalCdf(Expression a) {
+        return a.apply(Op.NORMAL_CDF, 0);
     }
 
     /** Returns the square root of a. */
@@ -237,5 +278,14 @@ public final class Functions {
      */
     public static Expression ifElse(Relation condition, Expression then, Expression otherwise) {
         return condition.indicator().choose(then, otherwise);
+    }
+
+    private static Expression[] combine(Expression[] a, double sign, Expression[] b) {
+        if (a.length != b.length) {
+            throw new InvalidProblemException("a sum or a difference has vectors of lengths " + a.length + " and " + b.length);
+        }
+        Expression[] result = new Expression[a.length];
+        Arrays.setAll(result, i -> a[i].add(sign, b[i]));
+        return result;
     }
 }

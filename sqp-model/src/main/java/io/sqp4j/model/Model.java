@@ -3,12 +3,12 @@ package io.sqp4j.model;
 import io.sqp4j.Decision;
 import io.sqp4j.InvalidProblemException;
 import io.sqp4j.Loss;
+import io.sqp4j.ResidualBlock;
 import io.sqp4j.Solver;
 import io.sqp4j.model.graph.Bridge;
 import io.sqp4j.model.graph.DeclaredResiduals;
 import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.Names;
-import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.graph.ReleaseCheck;
 import io.sqp4j.model.graph.SizeLimits;
 import io.sqp4j.model.tape.TapeCompiler;
@@ -115,7 +115,7 @@ public final class Model {
 
     /** Sets and returns the objective Σ loss(residuals[i]). */
     public Expression minimizeSquares(Expression[] residuals, Loss loss) {
-        return fit(residuals.length, i -> lossOf(residuals[i], loss), new DeclaredResiduals(residuals.length));
+        return fit(residuals.length, i -> FitTerms.of(residuals[i], loss), new DeclaredResiduals(residuals.length));
     }
 
     /**
@@ -131,7 +131,7 @@ public final class Model {
                 residuals.length,
                 i -> loss.kind() == Loss.Kind.SQUARED
                         ? residuals[i].squared().times(weights[i])
-                        : lossOf(residuals[i].times(Math.sqrt(weights[i])), loss),
+                        : FitTerms.of(residuals[i].times(Math.sqrt(weights[i])), loss),
                 new DeclaredResiduals(count));
     }
 
@@ -140,9 +140,25 @@ public final class Model {
         Checks.weightCount(weights.length, residuals.length);
         return fit(
                 residuals.length,
-                i -> lossOf(residuals[i].times(Functions.sqrt(weights[i])), loss),
+                i -> FitTerms.of(residuals[i].times(Functions.sqrt(weights[i])), loss),
                 new DeclaredResiduals(
                         0, Arrays.stream(weights).mapToInt(Parameter::index).toArray()));
+    }
+
+    /**
+     * Adds the loss of a vector of residuals to the objective, and returns that term. The model is a fit if its objective comes only
+     * from this method and, before that, from {@link #minimizeSquares}. Each block may have another size and loss.
+     *
+     * @throws InvalidProblemException if the block has another size, or the objective is maximised
+     */
+    public Expression addResiduals(ResidualBlock block, Expression... residuals) {
+        if (definition.maximize) {
+            throw new InvalidProblemException("the objective is maximised, but a sum of losses can only be minimised");
+        }
+        Expression[] whitened = FitTerms.whitened(block, residuals);
+        Expression term = FitTerms.ofSquares(Functions.sum(whitened.length, i -> whitened[i].squared()), block.loss());
+        definition.addToFit(term.nodeIn(definition.graph), whitened.length);
+        return term;
     }
 
     /**
@@ -266,15 +282,6 @@ public final class Model {
         minimize(objective);
         definition.residuals = residuals;
         return objective;
-    }
-
-    private static Expression lossOf(Expression residual, Loss loss) {
-        return switch (loss.kind()) {
-            case SQUARED -> residual.squared();
-            case HUBER -> residual.apply(Op.HUBER, loss.scale());
-            case SOFT_L1 -> residual.apply(Op.SOFT_L1, loss.scale());
-            case CAUCHY -> residual.apply(Op.CAUCHY, loss.scale());
-        };
     }
 
     private Parameter addParameter(String stem, int subscript, double value) {

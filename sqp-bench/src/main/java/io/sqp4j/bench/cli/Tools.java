@@ -8,6 +8,7 @@ import io.sqp4j.bench.control.ControlBenchmark;
 import io.sqp4j.bench.deadline.DeadlineBenchmark;
 import io.sqp4j.bench.fit.EvaluationBenchmark;
 import io.sqp4j.bench.fit.FitFootprint;
+import io.sqp4j.bench.geometry.GeometryBenchmark;
 import io.sqp4j.bench.kit.GpuKit;
 import io.sqp4j.bench.kkt.RateBenchmark;
 import io.sqp4j.bench.problems.Cardinality;
@@ -184,6 +185,21 @@ final class Tools {
     @Command(name = "fit-size", description = "Measure the time and live memory of a fit at each number of points.")
     static void fitSize(@Parameters(paramLabel = "POINTS", arity = "1..*") List<Integer> sizes) {
         FitFootprint.main(sizes.stream().map(size -> positive("POINTS", size)).toArray(String[]::new));
+    }
+
+    @Command(name = "geometry", description = "Time the solve of a pose graph or a bundle adjustment, and print one line of JSON.")
+    static int geometry(
+            @Parameters(paramLabel = "FILE", description = "A .g2o or .bundle file, perhaps gzipped.") Path file,
+            @Parameters(paramLabel = "LOSS", description = "squared, huber or cauchy") String loss,
+            @Option(names = "--covariance", description = "Add the standard errors of three poses of a graph.") boolean covariance)
+            throws IOException {
+        GeometryBenchmark.Report report = new GeometryBenchmark(file, loss).measure(covariance);
+        System.out.println(report.json());
+        if (!report.result().status().isSolved()) {
+            System.err.println("sqp-bench: " + report.result().message());
+            return Main.SOME_FAILED;
+        }
+        return Main.SUCCESS;
     }
 
     @Command(name = "evaluation", description = "Time the evaluation of models beside another build's jars.")

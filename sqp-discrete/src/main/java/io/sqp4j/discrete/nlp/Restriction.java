@@ -3,7 +3,9 @@ package io.sqp4j.discrete.nlp;
 import io.sqp4j.LeastSquaresProblem;
 import io.sqp4j.Loss;
 import io.sqp4j.Problem;
+import io.sqp4j.ResidualBlock;
 import io.sqp4j.Sparsity;
+import java.util.List;
 import io.sqp4j.discrete.lift.Statement;
 import io.sqp4j.spi.support.ModelAlgebra;
 import java.util.Set;
@@ -197,6 +199,11 @@ class Restriction implements Problem, ModelAlgebra.Relaxed {
         @Override
         public Loss loss() {
             return fit.loss();
+        }
+
+        @Override
+        public List<ResidualBlock> residualBlocks() {
+            return fit.residualBlocks();
         }
     }
 }

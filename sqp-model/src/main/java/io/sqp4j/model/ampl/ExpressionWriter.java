@@ -89,9 +89,15 @@ final class ExpressionWriter {
                 openSum(slot, 0);
                 return;
             }
-            case Op.HUBER, Op.SOFT_L1, Op.CAUCHY -> {
+            case Op.HUBER, Op.SOFT_L1, Op.CAUCHY, Op.BLOCK_HUBER, Op.BLOCK_SOFT_L1, Op.BLOCK_CAUCHY, Op.BLOCK_TUKEY -> {
                 openLoss(slot);
                 return;
+            }
+            case Op.LOG_ADD_EXP -> {
+                out.write("o43\no0\no44\n");
+                push(OPERAND, tape.operand[first + 1]);
+                pushText("o44\n");
+                end--;
             }
             case Op.IF -> {
                 operator(Opcodes.IF);
@@ -115,7 +121,7 @@ final class ExpressionWriter {
         }
     }
 
-    /** The format has no losses, so they are spelt out, with r for the residual. */
+    /** The format has no losses, so they are spelt out, with r for the residual, or for the sum of squares of a block. */
     private void openLoss(int slot) {
         double scale = tape.constant[slot];
         String square = "n" + TextFiles.number(scale * scale);
@@ -124,12 +130,16 @@ final class ExpressionWriter {
                 "o35 o23 o15 r n" + TextFiles.number(scale) + " o5 r n2 o1 o2 n" + TextFiles.number(2 * scale)
                         + " o15 r " + square;
             case Op.SOFT_L1 -> "o3 o2 n2 o5 r n2 o0 n1 o39 o0 n1 o3 o5 r n2 " + square;
+            case Op.BLOCK_HUBER -> "o35 o23 r " + square + " r o1 o2 n" + TextFiles.number(2 * scale) + " o39 r " + square;
+            case Op.BLOCK_SOFT_L1 -> "o3 o2 n2 r o0 n1 o39 o0 n1 o3 r " + square;
+            case Op.BLOCK_CAUCHY -> "o2 " + square + " o43 o0 n1 o3 r " + square;
+            case Op.BLOCK_TUKEY ->
+                "o2 n" + TextFiles.number(scale * scale / 3) + " o35 o23 r " + square + " o1 n1 o5 o1 n1 o3 r " + square + " n3 n1";
             default -> "o2 " + square + " o43 o0 n1 o3 o5 r n2 " + square;
         };
         String[] pieces = (formula + " ").replace(' ', '\n').split("r\n", -1);
         for (int k = pieces.length - 1; k >= 0; k--) {
-            push(TEXT, texts.size());
-            texts.add(pieces[k]);
+            pushText(pieces[k]);
             if (k > 0) {
                 push(OPERAND, tape.operand[tape.edgeStart[slot]]);
             }
@@ -161,6 +171,11 @@ final class ExpressionWriter {
     private void push(int task, int subject) {
         stack.add(subject);
         stack.add(task);
+    }
+
+    private void pushText(String text) {
+        push(TEXT, texts.size());
+        texts.add(text);
     }
 
     private void operator(int code) throws IOException {

@@ -42,9 +42,14 @@ final class NlWriter implements TextFiles.Content {
         constraintCount = definition.constraints.size() + decisions.rows.size();
         tape = TapeCompiler.compile(definition);
         for (int slot = tape.sharedStart; slot < tape.size; slot++) {
-            if (tape.op[slot] == Op.CALL && tape.degree[slot] > 0) {
-                throw new InvalidProblemException(
-                        "the model uses " + tape.externalOf(slot).name() + ", which a .nl file cannot hold");
+            String lacking = switch (tape.op[slot]) {
+                case Op.CALL -> tape.externalOf(slot).name();
+                case Op.LOG_GAMMA -> "logGamma";
+                case Op.NORMAL_CDF -> "normalCdf";
+                default -> null;
+            };
+            if (lacking != null && tape.degree[slot] > 0) {
+                throw new InvalidProblemException("the model uses " + lacking + ", which a .nl file cannot hold");
             }
         }
         layout = new NlLayout(tape, variableCount);

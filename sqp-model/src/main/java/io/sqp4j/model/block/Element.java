@@ -30,7 +30,7 @@ final class Element {
     /** The number of edges that the last walk met, as a measure of work. */
     int edgeCount;
 
-    /** Whether the element calls Java code, which a kernel cannot. */
+    /** Whether the element calls Java code other than a loss, which a kernel cannot. */
     boolean hasCall;
 
     private final Terms terms;
@@ -135,7 +135,10 @@ final class Element {
     private void close(int slot) {
         Checkpoint.reach(slot);
         list(slot, operations, 2);
-        hasCall |= tape.op[slot] == Op.CALL;
+        if (tape.op[slot] == Op.CALL) {
+            hasCall |= !tape.isBlockLoss(slot);
+            signature.add((int) tape.constant[slot]);
+        }
         signature.add(tape.op[slot]);
         signature.add(tape.edgeStart[slot + 1] - tape.edgeStart[slot]);
         for (int e = tape.edgeStart[slot]; e < tape.edgeStart[slot + 1]; e++) {

@@ -100,6 +100,8 @@ final class Convexity {
                         ? times(values.applyAsDouble(right), a)
                         : tape.degree[left] == 0 ? times(values.applyAsDouble(left), power(b, -1)) : 0;
             case Op.ABS, Op.COSH, Op.HUBER, Op.SOFT_L1 -> even(a);
+            case Op.BLOCK_HUBER, Op.BLOCK_SOFT_L1 -> NONNEGATIVE | (has(a, SQUARES) ? CONVEX : 0);
+            case Op.LOG_ADD_EXP -> a & b & CONVEX;
             case Op.SQUARE -> power(a, 2);
             case Op.POWER -> power(a, k);
             case Op.POW -> tape.degree[right] == 0 ? power(a, values.applyAsDouble(right)) : 0;

@@ -20,6 +20,10 @@ public final class DeclaredResiduals implements Serializable {
         this.weights = weights;
     }
 
+    DeclaredResiduals plus(int more) {
+        return new DeclaredResiduals(count + more, weights);
+    }
+
     /** Returns how many have a positive weight, given the parameters' values. */
     public int count(IntToDoubleFunction parameters) {
         int total = count;

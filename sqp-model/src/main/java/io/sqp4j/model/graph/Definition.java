@@ -56,6 +56,16 @@ public final class Definition {
         return parameters.add(stem, subscript, graph.append(Op.PARAMETER, parameters.size(), 0, 0));
     }
 
+    /** Adds the loss of some residuals to the objective. */
+    public void addToFit(int term, int count) {
+        if (residuals != null) {
+            residuals = residuals.plus(count);
+        } else if (graph.isConstant(objective) && graph.constantOf(objective) == 0) {
+            residuals = new DeclaredResiduals(count);
+        }
+        objective = graph.add(objective, 1, term);
+    }
+
     /** Returns the nodes of the variables and then of the parameters, which is their order on a tape. */
     public int[] inputNodes() {
         return IntStream.concat(IntStream.of(variables.nodes.toArray()), IntStream.of(parameters.nodes.toArray()))

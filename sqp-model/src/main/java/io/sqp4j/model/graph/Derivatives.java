@@ -1,5 +1,7 @@
 package io.sqp4j.model.graph;
 
+import io.sqp4j.spi.support.LossForms;
+
 /**
  * The first derivatives (slopes) and second derivatives (curvatures) of each operation. They reuse the value and the
  * slope where that saves a call of a transcendental function. At a kink the slope is that of the right-hand side for
@@ -35,6 +37,9 @@ public final class Derivatives {
             case Op.ACOSH -> 1 / (Math.sqrt(a - 1) * Math.sqrt(a + 1));
             case Op.ATANH -> Double.isNaN(value) ? value : 1 / ((1 - a) * (1 + a));
             case Op.HUBER, Op.SOFT_L1, Op.CAUCHY -> a * Losses.weight(op, a, k);
+case Op.BLOCK_HUBER, Op.BLOCK_SOFT_L1, Op.BLOCK_CAUCHY, Op.BLOCK_TUKEY -> LossForms.slope(Losses.kindOf(op), a, k);
+case Op.LOG_GAMMA -> SpecialFunctions.digamma(a);
+case Op.NORMAL_CDF -> SpecialFunctions.normalDensity(a);
             default -> 0;
         };
     }
@@ -56,6 +61,9 @@ public final class Derivatives {
             case Op.ASINH, Op.ACOSH -> -a * slope * slope * slope;
             case Op.ATANH -> 2 * a * slope * slope;
             case Op.HUBER, Op.SOFT_L1, Op.CAUCHY -> Losses.curvature(op, a, k);
+case Op.BLOCK_HUBER, Op.BLOCK_SOFT_L1, Op.BLOCK_CAUCHY, Op.BLOCK_TUKEY -> LossForms.curvature(Losses.kindOf(op), a, k);
+case Op.LOG_GAMMA -> SpecialFunctions.trigamma(a);
+case Op.NORMAL_CDF -> -a * slope;
             default -> 0;
         };
     }
@@ -67,6 +75,7 @@ public final class Derivatives {
             case Op.DIVIDE -> 1 / b;
             case Op.POW -> powerSlope(a, b, value);
             case Op.ATAN2 -> b / (a * a + b * b);
+case Op.LOG_ADD_EXP -> 1 / (1 + Math.exp(b - a));
             case Op.REMAINDER -> 1;
             case Op.MIN, Op.MAX -> value == a || Double.isNaN(a) ? 1 : 0;
             default -> 0;
@@ -80,6 +89,7 @@ public final class Derivatives {
             case Op.DIVIDE -> -value / b;
             case Op.POW -> a == 0 && b > 0 ? 0 : value * Math.log(a);
             case Op.ATAN2 -> -a / (a * a + b * b);
+case Op.LOG_ADD_EXP -> leftSlope(op, b, a, value);
             case Op.REMAINDER -> Math.rint((value - a) / b);
             case Op.MIN, Op.MAX -> 1 - leftSlope(op, a, b, value);
             default -> 0;
@@ -101,6 +111,7 @@ public final class Derivatives {
         return switch (op) {
             case Op.POW -> powerCurvature(a, b, left);
             case Op.ATAN2 -> 2 * left * right;
+case Op.LOG_ADD_EXP -> left * right;
             default -> 0;
         };
     }
@@ -112,6 +123,7 @@ public final class Derivatives {
             case Op.DIVIDE -> -left * left;
             case Op.POW -> a == 0 && b > 1 ? 0 : Math.pow(a, b - 1) * (1 + b * Math.log(a));
             case Op.ATAN2 -> (right - left) * (right + left);
+case Op.LOG_ADD_EXP -> -left * right;
             default -> 0;
         };
     }
@@ -122,6 +134,7 @@ public final class Derivatives {
             case Op.DIVIDE -> -2 * right / b;
             case Op.POW -> right == 0 ? 0 : right * Math.log(a);
             case Op.ATAN2 -> -2 * left * right;
+case Op.LOG_ADD_EXP -> left * right;
             default -> 0;
         };
     }

@@ -1,10 +1,21 @@
 package io.sqp4j.model.graph;
 
+import io.sqp4j.Loss;
 import io.sqp4j.spi.support.SumOfSquares.Weighting;
 
 /** The robust losses of a residual a with the scale k, and their derivatives. */
 public final class Losses {
     private Losses() {}
+
+    /** Returns the form of a block's loss. */
+    static Loss.Kind kindOf(byte op) {
+        return switch (op) {
+            case Op.BLOCK_HUBER -> Loss.Kind.HUBER;
+            case Op.BLOCK_SOFT_L1 -> Loss.Kind.SOFT_L1;
+            case Op.BLOCK_CAUCHY -> Loss.Kind.CAUCHY;
+            default -> Loss.Kind.TUKEY;
+        };
+    }
 
     /** The forms keep all digits for small residuals, as those of the definitions would not. */
     static double value(byte op, double a, double k) {

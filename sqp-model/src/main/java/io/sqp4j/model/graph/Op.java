@@ -93,6 +93,21 @@ public final class Op {
     public static final byte ROUND = 48;
     public static final byte TRUNCATE = 49;
 
+    // Robust losses with the scale k of a block, whose sum of squares is a. They are curved functions of one operand.
+    public static final byte BLOCK_HUBER = 50;
+    public static final byte BLOCK_SOFT_L1 = 51;
+    public static final byte BLOCK_CAUCHY = 52;
+    public static final byte BLOCK_TUKEY = 53;
+
+    // More curved functions of one operand.
+    public static final byte LOG_GAMMA = 54;
+    public static final byte NORMAL_CDF = 55;
+
+    /** log(exp a + exp b), which is curved too. */
+    public static final byte LOG_ADD_EXP = 56;
+
+    public static final int COUNT = 57;
+
     private Op() {}
 
     /** Returns whether an operation can turn a residual into a term of a fit. */
@@ -102,6 +117,14 @@ public final class Op {
 
     private static boolean isRobustLoss(byte op) {
         return op >= HUBER && op <= CAUCHY;
+    }
+
+    public static boolean isBlockLoss(byte op) {
+        return op >= BLOCK_HUBER && op <= BLOCK_TUKEY;
+    }
+
+    private static boolean isRounding(byte op) {
+        return op == ROUND || op == TRUNCATE;
     }
 
     public static boolean isLeaf(byte op) {
@@ -119,17 +142,17 @@ public final class Op {
 
     /** Returns whether an operation on a tape uses its k. */
     public static boolean hasConstant(byte op) {
-        return op == SUM || op == DIVIDE_BY || op == POWER || op == RECIPROCAL || isRobustLoss(op);
+        return op == SUM || op == DIVIDE_BY || op == POWER || op == RECIPROCAL || isRobustLoss(op) || isBlockLoss(op);
     }
 
     /** Returns whether a graph node has a second operand. */
     public static boolean isBinary(byte op) {
-        return op == ADD || op == BRANCHES || (op >= MULTIPLY && op <= OR) || op >= ROUND;
+        return op == ADD || op == BRANCHES || (op >= MULTIPLY && op <= OR) || isRounding(op) || op == LOG_ADD_EXP;
     }
 
     /** Returns whether a second derivative can be nonzero. */
     public static boolean isCurved(byte op) {
-        return (op >= SQUARE && op <= ATAN2) || op == CALL || isRobustLoss(op);
+        return (op >= SQUARE && op <= ATAN2) || op == CALL || isRobustLoss(op) || op >= BLOCK_HUBER;
     }
 
     /** Returns whether a zero partial derivative means that the operand plays no part nearby. */
@@ -138,7 +161,7 @@ public final class Op {
     }
 
     public static boolean isPiecewiseConstant(byte op) {
-        return (op >= LESS && op <= CEIL) || op >= ROUND;
+        return (op >= LESS && op <= CEIL) || isRounding(op);
     }
 
     /** Returns whether one rounding error in an operand can cross a jump or the closed end of the domain. */

@@ -35,6 +35,9 @@ enum Instruction {
     MIXED_CURVATURE,
     RIGHT_CURVATURE,
 
+    /** The value, the slope or the curvature at a, by b = 0, 1 or 2, of the user's loss that is called in slot c. */
+    CUSTOM_LOSS,
+
     /** The sum of a over the lanes, left in lane 0. */
     TOTAL,
     /** The sum of a b over the lanes, left in lane 0. */

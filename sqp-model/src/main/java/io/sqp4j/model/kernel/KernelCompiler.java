@@ -131,15 +131,17 @@ public final class KernelCompiler {
         }
     }
 
-    /** Returns the W of a normal matrix GᵀWG, by a reverse pass that stops at the losses. */
+    /** Returns the W of a normal matrix GᵀWG, by a reverse pass that stops at the losses of single residuals. */
     private int[] lossWeights(HessianPlan plan, Weighting weighting) {
         seedOutputs();
         int[] scale = linkScales(plan.links);
         int[] weights = absent(plan.couplings.weightCount);
         for (int slot = tape.size - 1; slot >= tape.sharedStart; slot--) {
-            if (!Op.isLoss(tape.op[slot])) {
+            boolean isBlock = tape.isBlockLoss(slot);
+            if (!Op.isLoss(tape.op[slot]) && !(isBlock && weighting == Weighting.SCORE)) {
                 push(slot);
-            } else if (adjoint[slot] != NONE) {
+            }
+            if (adjoint[slot] != NONE && (isBlock ? weighting != Weighting.REWEIGHTED : Op.isLoss(tape.op[slot]))) {
                 int residual = tape.operand[tape.edgeStart[slot]];
                 int factor = slots.lossFactor(slot, weighting);
                 addWeight(weights, plan.baseRoot[residual], slot, factor, scale[residual], scale[residual]);

@@ -17,9 +17,11 @@ final class Norm {
 
     /** Returns the norm that a slot is, or null. */
     static @Nullable Norm at(Tape tape, int slot) {
-        if (tape.op[slot] != Op.SQRT) {
-            return null;
-        }
+        return tape.op[slot] == Op.SQRT ? under(tape, slot, false) : null;
+    }
+
+    /** Returns the squares in the operand of a slot, or null if it has other terms. In a block, a number is a square too. */
+    static @Nullable Norm under(Tape tape, int slot, boolean isBlock) {
         Norm norm = new Norm();
         IntList pending = new IntList(0);
         DoubleList factors = new DoubleList();
@@ -36,7 +38,7 @@ final class Norm {
                 int entry = tape.operand[tape.edgeStart[term]];
                 norm.entries.add(tape.op[entry] == Op.ABS ? tape.operand[tape.edgeStart[entry]] : entry);
                 norm.weights.add(factor);
-            } else if (tape.op[term] == Op.SUM && tape.constant[term] == 0) {
+            } else if (tape.op[term] == Op.SUM && (isBlock || tape.constant[term] == 0)) {
                 for (int e = tape.edgeStart[term + 1] - 1; e >= tape.edgeStart[term]; e--) {
                     pending.add(tape.operand[e]);
                     factors.add(factor * tape.coefficient[e]);

@@ -10,6 +10,7 @@ import io.sqp4j.spi.support.SumOfSquares.Weighting;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 
 /** The residuals of a tape whose objective, or whose outputs, are sums of losses. */
 public final class TapeResiduals {
@@ -40,10 +41,13 @@ public final class TapeResiduals {
             if (!isTerm[slot] || !tape.varies[slot]) {
                 continue;
             }
+            boolean isLoss = Op.isLoss(tape.op[slot]) || tape.isBlockLoss(slot);
             for (int e = tape.edgeStart[slot]; e < tape.edgeStart[slot + 1]; e++) {
-                (Op.isLoss(tape.op[slot]) ? wanted : isTerm)[tape.operand[e]] = true;
+                (isLoss ? wanted : isTerm)[tape.operand[e]] = true;
             }
-            if (Op.isLoss(tape.op[slot])) {
+            if (tape.isBlockLoss(slot)) {
+                want(blockOf(slot), wanted);
+            } else if (isLoss) {
                 findNorm(slot, wanted);
             }
         }
@@ -64,6 +68,10 @@ public final class TapeResiduals {
                 added += addTerm(slot, rows);
                 continue;
             }
+            if (tape.isBlockLoss(slot)) {
+                addBlock(slot, rows);
+                continue;
+            }
             for (int e = tape.edgeStart[slot]; e < tape.edgeStart[slot + 1]; e++) {
                 factors[tape.operand[e]] += factors[slot] * slots.partial(e);
             }
@@ -77,9 +85,36 @@ public final class TapeResiduals {
             slot = tape.operand[edge];
         }
         Norm norm = Norm.at(tape, slot);
-        for (int k = 0; norm != null && k < norm.entries.size(); k++) {
-            wanted[norm.entries.get(k)] = true;
+        if (norm != null) {
+            want(norm, wanted);
             norms.put(loss, slot);
+        }
+    }
+
+    private static void want(Norm norm, boolean[] wanted) {
+        for (int k = 0; k < norm.entries.size(); k++) {
+            wanted[norm.entries.get(k)] = true;
+        }
+    }
+
+    private Norm blockOf(int loss) {
+        return Objects.requireNonNull(Norm.under(tape, loss, true));
+    }
+
+    /** The loss ρ(s) of a sum of squares reweights each by ρ′, and adds the curvature ρ″ along ∇s (Triggs and others, 2000). */
+    private void addBlock(int loss, Rows rows) {
+        int sum = tape.operand[tape.edgeStart[loss]];
+        double factor = Math.abs(factors[loss]);
+        double slope = slots.partial(tape.edgeStart[loss]);
+        addEntries(blockOf(loss), 2 * factor * slope, 2 * factor, rows);
+        rows.add(slots.of(sum), 0, factor * tape.blockCurvature(loss, slots.value(sum)), factor * slope * slope, 0);
+    }
+
+    private void addEntries(Norm norm, double weight, double plain, Rows rows) {
+        for (int k = 0; k < norm.entries.size(); k++) {
+            double own = norm.weights.get(k);
+            Gradient entry = slots.of(norm.entries.get(k));
+            rows.add(entry, weight * own * entry.value(), weight * own, 0, plain * own);
         }
     }
 
@@ -113,11 +148,7 @@ public final class TapeResiduals {
         for (int edge = scaledEdge(residual); edge >= 0; edge = scaledEdge(tape.operand[edge])) {
             multiple *= slots.partial(edge);
         }
-        for (int k = 0; k < norm.entries.size(); k++) {
-            double own = multiple * multiple * norm.weights.get(k);
-            Gradient entry = slots.of(norm.entries.get(k));
-            rows.add(entry, weight * own * entry.value(), weight * own, 0, 2 * Math.abs(factors[loss]) * own);
-        }
+        addEntries(norm, weight * multiple * multiple, 2 * Math.abs(factors[loss]) * multiple * multiple, rows);
         if (value != 0) {
             rows.add(slots.of(residual), 0, curvature - weight, score, 0);
         }

@@ -83,7 +83,7 @@ public final class HessianEvaluator {
         formProducts(values);
     }
 
-    /** A reverse pass that stops at the losses. */
+    /** A reverse pass that stops at the losses of single residuals. That of a block reweights its squares on the way. */
     private void weighLosses(Weighting weighting) {
         double[] adjoint = evaluator.adjoint;
         for (int slot = tape.size - 1; slot >= tape.sharedStart; slot--) {
@@ -96,6 +96,14 @@ public final class HessianEvaluator {
                 double factor = Losses.factor(weighting, tape.op[slot], evaluator.value[residual], tape.constant[slot]);
                 addSquare(residual, adjoint[slot], factor);
                 continue;
+            }
+            if (weighting != Weighting.REWEIGHTED && tape.isBlockLoss(slot)) {
+                int sum = tape.operand[first];
+                if (weighting == Weighting.SCORE) {
+                    addSquare(sum, adjoint[slot], evaluator.partial[first] * evaluator.partial[first]);
+                    continue;
+                }
+                addSquare(sum, adjoint[slot], tape.blockCurvature(slot, evaluator.value[sum]));
             }
             for (int e = first; e < tape.edgeStart[slot + 1]; e++) {
                 adjoint[tape.operand[e]] += adjoint[slot] * evaluator.partial[e];

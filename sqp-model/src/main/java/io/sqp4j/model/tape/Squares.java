@@ -30,6 +30,10 @@ public record Squares(int count, boolean isRobust, double constant) implements S
             if (Op.isLoss(tape.op[slot]) && signs[slot] > 0) {
                 count++;
                 isRobust |= tape.op[slot] != Op.SQUARE;
+            } else if (tape.isBlockLoss(slot) && signs[slot] > 0) {
+                int sum = tape.operand[tape.edgeStart[slot]];
+                count += tape.edgeStart[sum + 1] - tape.edgeStart[sum];
+                isRobust = true;
             } else if (!opens(tape, slot, signs, pending)) {
                 return null;
             }

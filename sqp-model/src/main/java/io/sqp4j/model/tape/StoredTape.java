@@ -78,7 +78,7 @@ public final class StoredTape {
         tape.markInputs();
         int edge = 0;
         for (int slot = tape.sharedStart; slot < tape.size; slot++) {
-            byte op = (byte) in.readCode(Op.TRUNCATE + 1, "an operation");
+            byte op = (byte) in.readCode(Op.COUNT, "an operation");
             double constant = in.readDouble();
             int count = in.readCount(Integer.BYTES);
             in.require(

@@ -2,6 +2,8 @@ package io.sqp4j.model.tape;
 
 import io.sqp4j.Sparsity;
 import io.sqp4j.model.graph.Checkpoint;
+import io.sqp4j.model.graph.CustomLoss;
+import io.sqp4j.model.graph.Derivatives;
 import io.sqp4j.model.graph.External;
 import io.sqp4j.model.graph.Op;
 import java.util.Arrays;
@@ -154,6 +156,18 @@ public final class Tape implements Program {
     /** Returns the function of a CALL. */
     public External externalOf(int slot) {
         return externals[(int) constant[slot]];
+    }
+
+    /** Returns whether a slot is the robust loss of a block, whose operand is a sum of squares and perhaps a number. */
+    public boolean isBlockLoss(int slot) {
+        return Op.isBlockLoss(op[slot]) || (op[slot] == Op.CALL && externalOf(slot) instanceof CustomLoss);
+    }
+
+    /** Returns the second derivative of such a slot. */
+    public double blockCurvature(int slot, double sum) {
+        return op[slot] == Op.CALL
+                ? ((CustomLoss) externalOf(slot)).derivative(2, sum)
+                : Derivatives.curvature(op[slot], sum, constant[slot], Double.NaN, Double.NaN);
     }
 
     /** Returns whether some slot calls a function of a kind. */

@@ -23,9 +23,11 @@ import org.jspecify.annotations.Nullable;
 public final class CallbackFit extends SameConstraints implements SumOfSquares {
     private final Set<Derivative> derivatives = EnumSet.of(Derivative.GRADIENT);
     private final Linearization linearization;
+    private final WhitenedRows whitened;
     private final NormalProduct product;
     private final Sparsity hessianPattern;
     private final double[] byResidual;
+    private final double[] factors;
 
     /** Room for the constraints' Hessian; empty unless the problem supplies it. */
     private final double[] constraintHessian;
@@ -40,8 +42,10 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
         }
         Structure own = new Structure(fit);
         linearization = new Linearization(fit, charge, declaredNoise);
-        product = new NormalProduct(linearization.jacobian);
+        whitened = new WhitenedRows(linearization.loss, linearization.jacobian);
+        product = new NormalProduct(whitened.rows);
         byResidual = new double[fit.residualCount()];
+        factors = new double[whitened.rows.rowCount];
         Sparsity ofRows = patternOfRows(own);
         hessianPattern = joined(product.pattern, ofRows);
         constraintHessian = new double[own.hasHessian ? ofRows.size() : 0];
@@ -122,11 +126,7 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
 
     @Override
     public int residualCount() {
-        int count = 0;
-        for (double weight : linearization.loss.weights) {
-            count += weight > 0 ? 1 : 0;
-        }
-        return count;
+        return linearization.loss.count();
     }
 
     @Override
@@ -147,23 +147,37 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
     @Override
     public void normalMatrix(double[] x, Weighting weighting, double[] values) {
         linearization.moveTo(x);
-        linearization.loss.factors(weighting, linearization.residuals, byResidual);
-        product.form(linearization.jacobian, byResidual, values);
+        linearization.loss.factors(weighting, linearization.residuals, factors);
+        product.form(whitened.of(linearization.jacobian, linearization.residuals), factors, values);
     }
 
     /** Returns a copy of the Jacobian at a point, with the most accurate differences that can be had. */
     ResidualJacobian jacobianAt(double[] x) {
         linearization.moveTo(x);
+        WeightedLoss loss = linearization.loss;
+        double[] residuals = linearization.residuals;
         SparseRows rows = linearization.jacobian.withSamePattern();
         SparseRows errors = linearization.copySharpened(rows);
-        double[] slopes = new double[byResidual.length];
+        double[] slopes = new double[factors.length];
         double[] curvatures = new double[slopes.length];
         double[] scores = new double[slopes.length];
-        linearization.loss.slopes(linearization.residuals, slopes);
-        linearization.loss.factors(Weighting.CURVATURE, linearization.residuals, curvatures);
-        linearization.loss.factors(Weighting.SCORE, linearization.residuals, scores);
-        double[] plain = linearization.loss.weights.clone();
+        loss.slopes(residuals, slopes);
+        loss.factors(Weighting.REWEIGHTED, residuals, factors);
+        loss.factors(Weighting.CURVATURE, residuals, curvatures);
+        loss.factors(Weighting.SCORE, residuals, scores);
+        double[] plain = Arrays.copyOf(loss.weights, slopes.length);
         Vectors.scale(2, plain);
+        for (int b = 0; b < loss.blockCount(); b++) {
+            double[] z = loss.evaluateBlock(b, residuals);
+            for (int i = loss.blockStart[b]; i < loss.blockStart[b + 1]; i++) {
+                slopes[i] = factors[i] * z[i - loss.blockStart[b]];
+                plain[i] = 2;
+            }
+        }
+        if (loss.blockCount() > 0) {
+            rows = whitened.copyOf(rows, residuals);
+            errors = errors == null ? null : whitened.copyOf(errors, residuals);
+        }
         return new ResidualJacobian(rows, slopes, curvatures, scores, errors, plain, residualCount());
     }
 

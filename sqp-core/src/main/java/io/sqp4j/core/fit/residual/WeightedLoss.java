@@ -3,14 +3,32 @@ package io.sqp4j.core.fit.residual;
 import io.sqp4j.InvalidProblemException;
 import io.sqp4j.LeastSquaresProblem;
 import io.sqp4j.Loss;
+import io.sqp4j.ResidualBlock;
 import io.sqp4j.spi.support.SumOfSquares.Weighting;
 import java.util.Arrays;
+import java.util.List;
 
-/** The weights and the loss of a fit, and the derivatives of each term ρ(r√w) by its residual r. */
+/**
+ * The weights, blocks and losses of a fit, and the derivatives of each term ρ(s) by its residuals r. For a single residual s is w r².
+ * For a block it is ‖z‖², with the whitened residuals z = U √w r.
+ *
+ * <p>Curvatures are factors on the rows of {@link WhitenedRows}: one for each z or single r, and then one for the s of each block.
+ */
 public final class WeightedLoss {
     private final LeastSquaresProblem problem;
     final double[] weights;
+
+    /** The first residual of each block, and then the first single one. */
+    final int[] blockStart;
+
+    private List<ResidualBlock> blocks;
     private Loss loss = Loss.squared();
+    private boolean isRobust;
+
+    /** ρ, ρ′ and ρ″ of the term that was last evaluated, and its z. */
+    private final double[] rho = new double[3];
+
+    private final double[] whitened;
 
     WeightedLoss(LeastSquaresProblem problem) {
         this.problem = problem;
@@ -19,6 +37,19 @@ public final class WeightedLoss {
                     "residualCount() is " + problem.residualCount() + "; it cannot be negative");
         }
         weights = new double[problem.residualCount()];
+        blocks = problem.residualBlocks();
+        blockStart = new int[blocks.size() + 1];
+        int longest = 0;
+        for (int b = 0; b < blocks.size(); b++) {
+            int size = blocks.get(b).size();
+            if (size > weights.length - blockStart[b]) {
+                throw new InvalidProblemException("residual block " + b + " begins at residual " + blockStart[b] + " and has the size "
+                        + size + ", but the problem has " + weights.length + " residuals");
+            }
+            blockStart[b + 1] = blockStart[b] + size;
+            longest = Math.max(longest, size);
+        }
+        whitened = new double[longest];
         read();
     }
 
@@ -33,6 +64,16 @@ public final class WeightedLoss {
 
     void read() {
         loss = problem.loss();
+        isRobust = loss.kind() != Loss.Kind.SQUARED && firstSingle() < weights.length;
+        List<ResidualBlock> latest = List.copyOf(problem.residualBlocks());
+        for (int b = 0; b < Math.max(latest.size(), blockCount()); b++) {
+            if (b == Math.min(latest.size(), blockCount()) || latest.get(b).size() != blockStart[b + 1] - blockStart[b]) {
+                throw new InvalidProblemException(
+                        "residual block " + b + " has come, gone or changed its size since the problem was prepared");
+            }
+            isRobust |= latest.get(b).loss().kind() != Loss.Kind.SQUARED;
+        }
+        blocks = latest;
         Arrays.fill(weights, 1);
         problem.weights(weights);
         for (int i = 0; i < weights.length; i++) {
@@ -44,7 +85,33 @@ public final class WeightedLoss {
     }
 
     boolean isRobust() {
-        return loss.kind() != Loss.Kind.SQUARED;
+        return isRobust;
+    }
+
+    int blockCount() {
+        return blockStart.length - 1;
+    }
+
+    int firstSingle() {
+        return blockStart[blockCount()];
+    }
+
+    /** Returns the number of data. A block has as many as it has weights above 0, up to the rank of its information. */
+    int count() {
+        int count = positiveWeights(firstSingle(), weights.length);
+        for (int b = 0; b < blockCount(); b++) {
+            int rank = 0;
+            for (int i = 0; i < blocks.get(b).size(); i++) {
+                rank += blocks.get(b).root(i, i) == 0 ? 0 : 1;
+            }
+            count += Math.min(rank, positiveWeights(blockStart[b], blockStart[b + 1]));
+        }
+        return count;
+    }
+
+    /** Returns the derivative of a block's z by one of its residuals. Both are counted within the block. */
+    double whitening(int block, int row, int column) {
+        return blocks.get(block).root(row, column) * Math.sqrt(weights[blockStart[block] + column]);
     }
 
     /** A residual with no weight may stand for a missing datum, and be NaN. */
@@ -57,59 +124,91 @@ public final class WeightedLoss {
     }
 
     double sum(double[] residuals) {
-        double limit = loss.scale() * loss.scale();
         double sum = 0;
-        for (int i = 0; i < weights.length; i++) {
-            double square = weights[i] * residuals[i] * residuals[i];
-            sum += switch (loss.kind()) {
-                case SQUARED -> square;
-                case HUBER -> square <= limit ? square : 2 * Math.sqrt(square * limit) - limit;
-                case SOFT_L1 -> 2 * square / (1 + Math.sqrt(1 + square / limit));
-                case CAUCHY -> limit * Math.log1p(square / limit);
-            };
+        for (int b = 0; b < blockCount(); b++) {
+            evaluateBlock(b, residuals);
+            sum += rho[0];
+        }
+        for (int i = firstSingle(); i < weights.length; i++) {
+            sum += single(0, i, residuals[i]);
         }
         return sum;
     }
 
-    /** Writes each term's first derivative. */
+    /** Writes the derivative of the sum by each residual. */
     void slopes(double[] residuals, double[] slopes) {
-        for (int i = 0; i < weights.length; i++) {
-            slopes[i] = 2 * weights[i] * influence(i, residuals[i]) * residuals[i];
+        for (int b = 0; b < blockCount(); b++) {
+            evaluateBlock(b, residuals);
+            for (int j = 0; j < blockStart[b + 1] - blockStart[b]; j++) {
+                double slope = 0;
+                for (int i = 0; i < blockStart[b + 1] - blockStart[b]; i++) {
+                    slope += whitening(b, i, j) * whitened[i];
+                }
+                slopes[blockStart[b] + j] = 2 * rho[1] * slope;
+            }
+        }
+        for (int i = firstSingle(); i < weights.length; i++) {
+            slopes[i] = 2 * weights[i] * single(1, i, residuals[i]) * residuals[i];
         }
     }
 
-    /** Writes the factor on each residual's outer product. */
+    /** Writes the factor on each row's outer product. A block has those of Triggs and others (2000). */
     void factors(Weighting weighting, double[] residuals, double[] factors) {
-        for (int i = 0; i < weights.length; i++) {
-            double influence = influence(i, residuals[i]);
-            double reweighted = 2 * weights[i] * influence;
+        for (int b = 0; b < blockCount(); b++) {
+            evaluateBlock(b, residuals);
+            Arrays.fill(factors, blockStart[b], blockStart[b + 1], weighting == Weighting.SCORE ? 0 : 2 * rho[1]);
+            factors[weights.length + b] = switch (weighting) {
+                case REWEIGHTED -> 0;
+                case CURVATURE -> rho[2];
+                case SCORE -> rho[1] * rho[1];
+            };
+        }
+        for (int i = firstSingle(); i < weights.length; i++) {
+            double reweighted = 2 * weights[i] * single(1, i, residuals[i]);
+            double pull = weights[i] * residuals[i];
             factors[i] = switch (weighting) {
                 case REWEIGHTED -> reweighted;
-                case CURVATURE -> reweighted * bend(influence);
+                case CURVATURE -> withoutRoundOff(reweighted + 4 * pull * pull * single(2, i, residuals[i]), reweighted);
                 case SCORE -> (reweighted * residuals[i]) * (reweighted * residuals[i]);
             };
         }
     }
 
-    /** Returns the loss's slope as a fraction of the square's. */
-    private double influence(int index, double residual) {
-        if (!isRobust()) {
-            return 1;
+    /** Returns the z of a block, at the front of an array that holds until the next call. */
+    double[] evaluateBlock(int block, double[] residuals) {
+        int size = blockStart[block + 1] - blockStart[block];
+        double square = 0;
+        for (int i = 0; i < size; i++) {
+            whitened[i] = 0;
+            for (int j = 0; j < size; j++) {
+                whitened[i] += whitening(block, i, j) * residuals[blockStart[block] + j];
+            }
+            square += whitened[i] * whitened[i];
         }
-        double ratio = weights[index] * residual * residual / (loss.scale() * loss.scale());
-        return switch (loss.kind()) {
-            case HUBER -> ratio <= 1 ? 1 : 1 / Math.sqrt(ratio);
-            case SOFT_L1 -> 1 / Math.sqrt(1 + ratio);
-            default -> 1 / (1 + ratio);
-        };
+        blocks.get(block).loss().evaluate(square, rho);
+        return whitened;
     }
 
-    /** Returns r ρ″ / ρ′. */
-    private double bend(double influence) {
-        return switch (loss.kind()) {
-            case SQUARED, HUBER -> influence < 1 ? 0 : 1;
-            case SOFT_L1 -> influence * influence;
-            case CAUCHY -> 2 * influence - 1;
-        };
+    /** Returns ρ, ρ′ or ρ″ of a single residual. */
+    private double single(int order, int index, double residual) {
+        double square = weights[index] * residual * residual;
+        if (!isRobust) {
+            return order == 0 ? square : order == 1 ? 1 : 0;
+        }
+        loss.evaluate(square, rho);
+        return rho[order];
+    }
+
+    /** Where a loss is straight, as Huber's is for an outlier, the two parts of its curvature cancel. */
+    private static double withoutRoundOff(double sum, double part) {
+        return Math.abs(sum) <= 8 * Math.ulp(part) ? 0 : sum;
+    }
+
+    private int positiveWeights(int from, int to) {
+        int count = 0;
+        for (int i = from; i < to; i++) {
+            count += weights[i] > 0 ? 1 : 0;
+        }
+        return count;
     }
 }
