@@ -19,6 +19,7 @@ import io.sqp4j.core.method.activeset.LineSearch;
 import io.sqp4j.core.method.activeset.StepMethod;
 import io.sqp4j.core.method.barrier.BarrierMethod;
 import io.sqp4j.core.method.fit.LevenbergMarquardt;
+import io.sqp4j.core.method.fit.SparseLevenbergMarquardt;
 import io.sqp4j.core.method.restoration.Restoration;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
@@ -75,8 +76,16 @@ final class ChosenMethods implements Methods {
         damped = fit != null
                         && subproblems.hessian instanceof GaussNewtonHessian hessian
                         && MethodChoice.allowsDampedSteps(options)
-                        && fit.isDense(evaluator)
-                ? new LevenbergMarquardt(evaluator, iterate, subproblems, judge.firstOrder, hessian, fit)
+                ? dampedSteps(hessian, fit)
+                : null;
+    }
+
+    private @Nullable Method dampedSteps(GaussNewtonHessian hessian, Fit fit) {
+        if (fit.isDense(evaluator)) {
+            return new LevenbergMarquardt(evaluator, iterate, subproblems, judge.firstOrder, hessian, fit);
+        }
+        return evaluator.structure.constraintCount == 0 && fit.squares.isDeclared()
+                ? new SparseLevenbergMarquardt(evaluator, iterate, subproblems, judge.firstOrder, hessian, fit)
                 : null;
     }
 

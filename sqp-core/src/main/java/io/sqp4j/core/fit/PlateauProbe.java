@@ -1,5 +1,7 @@
 package io.sqp4j.core.fit;
 
+import static io.sqp4j.core.hessian.NormalMatrix.NEAR;
+
 import io.sqp4j.core.certificate.Snapshot;
 import io.sqp4j.core.hessian.NormalMatrix;
 import io.sqp4j.core.linalg.matrix.SparseRows;
@@ -21,9 +23,6 @@ import java.util.stream.Stream;
 public final class PlateauProbe {
     /** With residuals below 1e-10 of a variable's effect the fit is exact, and no point is better. */
     private static final double EXACT = 1e-20;
-
-    /** Flatness does not change over so short a relative distance. */
-    private static final double NEAR = 1e-3;
 
     /** A change of the sum counts from this fraction of it, which is far above round-off. */
     private static final double MEASURABLE = 1e-9;
@@ -120,7 +119,8 @@ public final class PlateauProbe {
             return Terrain.MINIMUM;
         }
         measurable = MEASURABLE * (sum + Math.abs(objective));
-        flatSum = sum;
+        // A variable of a large sparse fit reaches only its share of the residuals.
+        flatSum = fit.isDense(evaluator) ? sum : sum / x.length;
         List<Direction> axes = flatAxes();
         // With no more residuals than variables, the Jacobian is singular at every minimum above zero.
         boolean isOverdetermined = fit.squares.residualCount() > x.length;

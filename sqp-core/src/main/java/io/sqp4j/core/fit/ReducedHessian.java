@@ -106,7 +106,8 @@ final class ReducedHessian {
 
     /** Returns the step and then the multipliers for a force on the variables. They are NaN if the solve fails. */
     double[] solve(double[] rightSide) {
-        return solve(rightSide, REFINEMENT_TARGET);
+        // With no rows the factors are backward stable, and refinement in the same precision adds no digit.
+        return solve(rightSide, rows.rowCount == 0 ? MOST_RESIDUAL : REFINEMENT_TARGET);
     }
 
     private double[] solve(double[] rightSide, double target) {

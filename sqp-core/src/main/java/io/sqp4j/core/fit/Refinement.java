@@ -9,6 +9,7 @@ import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
+import io.sqp4j.core.run.Rule;
 import java.util.Arrays;
 
 /**
@@ -18,9 +19,6 @@ import java.util.Arrays;
 public final class Refinement {
     /** A column of J is suspect if the square of the sine of its angle to others is below this. Steps resolve a thousand times less. */
     private static final double SUSPECT = 1e-10;
-
-    /** Dependence does not change over so short a relative distance. */
-    private static final double NEAR = 1e-3;
 
     /** The relative round-off of a residual's terms. */
     private static final double ROUND_OFF = 4 * Math.ulp(1.0);
@@ -59,12 +57,12 @@ public final class Refinement {
         isDetermined = false;
         Vectors.copy(x, scaled);
         evaluator.scaling.scalePoint(scaled);
-        normal.moveNear(scaled, NEAR);
+        normal.moveNear(scaled, NormalMatrix.NEAR);
         if (!(fit.isDense(evaluator) ? hasDependentColumns() : hasParallelColumns())) {
             return false;
         }
         LocalProblem local = new LocalProblem(fit.problem, evaluator.callbacks.statistics, evaluator.callbacks.budget);
-        return local.moveTo(x) && steps(local, multipliers, target);
+        return local.moveTo(x) && steps(local, multipliers, target) && evaluator.trace.uses(Rule.REFINEMENT);
     }
 
     /** Fewer residuals than variables are dependent in any case, and say nothing. */

@@ -38,11 +38,9 @@ public final class RunawayWatch {
         start = new double[evaluator.structure.variableCount];
     }
 
-    /** Returns whether a fit is to be watched: a nonlinear one that takes damped steps, or a small linear one with only bounds. */
+    /** Returns whether a fit is to be watched: a small one that takes damped steps, or is linear with only bounds. */
     public static boolean suits(Evaluator evaluator, Fit fit, boolean hasDampedSteps) {
-        return fit.isNonlinearFit()
-                ? hasDampedSteps
-                : evaluator.structure.constraintCount == 0 && fit.isDense(evaluator);
+        return (fit.isNonlinearFit() ? hasDampedSteps : evaluator.structure.constraintCount == 0) && fit.isDense(evaluator);
     }
 
     public void begin(Point point) {

@@ -12,6 +12,9 @@ import java.util.Arrays;
 
 /** JᵀWJ for the residuals of a fit, in working units and in the pattern of the problem's Hessian. */
 public final class NormalMatrix {
+    /** Neither flatness nor dependence changes over so short a relative distance. */
+    public static final double NEAR = 1e-3;
+
     public final SymmetricMatrix matrix;
     final EntryLayout layout;
     private final Evaluator evaluator;

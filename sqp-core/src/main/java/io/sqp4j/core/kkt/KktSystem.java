@@ -65,6 +65,7 @@ public final class KktSystem implements Shiftable {
     private final double[] target;
     private final @Nullable Woodbury woodbury;
     private final StaticPivots approximation = new StaticPivots();
+    private final FactoredMatrix lastDefinite = new FactoredMatrix();
 
     /** Zero for an unknown that is left out. */
     private final double[] scale;
@@ -126,6 +127,7 @@ public final class KktSystem implements Shiftable {
         mayApproximate = false;
         maySearch = true;
         approximation.reset();
+        lastDefinite.forget();
         storage.reset();
     }
 
@@ -142,6 +144,11 @@ public final class KktSystem implements Shiftable {
         this.typicalCurvature = typicalCurvature;
         awaitsLargerShift = false;
         KktFactors factors = factors();
+        boolean mayRepeat = mayApproximate && jacobian.rowCount == 0 && woodbury == null;
+        if (mayRepeat && lastDefinite.isNear(hessian.lower, diagonal, shift, scale)) {
+            return true;
+        }
+        lastDefinite.forget();
         Phase outer = statistics.switchTo(Phase.FACTORIZATION);
         budget.check();
         equilibrate();
@@ -178,6 +185,9 @@ public final class KktSystem implements Shiftable {
             regularization = trial;
         }
         boolean right = surplus == 0 && (woodbury == null || woodbury.prepare());
+        if (right && mayRepeat && factors.isApproximate()) {
+            lastDefinite.note(hessian.lower, diagonal, shift);
+        }
         statistics.switchTo(outer);
         return right;
     }
@@ -241,6 +251,7 @@ public final class KktSystem implements Shiftable {
                 break;
             }
             approximation.noteFailure();
+            lastDefinite.forget();
             awaitsLargerShift = !factor(jacobian, shift, typicalCurvature);
             Vectors.copy(target, vector);
             solveRoughly(vector);

@@ -11,7 +11,7 @@ final class StaticPivots {
     /** Near the root of the machine precision, a raised pivot's error and the growth that it brings are in balance. */
     private static final double HIGH_FLOOR = 1e-8;
     /** This one still leaves a few digits for refinement to build on, and suits fine meshes, so it has the first try. */
-    private static final double LOW_FLOOR = 1e-11;
+    static final double LOW_FLOOR = 1e-11;
 
     /** An audit costs about as much as ten factorisations, so the first waits for this many surpluses, and later ones grow rarer. */
     private final BackOff audits = new BackOff(32, 4, 0);

@@ -512,6 +512,9 @@ public final class Loop {
             if (firstOrder.isFirstOrder() && earlier.showsMinimum()) {
                 judge.secondOrder.noteMinimum();
             }
+        } else if (cause == Rule.END_OF_FIT && earlier.showsMinimum()) {
+            judge.secondOrder.noteMinimum();
+            activeSet.begin();
         } else if (cause == Rule.END_OF_FIT) {
             position.beginMeasures();
             activeSet.begin();

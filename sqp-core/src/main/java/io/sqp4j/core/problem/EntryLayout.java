@@ -41,7 +41,20 @@ public final class EntryLayout {
 
     /** Returns the layout of a Hessian's lower triangle, with its whole diagonal. It is dense if it has no pattern. */
     public static EntryLayout ofHessian(@Nullable Sparsity pattern, int order) {
-        return pattern == null ? dense("Hessian", order, order, true) : sparse("Hessian", pattern, order, order, true);
+        if (pattern == null) {
+            return dense("Hessian", order, order, true);
+        }
+        EntryLayout given = asGiven(pattern, order, order);
+        return given != null && given.rowsEndOnDiagonal() ? given : sparse("Hessian", pattern, order, order, true);
+    }
+
+    private boolean rowsEndOnDiagonal() {
+        for (int i = 0; i < columnCount; i++) {
+            if (rowStart[i] == rowStart[i + 1] || column[rowStart[i + 1] - 1] != i) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** Returns a matrix of zeros in this layout. */

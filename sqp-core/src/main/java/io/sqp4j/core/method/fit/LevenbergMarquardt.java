@@ -1,5 +1,11 @@
 package io.sqp4j.core.method.fit;
 
+import static io.sqp4j.core.method.fit.Effects.scaledLength;
+import static io.sqp4j.core.method.fit.GainRatio.ACCEPTABLE;
+import static io.sqp4j.core.method.fit.GainRatio.GOOD;
+import static io.sqp4j.core.method.fit.GainRatio.MOST_REJECTIONS;
+import static io.sqp4j.core.method.fit.GainRatio.POOR;
+
 import io.sqp4j.core.certificate.StoppingTest;
 import io.sqp4j.core.fit.Fit;
 import io.sqp4j.core.fit.Refinement;
@@ -26,13 +32,8 @@ import java.util.Arrays;
  * <p>Variables are measured by their effects on the residuals, so that nothing depends on units.
  */
 public final class LevenbergMarquardt implements Method {
-    // The usual thresholds on the ratio of actual to predicted decrease, and the usual changes of the radius.
-    private static final double ACCEPTABLE = 1e-4;
-    private static final double POOR = 0.25;
-    private static final double GOOD = 0.75;
+    /** The usual growth of the radius after a good step. */
     private static final double GROWTH = 2;
-    private static final double LEAST_SHRINKAGE = 0.5;
-    private static final double MOST_SHRINKAGE = 0.1;
 
     /** A correction is of second order, so it is at most this fraction of its step. */
     private static final double LONGEST_CORRECTION = 0.25;
@@ -48,9 +49,6 @@ public final class LevenbergMarquardt implements Method {
 
     private static final int MOST_ROUGH_REJECTIONS = 2;
 
-    /** So many rejections in a row mean a kink or a wrong derivative, which the main iteration can diagnose. */
-    private static final int MOST_REJECTIONS = 12;
-
     /** At a root with a singular Jacobian, each step is half as long as the last, and predicts nearly all of the sum. */
     private static final double HALVING = 0.45;
 
@@ -58,12 +56,6 @@ public final class LevenbergMarquardt implements Method {
 
     /** In a curved valley both err alike, and Gauss-Newton goes further, so the Hessian must err this much less. */
     private static final double CLEARLY_BETTER = 0.25;
-
-    /** The relative round-off of a term, after a few operations. */
-    private static final double ROUND_OFF = 4 * Math.ulp(1.0);
-
-    /** That of a long sum is some times more. */
-    private static final double SUM_ROUND_OFF = 10 * ROUND_OFF;
 
     /** Near zero, a variable's size is what has this fraction of the effect of all variables. */
     private static final double LEAST_EFFECT = 1e-3;
@@ -104,9 +96,7 @@ public final class LevenbergMarquardt implements Method {
     /** D in the damping term ½λ‖Dd‖². */
     private final double[] scales;
 
-    /** The lengths of the Jacobian's columns: the latest, and the largest so far. */
-    private final double[] effects;
-
+    private final Effects effects;
     private final double[] largestEffects;
     private final double[] start;
 
@@ -125,7 +115,7 @@ public final class LevenbergMarquardt implements Method {
         this.fit = fit;
         normal = fit.normal(evaluator);
         scales = new double[normal.matrix.order()];
-        effects = new double[scales.length];
+        effects = new Effects(normal);
         largestEffects = new double[scales.length];
         start = new double[scales.length];
         this.hessian = hessian;
@@ -236,12 +226,12 @@ public final class LevenbergMarquardt implements Method {
         shown.size = size;
         Point from = iterate.current();
         Point trial = iterate.trial();
-        double noise = noiseAt(from);
+        double noise = effects.noiseAt(from);
         actual = decreaseAt(trial);
         if (predicted > noise && actual < POOR * predicted && correctsForValley(trial)) {
             actual = isFeasible(trial) ? decreaseAt(trial) : Double.NEGATIVE_INFINITY;
         }
-        double ratio = predicted > noise ? actual / predicted : actual >= -noise ? 1 : -1;
+        double ratio = GainRatio.of(actual, predicted, noise);
         boolean isAccepted = ratio >= ACCEPTABLE && evaluator.derivatives(trial);
         adaptRadius(isAccepted ? ratio : 0);
         if (!isAccepted) {
@@ -294,9 +284,9 @@ public final class LevenbergMarquardt implements Method {
         if (isFirstOrder && (size <= NEGLIGIBLE_STEP * evaluator.tolerances.optimality || step.isSingular())) {
             return false;
         }
-        if (predicted <= noiseAt(iterate.current())) {
+        if (predicted <= effects.noiseAt(iterate.current())) {
             // The objective cannot judge the step, so only converging steps are trusted.
-            return !step.isDamped() && length < lastLength / 2 && size > ROUND_OFF;
+            return !step.isDamped() && length < lastLength / 2 && size > Effects.ROUND_OFF;
         }
         boolean isHalving = !step.isDamped() && length > HALVING * lastLength && length < lastLength;
         return !(isFirstOrder && isHalving && predicted > NEARLY_ALL * sum());
@@ -328,10 +318,8 @@ public final class LevenbergMarquardt implements Method {
 
     private void adaptRadius(double ratio) {
         if (ratio < POOR) {
-            // The minimum of the parabola through the two values and the slope.
             double slope = -Vectors.dot(iterate.current().gradient, step.direction);
-            double fraction = slope > actual ? slope / (2 * (slope - actual)) : LEAST_SHRINKAGE;
-            radius = Math.min(radius, length) * Vectors.clamp(fraction, MOST_SHRINKAGE, LEAST_SHRINKAGE);
+            radius = Math.min(radius, length) * GainRatio.shrinkage(slope, actual);
         } else if (ratio >= GOOD) {
             radius = Math.max(radius, GROWTH * length);
         }
@@ -391,9 +379,9 @@ public final class LevenbergMarquardt implements Method {
      */
     private void updateScales(Point point) {
         double residuals = Math.sqrt(2 * normal.sumIn(point.objective));
+        effects.read();
         for (int j = 0; j < scales.length; j++) {
-            effects[j] = Math.sqrt(Math.abs(normal.matrix.diagonal(j)));
-            largestEffects[j] = Math.max(largestEffects[j], effects[j]);
+            largestEffects[j] = Math.max(largestEffects[j], effects.values[j]);
             double least = start[j] == 0 ? 0 : residuals / Math.max(Math.abs(start[j]), Math.abs(point.x[j]));
             scales[j] = Math.max(largestEffects[j], least);
         }
@@ -404,15 +392,9 @@ public final class LevenbergMarquardt implements Method {
         return Math.max(scaledLength(scales, point.x), Math.sqrt(2 * normal.sumIn(point.objective)));
     }
 
-    /** Returns the objective's round-off. A residual is a difference of terms as large as the variables' effects. */
-    private double noiseAt(Point point) {
-        return SUM_ROUND_OFF * Math.abs(point.objective)
-                + ROUND_OFF * scaledLength(effects, point.x) * Math.sqrt(normal.sumIn(point.objective));
-    }
-
     /** Returns the largest change of a variable in a step, relative to its size. */
     private double relativeSize(Point point, double[] direction) {
-        double least = LEAST_EFFECT * (scaledLength(effects, point.x) + Math.sqrt(normal.sumIn(point.objective)));
+        double least = LEAST_EFFECT * (effects.lengthOf(point.x) + Math.sqrt(normal.sumIn(point.objective)));
         double relative = 0;
         for (int j = 0; j < direction.length; j++) {
             if (direction[j] != 0) {
@@ -421,13 +403,5 @@ public final class LevenbergMarquardt implements Method {
             }
         }
         return relative;
-    }
-
-    private static double scaledLength(double[] factors, double[] vector) {
-        double squares = 0;
-        for (int j = 0; j < vector.length; j++) {
-            squares += (factors[j] * vector[j]) * (factors[j] * vector[j]);
-        }
-        return Math.sqrt(squares);
     }
 }
