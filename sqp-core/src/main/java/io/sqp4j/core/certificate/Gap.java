@@ -232,7 +232,8 @@ final class Gap {
 
     /** Curvature that comes from differences proves nothing if those were longer than a move that gains some times what is allowed. */
     private SymmetricMatrix curvature() {
-        if (evaluator.structure.hasHessian && subproblems.hessian.kind() == Option.Hessian.EXACT) {
+        Option.Hessian kind = subproblems.hessian.kind();
+        if (evaluator.structure.hasHessian && (kind == Option.Hessian.EXACT || kind == Option.Hessian.GAUSS_NEWTON)) {
             return subproblems.trueCurvature(false);
         }
         double[] longest = bounds.lengths.longestSteps;

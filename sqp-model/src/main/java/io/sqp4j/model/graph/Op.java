@@ -123,10 +123,6 @@ public final class Op {
         return op >= BLOCK_HUBER && op <= BLOCK_TUKEY;
     }
 
-    private static boolean isRounding(byte op) {
-        return op == ROUND || op == TRUNCATE;
-    }
-
     public static boolean isLeaf(byte op) {
         return op <= CONSTANT;
     }
@@ -147,7 +143,7 @@ public final class Op {
 
     /** Returns whether a graph node has a second operand. */
     public static boolean isBinary(byte op) {
-        return op == ADD || op == BRANCHES || (op >= MULTIPLY && op <= OR) || isRounding(op) || op == LOG_ADD_EXP;
+        return op == ADD || op == BRANCHES || (op >= MULTIPLY && op <= OR) || op == ROUND || op == TRUNCATE || op == LOG_ADD_EXP;
     }
 
     /** Returns whether a second derivative can be nonzero. */
@@ -161,7 +157,7 @@ public final class Op {
     }
 
     public static boolean isPiecewiseConstant(byte op) {
-        return (op >= LESS && op <= CEIL) || isRounding(op);
+        return (op >= LESS && op <= CEIL) || op == ROUND || op == TRUNCATE;
     }
 
     /** Returns whether one rounding error in an operand can cross a jump or the closed end of the domain. */

@@ -119,6 +119,24 @@ final class DampedStep {
         return true;
     }
 
+    /** Computes the undamped step if no variable is on a bound and B is clearly definite, and returns whether it did. */
+    boolean isDefiniteInside(Point point) {
+        Arrays.fill(direction, 0);
+        for (freeCount = 0; freeCount < direction.length; freeCount++) {
+            if (point.x[freeCount] == bounds.variableLower[freeCount] || point.x[freeCount] == bounds.variableUpper[freeCount]) {
+                return false;
+            }
+            free[freeCount] = freeCount;
+        }
+        damping = 0;
+        if (!factor() || isSingular) {
+            return false;
+        }
+        solve(point.gradient);
+        Vectors.copy(reduced, direction);
+        return true;
+    }
+
     /** A safeguarded Newton iteration on 1 / ‖Dd(λ)‖, which is nearly linear (Hebden, 1973). */
     private boolean findDamping(double[] gradient, double radius) {
         double last = damping;

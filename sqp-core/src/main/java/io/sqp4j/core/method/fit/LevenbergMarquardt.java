@@ -85,6 +85,7 @@ public final class LevenbergMarquardt implements Method {
     private boolean isFast;
     private boolean isAsPredicted;
     private boolean isLostInNoise;
+    private boolean showsMinimum;
     private double length;
     private double size;
     private double lastLength;
@@ -172,7 +173,26 @@ public final class LevenbergMarquardt implements Method {
             return withSharperDifferences();
         }
         isLostInNoise = fit.isNoisy() && isNearSolution();
+        showsMinimum = !isLostInNoise && isStrictMinimum();
         return isLostInNoise ? Progress.READY : Progress.handOver(Rule.END_OF_FIT);
+    }
+
+    @Override
+    public boolean showsMinimum() {
+        return showsMinimum;
+    }
+
+    /** Spares the usual end a subproblem: nothing is active, the whole Hessian is definite, and Newton's step has nothing to gain. */
+    private boolean isStrictMinimum() {
+        Point point = iterate.current();
+        if (point.constraints.length > 0 || !firstOrder.isFirstOrder()) {
+            return false;
+        }
+        if (hessian.revealCurvature(true)) {
+            model.forgetHessian();
+        }
+        load();
+        return step.isDefiniteInside(point) && step.predictedDecrease(point.gradient) <= effects.noiseAt(point);
     }
 
     @Override

@@ -40,8 +40,8 @@ public final class SparseLevenbergMarquardt implements Method {
     /** That share is in proportion to the damping only while it is small, so no change is by more than this factor. */
     private static final double MOST_CHANGE = 100;
 
-    /** The blend changes as a trust radius does: by this factor, or by its square after a step that went as predicted. */
-    private static final double RATE = 2;
+    /** The blend falls by this factor after a whole step, or by its square after a step that went as predicted. */
+    private static final double RATE = 4;
 
     /** Old factors serve if their step predicts at most this part of the last gain, and so is about a fifth as long. */
     private static final double CONTRACTION = 0.05;
@@ -176,7 +176,7 @@ public final class SparseLevenbergMarquardt implements Method {
             if (damping > 1) {
                 return false;
             }
-            damping *= blend == 1 ? MOST_CHANGE : harmlessGrowth();
+            damping *= blend == 1 ? MOST_CHANGE : Math.min(MOST_CHANGE, harmlessGrowth());
             blend = Math.min(1, RATE * Math.sqrt(blend));
         }
         step.solve(point.gradient);
