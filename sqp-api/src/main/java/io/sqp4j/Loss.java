@@ -132,7 +132,10 @@ public final class Loss implements Serializable {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof Loss loss && kind == loss.kind && scale == loss.scale && Objects.equals(curve, loss.curve);
+        return other instanceof Loss loss
+                && kind == loss.kind
+                && scale == loss.scale
+                && Objects.equals(curve, loss.curve);
     }
 
     @Override

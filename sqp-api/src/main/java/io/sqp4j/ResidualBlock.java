@@ -67,15 +67,16 @@ public final class ResidualBlock {
     private static void check(double[][] information) {
         for (int i = 0; i < information.length; i++) {
             if (information[i].length != information.length) {
-                throw new InvalidProblemException("an information matrix has " + information.length + " rows, but row " + i
-                        + " has " + information[i].length + " entries; it must be square");
+                throw new InvalidProblemException("an information matrix has " + information.length + " rows, but row "
+                        + i + " has " + information[i].length + " entries; it must be square");
             }
             for (int j = 0; j <= i; j++) {
                 double difference = information[i][j] - information[j][i];
                 if (!Double.isFinite(difference) || Math.abs(difference) > ROUND_OFF * sizeOf(information, i, j)) {
-                    throw new InvalidProblemException("an information matrix has " + information[i][j] + " at (" + i + ", " + j + ")"
-                            + (i == j ? "" : " and " + information[j][i] + " at (" + j + ", " + i + ")")
-                            + "; it must be finite and symmetric");
+                    throw new InvalidProblemException(
+                            "an information matrix has " + information[i][j] + " at (" + i + ", " + j + ")"
+                                    + (i == j ? "" : " and " + information[j][i] + " at (" + j + ", " + i + ")")
+                                    + "; it must be finite and symmetric");
                 }
             }
         }
@@ -100,8 +101,9 @@ public final class ResidualBlock {
         for (int i = 0; i < size; i++) {
             for (int j = 0; j <= i; j++) {
                 if (Math.abs(rest[i][j]) > ROUND_OFF * sizeOf(information, i, j)) {
-                    throw new InvalidProblemException("an information matrix is not positive semidefinite, as shows in row " + i
-                            + "; it must be the inverse of a covariance");
+                    throw new InvalidProblemException(
+                            "an information matrix is not positive semidefinite, as shows in row " + i
+                                    + "; it must be the inverse of a covariance");
                 }
             }
         }

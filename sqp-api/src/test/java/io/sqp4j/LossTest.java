@@ -34,7 +34,10 @@ class LossTest {
     void theValuesAreThoseOfTheDefinitions() {
         assertThat(losses().mapToDouble(loss -> at(loss, 9)[0]).toArray())
                 .containsExactly(
-                        new double[] {9, 8, 8 * (Math.sqrt(3.25) - 1), 4 * Math.log(3.25), 4.0 / 3, 4 * (1 - Math.exp(-2.25))}, within(1e-14));
+                        new double[] {
+                            9, 8, 8 * (Math.sqrt(3.25) - 1), 4 * Math.log(3.25), 4.0 / 3, 4 * (1 - Math.exp(-2.25))
+                        },
+                        within(1e-14));
         assertThat(at(Loss.tukey(2), 1)[0]).isCloseTo(4.0 / 3 * (1 - 27.0 / 64), within(1e-15));
         assertThat(at(Loss.tukey(2), Double.POSITIVE_INFINITY)[0]).isNotFinite();
     }
@@ -65,6 +68,8 @@ class LossTest {
     void aCustomLossMustBeginAsTheSquareAndNeverFall() {
         assertThatThrownBy(() -> Loss.custom(1, (s, rho) -> rho[1] = 0.5)).hasMessageContaining("slope 0.5 at 0");
         Loss falling = Loss.custom(1, (s, rho) -> rho[1] = 1 - s);
-        assertThatThrownBy(() -> at(falling, 3)).isInstanceOf(InvalidProblemException.class).hasMessageContaining("slope -2.0 at 3.0");
+        assertThatThrownBy(() -> at(falling, 3))
+                .isInstanceOf(InvalidProblemException.class)
+                .hasMessageContaining("slope -2.0 at 3.0");
     }
 }

@@ -18,20 +18,26 @@ class ResidualBlockTest {
     void theRootGivesBackTheInformationAndItsRankInAnyUnits(int rank) {
         Random random = new Random(rank);
         for (int trial = 0; trial < 200; trial++) {
-            double[] units = random.doubles(SIZE, -8, 8).map(power -> Math.pow(10, power)).toArray();
+            double[] units = random.doubles(SIZE, -8, 8)
+                    .map(power -> Math.pow(10, power))
+                    .toArray();
             double[][] information = new double[SIZE][SIZE];
             for (int k = 0; k < rank; k++) {
                 double[] v = random.doubles(SIZE, -1, 1).toArray();
                 for (int entry = 0; entry < SIZE * SIZE; entry++) {
-                    information[entry / SIZE][entry % SIZE] += (v[entry / SIZE] * units[entry / SIZE]) * (v[entry % SIZE] * units[entry % SIZE]);
+                    information[entry / SIZE][entry % SIZE] +=
+                            (v[entry / SIZE] * units[entry / SIZE]) * (v[entry % SIZE] * units[entry % SIZE]);
                 }
             }
             ResidualBlock block = ResidualBlock.of(information, Loss.squared());
-            assertThat(IntStream.range(0, SIZE).filter(i -> block.root(i, i) != 0)).hasSize(rank);
+            assertThat(IntStream.range(0, SIZE).filter(i -> block.root(i, i) != 0))
+                    .hasSize(rank);
             for (int entry = 0; entry < SIZE * SIZE; entry++) {
                 int i = entry / SIZE;
                 int j = entry % SIZE;
-                double product = IntStream.range(0, SIZE).mapToDouble(k -> block.root(k, i) * block.root(k, j)).sum();
+                double product = IntStream.range(0, SIZE)
+                        .mapToDouble(k -> block.root(k, i) * block.root(k, j))
+                        .sum();
                 assertThat(product).isCloseTo(information[i][j], within(1e-12 * units[i] * units[j]));
             }
         }

@@ -20,7 +20,15 @@ class ManualTest {
     private static final Path ROOT = Path.of("..");
 
     @ParameterizedTest
-    @ValueSource(strings = {"README.md", "docs/callbacks.md", "docs/control.md", "docs/fitting.md", "docs/geometry.md", "docs/integers.md"})
+    @ValueSource(
+            strings = {
+                "README.md",
+                "docs/callbacks.md",
+                "docs/control.md",
+                "docs/fitting.md",
+                "docs/geometry.md",
+                "docs/integers.md"
+            })
     void theFirstProgramPrintsWhatThePageSays(String page, @TempDir Path folder) throws Exception {
         String program = firstMatch("(?s)```java\\R(.*?)```", Files.readString(ROOT.resolve(page)));
         Path source = Files.writeString(folder.resolve(firstMatch("class (\\w+)", program) + ".java"), program);

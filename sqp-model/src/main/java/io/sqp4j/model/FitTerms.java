@@ -37,8 +37,8 @@ final class FitTerms {
     /** Returns the uncorrelated residuals Ur of a block, one for each direction that was measured. */
     static Expression[] whitened(ResidualBlock block, Expression[] residuals) {
         if (residuals.length != block.size()) {
-            throw new InvalidProblemException(
-                    "a residual block has the size " + block.size() + ", but is given " + residuals.length + " residuals");
+            throw new InvalidProblemException("a residual block has the size " + block.size() + ", but is given "
+                    + residuals.length + " residuals");
         }
         return IntStream.range(0, residuals.length)
                 .filter(i -> block.root(i, i) != 0)

@@ -282,7 +282,8 @@ public final class Functions {
 
     private static Expression[] combine(Expression[] a, double sign, Expression[] b) {
         if (a.length != b.length) {
-            throw new InvalidProblemException("a sum or a difference has vectors of lengths " + a.length + " and " + b.length);
+            throw new InvalidProblemException(
+                    "a sum or a difference has vectors of lengths " + a.length + " and " + b.length);
         }
         Expression[] result = new Expression[a.length];
         Arrays.setAll(result, i -> a[i].add(sign, b[i]));

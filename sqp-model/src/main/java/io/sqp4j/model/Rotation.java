@@ -45,7 +45,8 @@ public final class Rotation {
         if (length.isNumber(0)) {
             throw new InvalidProblemException("a quaternion is 0, which is no rotation");
         }
-        return new Rotation(Arrays.stream(quaternion).map(part -> part.dividedBy(length)).toArray(Expression[]::new));
+        return new Rotation(
+                Arrays.stream(quaternion).map(part -> part.dividedBy(length)).toArray(Expression[]::new));
     }
 
     /**
@@ -75,7 +76,10 @@ public final class Rotation {
             int j = i % 3 + 1;
             int k = j % 3 + 1;
             product[0] = product[0].minus(p[i].times(q[i]));
-            product[i] = p[0].times(q[i]).plus(p[i].times(q[0])).plus(p[j].times(q[k])).minus(p[k].times(q[j]));
+            product[i] = p[0].times(q[i])
+                    .plus(p[i].times(q[0]))
+                    .plus(p[j].times(q[k]))
+                    .minus(p[k].times(q[j]));
         }
         return new Rotation(product);
     }

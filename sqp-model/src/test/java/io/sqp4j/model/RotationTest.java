@@ -39,7 +39,8 @@ class RotationTest {
 
     @Test
     void thePlaneTurnsAsSpaceDoesAboutZ() {
-        Rotation planar = Rotation.ofAngle(constant(0.9)).times(Rotation.ofAngle(constant(0.2)).inverse());
+        Rotation planar = Rotation.ofAngle(constant(0.9))
+                .times(Rotation.ofAngle(constant(0.2)).inverse());
         Rotation spatial = Rotation.ofQuaternion(planar.quaternion());
         assertValues(concat(planar.apply(constants(1, 2)), constants(3)), values(spatial.apply(VECTOR)));
         assertValues(spatial.error(), 0, 0, 2 * Math.sin(0.35));

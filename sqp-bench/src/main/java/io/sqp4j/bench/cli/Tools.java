@@ -187,11 +187,14 @@ final class Tools {
         FitFootprint.main(sizes.stream().map(size -> positive("POINTS", size)).toArray(String[]::new));
     }
 
-    @Command(name = "geometry", description = "Time the solve of a pose graph or a bundle adjustment, and print one line of JSON.")
+    @Command(
+            name = "geometry",
+            description = "Time the solve of a pose graph or a bundle adjustment, and print one line of JSON.")
     static int geometry(
             @Parameters(paramLabel = "FILE", description = "A .g2o or .bundle file, perhaps gzipped.") Path file,
             @Parameters(paramLabel = "LOSS", description = "squared, huber or cauchy") String loss,
-            @Option(names = "--covariance", description = "Add the standard errors of three poses of a graph.") boolean covariance)
+            @Option(names = "--covariance", description = "Add the standard errors of three poses of a graph.")
+                    boolean covariance)
             throws IOException {
         GeometryBenchmark.Report report = new GeometryBenchmark(file, loss).measure(covariance);
         System.out.println(report.json());

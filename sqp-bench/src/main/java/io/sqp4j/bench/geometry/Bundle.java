@@ -31,7 +31,11 @@ final class Bundle {
         List<Observation> observations = new ArrayList<>();
         while (observations.size() < observationCount) {
             observations.add(new Observation(
-                    words.index(cameraCount), words.index(pointCount), words.index(lensCount), words.number(), words.number()));
+                    words.index(cameraCount),
+                    words.index(pointCount),
+                    words.index(lensCount),
+                    words.number(),
+                    words.number()));
         }
         List<Rotation> rotations = new ArrayList<>();
         List<Variable[]> translations = new ArrayList<>();
@@ -49,12 +53,14 @@ final class Bundle {
         }
         ResidualBlock pixel = ResidualBlock.of(2, loss);
         for (Observation seen : observations) {
-            Expression[] p = add(rotations.get(seen.camera).apply(points.get(seen.point)), translations.get(seen.camera));
+            Expression[] p =
+                    add(rotations.get(seen.camera).apply(points.get(seen.point)), translations.get(seen.camera));
             Variable[] lens = lenses.get(seen.lens);
             Expression a = p[0].dividedBy(p[2]);
             Expression b = p[1].dividedBy(p[2]);
             Expression radius = a.squared().plus(b.squared());
-            Expression zoom = lens[0].times(radius.times(lens[1].plus(radius.times(lens[2]))).plus(1));
+            Expression zoom = lens[0].times(
+                    radius.times(lens[1].plus(radius.times(lens[2]))).plus(1));
             model.addResiduals(pixel, zoom.times(a).minus(seen.u), zoom.times(b).minus(seen.v));
         }
     }

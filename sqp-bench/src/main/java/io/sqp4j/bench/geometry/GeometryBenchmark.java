@@ -67,19 +67,24 @@ public final class GeometryBenchmark {
 
     private Report solve(boolean withCovariance) {
         long start = System.nanoTime();
-        Result result = Solver.create(Options.defaults().with(Option.THREADS, 1)).solve(model.newProblem());
+        Result result =
+                Solver.create(Options.defaults().with(Option.THREADS, 1)).solve(model.newProblem());
         String json = "{\"cost\":" + number("%.9g", result.objective()) + ",\"iterations\":" + result.iterations()
                 + ",\"seconds\":" + secondsSince(start);
-        boolean hasErrors = withCovariance && watched.length > 0 && result.status().isSolved();
+        boolean hasErrors =
+                withCovariance && watched.length > 0 && result.status().isSolved();
         return new Report(json + (hasErrors ? standardErrors(result) : "") + "}", result);
     }
 
     private String standardErrors(Result result) {
         long start = System.nanoTime();
         Covariance covariance = Covariance.of(model.newProblem(), result).withAbsoluteWeights();
-        double[] errors = Arrays.stream(watched).mapToDouble(covariance::standardError).toArray();
+        double[] errors =
+                Arrays.stream(watched).mapToDouble(covariance::standardError).toArray();
         return ",\"covariance_seconds\":" + secondsSince(start) + ",\"standard_errors\":"
-                + Arrays.stream(errors).mapToObj(error -> number("%.6g", error)).collect(Collectors.joining(",", "[", "]"));
+                + Arrays.stream(errors)
+                        .mapToObj(error -> number("%.6g", error))
+                        .collect(Collectors.joining(",", "[", "]"));
     }
 
     private static String secondsSince(long start) {

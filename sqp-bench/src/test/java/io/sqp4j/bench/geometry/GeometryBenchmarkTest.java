@@ -22,7 +22,8 @@ class GeometryBenchmarkTest {
     private Path folder;
 
     private GeometryBenchmark.Report measure(String name, String text, String loss) throws IOException {
-        GeometryBenchmark.Report report = new GeometryBenchmark(Files.writeString(folder.resolve(name), text), loss).measure(true);
+        GeometryBenchmark.Report report =
+                new GeometryBenchmark(Files.writeString(folder.resolve(name), text), loss).measure(true);
         assertThat(report.result().status()).isEqualTo(Status.OPTIMAL);
         return report;
     }
@@ -77,11 +78,14 @@ class GeometryBenchmarkTest {
             VERTEX_SE2 1 0 0 0              | line 3: pose 1 is given twice
             """)
     void aFaultyLineIsNamed(String line, String message) {
-        assertThatThrownBy(() -> measure("bad.g2o", POSES + line, "squared")).isInstanceOf(IOException.class).hasMessageContaining(message);
+        assertThatThrownBy(() -> measure("bad.g2o", POSES + line, "squared"))
+                .isInstanceOf(IOException.class)
+                .hasMessageContaining(message);
     }
 
     @Test
     void anUnknownLossIsRefused() {
-        assertThatThrownBy(() -> measure("two.g2o", POSES, "l1")).hasMessageContaining("squared, huber or cauchy, not l1");
+        assertThatThrownBy(() -> measure("two.g2o", POSES, "l1"))
+                .hasMessageContaining("squared, huber or cauchy, not l1");
     }
 }

@@ -40,7 +40,8 @@ public final class RunawayWatch {
 
     /** Returns whether a fit is to be watched: a small one that takes damped steps, or is linear with only bounds. */
     public static boolean suits(Evaluator evaluator, Fit fit, boolean hasDampedSteps) {
-        return (fit.isNonlinearFit() ? hasDampedSteps : evaluator.structure.constraintCount == 0) && fit.isDense(evaluator);
+        return (fit.isNonlinearFit() ? hasDampedSteps : evaluator.structure.constraintCount == 0)
+                && fit.isDense(evaluator);
     }
 
     public void begin(Point point) {

@@ -20,8 +20,8 @@ import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.Solver;
 import io.sqp4j.Status;
-import io.sqp4j.core.fit.Curve.Way;
 import io.sqp4j.core.cases.Rules;
+import io.sqp4j.core.fit.Curve.Way;
 import io.sqp4j.core.run.Rule;
 import io.sqp4j.model.Expression;
 import io.sqp4j.model.Model;
@@ -67,12 +67,18 @@ class HardFitsTest {
     @EnumSource
     void itIsTheRefinementThatResolvesDates(Way way) {
         Curve parabola = new Curve(
-                (b, t) -> b[0].plus(b[1].times(t)).plus(b[2].times(t * t)), Curve.grid(20, JULIAN, JULIAN + 19), 0, 0, 0, 0);
+                (b, t) -> b[0].plus(b[1].times(t)).plus(b[2].times(t * t)),
+                Curve.grid(20, JULIAN, JULIAN + 19),
+                0,
+                0,
+                0,
+                0);
         Arrays.setAll(parabola.samples, i -> 0.02 * i * i + 0.05 * Math.sin(i * i));
         Problem problem = parabola.problem(way, 0, 0, 0);
         Result refined = solved(problem);
         assertThat(Rules.names(refined.trace())).contains("refinement");
-        assertThat(Rules.without(() -> Solver.create().solve(problem), Rule.REFINEMENT).objective())
+        assertThat(Rules.without(() -> Solver.create().solve(problem), Rule.REFINEMENT)
+                        .objective())
                 .isGreaterThan(10 * refined.objective());
     }
 

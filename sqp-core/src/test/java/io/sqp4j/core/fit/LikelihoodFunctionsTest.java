@@ -39,14 +39,33 @@ class LikelihoodFunctionsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"1e-08, 18.42068073818021", "0.5, 0.5723649429247004", "1.5, -0.12078223763524543", "9.99, 12.779315214350197", "10.0, 12.801827480081467", "171.3, 708.114947038997", "1000000000000.0, 26631021115915.652"})
+    @CsvSource({
+        "1e-08, 18.42068073818021",
+        "0.5, 0.5723649429247004",
+        "1.5, -0.12078223763524543",
+        "9.99, 12.779315214350197",
+        "10.0, 12.801827480081467",
+        "171.3, 708.114947038997",
+        "1000000000000.0, 26631021115915.652"
+    })
     void logGammaHasItsDigits(double x, double expected) {
         assertThat(valueOf(Functions::logGamma, x)).isCloseTo(expected, within(1e-14 * Math.max(1, expected)));
         assertThat(valueOf(Functions::logGamma, -x)).isNaN();
     }
 
     @ParameterizedTest
-    @CsvSource({"-37.0, 5.725571222525139e-300", "-12.0, 1.776482112077702e-33", "-5.0, 2.866515718791946e-07", "-2.0, 0.02275013194817922", "-1.999, 0.022804176932658883", "-0.3, 0.3820885778110474", "0.0, 0.5", "1.96, 0.9750021048517795", "2.5, 0.9937903346742238", "9.0, 1.0"})
+    @CsvSource({
+        "-37.0, 5.725571222525139e-300",
+        "-12.0, 1.776482112077702e-33",
+        "-5.0, 2.866515718791946e-07",
+        "-2.0, 0.02275013194817922",
+        "-1.999, 0.022804176932658883",
+        "-0.3, 0.3820885778110474",
+        "0.0, 0.5",
+        "1.96, 0.9750021048517795",
+        "2.5, 0.9937903346742238",
+        "9.0, 1.0"
+    })
     void theNormalDistributionKeepsItsDigitsInTheTail(double x, double expected) {
         assertThat(valueOf(Functions::normalCdf, x)).isCloseTo(expected, within(1e-14 * (2 + x * x / 50) * expected));
     }
@@ -73,7 +92,8 @@ class LikelihoodFunctionsTest {
     void aProbitHasTheErrorOfItsProportion() {
         Model model = new Model();
         Variable z = model.variable("z").start(-20);
-        model.maximize(log(normalCdf(z)).times(975).plus(log(normalCdf(z.negated())).times(25)));
+        model.maximize(
+                log(normalCdf(z)).times(975).plus(log(normalCdf(z.negated())).times(25)));
         Solution fit = model.solve().asLikelihood();
         assertThat(fit.value(z)).isCloseTo(1.959963985, within(1e-7));
         assertThat(fit.standardError(normalCdf(z))).isCloseTo(Math.sqrt(0.975 * 0.025 / 1000), withinPercentage(1e-4));
@@ -87,13 +107,17 @@ class LikelihoodFunctionsTest {
         Variable[] b = model.variables("b", 3);
         b[0].bounds(0, 0);
         int[] classes = {0, 1, 1, 2, 2, 2};
-        model.maximize(sum(count, i -> b[classes[i % 6]].plus(i).minus(logSumExp(b[0].plus(i), b[1].plus(i), b[2].plus(i)))));
+        model.maximize(sum(
+                count, i -> b[classes[i % 6]].plus(i).minus(logSumExp(b[0].plus(i), b[1].plus(i), b[2].plus(i)))));
         Solution fit = model.solve().asLikelihood();
         assertThat(fit.value(b[2])).isCloseTo(Math.log(3), within(1e-6));
         assertThat(fit.standardError(b[2])).isCloseTo(Math.sqrt(8.0 / count), withinPercentage(1e-4));
 
         NlFile.write(model, folder.resolve("softmax.nl"));
-        assertThat(NlFile.read(folder.resolve("softmax.nl")).compile().newProblem().objective(fit.result().point()))
+        assertThat(NlFile.read(folder.resolve("softmax.nl"))
+                        .compile()
+                        .newProblem()
+                        .objective(fit.result().point()))
                 .isCloseTo(fit.result().objective(), within(1e-8));
     }
 
@@ -103,8 +127,10 @@ class LikelihoodFunctionsTest {
         Variable x = model.variable("x").start(2);
         model.minimize(logSumExp(logGamma(x), normalCdf(x)));
         ModelProblem problem = model.compile().newProblem();
-        Capture capture = Capture.fromBytes(Capture.of(Solver.create(), problem, SolveRequest.cold()).toBytes());
+        Capture capture = Capture.fromBytes(
+                Capture.of(Solver.create(), problem, SolveRequest.cold()).toBytes());
         assertThat(capture.newProblem().objective(new double[] {3})).isEqualTo(problem.objective(new double[] {3}));
-        assertThatThrownBy(() -> NlFile.write(model, folder.resolve("gamma.nl"))).hasMessageContaining("logGamma");
+        assertThatThrownBy(() -> NlFile.write(model, folder.resolve("gamma.nl")))
+                .hasMessageContaining("logGamma");
     }
 }

@@ -58,7 +58,8 @@ class ResidualBlockTest {
         rho[2] = -2 * rho[1] / (1 + s);
     });
 
-    private static final List<Loss> BUILT_IN = List.of(Loss.squared(), Loss.huber(1.5), Loss.softL1(1.5), Loss.cauchy(2), Loss.tukey(5));
+    private static final List<Loss> BUILT_IN =
+            List.of(Loss.squared(), Loss.huber(1.5), Loss.softL1(1.5), Loss.cauchy(2), Loss.tukey(5));
 
     static Stream<Loss> builtIn() {
         return BUILT_IN.stream();
@@ -68,7 +69,8 @@ class ResidualBlockTest {
     static Stream<Arguments> statements() {
         return Stream.concat(builtIn(), Stream.of(OWN))
                 .flatMap(loss -> Stream.concat(
-                        Arrays.stream(Way.values()).map(way -> Arguments.of(way, loss, 40)), Stream.of(Arguments.of(Way.DECLARED, loss, 400))));
+                        Arrays.stream(Way.values()).map(way -> Arguments.of(way, loss, 40)),
+                        Stream.of(Arguments.of(Way.DECLARED, loss, 400))));
     }
 
     @ParameterizedTest
@@ -115,7 +117,9 @@ class ResidualBlockTest {
             squares.normalMatrix(x, weighting, values);
             assertThat(values)
                     .as(weighting.name())
-                    .containsExactly(new double[] {expected[0][0], expected[1][0], expected[1][1]}, within(1e-6 * expected[0][0]));
+                    .containsExactly(
+                            new double[] {expected[0][0], expected[1][0], expected[1][1]},
+                            within(1e-6 * expected[0][0]));
         }
     }
 
@@ -128,7 +132,9 @@ class ResidualBlockTest {
             Problem problem = centre(Way.CALLBACKS, points(60, random), blocks);
             Result result = solved(problem);
             Covariance covariance = Covariance.of(problem, result);
-            covered += Math.abs(result.point()[1]) <= covariance.coverageFactor(0.95) * covariance.standardError(1) ? 1 : 0;
+            covered += Math.abs(result.point()[1]) <= covariance.coverageFactor(0.95) * covariance.standardError(1)
+                    ? 1
+                    : 0;
         }
         assertThat(covered).isBetween(930, 970);
     }
@@ -162,7 +168,8 @@ class ResidualBlockTest {
         Model model = new Model();
         Variable x = model.variable("x");
         model.minimizeSquares(new Expression[] {x.minus(2)}, new double[] {9}, Loss.huber(0.5));
-        Expression term = model.addResiduals(ResidualBlock.of(INFORMATION, Loss.squared()), x, x.minus(1).times(2));
+        Expression term = model.addResiduals(
+                ResidualBlock.of(INFORMATION, Loss.squared()), x, x.minus(1).times(2));
         Solution solution = model.solve();
         // The block is 2x² - 2x + 4, and the outlier pulls with 3.
         assertThat(solution.value(x)).isCloseTo(1.25, within(1e-7));
@@ -218,7 +225,9 @@ class ResidualBlockTest {
             blocks.set(0, ResidualBlock.of(2, Loss.huber(1)));
             assertThat(prepared.resolve().point()[0]).isCloseTo(Math.sqrt(2), within(1e-6));
             blocks.set(0, ResidualBlock.of(3, Loss.squared()));
-            assertThatThrownBy(prepared::resolve).hasMessageContaining("residual block 0").hasMessageContaining("size");
+            assertThatThrownBy(prepared::resolve)
+                    .hasMessageContaining("residual block 0")
+                    .hasMessageContaining("size");
         }
     }
 
@@ -228,12 +237,17 @@ class ResidualBlockTest {
         Model model = modelOf(points(30, new Random(4)), Collections.nCopies(30, ResidualBlock.of(INFORMATION, loss)));
         ModelProblem problem = model.compile().newProblem();
         Result result = solved(problem);
-        Capture capture = Capture.fromBytes(Capture.of(Solver.create(), problem, SolveRequest.cold()).toBytes());
+        Capture capture = Capture.fromBytes(
+                Capture.of(Solver.create(), problem, SolveRequest.cold()).toBytes());
         assertThat(capture.replay().point()).containsExactly(result.point());
-        assertThat(Covariance.of(capture.newProblem(), result).matrix()).isDeepEqualTo(Covariance.of(problem, result).matrix());
+        assertThat(Covariance.of(capture.newProblem(), result).matrix())
+                .isDeepEqualTo(Covariance.of(problem, result).matrix());
 
         NlFile.write(model, folder.resolve("blocks.nl"));
-        assertThat(NlFile.read(folder.resolve("blocks.nl")).compile().newProblem().objective(result.point()))
+        assertThat(NlFile.read(folder.resolve("blocks.nl"))
+                        .compile()
+                        .newProblem()
+                        .objective(result.point()))
                 .isCloseTo(result.objective(), withinPercentage(1e-10));
     }
 
@@ -256,7 +270,8 @@ class ResidualBlockTest {
         assertThatThrownBy(() -> model.addResiduals(pair, x, x)).hasMessageContaining("maximised");
         ProblemBuilder builder = Problem.builder(1).residualBlocks(List.of(pair, pair));
         assertThatThrownBy(builder::build).hasMessageContaining("no residuals");
-        assertThatThrownBy(() -> Solver.create().solve(builder.residuals(3, (at, r) -> {}).build()))
+        assertThatThrownBy(() -> Solver.create()
+                        .solve(builder.residuals(3, (at, r) -> {}).build()))
                 .isInstanceOf(InvalidProblemException.class)
                 .hasMessageContaining("residual block 1 begins at residual 2");
     }
@@ -322,7 +337,8 @@ class ResidualBlockTest {
                 .residualBlocks(blocks);
         if (way == Way.CALLBACKS) {
             builder.residualJacobian((x, values) -> Arrays.fill(values, 1))
-                    .residualJacobianPattern(Sparsity.of(rows, Arrays.stream(rows).map(i -> i % 2).toArray()));
+                    .residualJacobianPattern(Sparsity.of(
+                            rows, Arrays.stream(rows).map(i -> i % 2).toArray()));
         }
         return builder.build();
     }

@@ -5,9 +5,9 @@ import io.sqp4j.Loss;
 import io.sqp4j.Problem;
 import io.sqp4j.ResidualBlock;
 import io.sqp4j.Sparsity;
-import java.util.List;
 import io.sqp4j.discrete.lift.Statement;
 import io.sqp4j.spi.support.ModelAlgebra;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 

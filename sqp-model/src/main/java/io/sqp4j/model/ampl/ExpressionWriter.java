@@ -130,11 +130,13 @@ final class ExpressionWriter {
                 "o35 o23 o15 r n" + TextFiles.number(scale) + " o5 r n2 o1 o2 n" + TextFiles.number(2 * scale)
                         + " o15 r " + square;
             case Op.SOFT_L1 -> "o3 o2 n2 o5 r n2 o0 n1 o39 o0 n1 o3 o5 r n2 " + square;
-            case Op.BLOCK_HUBER -> "o35 o23 r " + square + " r o1 o2 n" + TextFiles.number(2 * scale) + " o39 r " + square;
+            case Op.BLOCK_HUBER ->
+                "o35 o23 r " + square + " r o1 o2 n" + TextFiles.number(2 * scale) + " o39 r " + square;
             case Op.BLOCK_SOFT_L1 -> "o3 o2 n2 r o0 n1 o39 o0 n1 o3 r " + square;
             case Op.BLOCK_CAUCHY -> "o2 " + square + " o43 o0 n1 o3 r " + square;
             case Op.BLOCK_TUKEY ->
-                "o2 n" + TextFiles.number(scale * scale / 3) + " o35 o23 r " + square + " o1 n1 o5 o1 n1 o3 r " + square + " n3 n1";
+                "o2 n" + TextFiles.number(scale * scale / 3) + " o35 o23 r " + square + " o1 n1 o5 o1 n1 o3 r " + square
+                        + " n3 n1";
             default -> "o2 " + square + " o43 o0 n1 o3 o5 r n2 " + square;
         };
         String[] pieces = (formula + " ").replace(' ', '\n').split("r\n", -1);

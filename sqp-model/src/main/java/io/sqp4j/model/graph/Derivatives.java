@@ -37,9 +37,10 @@ public final class Derivatives {
             case Op.ACOSH -> 1 / (Math.sqrt(a - 1) * Math.sqrt(a + 1));
             case Op.ATANH -> Double.isNaN(value) ? value : 1 / ((1 - a) * (1 + a));
             case Op.HUBER, Op.SOFT_L1, Op.CAUCHY -> a * Losses.weight(op, a, k);
-case Op.BLOCK_HUBER, Op.BLOCK_SOFT_L1, Op.BLOCK_CAUCHY, Op.BLOCK_TUKEY -> LossForms.slope(Losses.kindOf(op), a, k);
-case Op.LOG_GAMMA -> SpecialFunctions.digamma(a);
-case Op.NORMAL_CDF -> SpecialFunctions.normalDensity(a);
+            case Op.BLOCK_HUBER, Op.BLOCK_SOFT_L1, Op.BLOCK_CAUCHY, Op.BLOCK_TUKEY ->
+                LossForms.slope(Losses.kindOf(op), a, k);
+            case Op.LOG_GAMMA -> SpecialFunctions.digamma(a);
+            case Op.NORMAL_CDF -> SpecialFunctions.normalDensity(a);
             default -> 0;
         };
     }
@@ -61,9 +62,10 @@ case Op.NORMAL_CDF -> SpecialFunctions.normalDensity(a);
             case Op.ASINH, Op.ACOSH -> -a * slope * slope * slope;
             case Op.ATANH -> 2 * a * slope * slope;
             case Op.HUBER, Op.SOFT_L1, Op.CAUCHY -> Losses.curvature(op, a, k);
-case Op.BLOCK_HUBER, Op.BLOCK_SOFT_L1, Op.BLOCK_CAUCHY, Op.BLOCK_TUKEY -> LossForms.curvature(Losses.kindOf(op), a, k);
-case Op.LOG_GAMMA -> SpecialFunctions.trigamma(a);
-case Op.NORMAL_CDF -> -a * slope;
+            case Op.BLOCK_HUBER, Op.BLOCK_SOFT_L1, Op.BLOCK_CAUCHY, Op.BLOCK_TUKEY ->
+                LossForms.curvature(Losses.kindOf(op), a, k);
+            case Op.LOG_GAMMA -> SpecialFunctions.trigamma(a);
+            case Op.NORMAL_CDF -> -a * slope;
             default -> 0;
         };
     }
@@ -75,7 +77,7 @@ case Op.NORMAL_CDF -> -a * slope;
             case Op.DIVIDE -> 1 / b;
             case Op.POW -> powerSlope(a, b, value);
             case Op.ATAN2 -> b / (a * a + b * b);
-case Op.LOG_ADD_EXP -> 1 / (1 + Math.exp(b - a));
+            case Op.LOG_ADD_EXP -> 1 / (1 + Math.exp(b - a));
             case Op.REMAINDER -> 1;
             case Op.MIN, Op.MAX -> value == a || Double.isNaN(a) ? 1 : 0;
             default -> 0;
@@ -89,7 +91,7 @@ case Op.LOG_ADD_EXP -> 1 / (1 + Math.exp(b - a));
             case Op.DIVIDE -> -value / b;
             case Op.POW -> a == 0 && b > 0 ? 0 : value * Math.log(a);
             case Op.ATAN2 -> -a / (a * a + b * b);
-case Op.LOG_ADD_EXP -> leftSlope(op, b, a, value);
+            case Op.LOG_ADD_EXP -> leftSlope(op, b, a, value);
             case Op.REMAINDER -> Math.rint((value - a) / b);
             case Op.MIN, Op.MAX -> 1 - leftSlope(op, a, b, value);
             default -> 0;
@@ -111,7 +113,7 @@ case Op.LOG_ADD_EXP -> leftSlope(op, b, a, value);
         return switch (op) {
             case Op.POW -> powerCurvature(a, b, left);
             case Op.ATAN2 -> 2 * left * right;
-case Op.LOG_ADD_EXP -> left * right;
+            case Op.LOG_ADD_EXP -> left * right;
             default -> 0;
         };
     }
@@ -123,7 +125,7 @@ case Op.LOG_ADD_EXP -> left * right;
             case Op.DIVIDE -> -left * left;
             case Op.POW -> a == 0 && b > 1 ? 0 : Math.pow(a, b - 1) * (1 + b * Math.log(a));
             case Op.ATAN2 -> (right - left) * (right + left);
-case Op.LOG_ADD_EXP -> -left * right;
+            case Op.LOG_ADD_EXP -> -left * right;
             default -> 0;
         };
     }
@@ -134,7 +136,7 @@ case Op.LOG_ADD_EXP -> -left * right;
             case Op.DIVIDE -> -2 * right / b;
             case Op.POW -> right == 0 ? 0 : right * Math.log(a);
             case Op.ATAN2 -> -2 * left * right;
-case Op.LOG_ADD_EXP -> left * right;
+            case Op.LOG_ADD_EXP -> left * right;
             default -> 0;
         };
     }

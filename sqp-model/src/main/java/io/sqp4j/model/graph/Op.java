@@ -143,7 +143,12 @@ public final class Op {
 
     /** Returns whether a graph node has a second operand. */
     public static boolean isBinary(byte op) {
-        return op == ADD || op == BRANCHES || (op >= MULTIPLY && op <= OR) || op == ROUND || op == TRUNCATE || op == LOG_ADD_EXP;
+        return op == ADD
+                || op == BRANCHES
+                || (op >= MULTIPLY && op <= OR)
+                || op == ROUND
+                || op == TRUNCATE
+                || op == LOG_ADD_EXP;
     }
 
     /** Returns whether a second derivative can be nonzero. */

@@ -3,7 +3,8 @@ package io.sqp4j.model.graph;
 /** The functions of likelihoods that {@link Math} lacks. Those of the gamma family are NaN unless their argument is positive. */
 final class SpecialFunctions {
     /** The Bernoulli numbers B₂, B₄ and so on, which are the coefficients of Stirling's series and its derivatives. */
-    private static final double[] BERNOULLI = {1.0 / 6, -1.0 / 30, 1.0 / 42, -1.0 / 30, 5.0 / 66, -691.0 / 2730, 7.0 / 6};
+    private static final double[] BERNOULLI = {1.0 / 6, -1.0 / 30, 1.0 / 42, -1.0 / 30, 5.0 / 66, -691.0 / 2730, 7.0 / 6
+    };
 
     /** From here on the first term that those series leave out is below round-off. Γ(x + 1) = x Γ(x) leads there. */
     private static final double ASYMPTOTIC = 10;

@@ -38,9 +38,10 @@ public final class Values {
             case Op.ACOSH -> acosh(a);
             case Op.ATANH -> 0.5 * (Math.log1p(a) - Math.log1p(-a));
             case Op.HUBER, Op.SOFT_L1, Op.CAUCHY -> Losses.value(op, a, k);
-case Op.BLOCK_HUBER, Op.BLOCK_SOFT_L1, Op.BLOCK_CAUCHY, Op.BLOCK_TUKEY -> LossForms.value(Losses.kindOf(op), a, k);
-case Op.LOG_GAMMA -> SpecialFunctions.logGamma(a);
-case Op.NORMAL_CDF -> SpecialFunctions.normalCdf(a);
+            case Op.BLOCK_HUBER, Op.BLOCK_SOFT_L1, Op.BLOCK_CAUCHY, Op.BLOCK_TUKEY ->
+                LossForms.value(Losses.kindOf(op), a, k);
+            case Op.LOG_GAMMA -> SpecialFunctions.logGamma(a);
+            case Op.NORMAL_CDF -> SpecialFunctions.normalCdf(a);
             case Op.FLOOR -> Math.floor(a);
             case Op.CEIL -> Math.ceil(a);
             default -> throw new AssertionError(op);
@@ -54,7 +55,7 @@ case Op.NORMAL_CDF -> SpecialFunctions.normalCdf(a);
             case Op.DIVIDE -> quotient(a, b);
             case Op.POW -> power(a, b);
             case Op.ATAN2 -> Math.atan2(a, b);
-case Op.LOG_ADD_EXP -> Math.max(a, b) + Math.log1p(a == b ? 1 : Math.exp(-Math.abs(a - b)));
+            case Op.LOG_ADD_EXP -> Math.max(a, b) + Math.log1p(a == b ? 1 : Math.exp(-Math.abs(a - b)));
             case Op.REMAINDER -> a % b;
             case Op.MIN -> Math.min(a, b);
             case Op.MAX -> Math.max(a, b);

@@ -71,7 +71,7 @@ public final class Registers {
             case SCALE -> Loops.scale(r, a[0], b, n);
             case SCALE_ADD -> Loops.scaleAdd(r, a[0], b, c, n);
             case UNARY -> Loops.unary(step.op(), r, a, b, n);
-case CUSTOM_LOSS -> ((CustomLoss) instances.tape.externalOf((int) c[0])).derivatives((int) b[0], a, n, r);
+            case CUSTOM_LOSS -> ((CustomLoss) instances.tape.externalOf((int) c[0])).derivatives((int) b[0], a, n, r);
             case TOTAL -> r[0] = Loops.total(a, n);
             case DOT -> r[0] = Loops.dot(a, b, n);
             default -> Loops.general(step.instruction(), step.op(), r, a, b, c, registers[step.d()], n);

@@ -66,7 +66,7 @@ final class SlotCode {
         return switch (op) {
             case Op.SQUARE -> code.constant(2);
             case Op.EXP -> value[slot];
-case Op.CALL -> customLoss(slot, 2);
+            case Op.CALL -> customLoss(slot, 2);
             case Op.SIN, Op.COS -> code.scale(-1, value[slot]);
             case Op.RECIPROCAL -> code.multiply(code.scale(-2, slope), inverse(operand(slot, 0)));
             default -> code.apply(Instruction.CURVATURE, op, operand(slot, 0), constant[slot], value[slot], slope);
@@ -110,7 +110,8 @@ case Op.CALL -> customLoss(slot, 2);
     }
 
     private int customLoss(int slot, int order) {
-        return code.apply(Instruction.CUSTOM_LOSS, Op.CALL, operand(slot, 0), code.constant(order), code.constant(slot), NONE);
+        return code.apply(
+                Instruction.CUSTOM_LOSS, Op.CALL, operand(slot, 0), code.constant(order), code.constant(slot), NONE);
     }
 
     private int inverse(int a) {
@@ -137,7 +138,7 @@ case Op.CALL -> customLoss(slot, 2);
             case Op.MULTIPLY -> code.multiply(a, operand(slot, 1));
             case Op.DIVIDE -> code.quotient(a, operand(slot, 1));
             case Op.RECIPROCAL -> code.quotient(constant[slot], a);
-case Op.CALL -> customLoss(slot, 0);
+            case Op.CALL -> customLoss(slot, 0);
             case Op.IF -> code.apply(Instruction.CHOOSE, op, operand(slot, 2), a, operand(slot, 1), NONE);
             default ->
                 Op.isBinary(op)
@@ -158,7 +159,7 @@ case Op.CALL -> customLoss(slot, 0);
         return switch (op) {
             case Op.SQUARE -> code.scale(2, a);
             case Op.EXP -> value[slot];
-case Op.CALL -> customLoss(slot, 1);
+            case Op.CALL -> customLoss(slot, 1);
             case Op.SIN -> code.apply(Instruction.UNARY, Op.COS, a, NONE, NONE, NONE);
             case Op.COS -> code.scale(-1, code.apply(Instruction.UNARY, Op.SIN, a, NONE, NONE, NONE));
             case Op.RECIPROCAL -> code.multiply(code.scale(-1, value[slot]), inverse(a));

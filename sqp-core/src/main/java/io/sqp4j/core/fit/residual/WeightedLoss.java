@@ -43,8 +43,8 @@ public final class WeightedLoss {
         for (int b = 0; b < blocks.size(); b++) {
             int size = blocks.get(b).size();
             if (size > weights.length - blockStart[b]) {
-                throw new InvalidProblemException("residual block " + b + " begins at residual " + blockStart[b] + " and has the size "
-                        + size + ", but the problem has " + weights.length + " residuals");
+                throw new InvalidProblemException("residual block " + b + " begins at residual " + blockStart[b]
+                        + " and has the size " + size + ", but the problem has " + weights.length + " residuals");
             }
             blockStart[b + 1] = blockStart[b] + size;
             longest = Math.max(longest, size);
@@ -67,7 +67,8 @@ public final class WeightedLoss {
         isRobust = loss.kind() != Loss.Kind.SQUARED && firstSingle() < weights.length;
         List<ResidualBlock> latest = List.copyOf(problem.residualBlocks());
         for (int b = 0; b < Math.max(latest.size(), blockCount()); b++) {
-            if (b == Math.min(latest.size(), blockCount()) || latest.get(b).size() != blockStart[b + 1] - blockStart[b]) {
+            if (b == Math.min(latest.size(), blockCount())
+                    || latest.get(b).size() != blockStart[b + 1] - blockStart[b]) {
                 throw new InvalidProblemException(
                         "residual block " + b + " has come, gone or changed its size since the problem was prepared");
             }
@@ -168,7 +169,8 @@ public final class WeightedLoss {
             double pull = weights[i] * residuals[i];
             factors[i] = switch (weighting) {
                 case REWEIGHTED -> reweighted;
-                case CURVATURE -> withoutRoundOff(reweighted + 4 * pull * pull * single(2, i, residuals[i]), reweighted);
+                case CURVATURE ->
+                    withoutRoundOff(reweighted + 4 * pull * pull * single(2, i, residuals[i]), reweighted);
                 case SCORE -> (reweighted * residuals[i]) * (reweighted * residuals[i]);
             };
         }

@@ -30,7 +30,8 @@ final class WhitenedRows {
             whiten(b, jacobian, loss.evaluateBlock(b, residuals));
         }
         int from = jacobian.rowStart[loss.firstSingle()];
-        System.arraycopy(jacobian.values, from, rows.values, rows.rowStart[loss.firstSingle()], jacobian.values.length - from);
+        System.arraycopy(
+                jacobian.values, from, rows.values, rows.rowStart[loss.firstSingle()], jacobian.values.length - from);
         return rows;
     }
 
@@ -78,10 +79,16 @@ final class WhitenedRows {
         for (int i = 0; i < columns.length; i++) {
             start[i + 1] = start[i] + columns[i].length;
         }
-        return new SparseRows(jacobian.columnCount, start, Arrays.stream(columns).flatMapToInt(IntStream::of).toArray());
+        return new SparseRows(
+                jacobian.columnCount,
+                start,
+                Arrays.stream(columns).flatMapToInt(IntStream::of).toArray());
     }
 
     private static int[] variablesOf(SparseRows jacobian, int from, int to) {
-        return Arrays.stream(jacobian.column, jacobian.rowStart[from], jacobian.rowStart[to]).sorted().distinct().toArray();
+        return Arrays.stream(jacobian.column, jacobian.rowStart[from], jacobian.rowStart[to])
+                .sorted()
+                .distinct()
+                .toArray();
     }
 }

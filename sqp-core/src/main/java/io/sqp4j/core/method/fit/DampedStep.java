@@ -123,7 +123,8 @@ final class DampedStep {
     boolean isDefiniteInside(Point point) {
         Arrays.fill(direction, 0);
         for (freeCount = 0; freeCount < direction.length; freeCount++) {
-            if (point.x[freeCount] == bounds.variableLower[freeCount] || point.x[freeCount] == bounds.variableUpper[freeCount]) {
+            if (point.x[freeCount] == bounds.variableLower[freeCount]
+                    || point.x[freeCount] == bounds.variableUpper[freeCount]) {
                 return false;
             }
             free[freeCount] = freeCount;

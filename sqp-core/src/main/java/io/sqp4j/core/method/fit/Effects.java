@@ -32,7 +32,8 @@ final class Effects {
 
     /** Returns the objective's round-off. A residual is a difference of terms as large as the variables' effects. */
     double noiseAt(Point point) {
-        return SUM_ROUND_OFF * Math.abs(point.objective) + ROUND_OFF * lengthOf(point.x) * Math.sqrt(normal.sumIn(point.objective));
+        return SUM_ROUND_OFF * Math.abs(point.objective)
+                + ROUND_OFF * lengthOf(point.x) * Math.sqrt(normal.sumIn(point.objective));
     }
 
     static double scaledLength(double[] factors, double[] vector) {

@@ -81,7 +81,12 @@ public final class SparseLevenbergMarquardt implements Method {
     private boolean showsMinimum;
 
     public SparseLevenbergMarquardt(
-            Evaluator evaluator, Iterate iterate, Subproblems subproblems, StoppingTest firstOrder, GaussNewtonHessian hessian, Fit fit) {
+            Evaluator evaluator,
+            Iterate iterate,
+            Subproblems subproblems,
+            StoppingTest firstOrder,
+            GaussNewtonHessian hessian,
+            Fit fit) {
         this.evaluator = evaluator;
         this.iterate = iterate;
         this.firstOrder = firstOrder;
@@ -124,7 +129,8 @@ public final class SparseLevenbergMarquardt implements Method {
             showsMinimum = step.factor(iterate.current(), 0, 0) || step.factor(iterate.current(), 0, CURVATURE_NOISE);
             return Progress.handOver(Rule.END_OF_FIT);
         }
-        boolean goesOn = rejections < GainRatio.MOST_REJECTIONS && !idleSteps.isTooLong() && hasStep(last) && placesTrial();
+        boolean goesOn =
+                rejections < GainRatio.MOST_REJECTIONS && !idleSteps.isTooLong() && hasStep(last) && placesTrial();
         return goesOn ? Progress.READY : Progress.handOver(Rule.END_OF_FIT);
     }
 
@@ -167,7 +173,11 @@ public final class SparseLevenbergMarquardt implements Method {
         }
         Point point = iterate.current();
         fraction = 1;
-        isFresh = !(last.isAccepted() && isAsPredicted && isSlow && evaluator.trace.isOn(Rule.OLD_FACTORS) && oldFactorsServe(point));
+        isFresh = !(last.isAccepted()
+                && isAsPredicted
+                && isSlow
+                && evaluator.trace.isOn(Rule.OLD_FACTORS)
+                && oldFactorsServe(point));
         if (!isFresh) {
             evaluator.trace.note(Rule.OLD_FACTORS);
             return true;
@@ -230,7 +240,10 @@ public final class SparseLevenbergMarquardt implements Method {
         }
         if (!isSlow) {
             blend = 1;
-        } else if (isFresh && fraction == 1 && (blend < 1 || !isAsPredicted) && evaluator.trace.uses(Rule.RESIDUAL_CURVATURE)) {
+        } else if (isFresh
+                && fraction == 1
+                && (blend < 1 || !isAsPredicted)
+                && evaluator.trace.uses(Rule.RESIDUAL_CURVATURE)) {
             blend /= isAsPredicted ? RATE * RATE : RATE;
         }
     }

@@ -58,7 +58,8 @@ final class SparseStep {
         effects.read();
         for (int j = 0; j < direction.length; j++) {
             // A variable with no effect has no slope either, but H may show that it is on a saddle.
-            boolean isHeld = bounds.variableLower[j] == bounds.variableUpper[j] || (effects.values[j] == 0 && blend > 0);
+            boolean isHeld =
+                    bounds.variableLower[j] == bounds.variableUpper[j] || (effects.values[j] == 0 && blend > 0);
             system.diagonal[j] = isHeld ? KktSystem.LEFT_OUT : damping * effects.values[j] * effects.values[j];
         }
         system.relax();

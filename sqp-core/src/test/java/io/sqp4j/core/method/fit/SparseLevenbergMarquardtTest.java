@@ -73,7 +73,9 @@ class SparseLevenbergMarquardtTest {
         Result result = solved(problem(loss));
         assertThat(Rules.names(result.trace())).contains("levenberg-marquardt", "old-factors");
         assertThat(Rules.names(result.trace()).contains("residual-curvature")).isEqualTo(!loss.equals(Loss.squared()));
-        assertThat(result.count(Result.Count.FACTORIZATIONS)).isLessThan(result.iterations()).isLessThan(20);
+        assertThat(result.count(Result.Count.FACTORIZATIONS))
+                .isLessThan(result.iterations())
+                .isLessThan(20);
         assertThat(result.objective()).isCloseTo(byExactHessian().objective(), withinPercentage(1e-7));
     }
 
@@ -84,7 +86,8 @@ class SparseLevenbergMarquardtTest {
         holdFirstPose();
         Result held = solved(model.compile().newProblem());
         assertThat(free.objective()).isCloseTo(held.objective(), withinPercentage(1e-7));
-        assertThat(free.count(Result.Count.FACTORIZATIONS)).isLessThanOrEqualTo(held.count(Result.Count.FACTORIZATIONS) + 5);
+        assertThat(free.count(Result.Count.FACTORIZATIONS))
+                .isLessThanOrEqualTo(held.count(Result.Count.FACTORIZATIONS) + 5);
     }
 
     @Test
@@ -101,7 +104,11 @@ class SparseLevenbergMarquardtTest {
         holdFirstPose();
         Variable[] pair = model.variables("pair", 2);
         // At 0 each has an effect and no slope, and the sum curves down along (1, 1).
-        model.addResiduals(ResidualBlock.of(3, Loss.squared()), pair[0], pair[1], pair[0].times(pair[1]).minus(5));
+        model.addResiduals(
+                ResidualBlock.of(3, Loss.squared()),
+                pair[0],
+                pair[1],
+                pair[0].times(pair[1]).minus(5));
         Result result = solved(problem(Loss.squared()));
         assertThat(Math.abs(result.point()[pair[0].index()])).isCloseTo(2, within(1e-6));
     }
@@ -110,7 +117,8 @@ class SparseLevenbergMarquardtTest {
     void aSolveThatALimitHasPausedGoesOn() {
         holdFirstPose();
         Problem problem = problem(Loss.huber(1));
-        try (PreparedProblem prepared = Solver.create(Options.defaults().with(Option.MAX_ITERATIONS, 3)).prepare(problem)) {
+        try (PreparedProblem prepared =
+                Solver.create(Options.defaults().with(Option.MAX_ITERATIONS, 3)).prepare(problem)) {
             Result result = prepared.solve();
             assertThat(result.status()).isEqualTo(Status.ITERATION_LIMIT);
             for (int round = 0; round < 10 && result.status() == Status.ITERATION_LIMIT; round++) {
@@ -151,9 +159,12 @@ class SparseLevenbergMarquardtTest {
         double turn = 2 * Math.PI * (to - from) / LAP;
         double noise = edges.size() % 40 == 39 ? 0.5 : 0.05;
         Expression[] move = constants(
-                10 * Math.sin(turn) + noise * random.nextGaussian(), 10 - 10 * Math.cos(turn) + noise * random.nextGaussian());
+                10 * Math.sin(turn) + noise * random.nextGaussian(),
+                10 - 10 * Math.cos(turn) + noise * random.nextGaussian());
         Rotation back = Rotation.ofAngle(poses[from][2]).inverse();
-        Rotation undone = Rotation.ofAngle(constant(Math.IEEEremainder(turn, 2 * Math.PI) + 0.02 * random.nextGaussian())).inverse();
+        Rotation undone = Rotation.ofAngle(
+                        constant(Math.IEEEremainder(turn, 2 * Math.PI) + 0.02 * random.nextGaussian()))
+                .inverse();
         return concat(
                 subtract(back.apply(subtract(Arrays.copyOf(poses[to], 2), Arrays.copyOf(poses[from], 2))), move),
                 undone.times(back).times(Rotation.ofAngle(poses[to][2])).error());
@@ -169,7 +180,8 @@ class SparseLevenbergMarquardtTest {
     }
 
     private Result byExactHessian() {
-        return model.solve(Solver.create(Options.defaults().with(Option.HESSIAN, Option.Hessian.EXACT))).result();
+        return model.solve(Solver.create(Options.defaults().with(Option.HESSIAN, Option.Hessian.EXACT)))
+                .result();
     }
 
     private static Result solved(Problem problem) {
