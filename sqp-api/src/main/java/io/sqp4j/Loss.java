@@ -1,9 +1,9 @@
 package io.sqp4j;
 
-import io.sqp4j.spi.support.LossForms;
 import java.io.Serializable;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -86,8 +86,7 @@ public final class Loss implements Serializable {
     }
 
     /**
-     * Returns a loss of your own, which is c² ρ(r²/c²) for a curve ρ and the scale c. A solve or an evaluation throws {@link
-     * InvalidProblemException} if it finds ρ′ negative.
+     * Returns a loss of your own, which is c² ρ(r²/c²) for a curve ρ and the scale c. It must not fall as s grows.
      *
      * @throws InvalidProblemException unless ρ(0) = 0 and ρ′(0) = 1, as for the square
      */
@@ -95,29 +94,16 @@ public final class Loss implements Serializable {
         Loss loss = new Loss(Kind.CUSTOM, scale, Objects.requireNonNull(curve, "curve"));
         double[] atZero = new double[3];
         curve.evaluate(0, atZero);
-        if (!(Math.abs(atZero[0]) <= ROUND_OFF && Math.abs(atZero[1] - 1) <= ROUND_OFF)) {
+        if (!(Math.abs(atZero[0]) <= ROUND_OFF && atZero[1] >= 1 - ROUND_OFF && atZero[1] <= 1 + ROUND_OFF)) {
             throw new InvalidProblemException("a custom loss has the value " + atZero[0] + " and the slope " + atZero[1]
                     + " at 0; as a function of the residual's square, it must have 0 and 1");
         }
         return loss;
     }
 
-    /** Writes the loss of a residual with a given square, and its first and second derivatives by that square, to three entries. */
-    public void evaluate(double square, double[] derivatives) {
-        if (curve == null) {
-            derivatives[0] = LossForms.value(kind, square, scale);
-            derivatives[1] = LossForms.slope(kind, square, scale);
-            derivatives[2] = LossForms.curvature(kind, square, scale);
-            return;
-        }
-        double limit = scale * scale;
-        curve.evaluate(square / limit, derivatives);
-        if (derivatives[1] < 0) {
-            throw new InvalidProblemException("a custom loss has the slope " + derivatives[1] + " at " + square / limit
-                    + "; it must not fall as a residual grows");
-        }
-        derivatives[0] *= limit;
-        derivatives[2] /= limit;
+    /** Returns the curve of a {@link #custom} loss. */
+    public Optional<Curve> curve() {
+        return Optional.ofNullable(curve);
     }
 
     /** Returns the form. */

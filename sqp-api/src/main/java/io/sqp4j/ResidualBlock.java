@@ -1,6 +1,5 @@
 package io.sqp4j;
 
-import java.util.Arrays;
 import java.util.Objects;
 
 /**
@@ -9,12 +8,6 @@ import java.util.Objects;
  * point in an image. Immutable, so one object can serve many vectors.
  */
 public final class ResidualBlock {
-    /** The relative error of a matrix that was computed as an inverse, or printed with nine digits. */
-    private static final double ROUND_OFF = 1e-8;
-
-    /** That of a pivot, after a few operations for each row. */
-    private static final double PIVOT_ROUND_OFF = 1e-14;
-
     private final int size;
     private final Loss loss;
 
@@ -36,13 +29,13 @@ public final class ResidualBlock {
     }
 
     /**
-     * Returns a block with a residual for each row of Ω. The matrix is singular if some direction was not measured.
+     * Returns a block with a residual for each row of Ω. The matrix is singular if some direction was not measured. Factoring it
+     * needs sqp-core.
      *
      * @throws InvalidProblemException unless it is square, finite, symmetric and positive semidefinite
      */
     public static ResidualBlock of(double[][] information, Loss loss) {
-        check(information);
-        return new ResidualBlock(information.length, factor(information), loss);
+        return new ResidualBlock(information.length, InstalledEngine.get().rootOfInformation(information), loss);
     }
 
     /** Returns the number of residuals. */
@@ -62,68 +55,5 @@ public final class ResidualBlock {
     public double root(int row, int column) {
         int entry = Objects.checkIndex(row, size) * size + Objects.checkIndex(column, size);
         return root.length > 0 ? root[entry] : row == column ? 1 : 0;
-    }
-
-    private static void check(double[][] information) {
-        for (int i = 0; i < information.length; i++) {
-            if (information[i].length != information.length) {
-                throw new InvalidProblemException("an information matrix has " + information.length + " rows, but row "
-                        + i + " has " + information[i].length + " entries; it must be square");
-            }
-            for (int j = 0; j <= i; j++) {
-                double difference = information[i][j] - information[j][i];
-                if (!Double.isFinite(difference) || Math.abs(difference) > ROUND_OFF * sizeOf(information, i, j)) {
-                    throw new InvalidProblemException(
-                            "an information matrix has " + information[i][j] + " at (" + i + ", " + j + ")"
-                                    + (i == j ? "" : " and " + information[j][i] + " at (" + j + ", " + i + ")")
-                                    + "; it must be finite and symmetric");
-                }
-            }
-        }
-    }
-
-    /** Cholesky's method. It takes the largest relative pivot first, since only that reveals a rank (Higham, 1990). */
-    private static double[] factor(double[][] information) {
-        int size = information.length;
-        double[][] rest = Arrays.stream(information).map(double[]::clone).toArray(double[][]::new);
-        double[] root = new double[size * size];
-        for (int k = pivotOf(rest, information); k >= 0; k = pivotOf(rest, information)) {
-            double length = Math.sqrt(rest[k][k]);
-            for (int j = 0; j < size; j++) {
-                root[k * size + j] = rest[k][j] / length;
-            }
-            for (int i = 0; i < size; i++) {
-                for (int j = 0; j < size; j++) {
-                    rest[i][j] = i == k || j == k ? 0 : rest[i][j] - root[k * size + i] * root[k * size + j];
-                }
-            }
-        }
-        for (int i = 0; i < size; i++) {
-            for (int j = 0; j <= i; j++) {
-                if (Math.abs(rest[i][j]) > ROUND_OFF * sizeOf(information, i, j)) {
-                    throw new InvalidProblemException(
-                            "an information matrix is not positive semidefinite, as shows in row " + i
-                                    + "; it must be the inverse of a covariance");
-                }
-            }
-        }
-        return root;
-    }
-
-    /** Returns -1 if only round-off is left. The first pivot that is nearly the best will do, which keeps the usual U triangular. */
-    private static int pivotOf(double[][] rest, double[][] information) {
-        int best = -1;
-        double least = PIVOT_ROUND_OFF;
-        for (int k = 0; k < rest.length; k++) {
-            if (information[k][k] > 0 && rest[k][k] > least * information[k][k]) {
-                best = k;
-                least = 2 * rest[k][k] / information[k][k];
-            }
-        }
-        return best;
-    }
-
-    private static double sizeOf(double[][] information, int i, int j) {
-        return Math.sqrt(Math.abs(information[i][i])) * Math.sqrt(Math.abs(information[j][j]));
     }
 }

@@ -25,6 +25,11 @@ public interface Engine {
         throw new IllegalStateException("the installed sqp-core has no certificate; use the version of sqp-api");
     }
 
+    /** Returns the entries of {@link io.sqp4j.ResidualBlock#root} by rows, or refuses the matrix. */
+    default double[] rootOfInformation(double[][] information) {
+        throw cannotFit();
+    }
+
     /** Returns the objective of a fit. */
     default double sumOfLosses(LeastSquaresProblem problem, double[] x) {
         throw cannotFit();

@@ -13,6 +13,7 @@ import io.sqp4j.core.assembly.MethodChoice;
 import io.sqp4j.core.fit.CovarianceAnalysis;
 import io.sqp4j.core.fit.residual.ConstraintsAlone;
 import io.sqp4j.core.fit.residual.ResidualRows;
+import io.sqp4j.core.fit.residual.InformationRoot;
 import io.sqp4j.core.fit.residual.WeightedLoss;
 import io.sqp4j.core.form.Form;
 import io.sqp4j.core.form.Forms;
@@ -52,6 +53,11 @@ public final class SqpEngine implements Engine {
         return decisions.isEmpty()
                 ? AnswerCheck.of(problem, x, multipliers, options)
                 : InstalledDiscrete.get().certify(problem, decisions, x, multipliers, options);
+    }
+
+    @Override
+    public double[] rootOfInformation(double[][] information) {
+        return InformationRoot.of(information);
     }
 
     @Override

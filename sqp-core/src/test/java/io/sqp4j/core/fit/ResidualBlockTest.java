@@ -22,6 +22,7 @@ import io.sqp4j.Sparsity;
 import io.sqp4j.Status;
 import io.sqp4j.core.fit.Curve.Way;
 import io.sqp4j.core.fit.residual.CallbackFit;
+import io.sqp4j.core.fit.residual.LossForms;
 import io.sqp4j.model.Capture;
 import io.sqp4j.model.Expression;
 import io.sqp4j.model.Model;
@@ -289,7 +290,7 @@ class ResidualBlockTest {
             for (double[] point : points) {
                 double[] r = {x[0] - point[0], x[1] - point[1]};
                 double[] slope = {2 * (4 * r[0] - 1.5 * r[1]), 2 * (r[1] - 1.5 * r[0])};
-                loss.evaluate(form(INFORMATION, r), rho);
+                LossForms.evaluate(loss, form(INFORMATION, r), rho);
                 cost += rho[0];
                 for (int i = 0; i < 2; i++) {
                     gradient[i] += rho[1] * slope[i];

@@ -1,6 +1,7 @@
 package io.sqp4j.model.graph;
 
 import io.sqp4j.Loss;
+import io.sqp4j.spi.support.LossChecks;
 
 /** A user's own loss, as a function of a block's sum of squares. */
 public record CustomLoss(Loss loss) implements External {
@@ -28,10 +29,12 @@ public record CustomLoss(Loss loss) implements External {
 
     /** Writes one of those for each of some squares. */
     public void derivatives(int order, double[] squares, int count, double[] target) {
+        double limit = loss.scale() * loss.scale();
+        double factor = Math.pow(limit, 1 - order);
         double[] all = new double[3];
         for (int i = 0; i < count; i++) {
-            loss.evaluate(squares[i], all);
-            target[i] = all[order];
+            LossChecks.evaluate(loss, squares[i] / limit, all);
+            target[i] = factor * all[order];
         }
     }
 

@@ -1,7 +1,5 @@
 package io.sqp4j.model.graph;
 
-import io.sqp4j.spi.support.LossForms;
-
 /**
  * The first derivatives (slopes) and second derivatives (curvatures) of each operation. They reuse the value and the
  * slope where that saves a call of a transcendental function. At a kink the slope is that of the right-hand side for
@@ -37,8 +35,7 @@ public final class Derivatives {
             case Op.ACOSH -> 1 / (Math.sqrt(a - 1) * Math.sqrt(a + 1));
             case Op.ATANH -> Double.isNaN(value) ? value : 1 / ((1 - a) * (1 + a));
             case Op.HUBER, Op.SOFT_L1, Op.CAUCHY -> a * Losses.weight(op, a, k);
-            case Op.BLOCK_HUBER, Op.BLOCK_SOFT_L1, Op.BLOCK_CAUCHY, Op.BLOCK_TUKEY ->
-                LossForms.slope(Losses.kindOf(op), a, k);
+            case Op.BLOCK_HUBER, Op.BLOCK_SOFT_L1, Op.BLOCK_CAUCHY, Op.BLOCK_TUKEY -> Losses.blockSlope(op, a, k);
             case Op.LOG_GAMMA -> SpecialFunctions.digamma(a);
             case Op.NORMAL_CDF -> SpecialFunctions.normalDensity(a);
             default -> 0;
@@ -63,7 +60,7 @@ public final class Derivatives {
             case Op.ATANH -> 2 * a * slope * slope;
             case Op.HUBER, Op.SOFT_L1, Op.CAUCHY -> Losses.curvature(op, a, k);
             case Op.BLOCK_HUBER, Op.BLOCK_SOFT_L1, Op.BLOCK_CAUCHY, Op.BLOCK_TUKEY ->
-                LossForms.curvature(Losses.kindOf(op), a, k);
+                Losses.blockCurvature(op, slope, k);
             case Op.LOG_GAMMA -> SpecialFunctions.trigamma(a);
             case Op.NORMAL_CDF -> -a * slope;
             default -> 0;

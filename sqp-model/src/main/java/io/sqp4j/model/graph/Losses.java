@@ -1,20 +1,41 @@
 package io.sqp4j.model.graph;
 
-import io.sqp4j.Loss;
 import io.sqp4j.spi.support.SumOfSquares.Weighting;
 
 /** The robust losses of a residual a with the scale k, and their derivatives. */
 public final class Losses {
     private Losses() {}
 
-    /** Returns the form of a block's loss. */
-    static Loss.Kind kindOf(byte op) {
+    /** Returns the loss of a block whose sum of squares is s. */
+    static double blockValue(byte op, double s, double k) {
+        if (op != Op.BLOCK_TUKEY) {
+            return value(singleOf(op), Math.sqrt(s), k);
+        }
+        // An infinite residual stays undefined, although the loss is bounded.
+        double capped = Double.isFinite(s) ? Math.min(s, k * k) : Double.NaN;
+        double ratio = capped / (k * k);
+        return capped * (1 - ratio * (1 - ratio / 3));
+    }
+
+    /** Returns its derivative by s. */
+    static double blockSlope(byte op, double s, double k) {
+        double inside = Math.max(0, 1 - s / (k * k));
+        return op == Op.BLOCK_TUKEY ? inside * inside : weight(singleOf(op), Math.sqrt(s), k) / 2;
+    }
+
+    /** Returns its second derivative by s, given the first. */
+    static double blockCurvature(byte op, double slope, double k) {
         return switch (op) {
-            case Op.BLOCK_HUBER -> Loss.Kind.HUBER;
-            case Op.BLOCK_SOFT_L1 -> Loss.Kind.SOFT_L1;
-            case Op.BLOCK_CAUCHY -> Loss.Kind.CAUCHY;
-            default -> Loss.Kind.TUKEY;
-        };
+                    case Op.BLOCK_HUBER -> slope == 1 ? 0 : -slope * slope * slope / 2;
+                    case Op.BLOCK_SOFT_L1 -> -slope * slope * slope / 2;
+                    case Op.BLOCK_CAUCHY -> -slope * slope;
+                    default -> -2 * Math.sqrt(slope);
+                }
+                / (k * k);
+    }
+
+    private static byte singleOf(byte blockOp) {
+        return blockOp == Op.BLOCK_HUBER ? Op.HUBER : blockOp == Op.BLOCK_SOFT_L1 ? Op.SOFT_L1 : Op.CAUCHY;
     }
 
     /** The forms keep all digits for small residuals, as those of the definitions would not. */

@@ -1,7 +1,5 @@
 package io.sqp4j.model.graph;
 
-import io.sqp4j.spi.support.LossForms;
-
 /** The value of each operation. Outside its domain that is NaN or an infinity. */
 public final class Values {
     /** Beyond this, a² ± 1 rounds to a², so asinh and acosh are log 2a, and a² need not be formed. */
@@ -38,8 +36,7 @@ public final class Values {
             case Op.ACOSH -> acosh(a);
             case Op.ATANH -> 0.5 * (Math.log1p(a) - Math.log1p(-a));
             case Op.HUBER, Op.SOFT_L1, Op.CAUCHY -> Losses.value(op, a, k);
-            case Op.BLOCK_HUBER, Op.BLOCK_SOFT_L1, Op.BLOCK_CAUCHY, Op.BLOCK_TUKEY ->
-                LossForms.value(Losses.kindOf(op), a, k);
+            case Op.BLOCK_HUBER, Op.BLOCK_SOFT_L1, Op.BLOCK_CAUCHY, Op.BLOCK_TUKEY -> Losses.blockValue(op, a, k);
             case Op.LOG_GAMMA -> SpecialFunctions.logGamma(a);
             case Op.NORMAL_CDF -> SpecialFunctions.normalCdf(a);
             case Op.FLOOR -> Math.floor(a);

@@ -107,7 +107,12 @@ public final class TapeResiduals {
         double factor = Math.abs(factors[loss]);
         double slope = slots.partial(tape.edgeStart[loss]);
         addEntries(blockOf(loss), 2 * factor * slope, 2 * factor, rows);
-        rows.add(slots.of(sum), 0, factor * tape.blockCurvature(loss, slots.value(sum)), factor * slope * slope, 0);
+        rows.add(
+                slots.of(sum),
+                0,
+                factor * tape.blockCurvature(loss, slots.value(sum), slope),
+                factor * slope * slope,
+                0);
     }
 
     private void addEntries(Norm norm, double weight, double plain, Rows rows) {

@@ -103,7 +103,8 @@ public final class HessianEvaluator {
                     addSquare(sum, adjoint[slot], evaluator.partial[first] * evaluator.partial[first]);
                     continue;
                 }
-                addSquare(sum, adjoint[slot], tape.blockCurvature(slot, evaluator.value[sum]));
+                addSquare(
+                        sum, adjoint[slot], tape.blockCurvature(slot, evaluator.value[sum], evaluator.partial[first]));
             }
             for (int e = first; e < tape.edgeStart[slot + 1]; e++) {
                 adjoint[tape.operand[e]] += adjoint[slot] * evaluator.partial[e];

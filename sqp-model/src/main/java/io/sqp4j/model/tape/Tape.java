@@ -163,11 +163,11 @@ public final class Tape implements Program {
         return Op.isBlockLoss(op[slot]) || (op[slot] == Op.CALL && externalOf(slot) instanceof CustomLoss);
     }
 
-    /** Returns the second derivative of such a slot. */
-    public double blockCurvature(int slot, double sum) {
+    /** Returns the second derivative of such a slot, given the first. */
+    public double blockCurvature(int slot, double sum, double slope) {
         return op[slot] == Op.CALL
                 ? ((CustomLoss) externalOf(slot)).derivative(2, sum)
-                : Derivatives.curvature(op[slot], sum, constant[slot], Double.NaN, Double.NaN);
+                : Derivatives.curvature(op[slot], sum, constant[slot], Double.NaN, slope);
     }
 
     /** Returns whether some slot calls a function of a kind. */

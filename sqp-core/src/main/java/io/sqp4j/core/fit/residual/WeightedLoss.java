@@ -187,7 +187,7 @@ public final class WeightedLoss {
             }
             square += whitened[i] * whitened[i];
         }
-        blocks.get(block).loss().evaluate(square, rho);
+        LossForms.evaluate(blocks.get(block).loss(), square, rho);
         return whitened;
     }
 
@@ -197,7 +197,7 @@ public final class WeightedLoss {
         if (!isRobust) {
             return order == 0 ? square : order == 1 ? 1 : 0;
         }
-        loss.evaluate(square, rho);
+        LossForms.evaluate(loss, square, rho);
         return rho[order];
     }
 

@@ -1,12 +1,28 @@
-package io.sqp4j.spi.support;
+package io.sqp4j.core.fit.residual;
 
+import io.sqp4j.Loss;
 import io.sqp4j.Loss.Kind;
+import io.sqp4j.spi.support.LossChecks;
 
-/** The built-in losses as functions of a residual's square s, with the scale c. The forms keep all digits for a small s. */
+/** The losses as functions of a residual's square s, with the scale c. The forms keep all digits for a small s. */
 public final class LossForms {
     private LossForms() {}
 
-    public static double value(Kind kind, double s, double c) {
+    /** Writes ρ(s), ρ′(s) and ρ″(s). */
+    public static void evaluate(Loss loss, double s, double[] rho) {
+        double c = loss.scale();
+        if (loss.kind() == Kind.CUSTOM) {
+            LossChecks.evaluate(loss, s / (c * c), rho);
+            rho[0] *= c * c;
+            rho[2] /= c * c;
+        } else {
+            rho[0] = value(loss.kind(), s, c);
+            rho[1] = slope(loss.kind(), s, c);
+            rho[2] = curvature(loss.kind(), s, c);
+        }
+    }
+
+    private static double value(Kind kind, double s, double c) {
         double limit = c * c;
         double ratio = s / limit;
         return switch (kind) {
@@ -19,7 +35,7 @@ public final class LossForms {
     }
 
     /** Returns ρ′(s), which is a residual's weight in iteratively reweighted least squares. */
-    public static double slope(Kind kind, double s, double c) {
+    private static double slope(Kind kind, double s, double c) {
         double ratio = s / (c * c);
         return switch (kind) {
             case HUBER -> ratio <= 1 ? 1 : 1 / Math.sqrt(ratio);
@@ -31,7 +47,7 @@ public final class LossForms {
     }
 
     /** Returns ρ″(s). */
-    public static double curvature(Kind kind, double s, double c) {
+    private static double curvature(Kind kind, double s, double c) {
         double limit = c * c;
         double slope = slope(kind, s, c);
         return switch (kind) {

@@ -1,9 +1,11 @@
-package io.sqp4j;
+package io.sqp4j.core.fit.residual;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sqp4j.InvalidProblemException;
+import io.sqp4j.Loss;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.ObjectInputStream;
@@ -13,7 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-class LossTest {
+class LossFormsTest {
     private static final Loss WELSCH = Loss.custom(2, (s, rho) -> {
         rho[0] = -Math.expm1(-s);
         rho[1] = Math.exp(-s);
@@ -26,7 +28,7 @@ class LossTest {
 
     private static double[] at(Loss loss, double square) {
         double[] derivatives = new double[3];
-        loss.evaluate(square, derivatives);
+        LossForms.evaluate(loss, square, derivatives);
         return derivatives;
     }
 

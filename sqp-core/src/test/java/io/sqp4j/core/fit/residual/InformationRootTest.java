@@ -1,16 +1,19 @@
-package io.sqp4j;
+package io.sqp4j.core.fit.residual;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sqp4j.InvalidProblemException;
+import io.sqp4j.Loss;
+import io.sqp4j.ResidualBlock;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class ResidualBlockTest {
+class InformationRootTest {
     private static final int SIZE = 6;
 
     @ParameterizedTest
