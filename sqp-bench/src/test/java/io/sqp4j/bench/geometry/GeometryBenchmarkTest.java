@@ -40,8 +40,11 @@ class GeometryBenchmarkTest {
 
     @Test
     void aSpatialEdgeIsInTheFrameOfItsFirstPose() throws IOException {
-        String graph = "VERTEX_SE3:QUAT 0 0 0 0 0 0 1 1\nVERTEX_SE3:QUAT 1 0 0 0 0 0 0 1\n"
-                + "EDGE_SE3:QUAT 0 1 2 0 3 0 0 -1 1 1 0 0 0 0 0 1 0 0 0 0 1 0 0 0 1 0 0 1 0 1\n";
+        String graph = """
+                VERTEX_SE3:QUAT 0 0 0 0 0 0 1 1
+                VERTEX_SE3:QUAT 1 0 0 0 0 0 0 1
+                EDGE_SE3:QUAT 0 1 2 0 3 0 0 -1 1 1 0 0 0 0 0 1 0 0 0 0 1 0 0 0 1 0 0 1 0 1
+                """;
         assertThat(measure("turn.g2o", graph, "cauchy").result().point())
                 .containsExactly(new double[] {0, 0, 0, 0, 0, 0, 0, 2, 3, 0, 0, 0}, within(1e-7));
     }

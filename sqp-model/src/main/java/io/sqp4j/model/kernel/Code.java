@@ -42,6 +42,7 @@ final class Code {
         }
 
         @Override
+        @SuppressWarnings("EnumOrdinal") // The hash is never stored.
         public int hashCode() {
             return ((((instruction.ordinal() * 1021 + op) * 1021 + a) * 1021 + b) * 1021 + c) * 1021
                     + d
