@@ -28,6 +28,7 @@ class BenchArchitectureTest {
                 "control",
                 "deadline",
                 "fit",
+                "geometry",
                 "kit",
                 "kkt",
                 "problems",
@@ -43,6 +44,7 @@ class BenchArchitectureTest {
                         "control",
                         "deadline",
                         "fit",
+                        "geometry",
                         "kit",
                         "kkt",
                         "problems",
@@ -62,6 +64,8 @@ class BenchArchitectureTest {
                 .whereLayer("control")
                 .mayNotAccessAnyLayer()
                 .whereLayer("fit")
+                .mayNotAccessAnyLayer()
+                .whereLayer("geometry")
                 .mayNotAccessAnyLayer()
                 .whereLayer("kkt")
                 .mayNotAccessAnyLayer()

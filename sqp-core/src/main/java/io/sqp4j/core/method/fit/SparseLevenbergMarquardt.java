@@ -183,7 +183,7 @@ public final class SparseLevenbergMarquardt implements Method {
             return true;
         }
         while (!step.factor(point, blend, damping)) {
-            if (damping > 1) {
+            if (!(damping <= 1)) {
                 return false;
             }
             damping *= blend == 1 ? MOST_CHANGE : Math.min(MOST_CHANGE, harmlessGrowth());
@@ -244,7 +244,7 @@ public final class SparseLevenbergMarquardt implements Method {
                 && fraction == 1
                 && (blend < 1 || !isAsPredicted)
                 && evaluator.trace.uses(Rule.RESIDUAL_CURVATURE)) {
-            blend /= isAsPredicted ? RATE * RATE : RATE;
+            blend = Math.max(LEAST_DAMPING, blend / (isAsPredicted ? RATE * RATE : RATE));
         }
     }
 }
