@@ -26,6 +26,7 @@ import io.sqp4j.core.run.SolveAborted;
 import io.sqp4j.core.run.Trace;
 import io.sqp4j.core.scaling.ScaleEstimator;
 import io.sqp4j.core.step.Subproblems;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -145,12 +146,14 @@ public final class Loop {
         restarts.begin();
         isWarm = opening == Opening.WARM;
         changeOver.begin((isWarm || opening == Opening.ACTIVE_SET_WHILE_CHEAP) && evaluator.bounds.hasInequalities());
+        Checkpoint.reach();
         position.begin();
         adopt(activeSet.enter());
         startAfresh();
         if (runaway != null) {
             runaway.begin(iterate.current());
         }
+        Checkpoint.reach();
         seeksFeasibility = opening == Opening.FEASIBILITY_FIRST;
         if (firstOrder.isFeasible()) {
             ceiling = Math.min(ceiling, position.best.objective);
@@ -455,7 +458,10 @@ public final class Loop {
             return mayImprove && restart(Rule.STALL) ? null : ending;
         }
         if (kind == Kind.LEAST_VIOLATION) {
-            return judge.findsLessViolation() && restart(Rule.LOWER_POINT_NEARBY) ? null : Ending.INFEASIBLE;
+            if (judge.findsLessViolation() && restart(Rule.LOWER_POINT_NEARBY)) {
+                return null;
+            }
+            return evaluator.structure.hasLinearConstraintsOnly ? Ending.LINEARLY_INFEASIBLE : Ending.INFEASIBLE;
         }
         if (kind == Kind.UNDEFINED) {
             return Ending.undefined("at every point tried next", evaluator.callbacks.lastUndefined());
@@ -483,6 +489,7 @@ public final class Loop {
         if (entry.isAccepted()) {
             position.jump();
         }
+        Checkpoint.reach();
         first.begin();
         if (isWarm) {
             first.stayNear();

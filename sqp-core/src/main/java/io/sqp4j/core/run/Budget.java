@@ -26,8 +26,11 @@ public final class Budget {
     private int mostEvaluations = Integer.MAX_VALUE;
     private @Nullable AtomicBoolean cancelled;
 
+    /** Whether the problem is so large that a few callbacks in a row can take long. */
+    public boolean isLarge;
+
     /** Also ends solves once this flag is set. A batch uses it, since it must not interrupt an executor's threads. */
-    public void watch(AtomicBoolean cancelled) {
+    public void watch(@Nullable AtomicBoolean cancelled) {
         this.cancelled = cancelled;
     }
 
@@ -59,6 +62,11 @@ public final class Budget {
         if (made > 0) {
             check();
         }
+    }
+
+    /** Returns how many more times the objective may be computed. */
+    public long evaluationsLeft(long made) {
+        return mostEvaluations - made;
     }
 
     /** Checks now and then in a pass over the rows of a matrix. A small matrix is never checked. */
