@@ -34,7 +34,7 @@ public final class StoppingTest {
     private @Nullable Residuals scratch;
     private double leastReported;
     private double lastObjective;
-private double lastStepSize;
+    private double lastStepSize;
 
     private int measuredRevision;
     private boolean isDistrusted;
@@ -49,7 +49,9 @@ private double lastStepSize;
 
     /** Begins an attempt, or the use of a new scale. */
     public void begin() {
-        isDistrusted = false; lastStepSize = Double.POSITIVE_INFINITY; leastReported = Double.POSITIVE_INFINITY;
+        isDistrusted = false;
+        lastStepSize = Double.POSITIVE_INFINITY;
+        leastReported = Double.POSITIVE_INFINITY;
         fruitlessIterations.reset();
         lastObjective = iterate.current().objective;
     }
@@ -74,10 +76,10 @@ private double lastStepSize;
         boolean descends =
                 lastObjective - objective > CLEAR_DECREASE * Math.abs(objective) + evaluator.objectiveNoise();
         lastObjective = objective;
-// Steps that keep growing are held back by a shift that is still falling, and not by round-off.
-boolean lengthens = stepSize > 2 * lastStepSize;
-lastStepSize = stepSize;
-if (isFeasible() && residuals.error() <= tolerance && (hasMoved || stepSize <= TINY_STEP)) {
+        // Steps that keep growing are held back by a shift that is still falling, and not by round-off.
+        boolean lengthens = stepSize > 2 * lastStepSize;
+        lastStepSize = stepSize;
+        if (isFeasible() && residuals.error() <= tolerance && (hasMoved || stepSize <= TINY_STEP)) {
             fruitlessIterations.note(!descends && !lengthens && !(residuals.reported.worst() < leastReported / 2));
             leastReported = Math.min(leastReported, residuals.reported.worst());
         }
