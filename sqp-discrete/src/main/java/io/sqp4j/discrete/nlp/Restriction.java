@@ -4,9 +4,11 @@ import io.sqp4j.BatchFunction;
 import io.sqp4j.LeastSquaresProblem;
 import io.sqp4j.Loss;
 import io.sqp4j.Problem;
+import io.sqp4j.ResidualBlock;
 import io.sqp4j.Sparsity;
 import io.sqp4j.discrete.lift.Statement;
 import io.sqp4j.spi.support.ModelAlgebra;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
@@ -219,6 +221,11 @@ class Restriction implements Problem, ModelAlgebra.Relaxed {
         @Override
         public Loss loss() {
             return fit.loss();
+        }
+
+        @Override
+        public List<ResidualBlock> residualBlocks() {
+            return fit.residualBlocks();
         }
     }
 }
