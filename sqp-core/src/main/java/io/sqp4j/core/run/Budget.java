@@ -1,9 +1,9 @@
 package io.sqp4j.core.run;
 
-import io.sqp4j.core.run.events.Log;
 import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Status;
+import io.sqp4j.core.run.events.Log;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
@@ -93,11 +93,11 @@ public final class Budget {
             throw new SolveAborted(Status.CANCELLED, "The batch was interrupted.");
         }
         if (allowedNanos != Long.MAX_VALUE) {
-long left = allowedNanos - (System.nanoTime() - startNanos);
-if (left < 0) {
-throw new SolveAborted(Status.TIME_LIMIT, "The time limit was reached.");
-}
-Log.loadIfDue(left / NANOS_PER_SECOND);
-}
+            long left = allowedNanos - (System.nanoTime() - startNanos);
+            if (left < 0) {
+                throw new SolveAborted(Status.TIME_LIMIT, "The time limit was reached.");
+            }
+            Log.loadIfDue(left / NANOS_PER_SECOND);
+        }
     }
 }

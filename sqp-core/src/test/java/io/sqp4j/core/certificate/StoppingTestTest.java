@@ -90,12 +90,12 @@ class StoppingTestTest {
         Case steep = Case.from(1 + 1e-12).minimize(x -> x[0].plus(-1).squared().times(1e9));
         StoppingTest test = new AtStart(steep, "").scaled().stoppingTest;
         assertThat(test.isFirstOrder()).isFalse();
-for (int k = 0; k < 5; k++) {
-    test.noteIteration(1e-12 * Math.pow(3, k), true);
-}
+        for (int k = 0; k < 5; k++) {
+            test.noteIteration(1e-12 * Math.pow(3, k), true);
+        }
 
-assertThat(test.isFirstOrder()).as("while the steps grow").isFalse();
-for (int k = 0; k < 5; k++) {
+        assertThat(test.isFirstOrder()).as("while the steps grow").isFalse();
+        for (int k = 0; k < 5; k++) {
             test.noteIteration(1e-3, true);
         }
 

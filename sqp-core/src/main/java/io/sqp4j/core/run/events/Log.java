@@ -17,9 +17,11 @@ public final class Log {
     private Log() {}
 
     /** Looks for the logger if a deadline is near, so that the solve which it ends does not have to afterwards. */
-public static void loadIfDue(double secondsLeft) {
-if (secondsLeft < SLOW_SECONDS) { Objects.requireNonNull(Holder.LOGGER); }
-}
+    public static void loadIfDue(double secondsLeft) {
+        if (secondsLeft < SLOW_SECONDS) {
+            Objects.requireNonNull(Holder.LOGGER);
+        }
+    }
 
     /** Logs a solve that was slow or did not end optimal. */
     public static void solveEnded(int variables, int constraints, String label, Result result) {
