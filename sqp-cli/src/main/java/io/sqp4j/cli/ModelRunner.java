@@ -16,6 +16,8 @@ import io.sqp4j.model.ampl.NlFile;
 import io.sqp4j.model.ampl.NlFormatException;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -133,11 +135,27 @@ record ModelRunner(
         long started = System.nanoTime();
         Capture capture = Capture.read(model.path());
         long parsed = System.nanoTime();
-        Solver own = Solver.create(capture.options().with(given));
+        // Every option is set, so that the configuration here has no part.
+        Options all = given;
+        for (Map.Entry<String, String> option :
+                capture.options().with(given).asMap().entrySet()) {
+            all = all.with(option.getKey(), option.getValue());
+        }
+        SolveRequest request = capture.request();
+        for (Option<?> limit : List.of(Option.TIME_LIMIT, Option.MAX_ITERATIONS, Option.MAX_EVALUATIONS)) {
+            request = overruled(request, limit, all);
+        }
         return Outcome.of(
                 model,
-                solve(model, own, capture.newProblem(), capture.request(), seconds(parsed - started), parsed),
+                solve(model, Solver.create(all), capture.newProblem(), request, seconds(parsed - started), parsed),
                 null);
+    }
+
+    /** A limit on the command line wins over the request's own too. */
+    private <T> SolveRequest overruled(SolveRequest request, Option<T> limit, Options options) {
+        Options own = options.with(request.limits());
+        T wanted = own.with(given).get(limit);
+        return wanted.equals(own.get(limit)) ? request : request.withLimit(limit, wanted);
     }
 
     private Outcome.Solve solve(
@@ -175,7 +193,7 @@ record ModelRunner(
 
     /** The time limit is for a model, so compiling it counts. */
     private static SolveRequest after(double spentSeconds, Solver chosen, SolveRequest request) {
-        double limit = chosen.options().get(Option.TIME_LIMIT);
+        double limit = chosen.options().with(request.limits()).get(Option.TIME_LIMIT);
         return spentSeconds < NEGLIGIBLE_SECONDS || limit == Double.POSITIVE_INFINITY
                 ? request
                 : request.withLimit(Option.TIME_LIMIT, Math.max(limit - spentSeconds, Double.MIN_NORMAL));

@@ -18,6 +18,7 @@ import java.io.InputStream;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 
 /**
  * One request, whole: a model with its present parameters, bounds and start, the options, and the warm start if there is one. A replay
@@ -49,7 +50,7 @@ public final class Capture {
 
     /**
      * Captures what {@code solver.run(problem, request)} would solve. Later changes to the problem do not reach it. The request's
-     * limits become options, and its listener is left out.
+     * listener is left out.
      *
      * @throws InvalidProblemException if the model calls a {@link UserFunction}, or the request is {@link SolveRequest#warm()}, which
      *     rests on the state of a prepared problem
@@ -68,15 +69,7 @@ public final class Capture {
             throw new InvalidProblemException(
                     "a request that goes on from the last solve cannot be replayed; solve and capture SolveRequest.warm(last.warmStart()) instead");
         }
-        SolveRequest start = request.warmStart()
-                .map(SolveRequest::warm)
-                .or(() -> request.point().map(SolveRequest::cold))
-                .orElse(SolveRequest.cold());
-        SolveRequest plain = start.withEffort(request.effort()).withLabel(request.label());
-        return new Capture(
-                problem.copy(),
-                solver.options().with(request.limits()),
-                request.cutoff().isPresent() ? plain.withCutoff(request.cutoff().getAsDouble()) : plain);
+        return new Capture(problem.copy(), solver.options(), request.withListener(null));
     }
 
     /**
@@ -106,12 +99,11 @@ public final class Capture {
     public static Capture fromBytes(byte[] bytes) throws IOException {
         ReleaseCheck.require();
         StoredReader in = new StoredReader(bytes, StoredWriter.Kind.REQUEST, VERSION);
-        Options options = StoredRequest.readOptions(in);
-        SolveRequest request = StoredRequest.read(in);
+        StoredRequest stored = StoredRequest.read(in);
         try {
             ModelProblem problem = StoredProblem.read(in);
             in.finish();
-            return new Capture(problem, options, request);
+            return new Capture(problem, stored.options(), stored.request());
         } catch (IllegalArgumentException | OutOfMemoryError refusal) {
             throw new IOException("the model cannot be made: " + refusal.getMessage(), refusal);
         }
@@ -136,15 +128,18 @@ public final class Capture {
     /** Returns the bytes that {@link #write} writes. */
     public byte[] toBytes() {
         StoredWriter out = new StoredWriter(StoredWriter.Kind.REQUEST, VERSION);
-        StoredRequest.writeOptions(options, out);
-        StoredRequest.write(request, out);
+        new StoredRequest(options, request).write(out);
         StoredProblem.write(problem, out);
         return out.finish();
     }
 
-    /** Solves the request again, which needs sqp-core. */
+    /** Solves the request again, which needs sqp-core. The {@linkplain Options#configured() configuration} here has no part in it. */
     public Result replay() {
-        return Solver.create(options).run(newProblem(), request);
+        Options all = options;
+        for (Map.Entry<String, String> option : options.asMap().entrySet()) {
+            all = all.with(option.getKey(), option.getValue());
+        }
+        return Solver.create(all).run(newProblem(), request);
     }
 
     /** Returns a problem with the captured parameters, bounds and start, to be read, changed or explained. */
@@ -154,12 +149,12 @@ public final class Capture {
         }
     }
 
-    /** Returns the solver's options, with the request's limits. */
+    /** Returns the solver's options, without the request's limits. */
     public Options options() {
         return options;
     }
 
-    /** Returns the request's start, effort, cutoff and label. */
+    /** Returns the request's start, effort, limits, cutoff and label. */
     public SolveRequest request() {
         return request;
     }

@@ -93,15 +93,30 @@ class CaptureTest {
         problem.setParameter("p", 0.6);
         for (SolveRequest request : List.of(
                 SolveRequest.cold().withLimit(Option.MAX_ITERATIONS, 2),
-                SolveRequest.cold(first.point()).withCutoff(-1e3),
+                SolveRequest.cold(first.point())
+                        .withCutoff(-1e3)
+                        .withLimit(Option.TIME_LIMIT, Double.POSITIVE_INFINITY),
                 SolveRequest.warm(WarmStart.fromBytes(first.warmStart().toBytes()))
                         .withLabel("é\ud800"))) {
             Capture capture =
                     Capture.fromBytes(Capture.of(solver, problem, request).toBytes());
 
             assertSameBits(capture.replay(), solver.run(problem, request));
+            assertThat(capture.options()).isEqualTo(solver.options());
+            assertThat(capture.request().limits()).isEqualTo(request.limits());
             assertThat(capture.request().label()).isEqualTo(request.label());
             assertThat(capture.request().warmStart()).isEqualTo(request.warmStart());
+        }
+    }
+
+    @Test
+    void theConfigurationOfTheReaderHasNoPartInAReplay() throws IOException {
+        byte[] bytes = Capture.of(solver, everyOperation(), SolveRequest.cold()).toBytes();
+        System.setProperty("sqp.max-iterations", "1");
+        try {
+            assertThat(Capture.fromBytes(bytes).replay().status()).isEqualTo(Status.OPTIMAL);
+        } finally {
+            System.clearProperty("sqp.max-iterations");
         }
     }
 
