@@ -171,13 +171,13 @@ public final class ProblemBuilder {
     /** Names each variable, for messages. They are otherwise x[0], x[1] and so on. */
     public ProblemBuilder variableNames(String... names) {
         requireOneEach("the array of names", names.length, variableCount, "variables");
-        variableNames = List.of(names);
+        variableNames = checkedNames("variable", names);
         return this;
     }
 
     /** Names each constraint, for messages. They are otherwise c[0], c[1] and so on. */
     public ProblemBuilder constraintNames(String... names) {
-        constraintNames = List.of(names);
+        constraintNames = checkedNames("constraint", names);
         return this;
     }
 
@@ -293,6 +293,15 @@ public final class ProblemBuilder {
             throw new InvalidProblemException(
                     what + " has length " + length + ", but the problem has " + count + " " + owners);
         }
+    }
+
+    private static List<String> checkedNames(String owner, String[] names) {
+        for (int k = 0; k < names.length; k++) {
+            if (names[k] == null) {
+                throw new InvalidProblemException("the name of " + owner + " " + k + " is null; each needs a name");
+            }
+        }
+        return List.of(names);
     }
 
     private static double[] checkedSizes(String owners, double[] sizes) {

@@ -1,14 +1,19 @@
 package io.sqp4j.core.explain;
 
+import static io.sqp4j.model.Functions.abs;
+import static io.sqp4j.model.Functions.norm;
+import static io.sqp4j.model.Functions.sum;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sqp4j.PreparedProblem;
 import io.sqp4j.Result;
 import io.sqp4j.Solver;
 import io.sqp4j.Status;
+import io.sqp4j.model.Expression;
 import io.sqp4j.model.Model;
 import io.sqp4j.model.ModelProblem;
 import io.sqp4j.model.Variable;
+import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 
 /** What a plain solve says of an infeasible model. */
@@ -46,5 +51,28 @@ class InfeasibleVerdictTest {
 
         assertThat(result.status()).isEqualTo(Status.INFEASIBLE);
         assertThat(result.message()).contains("floor; cap").doesNotContain("defined");
+    }
+
+    @Test
+    void theRoundOffOfALargeBudgetIsNotBlamed() {
+        int n = 220;
+        double wealth = 1e10;
+        Model m = new Model();
+        Variable[] w = m.variables("w", n);
+        Expression[] active = new Expression[n];
+        Arrays.setAll(active, i -> w[i].bounds(0, wealth).minus(wealth / n));
+        m.subjectTo("budget", sum(w).equalTo(wealth));
+        m.subjectTo(
+                "turnover",
+                sum(n, i -> abs(w[i].minus(i < n / 2 ? 2 * wealth / n : 0))).atMost(0.05 * wealth));
+        m.subjectTo("tracking", norm(active).atMost(0.02 * wealth));
+
+        Result result = m.solve().result();
+
+        assertThat(result.message()).contains("no point meets them");
+        assertThat(result.violations())
+                .extracting(Result.Violation::name)
+                .isNotEmpty()
+                .doesNotContain("budget");
     }
 }

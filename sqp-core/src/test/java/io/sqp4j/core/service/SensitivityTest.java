@@ -17,6 +17,7 @@ import io.sqp4j.Sensitivity;
 import io.sqp4j.Sensitivity.Caveat;
 import io.sqp4j.Solver;
 import io.sqp4j.model.Expression;
+import io.sqp4j.model.Functions;
 import io.sqp4j.model.Model;
 import io.sqp4j.model.ModelProblem;
 import io.sqp4j.model.Parameter;
@@ -134,6 +135,15 @@ class SensitivityTest {
         model.minimize(x.minus(p).squared().plus(y.squared()));
         model.subjectTo("disc", x.squared().plus(y.squared()).atMost(1));
         assertThat(sensitivity().message()).contains("Constraint disc is active with a zero multiplier");
+    }
+
+    @Test
+    void dependentRowsAreNamedAndNoOthers() {
+        model.minimize(x.minus(p).squared().plus(y.minus(3).squared()));
+        model.subjectTo("disc", Functions.norm(x, y).atMost(1));
+        model.subjectTo("other", model.variable("z").equalTo(x));
+        model.subjectTo("twice", Functions.norm(x, y).times(2).atMost(2));
+        assertThat(sensitivity().message()).contains("dependent (disc; twice)");
     }
 
     @Test

@@ -3,13 +3,16 @@ package io.sqp4j.core.service.result;
 import io.sqp4j.Option;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;
+import io.sqp4j.Sparsity;
 import io.sqp4j.Status;
 import io.sqp4j.WarmStart;
 import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.core.problem.ViolationMeasure;
 import io.sqp4j.spi.support.AmendedResult;
 import io.sqp4j.spi.support.LeastViolation;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 
 /** A solve's result, with the verdict and the point of a least violation that another solve has found. */
 public final class InfeasibleResult extends AmendedResult {
@@ -42,14 +45,30 @@ public final class InfeasibleResult extends AmendedResult {
         problem.constraintBounds(lower, upper);
         double tolerance = first.options().get(Option.FEASIBILITY_TOLERANCE);
         double[] excess = new double[values.length];
+        double[] terms = termsAt(problem, point);
         double largest = 0;
         for (int i = 0; i < values.length; i++) {
             double bound = Vectors.clamp(values[i], lower[i], upper[i]);
-            excess[i] = values[i] - bound;
-            largest = Math.max(largest, Math.abs(excess[i]) / Math.max(1, Math.abs(bound)));
+            double miss = Math.abs(values[i] - bound);
+            boolean holds = miss <= tolerance + ViolationMeasure.inherentError(terms[i] + Math.abs(values[i]));
+            excess[i] = holds ? 0 : values[i] - bound;
+            largest = Math.max(largest, miss / Math.max(1, Math.abs(bound)));
         }
         infeasibility = largest;
         violations = Violations.beyond(tolerance, excess, problem);
+    }
+
+    /** Returns Σⱼ |Jᵢⱼ xⱼ| for each row of a model, less any term that is undefined. */
+    private static double[] termsAt(Problem model, double[] x) {
+        Sparsity pattern = Objects.requireNonNull(model.jacobianPattern());
+        double[] slopes = new double[pattern.size()];
+        model.jacobian(x, slopes);
+        double[] terms = new double[model.constraintCount()];
+        for (int k = 0; k < slopes.length; k++) {
+            double term = Math.abs(slopes[k] * x[pattern.column(k)]);
+            terms[pattern.row(k)] += Double.isFinite(term) ? term : 0;
+        }
+        return terms;
     }
 
     @Override

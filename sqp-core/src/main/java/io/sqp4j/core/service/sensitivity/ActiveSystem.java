@@ -90,10 +90,10 @@ final class ActiveSystem {
         return false;
     }
 
-    /** Returns whether the active rows are dependent, as far as the factors can tell. */
-    boolean hasDependentRows() {
+    /** Returns the active rows that are dependent, as far as the factors can tell: those that cannot meet a random right-hand side. */
+    BitSet dependentRows() {
         if (!isFactored) {
-            return false;
+            return new BitSet();
         }
         SplittableRandom random = new SplittableRandom(0);
         Arrays.fill(probe, 0);
@@ -102,7 +102,7 @@ final class ActiveSystem {
             probe[i] = random.nextDouble(-1, 1) * (size > 0 ? size : 1);
         }
         solveUnchecked(probe);
-        return !rowsHold(probe);
+        return unmetRows(probe);
     }
 
     /** Overwrites a right-hand side with the solution, and returns whether there is one. */
@@ -110,7 +110,7 @@ final class ActiveSystem {
         if (!isFactored) {
             return false;
         }
-        return solveUnchecked(vector) <= MOST_RESIDUAL && rowsHold(vector) && shiftIsIdle(vector);
+        return solveUnchecked(vector) <= MOST_RESIDUAL && unmetRows(vector).isEmpty() && shiftIsIdle(vector);
     }
 
     private boolean solvesRandomGradient(double curvature) {
@@ -131,25 +131,25 @@ final class ActiveSystem {
     }
 
     /** Checks the rows on their own: the system's residual passes over those that no free variable can move. */
-    private boolean rowsHold(double[] solution) {
-        double error = 0;
+    private BitSet unmetRows(double[] solution) {
         double size = 0;
         for (int j = 0; j < variables; j++) {
             size = Vectors.larger(size, Math.abs(given[j]) / dualUnit[j]);
         }
         for (int row = 0; row < jacobian.rowCount; row++) {
-            double wanted = given[variables + row];
-            if (!takesPart(variables + row)) {
-                continue;
-            }
             if (reach[row] > 0) {
-                error = Math.max(error, Math.abs(jacobian.rowDot(row, solution) - wanted) / reach[row]);
-                size = Math.max(size, Math.abs(wanted) / reach[row]);
-            } else if (wanted != 0) {
-                return false;
+                size = Math.max(size, Math.abs(given[variables + row]) / reach[row]);
             }
         }
-        return error <= MOST_RESIDUAL * size;
+        BitSet unmet = new BitSet();
+        for (int row = 0; row < jacobian.rowCount; row++) {
+            double wanted = given[variables + row];
+            boolean holds = reach[row] > 0
+                    ? Math.abs(jacobian.rowDot(row, solution) - wanted) / reach[row] <= MOST_RESIDUAL * size
+                    : wanted == 0;
+            unmet.set(row, takesPart(variables + row) && !holds);
+        }
+        return unmet;
     }
 
     /** A gradient along a flat direction is balanced by the shift alone, and the unshifted system has no solution. */

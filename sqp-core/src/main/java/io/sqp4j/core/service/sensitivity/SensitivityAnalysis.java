@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.StringJoiner;
 
 /**
  * Differentiates the first-order conditions on the active set by a parameter p. With L = f - yᵀc,
@@ -26,12 +27,17 @@ public final class SensitivityAnalysis {
     /** Callbacks that sum in parallel may differ by this much from call to call, relatively. */
     private static final double REPEATABILITY = 1e-11;
 
+    /** A caveat names this many constraints, and counts the rest. */
+    private static final int MOST_NAMED = 5;
+
     private final Evaluator evaluator;
     private final Structure structure;
     private final HessianModel hessian;
     private final ActiveSystem system;
     private final double[] rowValues;
     private final Map<Caveat, String> caveats = new EnumMap<>(Caveat.class);
+
+    private BitSet dependent = new BitSet();
 
     public SensitivityAnalysis(Evaluator evaluator, HessianModel hessian, KktSystem kkt) {
         this.evaluator = evaluator;
@@ -65,11 +71,7 @@ public final class SensitivityAnalysis {
         if (!system.factor() && hessian.isExact()) {
             caveats.put(Caveat.NO_CURVATURE, "Some feasible direction has no curvature: the point may not be unique.");
         }
-        if (system.hasDependentRows()) {
-            caveats.put(
-                    Caveat.DEPENDENT_CONSTRAINTS,
-                    "The active constraints are dependent: the multipliers are not unique.");
-        }
+        dependent = system.dependentRows();
         if (!hessian.isExact()) {
             caveats.put(Caveat.APPROXIMATE_HESSIAN, "The Hessian is too large to difference: declare its pattern.");
         } else if (!structure.hasHessian) {
@@ -81,6 +83,9 @@ public final class SensitivityAnalysis {
     public Sensitivity by(int parameter, SolutionPoint solution, Form form) {
         if (!system.weak.isEmpty() && !caveats.containsKey(Caveat.WEAKLY_ACTIVE)) {
             caveats.put(Caveat.WEAKLY_ACTIVE, describeWeak(form) + ": the derivatives may hold on one side only.");
+        }
+        if (!dependent.isEmpty() && !caveats.containsKey(Caveat.DEPENDENT_CONSTRAINTS)) {
+            caveats.put(Caveat.DEPENDENT_CONSTRAINTS, describeDependent(form) + ": the multipliers are not unique.");
         }
         int variables = structure.variableCount;
         double sign = structure.sign;
@@ -133,6 +138,15 @@ public final class SensitivityAnalysis {
             rates[j] = system.isActive[j] ? structure.sign * rates[j] + gradientRate[j] : 0;
         }
         return rates;
+    }
+
+    /** Names the user's own rows among the dependent ones. */
+    private String describeDependent(Form form) {
+        BitSet own = dependent.get(0, form.constraints);
+        String rest = own.cardinality() > MOST_NAMED ? "; and " + (own.cardinality() - MOST_NAMED) + " more" : "";
+        StringJoiner names = new StringJoiner("; ", " (", rest + ")").setEmptyValue("");
+        own.stream().limit(MOST_NAMED).forEach(row -> names.add(structure.problem.constraintName(row)));
+        return "The active constraints are dependent" + names;
     }
 
     /** Names the first of the user's own that is weakly active, or else the function whose kink is. */
