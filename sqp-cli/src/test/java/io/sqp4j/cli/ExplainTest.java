@@ -115,4 +115,52 @@ class ExplainTest {
         assertThatThrownBy(() -> Conflict.find(solver, m.compile().newProblem()))
                 .hasMessageContainingAll("complementarity", "pair");
     }
+
+    @Test
+    void anIntegerWithNoValueBetweenItsBoundsIsNamed() {
+        m.variable("idle").bounds(0, 5).integer();
+        m.variable("x").bounds(0.2, 0.8).integer();
+
+        assertThat(Conflict.find(solver, m.compile().newProblem()).members()).hasToString("[x >= 0.2, x <= 0.8]");
+    }
+
+    @Test
+    void theBoundsOfIntegersThatOnlyADecisionLinksAreNamed() {
+        m.atMostNonzero(
+                1,
+                m.variable("x").bounds(1, 5).integer(),
+                m.variable("y").bounds(2, 5).integer());
+
+        assertThat(Conflict.find(solver, m.compile().newProblem()).message()).contains("x >= 1.0", "y >= 2.0");
+    }
+
+    @Test
+    void aTreeIsReplayedUnderTheRequestsOwnLimit() throws IOException {
+        Variable x = m.variable("x").bounds(0, 9).integer();
+        Variable y = m.variable("y").bounds(-9, 9);
+        m.subjectTo(x.squared().plus(y.squared()).atMost(20));
+        m.minimize(exp(y.minus(x)).plus(y.minus(5).pow(4)).minus(x));
+        ModelProblem problem = m.compile().newProblem();
+        SolveRequest request = SolveRequest.cold().withLimit(Option.MAX_ITERATIONS, 1);
+
+        Capture capture = Capture.fromBytes(Capture.of(solver, problem, request).toBytes());
+
+        assertThat(capture.replay().point())
+                .isEqualTo(solver.run(problem, request).point());
+    }
+
+    @Test
+    void aDefinitionIsOnlyAPossibleMemberInTheSuffix() throws IOException {
+        Variable x = m.variable("x").lowerBound(1);
+        Variable twice = m.variable("twice");
+        m.subjectTo(twice.equalTo(x.times(2)));
+        m.subjectTo(twice.atMost(1));
+        Path model = folder.resolve("d.nl");
+        NlFile.write(m, model);
+
+        Run.sqp("solve", "--explain", "--sol-dir", folder, model);
+
+        assertThat(Files.readString(folder.resolve("d.sol")))
+                .containsPattern("suffix 1 2 4 \\d+ 8\niis\n(.*\n){8}0 5\n1 4\n");
+    }
 }

@@ -29,7 +29,7 @@ public final class Conflict {
     public enum Verdict {
         /** No point meets the members: they are linear or convex, or branch and bound has proved it. */
         PROVED,
-        /** The solver finds no point that meets the members, but they are not known to be convex, so one may exist. */
+        /** The solver finds no point that meets the members, but one may exist: they are not known to be convex, or they conflict only barely. */
         LOCAL,
         /** There is no conflict: a point meets all the constraints. */
         FEASIBLE,
@@ -67,7 +67,7 @@ public final class Conflict {
      * solver's time limit covers them all, and after it or an interruption the conflict is the smallest so far.
      *
      * <p>Integers and other decisions always hold. A problem's own Java code is never called outside the bounds of its variables, and
-     * integers keep theirs too. Such bounds are listed where they may take part, and are not tested.
+     * integers keep theirs too. Such bounds are listed unless they are shown to have no part, so some may not be needed.
      *
      * @throws InvalidProblemException if the problem is malformed, or has complementarity constraints
      */
@@ -87,7 +87,7 @@ public final class Conflict {
         return members;
     }
 
-    /** Returns the equalities that only define variables which the members use. They hold throughout, and are not to blame. */
+    /** Returns the equalities that only define variables which the members use. They are not to blame, and are not tested one by one. */
     public List<Bound> definitions() {
         return definitions;
     }

@@ -150,8 +150,8 @@ public final class Relaxation {
     private final String reason;
 
     private Relaxation(Subject subject, Map<Integer, Double> weights, RelaxationSearch search) {
-        status = search.least().status();
-        reason = search.least().message();
+        status = search.status();
+        reason = search.reason();
         isProved = search.isProved();
         best = search.best();
         List<Change> moved = new ArrayList<>();
@@ -173,7 +173,7 @@ public final class Relaxation {
         return new Builder(Objects.requireNonNull(problem, "problem"));
     }
 
-    /** Returns how the search for the least move ended. {@link Status#INFEASIBLE} says that no move of these bounds is enough. */
+    /** Returns how the search for the least move ended. {@link Status#INFEASIBLE} says that no move of these bounds is enough, or unless {@link #isProved()}, that none was found. */
     public Status status() {
         return status;
     }
@@ -220,12 +220,15 @@ public final class Relaxation {
 
     /** Returns the relaxation in words for people. The wording may change between releases. */
     public String message() {
-        String doubt = isProved ? "" : " That is only a local result.";
         if (best == null) {
-            return status == Status.INFEASIBLE
-                    ? "No move of the negotiable bounds makes the problem feasible." + doubt
-                    : "No relaxation was found. " + reason;
+            if (status != Status.INFEASIBLE) {
+                return "No relaxation was found. " + reason;
+            }
+            return isProved
+                    ? "No move of the negotiable bounds makes the problem feasible."
+                    : "No relaxation was found, but that is only a local result: one may exist.";
         }
+        String doubt = isProved ? "" : " That is only a local result: a smaller one may exist.";
         return changes.isEmpty()
                 ? "No bound has to move."
                 : "The least relaxation: " + Blame.listed(changes) + "." + doubt;

@@ -5,7 +5,9 @@ import static io.sqp4j.model.Functions.constant;
 import static io.sqp4j.model.Functions.dot;
 import static io.sqp4j.model.Functions.exp;
 import static io.sqp4j.model.Functions.log;
+import static io.sqp4j.model.Functions.max;
 import static io.sqp4j.model.Functions.min;
+import static io.sqp4j.model.Functions.norm;
 import static io.sqp4j.model.Functions.quadraticForm;
 import static io.sqp4j.model.Functions.sin;
 import static io.sqp4j.model.Functions.sqrt;
@@ -14,9 +16,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sqp4j.InvalidProblemException;
 import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.Problem;
+import io.sqp4j.ProblemBuilder;
 import io.sqp4j.Solver;
 import io.sqp4j.Status;
 import io.sqp4j.model.Bound;
@@ -108,6 +112,53 @@ class ConflictTest {
         model.subjectTo("total", total.atLeast(Math.pow(10, -random.nextInt(3))));
         names.add("total");
         return names;
+    }
+
+    /** One row asks more of the first variables than their bounds allow, and with any one of those bounds dropped it can hold. */
+    @Test
+    void aPlantedConflictOfCallbacksHasItsBoundsAndFixedVariablesInAnyUnits() {
+        for (int seed = 0; seed < 2 * Integer.getInteger("conflict.count", 40); seed++) {
+            Random random = new Random(seed);
+            int count = 2 + random.nextInt(4);
+            int n = count + 2;
+            double[] lower = new double[n];
+            double[] upper = new double[n];
+            double[] slopes = new double[2 * n];
+            double rowUnit = Math.pow(10, random.nextInt(7) - 3);
+            double most = 0;
+            List<String> planted = new ArrayList<>(List.of("c[0] LOWER"));
+            for (int j = 0; j < n; j++) {
+                double unit = Math.pow(10, random.nextInt(9) - 3);
+                boolean isFixed = j < count && random.nextInt(4) == 0;
+                lower[j] = (random.nextInt(5) - 3) * unit;
+                upper[j] = lower[j] + (isFixed ? 0 : 1 + random.nextInt(5)) * unit;
+                slopes[n + j] = random.nextDouble() / unit;
+                if (j < count) {
+                    slopes[j] = (random.nextBoolean() ? 1 : -1) * (0.5 + random.nextDouble()) * rowUnit / unit;
+                    most += Math.max(slopes[j] * lower[j], slopes[j] * upper[j]);
+                    planted.add("x[" + j + "] " + (isFixed ? "BOTH" : slopes[j] > 0 ? "UPPER" : "LOWER"));
+                }
+            }
+            ProblemBuilder builder = Problem.builder(n)
+                    .bounds(lower, upper)
+                    .constraints(new double[] {most + rowUnit, -100}, new double[] {INFINITY, 100}, (x, c) -> {
+                        Arrays.fill(c, 0);
+                        for (int k = 0; k < slopes.length; k++) {
+                            assertThat(x[k % n]).isBetween(lower[k % n], upper[k % n]);
+                            c[k / n] += slopes[k] * x[k % n];
+                        }
+                    });
+            if (seed % 2 == 0) {
+                builder.jacobian((x, values) -> System.arraycopy(slopes, 0, values, 0, slopes.length));
+            }
+
+            Conflict conflict = Conflict.find(solver, builder.build());
+
+            assertThat(conflict.members())
+                    .as("seed " + seed)
+                    .extracting(member -> member.name() + " " + member.side())
+                    .containsExactlyElementsOf(planted);
+        }
     }
 
     @Test
@@ -247,5 +298,63 @@ class ConflictTest {
         assertThat(conflict.verdict()).isEqualTo(Conflict.Verdict.UNKNOWN);
         assertThat(conflict.members()).isEmpty();
         assertThat(conflict.message()).contains("time limit");
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {1e-4, 1e-6, 3e-7, 0, -1e-8})
+    void theSolveAndTheConflictAgreeOnDiscsThatNearlyTouch(double gap) {
+        Variable x = m.variable("x");
+        Variable y = m.variable("y");
+        m.minimize(y);
+        m.subjectTo("left", norm(x, y).atMost(1));
+        m.subjectTo("right", norm(x.minus(2 + gap), y).atMost(1));
+        m.subjectTo("idle", y.atMost(3));
+        ModelProblem problem = m.compile().newProblem();
+
+        Conflict conflict = Conflict.find(solver, problem);
+
+        boolean isSolved = solver.solve(problem).status().isSolved();
+        assertThat(conflict.verdict() == Conflict.Verdict.FEASIBLE).isEqualTo(isSolved);
+        assertThat(conflict.members()).hasToString(isSolved ? "[]" : "[left <= 1.0, right <= 1.0]");
+    }
+
+    @Test
+    void rowsOfTinyTermsConflictByLessThanTheTolerance() {
+        Variable x = m.variable("x");
+        m.subjectTo("cap", x.atMost(1e-9));
+        m.subjectTo("idle", x.atMost(1));
+        m.subjectTo("floor", x.atLeast(2e-9));
+        ModelProblem problem = m.compile().newProblem();
+
+        assertThat(solver.solve(problem).status()).isEqualTo(Status.INFEASIBLE);
+        assertThat(Conflict.find(solver, problem).members())
+                .extracting(Bound::name)
+                .containsExactly("cap", "floor");
+        assertThat(Relaxation.builder(problem).constraint("cap", 1).find(solver).cost())
+                .isCloseTo(1e-9, within(1e-11));
+    }
+
+    @Test
+    void aDefinitionThatReachesOnlyAnIdlePieceIsLeftOut() {
+        Variable x = m.variable("x");
+        Variable used = m.variable("used");
+        Variable idle = m.variable("idle");
+        m.subjectTo("defines used", used.equalTo(x.times(2)));
+        m.subjectTo("defines idle", idle.equalTo(x.minus(9)));
+        m.subjectTo("floor", x.atLeast(1));
+        m.subjectTo("cap", max(used, idle).atMost(1));
+
+        Conflict conflict = Conflict.find(solver, m.compile().newProblem());
+
+        assertThat(conflict.members()).extracting(Bound::name).containsExactly("floor", "cap");
+        assertThat(conflict.definitions()).extracting(Bound::name).containsExactly("defines used");
+    }
+
+    @Test
+    @SuppressWarnings("NullAway") // The null is the fault under test.
+    void aMissingNameIsRefusedByItsIndex() {
+        assertThatThrownBy(() -> Problem.builder(2).variableNames("stock", null))
+                .isInstanceOf(InvalidProblemException.class)
+                .hasMessageContaining("the name of variable 1 is null");
     }
 }

@@ -1,5 +1,7 @@
 package io.sqp4j.core.explain;
 
+import static io.sqp4j.model.Functions.max;
+import static io.sqp4j.model.Functions.sqrt;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -87,5 +89,76 @@ class RelaxationTest {
         assertThatThrownBy(() -> builder.constraint("budget", 0)).hasMessageContaining("the weight of budget is 0.0");
         assertThatThrownBy(() -> builder.variable(25, Bound.Side.BOTH, 1))
                 .hasMessageContaining("no variable with index 25");
+    }
+
+    @Test
+    void aLocalMinimumOfTheMoveCostsAFeasibleRequestNothing() {
+        Variable x = m.variable("x").bounds(-3, 1).start(0.5);
+        Variable square = m.variable("square");
+        m.subjectTo(square.equalTo(x.squared()));
+        m.subjectTo("floor", square.atLeast(4));
+
+        Relaxation least = Relaxation.builder(m.compile().newProblem())
+                .constraint("floor", 1)
+                .find(solver);
+
+        assertThat(least.cost()).isZero();
+        assertThat(least.isProved()).isTrue();
+        assertThat(least.best().orElseThrow().point()[0]).isLessThan(-1.99);
+    }
+
+    /** The elastic solve of this model ends with a speck left in its cheapest slack. */
+    @Test
+    void aFeasibleRequestIsNotMovedByASpeck() {
+        Variable a = m.variable("a").upperBound(4);
+        Variable b = m.variable("b");
+        Variable c = m.variable("c").lowerBound(-1);
+        Variable d = m.variable("d").upperBound(2);
+        m.subjectTo("first", b.plus(c.times(3)).atLeast(-4));
+        m.subjectTo(
+                "second",
+                max(
+                                max(d.times(3).minus(3), c.minus(2)),
+                                a.plus(c.times(4)).plus(d.times(2)).plus(3))
+                        .atMost(-1));
+        m.subjectTo("third", max(a.plus(b), c.minus(2)).atMost(6));
+        m.subjectTo(
+                "cheap",
+                max(
+                                a.times(3)
+                                        .plus(b.times(3))
+                                        .minus(c)
+                                        .minus(d.times(4))
+                                        .minus(1),
+                                c.times(3).minus(b).plus(d).plus(2))
+                        .atMost(2));
+
+        Relaxation least = Relaxation.builder(m.compile().newProblem())
+                .constraint("first", 1)
+                .constraint("second", 2)
+                .constraint("third", 30)
+                .constraint("cheap", 0.1)
+                .variable("d", 4)
+                .find(solver);
+
+        assertThat(least.changes()).isEmpty();
+        assertThat(least.cost()).isZero();
+    }
+
+    /** The relaxation is at x = y = -2, where the search does not go. */
+    @Test
+    void aLocalFailureDoesNotSayThatNoMoveIsEnough() {
+        Variable x = m.variable("x").bounds(0, 5).start(2);
+        Variable y = m.variable("y").bounds(0, 5).start(2);
+        m.subjectTo(sqrt(x.times(y)).atLeast(2));
+        m.subjectTo(x.plus(y).atMost(2));
+
+        Relaxation least = Relaxation.builder(m.compile().newProblem())
+                .variable("x", 1)
+                .variable("y", 1)
+                .find(solver);
+
+        assertThat(least.isProved()).isFalse();
+        assertThat(least.message()).contains("one may exist").doesNotContain("No move");
     }
 }

@@ -33,7 +33,7 @@ final class ConflictSuffix {
 
     private ConflictSuffix() {}
 
-    /** The suffix cannot set the definitions apart, and the members need them, so they are members too. */
+    /** The suffix cannot set the definitions apart, and the members may need them, so they are possible members. */
     static void write(Conflict conflict, Writer out) throws IOException {
         Map<Integer, Integer> variables = new TreeMap<>();
         Map<Integer, Integer> constraints = new TreeMap<>();
@@ -41,7 +41,7 @@ final class ConflictSuffix {
             (member.isConstraint() ? constraints : variables)
                     .merge(member.index(), codeOf(member, conflict.isIrreducible()), (first, second) -> MEMBER);
         }
-        conflict.definitions().forEach(row -> constraints.put(row.index(), codeOf(row, conflict.isIrreducible())));
+        conflict.definitions().forEach(row -> constraints.put(row.index(), POSSIBLE_MEMBER));
         write(Suffixes.ON_VARIABLES, variables, out);
         write(Suffixes.ON_CONSTRAINTS, constraints, out);
     }

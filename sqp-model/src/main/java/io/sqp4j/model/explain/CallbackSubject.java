@@ -58,6 +58,8 @@ public final class CallbackSubject implements Subject {
 
     @Override
     public Problem within(Limits chosen) {
-        return new Restated(problem, decisions, chosen, chosen.startOf(problem), true);
+        return chosen.equals(limits)
+                ? problem
+                : new Restated(problem, decisions, chosen, chosen.startOf(problem), true);
     }
 }

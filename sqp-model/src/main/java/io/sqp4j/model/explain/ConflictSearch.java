@@ -5,8 +5,10 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds an irreducible infeasible subsystem by a deletion filter. A set of members takes the place of a larger one only when a solve
@@ -30,14 +32,24 @@ public final class ConflictSearch {
 
     private final BitSet decided = new BitSet();
     private final BitSet binaries = new BitSet();
+
+    /** The variables whose bounds can conflict with a decision, and so take part without being in any row. */
+    private final BitSet entangled = new BitSet();
+
+    /** The rows of definitions that the conflict is shown to stand without. */
+    private final BitSet spared = new BitSet();
+
     private final List<Integer> needed = new ArrayList<>();
 
     /** The members that have not been tried alone, the least likely first. */
     private List<Integer> untried = new ArrayList<>();
 
     private IntToDoubleFunction shares = side -> 1;
+
+    /** The trial of the smallest conflict so far. */
+    private Trials.@Nullable Outcome evidence;
+
     private Trials.Verdict verdict = Trials.Verdict.UNKNOWN;
-    private boolean isProved;
     private boolean isIrreducible = true;
 
     /** Searches until the conflict is irreducible, or the trials are stopped. */
@@ -55,8 +67,9 @@ public final class ConflictSearch {
         return verdict;
     }
 
+    /** Returns whether the conflict, if there is one, is proved. Crossed bounds need no trial. */
     public boolean isProved() {
-        return isProved;
+        return evidence == null || evidence.isProved();
     }
 
     public boolean isIrreducible() {
@@ -70,10 +83,7 @@ public final class ConflictSearch {
 
     /** Returns the definitions that the members rest on. */
     public int[] definitions() {
-        Limits limits = limitsOf(needed);
-        return IntStream.range(0, limits.rows)
-                .filter(row -> incidence.isDefinition(row) && limits.binds(limits.variables + row))
-                .toArray();
+        return definitionsIn(limitsOf(needed)).toArray();
     }
 
     /** Without the bounds of its integers a tree may never close. Those of a user's code guard its domain. */
@@ -84,6 +94,10 @@ public final class ConflictSearch {
                 if (decision.kind() == Decision.Kind.MULTIPLE) {
                     held.set(2 * j, 2 * j + 2);
                     binaries.set(j, decision.size() == 1 && original.lower(j) == 0 && original.upper(j) == 1);
+                }
+                if (decision.kind() != Decision.Kind.MULTIPLE
+                        || Math.ceil(original.lower(j) / decision.size()) > original.upper(j) / decision.size()) {
+                    entangled.set(j);
                 }
             }
         }
@@ -97,7 +111,6 @@ public final class ConflictSearch {
             if (original.lower(item) > original.upper(item)) {
                 needed.addAll(List.of(2 * item, 2 * item + 1));
                 verdict = Trials.Verdict.CONFLICTS;
-                isProved = true;
                 return true;
             }
         }
@@ -106,7 +119,7 @@ public final class ConflictSearch {
 
     private void search() {
         List<Integer> all = sides().filter(side -> !held.get(side)).boxed().toList();
-        verdict = tryKeeping(all);
+        verdict = tryKeeping(all, true);
         if (verdict != Trials.Verdict.CONFLICTS) {
             return;
         }
@@ -118,6 +131,7 @@ public final class ConflictSearch {
             narrowToSupport();
         }
         filter();
+        spareDefinitions();
         needed.addAll(untried);
         addHeldBounds();
     }
@@ -146,6 +160,22 @@ public final class ConflictSearch {
         }
     }
 
+    /** A definition may reach only a piece of a max, say, that has no part. One trial drops all that have no multiplier. */
+    private void spareDefinitions() {
+        Limits limits = limitsOf(withNeeded(untried));
+        definitionsIn(limits)
+                .filter(row -> shares.applyAsDouble(2 * (limits.variables + row)) == 0)
+                .forEach(spared::set);
+        if (!spared.isEmpty() && tryKeeping(untried) != Trials.Verdict.CONFLICTS) {
+            spared.clear();
+        }
+    }
+
+    private IntStream definitionsIn(Limits limits) {
+        return IntStream.range(0, limits.rows)
+                .filter(row -> incidence.isDefinition(row) && limits.binds(limits.variables + row));
+    }
+
     private void narrowToSupport() {
         List<Integer> support = support();
         if (support.size() + 1 < untried.size()) {
@@ -157,14 +187,18 @@ public final class ConflictSearch {
         return untried.stream().filter(side -> shares.applyAsDouble(side) > 0).toList();
     }
 
-    /** Tests some members with the needed ones, and if they conflict, forgets all others. */
     private Trials.Verdict tryKeeping(List<Integer> kept) {
+        return tryKeeping(kept, false);
+    }
+
+    /** Tests some members with the needed ones, and if they conflict, forgets all others. */
+    private Trials.Verdict tryKeeping(List<Integer> kept, boolean isWhole) {
         if (trials.stop() != null) {
             return Trials.Verdict.UNKNOWN;
         }
-        Trials.Outcome outcome = test(limitsOf(withNeeded(kept)));
+        Trials.Outcome outcome = test(limitsOf(withNeeded(kept)), isWhole);
         if (outcome.verdict() == Trials.Verdict.CONFLICTS) {
-            isProved = outcome.isProved();
+            evidence = outcome;
             shares = trials.shares(outcome);
             double[] keys = new double[2 * original.items()];
             kept.forEach(side -> keys[side] = shares.applyAsDouble(side));
@@ -175,17 +209,31 @@ public final class ConflictSearch {
         return outcome.verdict();
     }
 
-    private Trials.Outcome test(Limits limits) {
+    /**
+     * Asks up to three solves. Near the tolerance, or where rows are not convex, the answer depends on the path. So short of a clear
+     * proof or a certified point, the solve that the user would make has the last word.
+     */
+    private Trials.Outcome test(Limits limits, boolean isWhole) {
         if (!decided.isEmpty()) {
-            return trials.feasibility(limits, MOST_STEPS);
+            return trials.feasibility(limits, trials.start, MOST_STEPS);
         }
         Trials.Outcome elastic = trials.leastViolation(trials.withElasticRows(limits), trials.start);
         if (elastic.isProved() || trials.stop() != null) {
             return elastic;
         }
         boolean isLocal = elastic.verdict() == Trials.Verdict.CONFLICTS;
-        Trials.Outcome rigid = trials.feasibility(limits, isLocal ? STEPS_OF_DOUBT : MOST_STEPS);
-        return isLocal && rigid.verdict() != Trials.Verdict.HOLDS ? elastic : rigid;
+        int steps = isLocal ? STEPS_OF_DOUBT : MOST_STEPS;
+        double[] from = elastic.verdict() == Trials.Verdict.HOLDS ? elastic.values() : trials.start;
+        Trials.Outcome rigid = trials.feasibility(limits, from, steps);
+        if (rigid.verdict() == Trials.Verdict.HOLDS && rigid.isProved()) {
+            return rigid;
+        }
+        Trials.Outcome found = isLocal && rigid.verdict() != Trials.Verdict.HOLDS ? elastic : rigid;
+        if (trials.stop() != null) {
+            return found;
+        }
+        Trials.Outcome stated = isWhole ? trials.asStated(original, MOST_STEPS) : trials.asStated(limits, steps);
+        return stated.verdict() == Trials.Verdict.UNKNOWN || stated.verdict() == found.verdict() ? found : stated;
     }
 
     /** Returns the limits of some members, with what is always held. A variable that no row has is fixed, to spare the solver. */
@@ -199,6 +247,10 @@ public final class ConflictSearch {
             }
         }
         BitSet used = incidence.addDefinitions(limits, original);
+        spared.stream().map(row -> 2 * (limits.variables + row)).forEach(side -> {
+            limits.open(side);
+            limits.open(side + 1);
+        });
         for (int j = 0; j < limits.variables; j++) {
             if (!used.get(j) && !decided.get(j)) {
                 limits.set(2 * j, trials.start[j]);
@@ -218,11 +270,13 @@ public final class ConflictSearch {
                 && Circuit.isFormedBy(members, limits, incidence, trials.slopes());
     }
 
-    /** Lists the held bounds that may take part, but not those that make a variable binary. Nothing shows that each is needed. */
+    /** Lists every held bound that is not shown to be idle, but not those that make a variable binary. Nothing shows that each is needed. */
     private void addHeldBounds() {
         BitSet used = incidence.addDefinitions(limitsOf(needed), original);
+        used.or(entangled);
+        Trials.Outcome conflict = Objects.requireNonNull(evidence);
         List<Integer> bounds = sides().filter(side -> held.get(side) && !binaries.get(side / 2) && used.get(side / 2))
-                .filter(side -> shares.applyAsDouble(side) > 0)
+                .filter(side -> !trials.isIdle(conflict, side))
                 .boxed()
                 .toList();
         needed.addAll(bounds);

@@ -3,6 +3,7 @@ package io.sqp4j.model.explain;
 import io.sqp4j.Result;
 import io.sqp4j.Status;
 import io.sqp4j.TreeSearch;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the least weighted move of the elastic sides that makes a problem feasible, and then the best point of that problem. */
@@ -15,8 +16,9 @@ public final class RelaxationSearch {
 
     private final Trials trials;
     private final Result least;
-    private final boolean isProved;
 
+    private Status status;
+    private boolean isProved;
     private Limits relaxed;
     private @Nullable Result best;
 
@@ -25,18 +27,32 @@ public final class RelaxationSearch {
         this.trials = trials;
         relaxed = trials.original;
         least = trials.run(trials.elastic(negotiable, trials.start), iteration -> true);
-        boolean isDecided = least.status() == Status.OPTIMAL || least.status() == Status.INFEASIBLE;
+        status = least.status();
+        boolean isDecided = status == Status.OPTIMAL || status == Status.INFEASIBLE;
         isProved = least.treeSearch()
                 .map(TreeSearch::isProved)
                 .orElseGet(() -> isDecided && trials.subject.isConvex(negotiable));
-        if (isFound(least)) {
-            findBest(negotiable, trials.valuesAt(least.point()));
+        // The least move may be only a local one, or what its solve has left of 0. So the plain solve says whether any
+        // is needed.
+        Result plain = solveRelaxed();
+        if (Trials.isFeasible(plain)) {
+            status = Status.OPTIMAL;
+            isProved = true;
+            best = plain;
+        } else if (Trials.isFeasible(least)) {
+            best = plain;
+            findBest(negotiable, plain);
         }
     }
 
-    /** Returns the solve that minimised the moves. */
-    public Result least() {
-        return least;
+    /** Returns how the search for the least move ended. */
+    public Status status() {
+        return status;
+    }
+
+    /** Returns that in words, if no relaxation was found. */
+    public String reason() {
+        return least.message();
     }
 
     public boolean isProved() {
@@ -53,24 +69,34 @@ public final class RelaxationSearch {
         return best;
     }
 
-    private void findBest(Limits negotiable, double[] values) {
-        for (double margin : MARGINS) {
+    private void findBest(Limits negotiable, Result plain) {
+        double[] values = trials.valuesAt(least.point());
+        int[] sides = violated(negotiable, values, 1);
+        if (sides.length == 0 && isProved && plain.status() == Status.INFEASIBLE) {
+            // A row of tiny terms can fail by less than the tolerance.
+            sides = violated(negotiable, values, 0);
+        }
+        for (int k = 0; k < MARGINS.length && sides.length > 0; k++) {
             relaxed = trials.original.copy();
-            for (int side : negotiable.elasticSides()) {
+            for (int side : sides) {
                 double excess = negotiable.excess(side, values[side / 2]);
-                if (trials.isViolated(negotiable, side, values[side / 2], 1)) {
-                    relaxed.set(side, relaxed.bound(side) + Limits.outward(side) * excess * (1 + margin));
-                }
+                relaxed.set(side, relaxed.bound(side) + Limits.outward(side) * excess * (1 + MARGINS[k]));
             }
-            Result result = trials.run(trials.subject.within(relaxed), iteration -> true);
+            Result result = solveRelaxed();
             best = result;
-            if (isFound(result) || result.status() == Status.UNBOUNDED || trials.stop() != null) {
+            if (Trials.isFeasible(result) || trials.stop() != null) {
                 return;
             }
         }
     }
 
-    private static boolean isFound(Result result) {
-        return result.status().isSolved() || result.status() == Status.FEASIBLE;
+    private int[] violated(Limits negotiable, double[] values, double tolerances) {
+        return IntStream.of(negotiable.elasticSides())
+                .filter(side -> trials.isViolated(negotiable, side, values[side / 2], tolerances))
+                .toArray();
+    }
+
+    private Result solveRelaxed() {
+        return trials.run(trials.subject.within(relaxed), iteration -> true);
     }
 }

@@ -13,6 +13,7 @@ import io.sqp4j.Status;
 import io.sqp4j.TreeSearch;
 import java.util.Arrays;
 import java.util.function.BiFunction;
+import java.util.function.DoubleSupplier;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +30,7 @@ public final class Trials {
     /**
      * The end of a trial.
      *
+     * @param isProved whether the verdict needs no further solve to be believed
      * @param values the variables and then the rows, at the point that the verdict is about
      * @param result the last solve, unless the start already held
      */
@@ -54,6 +56,9 @@ public final class Trials {
     /** A multiplier is at most 1 in its row's unit, and one this small is what an interior method leaves of 0. */
     private static final double IDLE = 1e-6;
 
+    /** The shortest secant at a bound, as a fraction of its variable's range. A shorter one could be lost in round-off. */
+    private static final double SHORTEST_SECANT = 1e-3;
+
     final Subject subject;
     final Limits original;
     final double[] start;
@@ -63,6 +68,7 @@ public final class Trials {
     private @Nullable Incidence incidence;
     private double @Nullable [] slopes;
     private @Nullable Status stop;
+    private DoubleSupplier secondsLeft = () -> Double.POSITIVE_INFINITY;
 
     /** The function solves each problem from its own start, within what is left of the limits on the whole work. */
     public Trials(Subject subject, Options options, BiFunction<Problem, Listener, Result> solve) {
@@ -80,11 +86,14 @@ public final class Trials {
         Solver suited = solver.options().get(Option.HESSIAN) == Option.Hessian.GAUSS_NEWTON
                 ? Solver.create(solver.options().with(Option.HESSIAN, Option.Hessian.AUTO))
                 : solver;
-        return new Trials(subject, solver.options(), (problem, listener) -> {
-            double left = Math.max(seconds - (System.nanoTime() - began) / 1e9, Double.MIN_NORMAL);
+        DoubleSupplier secondsLeft = () -> seconds - (System.nanoTime() - began) / 1e9;
+        Trials trials = new Trials(subject, solver.options(), (problem, listener) -> {
+            double left = Math.max(secondsLeft.getAsDouble(), Double.MIN_NORMAL);
             return suited.run(
                     problem, SolveRequest.cold().withListener(listener).withLimit(Option.TIME_LIMIT, left));
         });
+        trials.secondsLeft = secondsLeft;
+        return trials;
     }
 
     /** Returns the time limit or the interruption that has ended the work, or null. */
@@ -138,15 +147,18 @@ public final class Trials {
         return size > TINY_BOUND * steepest ? size : steepest > 0 ? steepest : 1;
     }
 
-    /** Minimises the violation of the elastic sides, and stops as soon as there is none. */
+    /**
+     * Minimises the violation of the elastic sides, and stops as soon as it is within the tolerance. Such a point is a proof only if it
+     * violates nothing at all, since the certificate asks more of a row whose terms are tiny.
+     */
     Outcome leastViolation(Limits limits, double[] from) {
         Witness witness = new Witness(limits);
         if (witness.accepts(limits.inside(from))) {
-            return new Outcome(Verdict.HOLDS, true, witness.values, null);
+            return new Outcome(Verdict.HOLDS, !isViolated(limits, witness.values, 0), witness.values, null);
         }
         Result result = run(elastic(limits, from), witness);
         if (witness.holds || (hasPoint(result) && witness.accepts(result.point()))) {
-            return new Outcome(Verdict.HOLDS, true, witness.values, result);
+            return new Outcome(Verdict.HOLDS, !isViolated(limits, witness.values, 0), witness.values, result);
         }
         boolean isClear = result.status().isSolved()
                 && result.objective() > LEAST_CLEAR_COST
@@ -156,16 +168,31 @@ public final class Trials {
     }
 
     /** Seeks a point within rigid limits, with all the solver's attempts, and with the decisions. */
-    Outcome feasibility(Limits limits, int mostSteps) {
-        Result result = run(elastic(limits, start), iteration -> iteration.number() < mostSteps);
-        boolean holds = result.status().isSolved() || result.status() == Status.FEASIBLE;
-        Verdict verdict =
-                holds ? Verdict.HOLDS : result.status() == Status.INFEASIBLE ? Verdict.CONFLICTS : Verdict.UNKNOWN;
+    Outcome feasibility(Limits limits, double[] from, int mostSteps) {
+        return outcomeOf(limits, run(elastic(limits, from), iteration -> iteration.number() < mostSteps));
+    }
+
+    /** Solves the problem as its user would under rigid limits, with its own objective and start. */
+    Outcome asStated(Limits limits, int mostSteps) {
+        return outcomeOf(limits, run(subject.within(limits), iteration -> iteration.number() < mostSteps));
+    }
+
+    private Outcome outcomeOf(Limits limits, Result result) {
+        double[] values = valuesAt(hasPoint(result) ? result.point() : limits.inside(start));
+        if (isFeasible(result)) {
+            return new Outcome(Verdict.HOLDS, result.status() != Status.REDUCED_ACCURACY, values, result);
+        }
         boolean isProved = result.treeSearch()
                 .map(TreeSearch::isProved)
                 .orElseGet(() -> limits.bindsOnlyLinearRowsOf(subject.problem()));
-        return new Outcome(
-                verdict, isProved, valuesAt(hasPoint(result) ? result.point() : limits.inside(start)), result);
+        return result.status() == Status.INFEASIBLE
+                ? new Outcome(Verdict.CONFLICTS, isProved, values, result)
+                : new Outcome(Verdict.UNKNOWN, false, values, result);
+    }
+
+    /** Returns whether a solve says that some point meets its constraints. */
+    static boolean isFeasible(Result result) {
+        return result.status().isSolved() || result.status() == Status.FEASIBLE || result.status() == Status.UNBOUNDED;
     }
 
     /** Returns the elastic problem, with each slack at its side's violation. */
@@ -190,8 +217,8 @@ public final class Trials {
 
     /** Returns the part that a side has in an elastic solve's proof: its multiplier, relative to the largest of its kind. 0 is none. */
     IntToDoubleFunction shares(Outcome outcome) {
-        Result result = outcome.result();
-        if (result == null || result.point().length == original.variables) {
+        Result result = elasticSolveOf(outcome);
+        if (result == null) {
             return side -> 1;
         }
         double[] ofRows = result.multipliers();
@@ -208,6 +235,55 @@ public final class Trials {
             double share = original.isEquality(item) ? Math.abs(multiplier) : -Limits.outward(side) * multiplier;
             return share > IDLE ? share : 0;
         };
+    }
+
+    /**
+     * Returns whether a conflict is shown to stand without a variable's bound, by calls within the bounds alone. The rows, weighted by their
+     * multipliers, sum to one that no point meets (Farkas). The bound is idle if that sum comes no nearer to holding on the way to it.
+     * The change is measured against its own terms, so no unit matters. A fixed variable cannot be moved, and is never shown idle.
+     */
+    boolean isIdle(Outcome conflict, int side) {
+        Result result = elasticSolveOf(conflict);
+        int j = side / 2;
+        if (result == null || original.isEquality(j) || mustStop()) {
+            return false;
+        }
+        double[] x = Arrays.copyOf(conflict.values(), original.variables);
+        double bound = original.bound(side);
+        double range = original.upper(j) - original.lower(j);
+        double shortest = SHORTEST_SECANT * (Double.isFinite(range) ? range : Math.max(1, Math.abs(bound)));
+        if (Math.abs(x[j] - bound) < shortest) {
+            x[j] = bound - Limits.outward(side) * shortest;
+        }
+        double[] inner = valuesAt(original.inside(x));
+        x[j] = bound;
+        double[] outer = valuesAt(original.inside(x));
+        double[] multipliers = result.multipliers();
+        double gain = 0;
+        double terms = 0;
+        for (int row = 0; row < original.rows; row++) {
+            int item = original.variables + row;
+            double term = multipliers[row] == 0 ? 0 : multipliers[row] * (outer[item] - inner[item]);
+            gain += term;
+            terms += Math.abs(term);
+        }
+        return Double.isFinite(terms) && gain <= IDLE * terms;
+    }
+
+    /** Looks at the limits on the whole work between solves. */
+    private boolean mustStop() {
+        if (stop == null && Thread.currentThread().isInterrupted()) {
+            stop = Status.CANCELLED;
+        } else if (stop == null && secondsLeft.getAsDouble() <= 0) {
+            stop = Status.TIME_LIMIT;
+        }
+        return stop != null;
+    }
+
+    /** Returns an outcome's solve if that had slacks, so that its multipliers say something, or else null. */
+    private @Nullable Result elasticSolveOf(Outcome outcome) {
+        Result result = outcome.result();
+        return result == null || result.point().length == original.variables ? null : result;
     }
 
     /** Returns the first variables of a point, and then the rows there. Undefined rows are NaN. */
