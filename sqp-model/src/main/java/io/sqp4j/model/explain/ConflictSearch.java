@@ -1,6 +1,7 @@
 package io.sqp4j.model.explain;
 
 import io.sqp4j.Decision;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -38,6 +39,9 @@ public final class ConflictSearch {
 
     /** The rows of definitions that the conflict is shown to stand without. */
     private final BitSet spared = new BitSet();
+
+    /** The held sides that it is shown to stand without. */
+    private final BitSet idle = new BitSet();
 
     private final List<Integer> needed = new ArrayList<>();
 
@@ -118,6 +122,19 @@ public final class ConflictSearch {
     }
 
     private void search() {
+        try {
+            narrow();
+        } catch (Deadline.Reached reached) {
+            trials.noteStop(reached);
+            isIrreducible = false;
+        }
+        if (verdict == Trials.Verdict.CONFLICTS) {
+            needed.addAll(untried);
+            addHeldBounds();
+        }
+    }
+
+    private void narrow() {
         List<Integer> all = sides().filter(side -> !held.get(side)).boxed().toList();
         verdict = tryKeeping(all, true);
         if (verdict != Trials.Verdict.CONFLICTS) {
@@ -132,8 +149,10 @@ public final class ConflictSearch {
         }
         filter();
         spareDefinitions();
-        needed.addAll(untried);
-        addHeldBounds();
+        Trials.Outcome conflict = Objects.requireNonNull(evidence);
+        heldBoundsOf(withNeeded(untried))
+                .filter(side -> trials.isIdle(conflict, side))
+                .forEach(idle::set);
     }
 
     /** Drops members in groups, which grow while that works and shrink when it does not. */
@@ -166,8 +185,14 @@ public final class ConflictSearch {
         definitionsIn(limits)
                 .filter(row -> shares.applyAsDouble(2 * (limits.variables + row)) == 0)
                 .forEach(spared::set);
-        if (!spared.isEmpty() && tryKeeping(untried) != Trials.Verdict.CONFLICTS) {
-            spared.clear();
+        boolean isShown = false;
+        try {
+            isShown = !spared.isEmpty() && tryKeeping(untried) == Trials.Verdict.CONFLICTS;
+        } finally {
+            // The deadline may end the trial.
+            if (!isShown) {
+                spared.clear();
+            }
         }
     }
 
@@ -196,12 +221,14 @@ public final class ConflictSearch {
         if (trials.stop() != null) {
             return Trials.Verdict.UNKNOWN;
         }
+        Checkpoint.reach();
         Trials.Outcome outcome = test(limitsOf(withNeeded(kept)), isWhole);
         if (outcome.verdict() == Trials.Verdict.CONFLICTS) {
-            evidence = outcome;
-            shares = trials.shares(outcome);
+            IntToDoubleFunction found = trials.shares(outcome);
             double[] keys = new double[2 * original.items()];
-            kept.forEach(side -> keys[side] = shares.applyAsDouble(side));
+            kept.forEach(side -> keys[side] = found.applyAsDouble(side));
+            shares = found;
+            evidence = outcome;
             untried = new ArrayList<>(kept);
             untried.sort(Comparator.comparing((Integer side) -> keys[side] > 0 && side >= 2 * original.variables)
                     .thenComparingDouble(side -> keys[side]));
@@ -270,17 +297,19 @@ public final class ConflictSearch {
                 && Circuit.isFormedBy(members, limits, incidence, trials.slopes());
     }
 
-    /** Lists every held bound that is not shown to be idle, but not those that make a variable binary. Nothing shows that each is needed. */
+    /** Lists every held bound that is not shown to be idle. Nothing shows that each is needed. */
     private void addHeldBounds() {
-        BitSet used = incidence.addDefinitions(limitsOf(needed), original);
-        used.or(entangled);
-        Trials.Outcome conflict = Objects.requireNonNull(evidence);
-        List<Integer> bounds = sides().filter(side -> held.get(side) && !binaries.get(side / 2) && used.get(side / 2))
-                .filter(side -> !trials.isIdle(conflict, side))
-                .boxed()
-                .toList();
+        List<Integer> bounds =
+                heldBoundsOf(needed).filter(side -> !idle.get(side)).boxed().toList();
         needed.addAll(bounds);
         isIrreducible &= bounds.isEmpty();
+    }
+
+    /** Returns the held bounds that could take part beside some members, but not those that make a variable binary. */
+    private IntStream heldBoundsOf(List<Integer> members) {
+        BitSet used = incidence.addDefinitions(limitsOf(members), original);
+        used.or(entangled);
+        return sides().filter(side -> held.get(side) && !binaries.get(side / 2) && used.get(side / 2));
     }
 
     private List<Integer> withNeeded(List<Integer> others) {

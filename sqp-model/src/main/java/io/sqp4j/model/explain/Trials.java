@@ -11,9 +11,9 @@ import io.sqp4j.SolveRequest;
 import io.sqp4j.Solver;
 import io.sqp4j.Status;
 import io.sqp4j.TreeSearch;
+import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 import java.util.function.BiFunction;
-import java.util.function.DoubleSupplier;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -68,7 +68,6 @@ public final class Trials {
     private @Nullable Incidence incidence;
     private double @Nullable [] slopes;
     private @Nullable Status stop;
-    private DoubleSupplier secondsLeft = () -> Double.POSITIVE_INFINITY;
 
     /** The function solves each problem from its own start, within what is left of the limits on the whole work. */
     public Trials(Subject subject, Options options, BiFunction<Problem, Listener, Result> solve) {
@@ -79,26 +78,26 @@ public final class Trials {
         tolerance = options.get(Option.FEASIBILITY_TOLERANCE);
     }
 
-    /** Returns trials that share the solver's time limit, from now on. */
-    public static Trials sharingTime(Subject subject, Solver solver, long began) {
-        double seconds = solver.options().get(Option.TIME_LIMIT);
+    /** Returns trials that share a deadline. */
+    public static Trials sharingTime(Subject subject, Solver solver, Deadline deadline) {
         // A violation is no sum of squares.
         Solver suited = solver.options().get(Option.HESSIAN) == Option.Hessian.GAUSS_NEWTON
                 ? Solver.create(solver.options().with(Option.HESSIAN, Option.Hessian.AUTO))
                 : solver;
-        DoubleSupplier secondsLeft = () -> seconds - (System.nanoTime() - began) / 1e9;
-        Trials trials = new Trials(subject, solver.options(), (problem, listener) -> {
-            double left = Math.max(secondsLeft.getAsDouble(), Double.MIN_NORMAL);
+        return new Trials(subject, solver.options(), (problem, listener) -> {
+            double left = Math.max(deadline.secondsLeft(), Double.MIN_NORMAL);
             return suited.run(
                     problem, SolveRequest.cold().withListener(listener).withLimit(Option.TIME_LIMIT, left));
         });
-        trials.secondsLeft = secondsLeft;
-        return trials;
     }
 
     /** Returns the time limit or the interruption that has ended the work, or null. */
     public @Nullable Status stop() {
         return stop;
+    }
+
+    void noteStop(Deadline.Reached reached) {
+        stop = reached.status;
     }
 
     Incidence incidence() {
@@ -111,14 +110,15 @@ public final class Trials {
     /** Returns the Jacobian at the start, or zeros if the problem has none there. */
     double[] slopes() {
         if (slopes == null) {
-            slopes = new double[incidence().entryCount()];
+            double[] found = new double[incidence().entryCount()];
             try {
-                if (slopes.length > 0 && subject.problem().derivatives().contains(Problem.Derivative.JACOBIAN)) {
-                    subject.problem().jacobian(start, slopes);
+                if (found.length > 0 && subject.problem().derivatives().contains(Problem.Derivative.JACOBIAN)) {
+                    subject.problem().jacobian(start, found);
                 }
             } catch (EvaluationException undefined) {
-                Arrays.fill(slopes, 0);
+                Arrays.fill(found, 0);
             }
+            slopes = found;
         }
         return slopes;
     }
@@ -127,6 +127,7 @@ public final class Trials {
     Limits withElasticRows(Limits limits) {
         Limits elastic = limits.copy();
         for (int row = 0; row < limits.rows; row++) {
+            Checkpoint.reach(row);
             int item = limits.variables + row;
             for (int side = 2 * item; side < 2 * item + 2 && !incidence().isDefinition(row); side++) {
                 if (limits.isFinite(side)) {
@@ -245,9 +246,10 @@ public final class Trials {
     boolean isIdle(Outcome conflict, int side) {
         Result result = elasticSolveOf(conflict);
         int j = side / 2;
-        if (result == null || original.isEquality(j) || mustStop()) {
+        if (result == null || original.isEquality(j)) {
             return false;
         }
+        Checkpoint.reach();
         double[] x = Arrays.copyOf(conflict.values(), original.variables);
         double bound = original.bound(side);
         double range = original.upper(j) - original.lower(j);
@@ -268,16 +270,6 @@ public final class Trials {
             terms += Math.abs(term);
         }
         return Double.isFinite(terms) && gain <= IDLE * terms;
-    }
-
-    /** Looks at the limits on the whole work between solves. */
-    private boolean mustStop() {
-        if (stop == null && Thread.currentThread().isInterrupted()) {
-            stop = Status.CANCELLED;
-        } else if (stop == null && secondsLeft.getAsDouble() <= 0) {
-            stop = Status.TIME_LIMIT;
-        }
-        return stop != null;
     }
 
     /** Returns an outcome's solve if that had slacks, so that its multipliers say something, or else null. */
