@@ -313,9 +313,10 @@ class ConflictTest {
 
         Conflict conflict = Conflict.find(solver, problem);
 
-        boolean isSolved = solver.solve(problem).status().isSolved();
-        assertThat(conflict.verdict() == Conflict.Verdict.FEASIBLE).isEqualTo(isSolved);
-        assertThat(conflict.members()).hasToString(isSolved ? "[]" : "[left <= 1.0, right <= 1.0]");
+        // A solve that stalls says nothing, and a point that nearly holds then counts.
+        boolean isInfeasible = solver.solve(problem).status() == Status.INFEASIBLE;
+        assertThat(conflict.verdict() == Conflict.Verdict.FEASIBLE).isNotEqualTo(isInfeasible);
+        assertThat(conflict.members()).hasToString(isInfeasible ? "[left <= 1.0, right <= 1.0]" : "[]");
     }
 
     @Test
