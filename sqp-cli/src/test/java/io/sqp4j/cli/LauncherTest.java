@@ -146,6 +146,7 @@ class LauncherTest {
         assertThat(Run.of(launcher("options")).out()).endsWith("<options>");
         link = checkout.resolve("bin/sqp-bench");
         assertThat(Run.of(launcher("options")).out()).endsWith("<options>").doesNotContain("incubator");
+        link = checkout.resolve("bin/sqp");
         Files.writeString(release, "JAVA_VERSION=\"1.8.0_402\"\n");
         Run.of(launcher("options")).assertRefused("17 or later", "1.8.0_402");
     }

@@ -196,7 +196,7 @@ class LoopTest {
         activeSet.moving(0, 2).answering(Progress.LEAST_VIOLATION);
         assertThat(run(Opening.ACTIVE_SET, 100)).isEqualTo(Ending.STALLED);
         activeSet.answering(Progress.LEAST_VIOLATION);
-        assertThat(run(Opening.ACTIVE_SET, 100)).isEqualTo(Ending.INFEASIBLE);
+        assertThat(run(Opening.ACTIVE_SET, 100)).isEqualTo(Ending.LINEARLY_INFEASIBLE);
     }
 
     @Test
