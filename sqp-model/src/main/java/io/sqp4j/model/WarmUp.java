@@ -1,5 +1,7 @@
 package io.sqp4j.model;
 
+import io.sqp4j.InvalidOptionException;
+import java.util.Objects;
 import static io.sqp4j.model.Functions.abs;
 import static io.sqp4j.model.Functions.cos;
 import static io.sqp4j.model.Functions.dot;
@@ -31,12 +33,14 @@ public final class WarmUp {
      * Solves models on the calling thread until the time is up or the thread is interrupted, and returns within an iteration of
      * either. An interrupt stays set. Other threads may use the solver meanwhile, and no later result depends on the call.
      *
-     * @param solver the service's own, so that its back end and options are the ones that get warm
+     * @param solver the service's own, so that its back end and options are the ones that get warm. Models that they do not
+     *     suit are skipped
      * @return how many solves ended at a solution
      * @throws IllegalArgumentException if the time is negative
      */
     public static int run(Solver solver, Duration time) {
-        if (time.isNegative()) {
+        Objects.requireNonNull(solver, "solver");
+        if (Objects.requireNonNull(time, "time").isNegative()) {
             throw new IllegalArgumentException("the time for a warm-up must not be negative, but is " + time);
         }
         long start = System.nanoTime();
@@ -49,6 +53,8 @@ public final class WarmUp {
             try (PreparedProblem prepared = solver.prepare(model.compile().newProblem())) {
                 solved += prepared.run(cold).status().isSolved() ? 1 : 0;
                 solved += prepared.run(warm).status().isSolved() ? 1 : 0;
+            } catch (InvalidOptionException unsuited) {
+                // Some options suit only one kind of model, as Gauss-Newton suits a fit. The others need no warming.
             }
         }
         return solved;

@@ -94,6 +94,29 @@ final class BranchProbe {
                 || (evaluator.missing != null && (fallsTowardsBounds() || leavesTread(residuals, gain)));
     }
 
+    /**
+     * Does the same far along Newton's step, in the variables where that is still long. Its curvature may belong to a term that dies
+     * away, such as exp(-x), and leave a slight slope that goes on.
+     */
+    boolean fallsBeyond(double[] newtonStep, double gain) {
+        for (int j = 0; j < newtonStep.length; j++) {
+            newtonStep[j] = Math.abs(newtonStep[j]) > VANISHING * size(j) ? newtonStep[j] : 0;
+        }
+        Point point = iterate.current();
+        Point trial = iterate.trial();
+        for (int move = 0; move < MOST_MOVES && Vectors.dot(point.gradient, newtonStep) < 0; move++) {
+            Vectors.scale(1 / FRACTION, newtonStep);
+            bounds.move(point.x, 1, newtonStep, trial.x);
+            if (!returnsToRows(trial) || trial.objective > point.objective + evaluator.objectiveNoise()) {
+                return false;
+            }
+            if (point.objective - trial.objective > gain / FRACTION + worthOfViolation(trial)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** Does the same along negative curvature. */
     boolean leavesSaddle(double gain) {
         leastGain = gain;
@@ -127,15 +150,23 @@ final class BranchProbe {
                 isProved &= intoUnitBall(subgradients, norm, weight) <= weight;
             }
         }
-        for (int round = 0; !isProved && round < MOST_SUBGRADIENTS; round++) {
-            Point sample = iterate.trial();
+        if (isProved) {
+            return false;
+        }
+
+        // With s = 0 and no weight, v is free to fill the slack of its row, which would then seem to be in the way.
+        Point sample = iterate.trial();
+        Vectors.copy(x, sample.x);
+        moveOntoKinks(form, sample.x);
+        double[] rowValues = (evaluator.constraints(sample) ? sample : iterate.current()).constraints.clone();
+        for (int round = 0; round < MOST_SUBGRADIENTS; round++) {
             Vectors.copy(x, sample.x);
             for (int[] norm : atApex) {
                 for (int j = norm[0]; j < norm[1]; j++) {
                     sample.x[j] = VANISHING * (j == norm[0] ? 1 : subgradients[j]) / units[j];
                 }
             }
-            Step found = evaluator.everything(sample) ? descentWith(sample, atApex) : null;
+            Step found = evaluator.everything(sample) ? descentWith(sample, rowValues, atApex) : null;
             if (found == null || -FRACTION * found.slope <= leastGain) {
                 return false;
             }
@@ -306,12 +337,12 @@ final class BranchProbe {
     }
 
     private boolean descendsWith(Point sample) {
-        Step found = descentWith(sample, List.of());
+        Step found = descentWith(sample, iterate.current().constraints, List.of());
         return found != null && isLowerAlong(found.direction().clone(), found.slope, 0);
     }
 
     /** Returns the steepest descent with a sample's derivatives. In a norm beside its apex it is s v that has the usual size. */
-    private @Nullable Step descentWith(Point sample, List<int[]> atApex) {
+    private @Nullable Step descentWith(Point sample, double[] rowValues, List<int[]> atApex) {
 
         double steepest = 0;
         for (int j = 0; j < sample.x.length; j++) {
@@ -323,7 +354,7 @@ final class BranchProbe {
                 sizes[v] /= VANISHING;
             }
         }
-        return steepest > 0 ? solve(subproblems.model.ofDescentWith(sample, sizes, steepest / LENGTH)) : null;
+        return steepest > 0 ? solve(subproblems.model.ofDescentWith(sample, rowValues, sizes, steepest / LENGTH)) : null;
     }
 
     private double[] sizes() {
@@ -342,18 +373,20 @@ final class BranchProbe {
             }
             bounds.move(iterate.current().x, length, direction, trial.x);
             if (lifting != null && curvature == 0) {
-                evaluator.scaling.unscalePoint(trial.x);
-                Vectors.copy(
-                        lifting.onKinks()
-                                .apply(Arrays.copyOf(trial.x, lifting.original().variableCount())),
-                        trial.x);
-                evaluator.scaling.scalePoint(trial.x);
+                moveOntoKinks(lifting, trial.x);
             }
             if (isLowerOnRows(Math.min(wanted, leastGain / VANISHING))) {
                 return true;
             }
         }
         return false;
+    }
+
+    /** Gives the hidden variables the values of their kinks. */
+    private void moveOntoKinks(Lifting form, double[] x) {
+        evaluator.scaling.unscalePoint(x);
+        Vectors.copy(form.onKinks().apply(Arrays.copyOf(x, form.original().variableCount())), x);
+        evaluator.scaling.scalePoint(x);
     }
 
     /** Takes the trial point back to the rows, and returns whether it is then lower by some gain. */

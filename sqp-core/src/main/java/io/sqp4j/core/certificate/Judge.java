@@ -25,6 +25,9 @@ public final class Judge {
     /** Differences cannot resolve a bend that is narrower than their own length. */
     private static final double SUSPICIOUS_FOR_DIFFERENCES = 2e-5;
 
+    /** The step that has shrunk the radius was at most this many times as long. */
+    private static final double SHORT_STEP = 10;
+
     public final StoppingTest firstOrder;
     public final SecondOrderCheck secondOrder;
     public final Certifier certifier;
@@ -105,6 +108,7 @@ public final class Judge {
     public boolean findsLowerPoint() {
         Residuals residuals = firstOrder.residuals();
         return branches.findsLowerPoint(residuals, leastGain(), certifier.restsOnCurvature())
+                || branches.fallsBeyond(certifier.step(), leastGain())
                 || probe.findsLowerPoint(
                         subproblems.step,
                         residuals,
@@ -172,7 +176,18 @@ public final class Judge {
     /** Returns whether the radius has collapsed at a point that is no solution. */
     public boolean suspectsFunctions() {
         double least = evaluator.missing == null ? SUSPICIOUS_RADIUS : SUSPICIOUS_FOR_DIFFERENCES;
-        return subproblems.radius.value() <= least && !isNearMinimum();
+        if (subproblems.radius.value() > least) {
+            return false;
+        }
+        // A unit that was guessed far too large makes the radius small too, but leaves the steps long.
+        double[] x = iterate.current().x;
+        for (int j = 0; j < x.length; j++) {
+            double size = Math.max(Math.abs(x[j]), 1 / evaluator.scaling.variables[j]);
+            if (Math.abs(subproblems.step.direction()[j]) > SHORT_STEP * least * size) {
+                return false;
+            }
+        }
+        return !isNearMinimum();
     }
 
     /** Returns the ending that names a fault in the functions, or null if they look sound. */

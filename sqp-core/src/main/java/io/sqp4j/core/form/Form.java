@@ -183,14 +183,18 @@ public final class Form implements UnaryOperator<double[]> {
             own.constraints[i] = 0;
             own.constraints[i] -= own.signedExcess(i);
         }
-        // They were computed once before, for the hidden or the eliminated variables.
-        for (int times = 0; times < 2; times++) {
+        for (int times = 0; times < ownEvaluations(); times++) {
             evaluator.callbacks.statistics.add(Count.OBJECTIVE_EVALUATIONS);
             if (constraints > 0) {
                 evaluator.callbacks.statistics.add(Count.CONSTRAINT_EVALUATIONS);
             }
         }
         return own;
+    }
+
+    /** Returns how often a solve computes the user's own functions: for the hidden or the eliminated variables, and for the result. */
+    public int ownEvaluations() {
+        return lifter == null && substitution == null ? 0 : 2;
     }
 
     boolean isDefinedAt(double[] x) {

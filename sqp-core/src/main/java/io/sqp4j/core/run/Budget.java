@@ -51,6 +51,11 @@ public final class Budget {
         mostEvaluations = limits.get(Option.MAX_EVALUATIONS);
     }
 
+    /** Keeps some evaluations back for the result, but never the first. */
+    public void reserveEvaluations(int count) {
+        mostEvaluations = Math.max(1, mostEvaluations - count);
+    }
+
     public boolean allowsIteration(long made) {
         return made < mostIterations;
     }

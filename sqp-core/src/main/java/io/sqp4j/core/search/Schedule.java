@@ -21,7 +21,7 @@ record Schedule(Evaluator evaluator, BarrierUse barrier) {
 
     /** Returns the attempt to follow one that has ended after so many iterations of the solve, or null if its ending stands. */
     @Nullable
-    Attempt after(Attempt attempt, int repeats, Ending ending, long iterations, Effort effort, boolean startsFar) {
+    Attempt after(Attempt attempt, int repeats, Ending ending, long iterations, Effort effort, boolean isFar) {
         Status status = ending.status();
         // A linear constraint's violation is convex, so its local minimum is the global one.
         boolean isLocalTrap = (status == Status.STALLED && !ending.blamesProblem())
@@ -33,8 +33,8 @@ record Schedule(Evaluator evaluator, BarrierUse barrier) {
         if (ending.hasDrifted() && attempt != Attempt.FEASIBILITY_FIRST) {
             return Attempt.FEASIBILITY_FIRST;
         }
-        // Lengths in proportion to a far start take a smooth function's features for kinks or noise.
-        boolean isMisjudged = startsFar && status == Status.STALLED && !ending.isRunningAway();
+        // Lengths in proportion to a far point or a large unit take a smooth function's features for kinks or noise.
+        boolean isMisjudged = isFar && status == Status.STALLED && !ending.isRunningAway();
         for (Attempt next : TABLE) {
             if ((isLocalTrap || (isMisjudged && next == Attempt.START_AS_ORIGIN))
                     && (next.compareTo(attempt) > 0

@@ -27,7 +27,7 @@ public final class Search {
     /** A long shot that crawls must not use up the budget, or a limit would take the place of an earlier verdict. */
     private static final int LONG_SHOT_ITERATIONS = 500;
 
-    /** A start of this many of the user's units may be a coordinate or a time. */
+    /** A value of this many of the user's units may be a coordinate or a time. */
     private static final double FAR = 1e3;
 
     /** One near the centre, and two that lie opposite each other. More find little; that is what a multi-start is for. */
@@ -136,8 +136,10 @@ public final class Search {
         Ending latest = first;
         while (true) {
             Ending ending = earlier == null || earlierEnd == null ? latest : better(earlier, earlierEnd, latest);
-            boolean startsFar = Vectors.maxAbs(starts.userStart) > FAR;
-            Attempt next = schedule.after(attempt, repeats, latest, iterations(), effort, startsFar);
+            boolean isFar = Vectors.maxAbs(starts.userStart) > FAR
+                    || Vectors.maxAbs(end.x) > FAR
+                    || Vectors.maxAbs(evaluator.scaling.variables) > FAR;
+            Attempt next = schedule.after(attempt, repeats, latest, iterations(), effort, isFar);
             if (next == null) {
                 return ending;
             }

@@ -31,10 +31,13 @@ final class AnswerCheck {
         try {
             Form form = forms.at(x);
             Ruling ruling = examine(form, x, multipliers, options);
-            // On a kink that the form keeps, only its pieces together can balance the rest.
-            boolean mayLift = !ruling.passed() && form.hasKinks() && !Double.isNaN(ruling.gap());
-            Ruling lifted = mayLift ? examine(forms.around(x), x, multipliers, options) : ruling;
-            return lifted.passed() ? lifted : ruling;
+            // On a kink that the form keeps, only its pieces together can balance the rest, or show a narrow way down.
+            Form local = form.hasKinks() && !Double.isNaN(ruling.gap()) ? forms.around(x) : form;
+            if (local.isSameAs(form)) {
+                return ruling;
+            }
+            Ruling lifted = examine(local, x, multipliers, options);
+            return lifted.passed() || ruling.passed() ? lifted : ruling;
         } finally {
             forms.release();
         }

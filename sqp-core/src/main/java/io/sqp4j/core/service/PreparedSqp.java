@@ -179,9 +179,10 @@ final class PreparedSqp implements ShortForms {
         return result;
     }
 
-    /** Goes on from a kink that the form has kept. The first result stands unless that finds a solution. */
+    /** Goes on from a kink that the form has kept, where no derivative vanishes. The first result stands unless that finds a solution. */
     private Result beyondKinks(Result first, SolveRequest request, long began) {
-        if (first.status() != Status.STALLED || request.effort() == Effort.NONE || !form.hasKinks()) {
+        boolean isStuck = first.status() == Status.STALLED || first.status() == Status.REDUCED_ACCURACY;
+        if (!isStuck || request.effort() == Effort.NONE || !form.hasKinks()) {
             return first;
         }
         double[] x = first.point();
@@ -221,6 +222,7 @@ final class PreparedSqp implements ShortForms {
                 sensitivities.forgetSolution();
             }
             budget.start(began, limits);
+            budget.reserveEvaluations(form.ownEvaluations());
             if (form.hasSubstituted()) {
                 statistics.trace.note(Rule.SUBSTITUTION);
             }

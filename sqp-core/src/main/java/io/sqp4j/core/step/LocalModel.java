@@ -147,11 +147,15 @@ public final class LocalModel {
 
     /** Returns the model whose step is the projected gradient. Rows need only get no worse, so it is feasible. */
     public QuadraticProgram ofSteepestDescent(double curvature) {
+        return ofSteepestDescent(curvature, iterate.current().constraints);
+    }
+
+    private QuadraticProgram ofSteepestDescent(double curvature, double[] rowValues) {
         ofShortestStep(curvature);
         builder.setGradient(1, iterate.current().gradient);
         Bounds bounds = evaluator.bounds;
         for (int i = 0; i < program.rows; i++) {
-            setRowBounds(i, Vectors.clamp(iterate.current().constraints[i], bounds.rowLower[i], bounds.rowUpper[i]));
+            setRowBounds(i, Vectors.clamp(rowValues[i], bounds.rowLower[i], bounds.rowUpper[i]));
         }
         return program;
     }
@@ -164,8 +168,8 @@ public final class LocalModel {
     }
 
     /** Returns the model of steepest descent with the derivatives of a point nearby, and some curvature over each variable's size. */
-    public QuadraticProgram ofDescentWith(Point sample, double[] sizes, double curvature) {
-        ofSteepestDescent(0);
+    public QuadraticProgram ofDescentWith(Point sample, double[] rowValues, double[] sizes, double curvature) {
+        ofSteepestDescent(0, rowValues);
         builder.setJacobian(sample.jacobian);
         builder.setGradient(1, sample.gradient);
         return dampedOver(sizes, curvature);

@@ -1,5 +1,10 @@
 package io.sqp4j.core.cases;
 
+import java.util.Random;
+import io.sqp4j.Certificate;
+import io.sqp4j.Status;
+import static io.sqp4j.model.Functions.sqrt;
+import static io.sqp4j.model.Functions.exp;
 import static io.sqp4j.model.Functions.abs;
 import static io.sqp4j.model.Functions.ifElse;
 import static io.sqp4j.model.Functions.log;
@@ -192,5 +197,62 @@ class HiddenDescentTest {
         model.minimize(x.times(1e-5));
 
         assertOptimum(1);
+    }
+
+    @Test
+    void aSlackConeDoesNotHoldItsApex() {
+        Variable x = model.variable("x").start(-3);
+        Variable y = model.variable("y").start(1);
+        model.minimize(y.minus(x.times(2)));
+        model.subjectTo(norm(x, y).atMost(x.times(0.25).plus(1)));
+        model.subjectTo(x.equalTo(y));
+        assertOptimum(-1 / (Math.sqrt(2) - 0.25));
+    }
+
+    /** Only a narrow cone of directions leads down from the apex, and the norm has too many entries to be lifted at first. */
+    @Test
+    void aTallNormLeavesItsApex() {
+        Variable[] x = model.variables("x", 3);
+        Variable t = model.variable("t").bounds(0, 1);
+        Random random = new Random(9);
+        double[] squares = new double[3];
+        Expression[] entries = new Expression[600];
+        for (int i = 0; i < entries.length; i++) {
+            double weight = random.nextGaussian();
+            squares[i % 3] += weight * weight;
+            entries[i] = x[i % 3].minus(1).times(weight);
+        }
+        model.subjectTo(norm(entries).atMost(t));
+        model.minimize(t.minus(sum(3, j -> x[j].minus(1).times(1.01 * Math.sqrt(squares[j] / 3)))).plus(1));
+        assertOptimum(0.99);
+        assertThat(Certificate.of(model.compile().newProblem(), new double[] {1, 1, 1, 0}, new double[] {-1}).passed())
+                .isFalse();
+    }
+
+    @Test
+    void aNegativeCapOnANormIsInfeasible() {
+        Variable[] x = model.variables("x", 3);
+        model.subjectTo(norm(x[0].minus(0.3), x[1].minus(0.7), x[2]).atMost(-1e-3));
+        model.maximize(sum(x));
+        assertThat(model.solve().status()).isEqualTo(Status.INFEASIBLE);
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {1e7, 1e8, 1e9})
+    void aSlightSlopeOutlastsATermThatDiesAway(double reach) {
+        Variable x = model.variable("x").bounds(0, reach);
+        Variable y = model.variable("y").bounds(0, 1e5);
+        model.minimize(exp(x.times(-5)).minus(x.times(0.1 / reach)).minus(y.times(1e-4)));
+        assertOptimum(-10.1);
+    }
+
+    /** Far from its bend a hyperbola has almost no curvature, which suggests a unit that is far too large. */
+    @ParameterizedTest
+    @ValueSource(doubles = {1e2, 1e4, 1e5, 1e6, 1e7})
+    void aDistantSharpBendIsNoKink(double bend) {
+        Variable x = model.variable("x");
+        Variable y = model.variable("y");
+        model.minimize(x.minus(1).squared().times(100).plus(sqrt(y.minus(bend).squared().plus(1)).dividedBy(bend)));
+        assertOptimum(1 / bend);
     }
 }

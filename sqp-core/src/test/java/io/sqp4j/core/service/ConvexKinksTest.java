@@ -1,5 +1,7 @@
 package io.sqp4j.core.service;
 
+import io.sqp4j.Options;
+import io.sqp4j.Option;
 import static io.sqp4j.model.Functions.abs;
 import static io.sqp4j.model.Functions.constant;
 import static io.sqp4j.model.Functions.dot;
@@ -252,5 +254,15 @@ class ConvexKinksTest {
         assertThat(result.objective()).isCloseTo(objective, within(CLOSE));
         assertThat(result.point()).containsExactly(point, within(CLOSE));
         assertThat(result.iterations()).isLessThan(50);
+    }
+
+    @Test
+    void theLimitOnEvaluationsCountsThoseOfTheUsersOwnFunctions() {
+        Variable x = model.variable("x").start(30);
+        model.minimize(x.minus(3).squared().squared().plus(abs(x)));
+        Result result = Solver.create(Options.defaults().with(Option.MAX_EVALUATIONS, 5))
+                .solve(model.compile().newProblem());
+        assertThat(result.status()).isEqualTo(Status.EVALUATION_LIMIT);
+        assertThat(result.count(Result.Count.OBJECTIVE_EVALUATIONS)).isEqualTo(5);
     }
 }

@@ -1,5 +1,8 @@
 package io.sqp4j.core.service;
 
+import java.lang.reflect.InvocationTargetException;
+import io.sqp4j.Options;
+import io.sqp4j.Option;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
@@ -15,15 +18,7 @@ class WarmUpTest {
 
     @Test
     void solvesEveryKindColdAndWarmUntilItIsInterrupted() {
-        AtomicInteger models = new AtomicInteger();
-        Solver interrupting = (Solver) Proxy.newProxyInstance(
-                getClass().getClassLoader(), new Class<?>[] {Solver.class}, (proxy, method, arguments) -> {
-                    if (models.incrementAndGet() > 15) {
-                        Thread.currentThread().interrupt();
-                    }
-                    return method.invoke(solver, arguments);
-                });
-        int solved = WarmUp.run(interrupting, Duration.ofDays(1));
+        int solved = WarmUp.run(interruptingAfter(15, solver), Duration.ofDays(1));
         assertThat(Thread.interrupted()).isTrue();
         assertThat(solved).isEqualTo(30);
     }
@@ -34,5 +29,27 @@ class WarmUpTest {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> WarmUp.run(solver, Duration.ofSeconds(-1)))
                 .withMessageContaining("negative");
+    }
+
+    @Test
+    void skipsModelsThatTheOptionsDoNotSuit() {
+        Solver forFits = Solver.create(Options.defaults().with(Option.HESSIAN, Option.Hessian.GAUSS_NEWTON));
+        assertThat(WarmUp.run(interruptingAfter(5, forFits), Duration.ofDays(1))).isBetween(2, 8);
+        assertThat(Thread.interrupted()).isTrue();
+    }
+
+    private static Solver interruptingAfter(int count, Solver solver) {
+        AtomicInteger models = new AtomicInteger();
+        return (Solver) Proxy.newProxyInstance(
+                Solver.class.getClassLoader(), new Class<?>[] {Solver.class}, (proxy, method, arguments) -> {
+                    if (models.incrementAndGet() > count) {
+                        Thread.currentThread().interrupt();
+                    }
+                    try {
+                        return method.invoke(solver, arguments);
+                    } catch (InvocationTargetException thrown) {
+                        throw thrown.getCause();
+                    }
+                });
     }
 }

@@ -108,7 +108,7 @@ public final class Positions {
     public static Treatment[] withKinksAt(Tape tape, IntToDoubleFunction values, Treatment[] treatments) {
         Treatment[] local = treatments.clone();
         for (int slot = tape.sharedStart; slot < tape.size; slot++) {
-            if (local[slot] == Treatment.KEEP
+            if ((local[slot] == Treatment.KEEP || local[slot] == Treatment.GUARD)
                     && tape.degree[slot] > 0
                     && (isKink(tape.op[slot]) || Norm.at(tape, slot) != null)) {
                 int first = tape.edgeStart[slot];
@@ -116,7 +116,7 @@ public final class Positions {
                 double one = values.applyAsDouble(hasPieces ? tape.operand[first] : slot);
                 double other = hasPieces ? values.applyAsDouble(tape.operand[first + 1]) : 0;
                 local[slot] =
-                        Math.abs(one - other) <= ON_KINK * Math.max(1, Math.abs(one)) ? Treatment.LIFT : Treatment.KEEP;
+                        Math.abs(one - other) <= ON_KINK * Math.max(1, Math.abs(one)) ? Treatment.LIFT : local[slot];
             }
         }
         return local;
@@ -215,8 +215,8 @@ public final class Positions {
         boolean isLong = norm.entries.size() > tape.variableCount + MOST_SURPLUS_ENTRIES;
         if (isAloneInRow(slot)) {
             double radius = radius(user[slot], slot);
-            boolean isCap = radius > 0 && radius < AS_GOOD_AS_INFINITE && !isShared[slot];
-            return radius == 0 ? Treatment.VANISH : isCap ? Treatment.CAP : Treatment.GUARD;
+            boolean isCap = radius < AS_GOOD_AS_INFINITE && !isShared[slot];
+            return radius <= 0 ? Treatment.VANISH : isCap ? Treatment.CAP : Treatment.GUARD;
         }
         return isLong ? Treatment.GUARD : Treatment.LIFT;
     }

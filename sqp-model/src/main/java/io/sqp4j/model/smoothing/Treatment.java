@@ -11,7 +11,7 @@ public enum Treatment {
     /** Its pieces join those of the maximum or minimum that is its only user. */
     MERGE,
 
-    /** It is a norm whose row allows nothing but 0. The sum of its entries' magnitudes says the same, with linear rows. */
+    /** It is a norm whose row allows at most 0. The sum of its entries' magnitudes says the same, with linear rows. */
     VANISH,
 
     /** It is a norm that its row holds to a radius ρ. (‖e‖² / ρ + ρ) / 2 has the same value and slope there, and a sparse Hessian. */

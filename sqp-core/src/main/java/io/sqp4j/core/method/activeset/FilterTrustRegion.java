@@ -1,5 +1,6 @@
 package io.sqp4j.core.method.activeset;
 
+import io.sqp4j.core.run.Streak;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.method.Progress;
 import io.sqp4j.core.problem.Bounds;
@@ -18,6 +19,12 @@ public final class FilterTrustRegion implements Globalization {
     private static final double POOR_RATIO = 0.1;
 
     private static final double GOOD_RATIO = 0.5;
+
+    /**
+     * A variable that jumps to and fro across a sharp bend keeps the ratio between those two at any radius wider than the bend. So
+     * the radius also shrinks after this many such steps in a row.
+     */
+    private static final int MOST_MEDIOCRE_STEPS = 10;
 
     /** The fraction of a rejected step to try next lies between these; an undefined point gives no hint. */
     private static final double MILDEST_SHRINK = 0.5;
@@ -50,6 +57,7 @@ public final class FilterTrustRegion implements Globalization {
     private final TrustRadius radius;
     private final boolean cutsBack;
     private final FilterAcceptance acceptance;
+    private final Streak mediocreSteps = new Streak(MOST_MEDIOCRE_STEPS);
     private @Nullable Step spare;
     private boolean rowsAreDefined;
     private boolean trialIsDefined;
@@ -72,6 +80,7 @@ public final class FilterTrustRegion implements Globalization {
     @Override
     public void begin() {
         acceptance.begin();
+        mediocreSteps.reset();
         radius.reset(evaluator.structure.isQuadraticProgram());
     }
 
@@ -224,9 +233,10 @@ public final class FilterTrustRegion implements Globalization {
     private Progress accept(Step step) {
         acceptance.commit(step);
         double ratio = acceptance.meritRatio(step);
+        mediocreSteps.note(ratio < GOOD_RATIO);
         if (ratio >= GOOD_RATIO) {
             radius.growPast(step.size);
-        } else if (ratio < POOR_RATIO) {
+        } else if (ratio < POOR_RATIO || mediocreSteps.isTooLong()) {
             radius.shrink(step.size, MILDEST_SHRINK);
         }
         return Progress.ACCEPTED;
