@@ -1,7 +1,5 @@
 package io.sqp4j.model;
 
-import io.sqp4j.InvalidOptionException;
-import java.util.Objects;
 import static io.sqp4j.model.Functions.abs;
 import static io.sqp4j.model.Functions.cos;
 import static io.sqp4j.model.Functions.dot;
@@ -12,6 +10,7 @@ import static io.sqp4j.model.Functions.sin;
 import static io.sqp4j.model.Functions.sqrt;
 import static io.sqp4j.model.Functions.sum;
 
+import io.sqp4j.InvalidOptionException;
 import io.sqp4j.PreparedProblem;
 import io.sqp4j.SolveRequest;
 import io.sqp4j.Solver;
@@ -19,6 +18,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Random;
 import java.util.function.Function;
 

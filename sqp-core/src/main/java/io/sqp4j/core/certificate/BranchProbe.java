@@ -167,11 +167,21 @@ final class BranchProbe {
                 }
             }
             Step found = evaluator.everything(sample) ? descentWith(sample, rowValues, atApex) : null;
-            if (found == null || -FRACTION * found.slope <= leastGain) {
+            if (found == null) {
                 return false;
             }
+            // A norm is straight along its rays, so a slight slope is followed as far as a steep one.
             double[] entries = found.direction().clone();
-            if (isLowerAlong(entries, found.slope, 0)) {
+            double reach = 0;
+            for (int j = 0; j < form.original().variableCount(); j++) {
+                reach = Vectors.larger(reach, Math.abs(entries[j]) / size(j));
+            }
+            double stretch = reach > 0 ? LENGTH / reach : 0;
+            if (-FRACTION * stretch * found.slope <= leastGain) {
+                return false;
+            }
+            Vectors.scale(stretch, entries);
+            if (isLowerAlong(entries, stretch * found.slope, 0)) {
                 return true;
             }
             evaluator.scaling.unscalePoint(entries);
@@ -354,7 +364,9 @@ final class BranchProbe {
                 sizes[v] /= VANISHING;
             }
         }
-        return steepest > 0 ? solve(subproblems.model.ofDescentWith(sample, rowValues, sizes, steepest / LENGTH)) : null;
+        return steepest > 0
+                ? solve(subproblems.model.ofDescentWith(sample, rowValues, sizes, steepest / LENGTH))
+                : null;
     }
 
     private double[] sizes() {
@@ -375,7 +387,7 @@ final class BranchProbe {
             if (lifting != null && curvature == 0) {
                 moveOntoKinks(lifting, trial.x);
             }
-            if (isLowerOnRows(Math.min(wanted, leastGain / VANISHING))) {
+            if (isLowerOnRows(Math.min(wanted, leastGain / FRACTION))) {
                 return true;
             }
         }

@@ -150,6 +150,11 @@ public final class Certifier {
         return gap.restsOnCurvature();
     }
 
+    /** Returns whether the last ruling's point has an active side with next to no multiplier. */
+    boolean hasWeakSide() {
+        return gap.hasWeakSide();
+    }
+
     /** Returns whether round-off made up nearly all that the last ruling allowed. */
     public boolean restsOnRoundOff() {
         return gap.restsOnRoundOff();

@@ -28,6 +28,9 @@ public final class FlatnessProbe {
     /** The signs of the flat variables: all up, all down, and all up but one, which changes the sign of any product. */
     private static final int SIGN_PATTERNS = 3;
 
+    /** Each half of an axis costs an evaluation, and a large model may have thousands of flat variables. */
+    private static final int MOST_AXES = 12;
+
     /** A gain counts if it is this fraction of the objective, and this many times what the residual slope explains. */
     private static final double MEASURABLE = 1e-9;
 
@@ -81,6 +84,24 @@ public final class FlatnessProbe {
         for (int pattern = 0; hasFlat && pattern < SIGN_PATTERNS; pattern++) {
             if (pointFlatVariables(pattern) && isLowerAlong(last)) {
                 return true;
+            }
+        }
+        return hasFlat && isLowerAlongAnAxis(last);
+    }
+
+    /** The others' terms may outweigh that of one flat variable, as 2x³ does y³. */
+    private boolean isLowerAlongAnAxis(Step last) {
+        double[] x = iterate.current().x;
+        for (int j = 0, tried = 0; j < x.length && tried < MOST_AXES; j++) {
+            for (int sign = 1; isFlat[j] && sign >= -1; sign -= 2) {
+                if (x[j] != (sign > 0 ? evaluator.bounds.variableUpper : evaluator.bounds.variableLower)[j]) {
+                    tried++;
+                    Arrays.fill(direction, 0);
+                    direction[j] = sign * LENGTH * evaluator.bounds.lengths.of(j, x[j]);
+                    if (isLowerAlong(last)) {
+                        return true;
+                    }
+                }
             }
         }
         return false;

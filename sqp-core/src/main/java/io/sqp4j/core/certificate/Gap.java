@@ -53,6 +53,9 @@ final class Gap {
     /** Curvature accounts for at most this fraction of a large f. Newton's method reaches that accuracy at little cost. */
     private static final double CURVED_SHARE = 1e-3;
 
+    /** A multiplier that is worth this fraction of the steepest slope may be only the error of the point. */
+    private static final double WEAK = 1e-5;
+
     /** The share of each variable, and then of each row, in the gap that was last measured. */
     final double[] shares;
 
@@ -123,6 +126,28 @@ final class Gap {
 
     boolean restsOnCurvature() {
         return nearGain > REDUCED_GAP * allowed() + evaluator.tolerances.optimality / evaluator.scaling.objective();
+    }
+
+    /** Returns whether some side is active with next to no multiplier, so that only curvature can say whether to leave it. */
+    boolean hasWeakSide() {
+        double near = evaluator.tolerances.reducedFeasibility();
+        for (int j = 0; j < variables; j++) {
+            double room = Math.min(point.x[j] - bounds.variableLower[j], bounds.variableUpper[j] - point.x[j]);
+            if (room <= near
+                    && bounds.variableLower[j] < bounds.variableUpper[j]
+                    && Math.abs(dual.values[j]) * sizes[j] <= WEAK * steepest) {
+                return true;
+            }
+        }
+        for (int i = 0; i < multipliers.length; i++) {
+            double value = point.constraints[i];
+            if (Math.min(value - bounds.rowLower[i], bounds.rowUpper[i] - value) <= near
+                    && bounds.rowLower[i] < bounds.rowUpper[i]
+                    && Math.abs(multipliers[i]) * point.jacobian.rowMax(i) <= WEAK * steepest) {
+                return true;
+            }
+        }
+        return false;
     }
 
     boolean restsOnRoundOff() {

@@ -114,7 +114,15 @@ public final class Judge {
                         residuals,
                         secondOrder.convergesLinearly(),
                         scales.largestObjectiveUnit(),
-                        divergence.start());
+                        divergence.start())
+                || (mayHideSaddle() && leavesSaddle());
+    }
+
+    /** A subproblem that begins from the last working set keeps a weak side in it, and sees no curvature behind that. */
+    private boolean mayHideSaddle() {
+        return !subproblems.solver.isCostly()
+                && (evaluator.structure.objectiveShape != Shape.LINEAR || !evaluator.structure.hasLinearConstraintsOnly)
+                && certifier.hasWeakSide();
     }
 
     /** Returns whether differences have missed a way to less violation. Its end is then the trial point. */

@@ -248,7 +248,11 @@ public final class PlateauProbe {
         }
         int leader = direction.leader();
         int other = Math.min(up, down);
-        if (changesAt(direction, start[leader]) || (other != CLOSED && other != LEVEL)) {
+        // A free scale, such as a quaternion's, is a redundancy all the way to 0, and singular only there.
+        double home = start[leader] == 0 && !direction.isAxis()
+                ? Math.copySign(Math.min(1, Math.abs(x[leader]) / 2), x[leader])
+                : start[leader];
+        if (changesAt(direction, home) || (other != CLOSED && other != LEVEL)) {
             return Terrain.PLATEAU;
         }
         // Saturation is undone towards zero, which the lengths have jumped over.

@@ -36,7 +36,7 @@ public final class Form implements UnaryOperator<double[]> {
 
     public final int constraints;
 
-    private final Problem user;
+    public final Problem user;
 
     /** The model that the user's problem is or wraps; otherwise that problem. */
     private final Problem owner;

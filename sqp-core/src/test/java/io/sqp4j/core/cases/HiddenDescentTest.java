@@ -1,21 +1,19 @@
 package io.sqp4j.core.cases;
 
-import java.util.Random;
-import io.sqp4j.Certificate;
-import io.sqp4j.Status;
-import static io.sqp4j.model.Functions.sqrt;
-import static io.sqp4j.model.Functions.exp;
 import static io.sqp4j.model.Functions.abs;
+import static io.sqp4j.model.Functions.exp;
 import static io.sqp4j.model.Functions.ifElse;
 import static io.sqp4j.model.Functions.log;
 import static io.sqp4j.model.Functions.max;
 import static io.sqp4j.model.Functions.min;
 import static io.sqp4j.model.Functions.norm;
 import static io.sqp4j.model.Functions.sin;
+import static io.sqp4j.model.Functions.sqrt;
 import static io.sqp4j.model.Functions.sum;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sqp4j.Certificate;
 import io.sqp4j.Option;
 import io.sqp4j.Options;
 import io.sqp4j.PreparedProblem;
@@ -23,12 +21,14 @@ import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.Result.TraceEntry;
 import io.sqp4j.Solver;
+import io.sqp4j.Status;
 import io.sqp4j.model.Expression;
 import io.sqp4j.model.Model;
 import io.sqp4j.model.ModelProblem;
 import io.sqp4j.model.Parameter;
 import io.sqp4j.model.Variable;
 import java.util.Arrays;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -214,18 +214,21 @@ class HiddenDescentTest {
     void aTallNormLeavesItsApex() {
         Variable[] x = model.variables("x", 3);
         Variable t = model.variable("t").bounds(0, 1);
+        Arrays.stream(x).forEach(entry -> entry.start(1));
         Random random = new Random(9);
         double[] squares = new double[3];
-        Expression[] entries = new Expression[600];
+        Expression[] entries = new Expression[2000];
         for (int i = 0; i < entries.length; i++) {
             double weight = random.nextGaussian();
             squares[i % 3] += weight * weight;
             entries[i] = x[i % 3].minus(1).times(weight);
         }
         model.subjectTo(norm(entries).atMost(t));
-        model.minimize(t.minus(sum(3, j -> x[j].minus(1).times(1.01 * Math.sqrt(squares[j] / 3)))).plus(1));
+        model.minimize(t.minus(sum(3, j -> x[j].minus(1).times(1.01 * Math.sqrt(squares[j] / 3))))
+                .plus(1));
         assertOptimum(0.99);
-        assertThat(Certificate.of(model.compile().newProblem(), new double[] {1, 1, 1, 0}, new double[] {-1}).passed())
+        assertThat(Certificate.of(model.compile().newProblem(), new double[] {1, 1, 1, 0}, new double[] {-1})
+                        .passed())
                 .isFalse();
     }
 
@@ -252,7 +255,47 @@ class HiddenDescentTest {
     void aDistantSharpBendIsNoKink(double bend) {
         Variable x = model.variable("x");
         Variable y = model.variable("y");
-        model.minimize(x.minus(1).squared().times(100).plus(sqrt(y.minus(bend).squared().plus(1)).dividedBy(bend)));
+        model.minimize(x.minus(1)
+                .squared()
+                .times(100)
+                .plus(sqrt(y.minus(bend).squared().plus(1)).dividedBy(bend)));
         assertOptimum(1 / bend);
+    }
+
+    /** The objective is nearly constant on the plane, so its slope from the apex is slight beside its gradient. */
+    @ParameterizedTest
+    @ValueSource(doubles = {1e-1, 1e-2, 1e-3})
+    void aSlightSlopeLeadsFromAnApex(double lead) {
+        Variable[] w = model.variables("w", 2);
+        Variable t = model.variable("t").bounds(0, 0.1);
+        model.subjectTo(sum(w).equalTo(1));
+        model.subjectTo(norm(w[0].minus(0.4), w[1].minus(0.6)).atMost(t));
+        model.maximize(w[0].times(1 + lead).plus(w[1]));
+        assertOptimum(1 + lead * (0.4 + 0.1 / Math.sqrt(2)));
+        assertThat(Certificate.of(model.compile().newProblem(), new double[] {0.4, 0.6, 0}, new double[2])
+                        .passed())
+                .isFalse();
+    }
+
+    @Test
+    void aBoundWithNoMultiplierHidesNoSaddle() {
+        Variable x = model.variable("x").bounds(0, 1);
+        Variable z = model.variable("z").bounds(-1, 2);
+        Variable w = model.variable("w").bounds(0, 3);
+        model.minimize(sum(
+                x.times(3),
+                x.times(w).negated(),
+                x.times(z).times(-3),
+                x.squared().times(2),
+                w.times(-3)));
+        assertOptimum(-13);
+    }
+
+    @Test
+    void oneFlatVariableIsTriedAlone() {
+        Variable x = model.variable("x").bounds(0, 3).start(0);
+        Variable y = model.variable("y").bounds(-1, 3).start(0);
+        model.minimize(y.pow(3).plus(x.pow(3).times(20)));
+        assertOptimum(-1);
     }
 }

@@ -1,6 +1,7 @@
 package io.sqp4j.core.fit;
 
 import static io.sqp4j.model.Functions.constant;
+import static io.sqp4j.model.Functions.constants;
 import static io.sqp4j.model.Functions.exp;
 import static io.sqp4j.model.Functions.sum;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -17,6 +18,7 @@ import io.sqp4j.Status;
 import io.sqp4j.core.fit.Curve.Way;
 import io.sqp4j.model.Expression;
 import io.sqp4j.model.Model;
+import io.sqp4j.model.Rotation;
 import io.sqp4j.model.Solution;
 import io.sqp4j.model.Variable;
 import java.util.Arrays;
@@ -170,5 +172,28 @@ class PlateauTest {
         assertThat(result.objective())
                 .as(Arrays.toString(start))
                 .isCloseTo(solver.solve(curve.problem(way, curve.truth)).objective(), within(1e-7));
+    }
+
+    @Test
+    void theFreeScaleOfAQuaternionIsNoPlateau() {
+        Random random = new Random(1);
+        Model model = new Model();
+        Variable[] q = model.variables("q", 4);
+        q[0].start(1);
+        Rotation turn = Rotation.ofQuaternion(q);
+        Expression[] residuals = new Expression[30];
+        for (int i = 0; i < residuals.length; i += 3) {
+            double[] before = random.doubles(3, -1, 1).toArray();
+            Expression[] after = turn.apply(constants(before));
+            // Half a turn about the diagonal, on which the first part of the quaternion is 0.
+            double twiceMean = 2 * Arrays.stream(before).sum() / 3;
+            for (int k = 0; k < 3; k++) {
+                residuals[i + k] = after[k].minus(twiceMean - before[k] + 0.01 * random.nextGaussian());
+            }
+        }
+        model.minimizeSquares(residuals);
+        Solution fit = model.solve();
+        assertThat(fit.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(fit.objective()).isLessThan(0.01);
     }
 }

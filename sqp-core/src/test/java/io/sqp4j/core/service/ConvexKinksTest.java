@@ -1,7 +1,5 @@
 package io.sqp4j.core.service;
 
-import io.sqp4j.Options;
-import io.sqp4j.Option;
 import static io.sqp4j.model.Functions.abs;
 import static io.sqp4j.model.Functions.constant;
 import static io.sqp4j.model.Functions.dot;
@@ -20,6 +18,8 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.within;
 
 import io.sqp4j.MultiStart;
+import io.sqp4j.Option;
+import io.sqp4j.Options;
 import io.sqp4j.PreparedProblem;
 import io.sqp4j.Result;
 import io.sqp4j.Sensitivity;

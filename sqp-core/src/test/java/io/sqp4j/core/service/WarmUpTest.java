@@ -1,13 +1,13 @@
 package io.sqp4j.core.service;
 
-import java.lang.reflect.InvocationTargetException;
-import io.sqp4j.Options;
-import io.sqp4j.Option;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import io.sqp4j.Option;
+import io.sqp4j.Options;
 import io.sqp4j.Solver;
 import io.sqp4j.model.WarmUp;
+import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -34,7 +34,8 @@ class WarmUpTest {
     @Test
     void skipsModelsThatTheOptionsDoNotSuit() {
         Solver forFits = Solver.create(Options.defaults().with(Option.HESSIAN, Option.Hessian.GAUSS_NEWTON));
-        assertThat(WarmUp.run(interruptingAfter(5, forFits), Duration.ofDays(1))).isBetween(2, 8);
+        assertThat(WarmUp.run(interruptingAfter(5, forFits), Duration.ofDays(1)))
+                .isBetween(2, 8);
         assertThat(Thread.interrupted()).isTrue();
     }
 

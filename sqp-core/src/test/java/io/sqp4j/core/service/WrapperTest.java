@@ -112,4 +112,19 @@ class WrapperTest {
             assertThat(prepared.resolve().point()).containsExactly(new double[] {1, 3}, within(1e-8));
         }
     }
+
+    @Test
+    void violationsHaveTheWrappersNames() {
+        ModelProblem inner = kinked();
+        inner.setVariableBounds("x", 20, 30);
+        inner.setVariableBounds("y", 0, 1);
+        Problem renamed = (Problem) Proxy.newProxyInstance(
+                getClass().getClassLoader(),
+                new Class<?>[] {Problem.class},
+                (proxy, method, arguments) ->
+                        method.getName().equals("constraintName") ? "budget" : method.invoke(inner, arguments));
+        assertThat(solver.solve(renamed).violations())
+                .extracting(Result.Violation::name)
+                .containsExactly("budget");
+    }
 }

@@ -127,7 +127,7 @@ public final class Differences {
     private void renewSearches() {
         // The standard deviation of an error that is uniform within the bound.
         double deviation = noise * blend.noiseGain() / Math.sqrt(3);
-        Arrays.setAll(searches, j -> new StepSearch(sizes[j], deviation));
+        Arrays.setAll(searches, j -> new StepSearch(sizes[j], deviation, valueCount));
     }
 
     private void measureSlopes(double[] at, double[] here, double[] jacobian) {
@@ -136,7 +136,10 @@ public final class Differences {
             if (along != null) {
                 Stencil stencil = searches[j].forSlope(along.line(blend.around(here)));
                 stencils[j] = stencil;
-                lengths[j] = Math.min(stencil.length / StepSearch.FIRST_STEP, Math.max(sizes[j], Math.abs(at[j])));
+                // Noise lengthens a step, so that alone would overstate the length.
+                double bend = Math.abs(stencil.linearPart() / stencil.quadraticPart());
+                double steps = bend < 1 / StepSearch.FIRST_STEP ? Math.max(1, bend) : 1 / StepSearch.FIRST_STEP;
+                lengths[j] = Math.min(steps * stencil.length, Math.max(sizes[j], Math.abs(at[j])));
                 for (int value = 0; value < valueCount; value++) {
                     jacobian[value * at.length + j] =
                             along.ofValue(value, stencil).slope();

@@ -88,6 +88,7 @@ final class StepSearch {
 
     private final double size;
     private final double declaredNoise;
+    private final int valueCount;
 
     /** The standard deviation of the values, or 0 if none was found beyond what is declared and round-off. */
     private double measuredNoise;
@@ -104,8 +105,9 @@ final class StepSearch {
     /** The value at which the function was last found to be truly constant; otherwise NaN. */
     private double plateau = Double.NaN;
 
-    /** Starts from a typical size of the argument and a standard deviation of the values, which may be 0. */
-    StepSearch(double size, double declaredNoise) {
+    /** Starts from a typical size of the argument and a standard deviation of the values, which may be 0. The line blends so many. */
+    StepSearch(double size, double declaredNoise, int valueCount) {
+        this.valueCount = valueCount;
         this.size = size;
         this.declaredNoise = declaredNoise;
     }
@@ -185,6 +187,9 @@ final class StepSearch {
         if (isPrecise(stencil)) {
             return stencil;
         }
+        if (wasFeature(line, stencil)) {
+            return null;
+        }
         Stencil found;
         if (isTooLong(stencil) || (stencil.side() != 0 && checked.side() == 0)) {
             Stencil shorter = Stencil.of(line, Math.max(stencil.length / GROWTH, shortest(line)));
@@ -198,6 +203,15 @@ final class StepSearch {
             found = lengthen(line, stencil, null);
         }
         return hasTrend(found) ? found : null;
+    }
+
+    /** A sharp feature, such as a steep sigmoid's, can pass for great noise. Once it has gone, a short step shows a clean slope. */
+    private boolean wasFeature(Line line, Stencil stencil) {
+        if (measuredNoise == 0 || (hasTrend(stencil) && measuredNoise < stencil.magnitude() / CLEAN)) {
+            return false;
+        }
+        Stencil shorter = Stencil.of(line, Math.max(stencil.length / (SHORTENING * SHORTENING), shortest(line)));
+        return shorter.residual < Math.min(measuredNoise, shorter.variation) / CLEAN;
     }
 
     /** Shortens the step until the residual is explained. At a kink it never is, and the first step stands. */
@@ -264,7 +278,7 @@ final class StepSearch {
         return stencil;
     }
 
-    /** Goes on from a stencil on a tread. The steps of a staircase are noise, uniform over one jump. */
+    /** Goes on from a stencil on a tread. The steps of a staircase are noise, uniform over one jump, in each value of a blend. */
     private Stencil beyondTread(Line line, Stencil onTread) {
         Tread tread = Tread.find(line, onTread.length, longest(line));
         if (tread.jump() == 0) {
@@ -276,7 +290,7 @@ final class StepSearch {
         if (!first.isDefined()) {
             return onTread;
         }
-        double noise = tread.jump() / Math.sqrt(12);
+        double noise = tread.jump() * Math.sqrt(valueCount / 12.0);
         for (double guess : new double[] {noise, NEXT_DIGIT * noise}) {
             measuredNoise = guess;
             Stencil found = climb(line, first, null);
@@ -302,16 +316,27 @@ final class StepSearch {
         Stencil found = lengthen(line, from, tooLong);
         while (!isAmple(line, found) && found.length < longest(line)) {
             Stencil longer = Stencil.of(line, GROWTH * found.length);
-            // Truncation would have grown by the cube.
-            if (!(longer.residual < GROWTH * allowedResidual(found))
-                    || longer.side() != found.side()
-                    || longer.variation <= MOST_RESIDUAL * longer.residual) {
+            boolean isNoise = showsOnlyNoise(longer, found, GROWTH);
+            // The noise of a blend of staircases goes on growing until each of them has taken a step.
+            boolean mayGrow = valueCount > 1 && measuredNoise > 0 && found.variation < CLEAN * noise(found);
+            for (double leap = SHORTENING; !isNoise && mayGrow && leap < CLEAN; leap *= GROWTH) {
+                longer = Stencil.of(line, leap * found.length);
+                isNoise = showsOnlyNoise(longer, found, SHORTENING);
+            }
+            if (!isNoise) {
                 break;
             }
             measuredNoise = Math.max(measuredNoise, Math.max(found.residual, longer.residual) / 2);
             found = lengthen(line, longer, null);
         }
         return found;
+    }
+
+    /** Truncation would have grown by the cube. */
+    private boolean showsOnlyNoise(Stencil longer, Stencil shorter, double growth) {
+        return longer.residual < growth * allowedResidual(shorter)
+                && longer.side() == shorter.side()
+                && longer.variation > MOST_RESIDUAL * longer.residual;
     }
 
     /** Lengthens a step until truncation shows, staying below one that is known to be too long. */

@@ -13,11 +13,14 @@ record Tread(double reach, double jump, boolean isEndless) {
     /** Crosses twenty orders of magnitude in ten steps. */
     private static final double GROWTH = 100;
 
-    /** Narrows a bracket of one growth to a tenth of the flat stretch, which holds one step at most. */
+    /** Narrows a bracket of one growth to a tenth of the flat stretch, which holds one step of a staircase at most. */
     private static final int HALVINGS_TO_ONE_STEP = 10;
 
     /** A gradual end passes for a jump only if it lies within 1e-4 of the bracket's inner end. */
     private static final int HALVINGS_TO_CONFIRM = 14;
+
+    /** A blend of staircases may have a few steps close together. A gradual end halves for ever. */
+    private static final int MOST_FALLS = 2;
 
     /** Follows a line that is flat over one length, up to another. */
     static Tread find(Line line, double flat, double longest) {
@@ -43,10 +46,16 @@ record Tread(double reach, double jump, boolean isEndless) {
         double[] bracket = {offset, GROWTH * offset};
         double coarse = Math.abs(bisect(line, bracket, line.rise(bracket[1]), HALVINGS_TO_ONE_STEP));
         double fine = coarse;
-        for (int k = 0; k < HALVINGS_TO_CONFIRM && fine > coarse / 2; k++) {
+        int falls = 0;
+        int steady = 0;
+        while (steady < HALVINGS_TO_CONFIRM && falls <= MOST_FALLS) {
             fine = Math.abs(bisect(line, bracket, fine, 1));
+            boolean hasFallen = !(fine > coarse / 2);
+            coarse = hasFallen ? fine : coarse;
+            falls += hasFallen ? 1 : 0;
+            steady = hasFallen ? 0 : steady + 1;
         }
-        boolean isStair = fine > coarse / 2 && endsTowards(line, -offset, longest);
+        boolean isStair = falls <= MOST_FALLS && endsTowards(line, -offset, longest);
         return new Tread(Math.abs(bracket[0]), isStair ? fine : 0, false);
     }
 

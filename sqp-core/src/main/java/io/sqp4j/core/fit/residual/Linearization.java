@@ -42,6 +42,9 @@ final class Linearization {
     /** Two estimates agree if they differ by no more than this multiple of the error that one has shown. */
     private static final double AGREEMENT = 10;
 
+    /** A spoilt Jacobian overstates the lengths that it teaches, so a second round may still be too long. */
+    private static final int MOST_ROUNDS = 3;
+
     /** A second step that shares no rounding with the first. */
     private static final double SECOND_STEP = 0.61;
 
@@ -145,18 +148,17 @@ final class Linearization {
         }
         lengths.meet(x);
 
-        if (differences == null) {
+        if (differences != null) {
+            if (!differenceAndLearn(differences)) {
+                Arrays.fill(jacobian.values, Double.NaN);
+                return;
+            }
+        } else {
             callJacobian(x, jacobian);
-        } else if (!difference(differences)) {
-            Arrays.fill(jacobian.values, Double.NaN);
-            return;
-        }
-        if (differences != null && !isRough && loss.isRobust()) {
-            remeasureOutliers(differences);
-        }
-        if (differences != null || !hasTestedLengths) {
-            Checkpoint.reach();
-            lengths.learn(x, residuals, jacobian);
+            if (!hasTestedLengths) {
+                Checkpoint.reach();
+                lengths.learn(x, residuals, jacobian);
+            }
         }
         hasTestedLengths = true;
         isKnown = true;
@@ -219,6 +221,22 @@ final class Linearization {
     /** Returns whether differences have found noise that spoils them. */
     boolean isNoisy() {
         return noise > HARMFUL_NOISE * lengths.largestTerm;
+    }
+
+    /** The lengths come from the last point. If those prove far too long here, so was the line that showed the noise. */
+    private boolean differenceAndLearn(Differences method) {
+        for (int round = 1; difference(method); round++) {
+            if (!isRough && loss.isRobust()) {
+                remeasureOutliers(method);
+            }
+            Checkpoint.reach();
+            if (!lengths.learn(x, residuals, jacobian) || !isNoisy() || round == MOST_ROUNDS) {
+                return true;
+            }
+            isVerified = false;
+            Arrays.fill(lengths.factors, 1);
+        }
+        return false;
     }
 
     /** Central differences also test their lengths. Only where those are in doubt are better ones searched for, once at a place. */

@@ -4,6 +4,7 @@ import io.sqp4j.Problem;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Bounds;
+import io.sqp4j.core.problem.differences.Differences;
 import io.sqp4j.core.problem.differences.Lengths;
 import java.util.Arrays;
 
@@ -27,6 +28,7 @@ final class ResidualLengths extends Lengths {
     private final double[] first;
 
     private final double[] least;
+    private final double[] earlier;
     private final double[] tested;
     private boolean hasFirst;
 
@@ -37,6 +39,7 @@ final class ResidualLengths extends Lengths {
         first = new double[lower.length];
         tested = new double[lower.length];
         least = new double[lower.length];
+        earlier = new double[lower.length];
     }
 
     @Override
@@ -70,8 +73,12 @@ final class ResidualLengths extends Lengths {
         hasFirst = true;
     }
 
-    /** Learns from a Jacobian how short a difference may become before round-off spoils it. */
-    void learn(double[] x, double[] residuals, SparseRows jacobian) {
+    /**
+     * Learns from a Jacobian how short a difference may become before round-off spoils it. Returns whether some variable's length
+     * was so much longer that the Jacobian's samples may have lain where the residuals are quite different.
+     */
+    boolean learn(double[] x, double[] residuals, SparseRows jacobian) {
+        Vectors.copy(least, earlier);
         Arrays.fill(least, 0);
         for (int k = 0; k < jacobian.values.length; k++) {
             least[jacobian.column[k]] = Vectors.larger(least[jacobian.column[k]], Math.abs(jacobian.values[k]));
@@ -80,10 +87,13 @@ final class ResidualLengths extends Lengths {
         for (int j = 0; j < x.length; j++) {
             largestTerm = Vectors.larger(largestTerm, least[j] * Math.abs(x[j]));
         }
+        boolean wasTooLong = false;
         for (int j = 0; j < x.length; j++) {
             double size = LEAST_EFFECT * largestTerm / least[j];
             least[j] = size > 0 && size < first[j] ? size : first[j];
+            wasTooLong |= Differences.CENTRAL_STEP * earlier[j] > Math.max(Math.abs(x[j]), least[j]);
         }
+        return wasTooLong;
     }
 
     /** Returns whether a point is far from the last that this held for. A variable may have come alive, so stretching ends. */

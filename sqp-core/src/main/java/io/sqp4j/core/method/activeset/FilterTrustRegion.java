@@ -1,6 +1,5 @@
 package io.sqp4j.core.method.activeset;
 
-import io.sqp4j.core.run.Streak;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.method.Progress;
 import io.sqp4j.core.problem.Bounds;
@@ -8,6 +7,7 @@ import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.run.Rule;
+import io.sqp4j.core.run.Streak;
 import io.sqp4j.core.step.Step;
 import io.sqp4j.core.step.TrustRadius;
 import org.jspecify.annotations.Nullable;

@@ -87,7 +87,7 @@ public final class Answer {
         infeasibility = own.reportedInfeasibility();
         stationarity = own.stationarity;
         complementarity = own.complementarity;
-        violations = Violations.at(own, form.problem, lastingNames, evaluator.tolerances.requestedFeasibility);
+        violations = Violations.at(own, form.user, lastingNames, evaluator.tolerances.requestedFeasibility);
         this.last = new LastIterate(
                 last == end ? point : form.apply(last.x),
                 last == end ? multipliers : signed(sign, last.multipliers, constraints),
