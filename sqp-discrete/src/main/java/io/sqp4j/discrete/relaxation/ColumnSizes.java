@@ -49,7 +49,9 @@ final class ColumnSizes {
             double largest = 0;
             for (int k = 0; k < terms.size(); k++) {
                 int j = terms.indices[k];
-                double change = Math.abs(terms.values[k]) * Math.min(sizes[j], form.upper[j] - form.lower[j]);
+                // Outward rounding leaves a fixed column a speck of width, which is no unit for a slack.
+                double width = form.upper[j] - form.lower[j];
+                double change = width > SMALLEST ? Math.abs(terms.values[k]) * Math.min(sizes[j], width) : 0;
                 largest = isSlack(form, j, uses) ? largest : Math.max(largest, change);
             }
             for (int k = 0; largest > 0 && k < terms.size(); k++) {
