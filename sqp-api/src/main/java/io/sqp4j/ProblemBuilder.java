@@ -287,13 +287,14 @@ public final class ProblemBuilder {
 
     /** Declares the magnitude that each variable ordinarily has, or 0 for none. This is rarely needed. */
     public ProblemBuilder typicalVariableSizes(double... sizes) {
-        variableSizes = checkedSizes("variable x", onePerVariable("the array of typical sizes", sizes));
+        variableSizes =
+                checkedSizes("variable", "x", variableNames, onePerVariable("the array of typical sizes", sizes));
         return this;
     }
 
     /** Declares the magnitude that each constraint's terms ordinarily have, or 0 for none. This is rarely needed. */
     public ProblemBuilder typicalConstraintSizes(double... sizes) {
-        constraintSizes = checkedSizes("constraint c", sizes.clone());
+        constraintSizes = checkedSizes("constraint", "c", constraintNames, sizes.clone());
         return this;
     }
 
@@ -363,10 +364,12 @@ public final class ProblemBuilder {
         return List.of(names);
     }
 
-    private static double[] checkedSizes(String owners, double[] sizes) {
+    /** A refusal uses the names that have been given so far. */
+    private static double[] checkedSizes(String owner, String stem, @Nullable List<String> names, double[] sizes) {
         for (int k = 0; k < sizes.length; k++) {
             if (!isSize(sizes[k])) {
-                throw badSize(owners + "[" + k + "]", sizes[k]);
+                String name = names != null && k < names.size() ? names.get(k) : stem + "[" + k + "]";
+                throw badSize(owner + " " + name, sizes[k]);
             }
         }
         return sizes;

@@ -102,7 +102,7 @@ public final class Conflict {
         return members;
     }
 
-    /** Returns the equalities that only define variables which the members use. They are not to blame, and are not tested one by one. */
+    /** Returns the equalities that only define variables which the members use. The members may conflict only together with them. They are not tested one by one. */
     public List<Bound> definitions() {
         return definitions;
     }
@@ -114,10 +114,11 @@ public final class Conflict {
 
     /** Returns the conflict in words for people. The wording may change between releases. */
     public String message() {
-        String stopped = stop == null
-                ? ""
-                : stop == Status.TIME_LIMIT ? " The time limit was reached." : " The thread was interrupted.";
-        String list = Blame.listed(members) + "." + (isIrreducible ? "" : " Some of them may not be needed." + stopped);
+        String stopped = stop == null ? "" : " " + Deadline.inWords(stop);
+        List<String> names = definitions.stream().map(Bound::name).toList();
+        String given = names.isEmpty() ? "" : ", given what is defined by " + Blame.listed(names);
+        String list = Blame.listed(members) + given + "."
+                + (isIrreducible ? "" : " Some of them may not be needed." + stopped);
         return switch (verdict) {
             case PROVED -> "These cannot hold together: " + list;
             case LOCAL -> "No point was found at which these hold together, but that is only a local result: " + list;

@@ -12,6 +12,7 @@ import io.sqp4j.model.explain.RelaxationSearch;
 import io.sqp4j.model.explain.Subject;
 import io.sqp4j.model.explain.Trials;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +24,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The least move of some negotiable bounds that makes a problem feasible, while all others hold, and the best point then. The least
- * is that of the sum of each weight times the distance moved. Immutable.
+ * is that of the sum of each weight times the distance moved. A move counts as found only if the relaxed problem is shown to have a
+ * feasible point at which all its functions are defined. Immutable.
  *
  * <pre>{@code
  * Relaxation least = Relaxation.builder(problem).constraint("turnover", 1).constraint("tracking", 50).find(solver);
@@ -59,7 +61,8 @@ public final class Relaxation {
 
     /**
      * Collects what is negotiable. A weight is the cost of moving a bound by 1, finite and positive; the last for a bound counts. A
-     * bad weight, index or name throws {@link IllegalArgumentException}.
+     * bad weight, index or name throws {@link IllegalArgumentException}. A binary, which is any integer with the bounds 0 and 1, keeps
+     * those bounds even if it is named.
      */
     public static final class Builder {
         private final Problem problem;
@@ -109,7 +112,9 @@ public final class Relaxation {
                 return deadline.bound(() -> {
                     Subject subject = ModelSubject.of(problem, solver.options());
                     Limits negotiable = subject.limits().copy();
-                    weights.forEach((side, weight) -> negotiable.makeElastic(side, 1 / weight));
+                    BitSet binaries = subject.binaries();
+                    weights.forEach(
+                            (side, weight) -> negotiable.makeElastic(side, binaries.get(side / 2) ? 0 : 1 / weight));
                     Trials trials = Trials.sharingTime(subject, solver, deadline);
                     return new Relaxation(subject, weights, new RelaxationSearch(trials, negotiable));
                 });
@@ -189,7 +194,12 @@ public final class Relaxation {
         return new Builder(Objects.requireNonNull(problem, "problem"));
     }
 
-    /** Returns how the search for the least move ended. {@link Status#INFEASIBLE} says that no move of these bounds is enough, or unless {@link #isProved()}, that none was found. */
+    /**
+     * Returns how the search for the least move ended. {@link Status#INFEASIBLE} says that no move of these bounds is enough, or unless
+     * {@link #isProved()}, that none was found. A move that the relaxed problem does not bear out is not given: the status is then
+     * {@link Status#EVALUATION_ERROR} if a function is undefined there, and otherwise {@link Status#STALLED}, as it can be for nearly
+     * dependent constraints.
+     */
     public Status status() {
         return status;
     }
@@ -212,7 +222,7 @@ public final class Relaxation {
         return cost;
     }
 
-    /** Returns the result of solving the relaxed problem with its own objective, if a relaxation was found. Check its status. */
+    /** Returns the result of solving the relaxed problem with its own objective, if a relaxation was found. It is never infeasible, but may have stalled or reached a limit. */
     public Optional<Result> best() {
         return Optional.ofNullable(best);
     }
@@ -245,9 +255,12 @@ public final class Relaxation {
                     : "No relaxation was found, but that is only a local result: one may exist.";
         }
         String doubt = isProved ? "" : " That is only a local result: a smaller one may exist.";
-        return changes.isEmpty()
+        String moves = changes.isEmpty()
                 ? "No bound has to move."
                 : "The least relaxation: " + Blame.listed(changes) + "." + doubt;
+        return Trials.isFeasible(best)
+                ? moves
+                : moves + " A feasible point exists then, but the best was not found. " + best.message();
     }
 
     @Override

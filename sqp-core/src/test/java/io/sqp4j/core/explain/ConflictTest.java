@@ -243,7 +243,7 @@ class ConflictTest {
                 x -> sin(x),
                 x -> x.squared().minus(1).squared(),
                 x -> abs(x).negated(),
-                x -> sqrt(abs(x)),
+                x -> sqrt(abs(x)).plus(x.squared()),
                 x -> exp(x.squared().negated()),
                 x -> min(x, x.times(2)),
                 x -> log(x.squared().plus(1)));
@@ -357,5 +357,28 @@ class ConflictTest {
         assertThatThrownBy(() -> Problem.builder(2).variableNames("stock", null))
                 .isInstanceOf(InvalidProblemException.class)
                 .hasMessageContaining("the name of variable 1 is null");
+    }
+
+    @Test
+    void aBudgetIsAMemberAndTheMessageNamesTheDefinitions() {
+        Variable[] w = m.variables("w", 2);
+        Variable exposure = m.variable("exposure");
+        w[0].bounds(0, 0.3);
+        m.subjectTo("budget", w[0].plus(w[1]).equalTo(1));
+        m.subjectTo("factor", exposure.equalTo(w[1].times(2)));
+        m.subjectTo("cap", exposure.atMost(0.6));
+
+        Conflict conflict = Conflict.find(solver, m.compile().newProblem());
+
+        assertThat(conflict.members()).extracting(Bound::name).containsExactly("budget", "cap", "w[0]");
+        assertThat(conflict.message()).endsWith("given what is defined by factor.");
+    }
+
+    @Test
+    void aBadTypicalSizeIsRefusedByItsName() {
+        assertThatThrownBy(() -> Problem.builder(1).variableNames("stock").typicalVariableSizes(-1))
+                .hasMessageContaining("variable stock is -1.0");
+        assertThatThrownBy(() -> Problem.builder(1).constraintNames("cap").typicalConstraintSizes(-1))
+                .hasMessageContaining("constraint cap is -1.0");
     }
 }

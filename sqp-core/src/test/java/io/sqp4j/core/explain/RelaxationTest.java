@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sqp4j.Option;
 import io.sqp4j.Result;
 import io.sqp4j.Solver;
 import io.sqp4j.Status;
@@ -160,5 +161,95 @@ class RelaxationTest {
 
         assertThat(least.isProved()).isFalse();
         assertThat(least.message()).contains("one may exist").doesNotContain("No move");
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {1e-6, 1e-8})
+    void aRowOfTinyTermsMovesBesideALargeMove(double size) {
+        Variable x = m.variable("x").bounds(0, 1);
+        Variable y = m.variable("y").bounds(0, 1);
+        m.subjectTo("budget", x.plus(y).equalTo(1));
+        m.subjectTo("variance", x.squared().plus(y.squared()).times(size).atMost(0.4 * size));
+        m.subjectTo("floor", m.variable("z").bounds(0, 1).atLeast(2));
+        m.maximize(x);
+        ModelProblem problem = m.compile().newProblem();
+
+        Relaxation least = Relaxation.builder(problem)
+                .constraint("variance", 1)
+                .constraint("floor", 1)
+                .find(solver);
+        least.applyTo(problem);
+
+        assertThat(problem.constraintUpper("variance")).isCloseTo(0.5 * size, within(1e-3 * size));
+        assertThat(solver.solve(problem).status()).isEqualTo(Status.OPTIMAL);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"constraint root", "the objective"})
+    void aMoveOutOfADomainIsNoRelaxation(String function) {
+        Variable x = m.variable("x").lowerBound(0).start(1);
+        m.subjectTo("sell", x.atMost(-1));
+        if (function.equals("the objective")) {
+            m.maximize(sqrt(x));
+        } else {
+            m.subjectTo("root", sqrt(x).atLeast(-5));
+        }
+
+        Relaxation least =
+                Relaxation.builder(m.compile().newProblem()).variable("x", 1).find(solver);
+
+        assertThat(least.status()).isEqualTo(Status.EVALUATION_ERROR);
+        assertThat(least.isProved()).isFalse();
+        assertThat(least.changes()).isEmpty();
+        assertThat(least.best()).isEmpty();
+        assertThat(least.message()).contains(function + " is undefined");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"root", "sell"})
+    void anUndefinedRowIsReportedByItsName(String negotiable) {
+        Variable x = m.variable("x").start(-1);
+        m.subjectTo("root", sqrt(x).atMost(2));
+        m.subjectTo("sell", x.atMost(-0.5));
+
+        Relaxation least = Relaxation.builder(m.compile().newProblem())
+                .constraint(negotiable, 1)
+                .find(solver);
+
+        assertThat(least.status()).isEqualTo(Status.EVALUATION_ERROR);
+        assertThat(least.message()).contains("constraint root");
+    }
+
+    /** The rows meet at y = 1e10, where a solve may or may not go. */
+    @Test
+    void nearlyParallelRowsGiveNoRelaxationThatIsInfeasible() {
+        Variable x = m.variable("x");
+        Variable y = m.variable("y");
+        m.subjectTo("a", x.minus(y).atLeast(1));
+        m.subjectTo("b", x.minus(y.times(1 + 1e-10)).atMost(0));
+
+        Relaxation least =
+                Relaxation.builder(m.compile().newProblem()).constraint("a", 1).find(solver);
+
+        assertThat(least.best().map(Result::status).orElse(least.status())).isNotEqualTo(Status.INFEASIBLE);
+        assertThat(least.isProved()).isEqualTo(least.best().isPresent());
+    }
+
+    @Test
+    void aRelaxationStandsWhenOnlyItsBestPointIsOutOfReach() {
+        Variable x = m.variable("x").bounds(0, 1);
+        Variable y = m.variable("y").start(-1.2);
+        Variable z = m.variable("z").start(1);
+        m.subjectTo("floor", x.atLeast(2));
+        m.minimize(z.minus(y.squared()).squared().times(1e4).plus(y.minus(1).squared()));
+        Solver hasty = Solver.create(solver.options().with(Option.MAX_ITERATIONS, 10));
+
+        Relaxation least = Relaxation.builder(m.compile().newProblem())
+                .constraint("floor", 1)
+                .find(hasty);
+
+        assertThat(least.cost()).isCloseTo(1, within(2e-3));
+        assertThat(least.best().orElseThrow().status()).isEqualTo(Status.ITERATION_LIMIT);
+        assertThat(least.message()).contains("the best was not found");
     }
 }

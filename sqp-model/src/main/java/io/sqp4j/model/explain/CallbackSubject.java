@@ -6,6 +6,7 @@ import io.sqp4j.Options;
 import io.sqp4j.Problem;
 import io.sqp4j.spi.support.StatedDecisions;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 
 /** Any problem as a subject, by way of its callbacks. Only rows that it declares linear are known to be convex. */
 public final class CallbackSubject implements Subject {
@@ -42,8 +43,8 @@ public final class CallbackSubject implements Subject {
     }
 
     @Override
-    public double coefficient(int row, int variable) {
-        return 0;
+    public IntToDoubleFunction coefficients(int row) {
+        return variable -> 0;
     }
 
     @Override

@@ -32,7 +32,7 @@ public final class ConflictSearch {
     private final BitSet held = new BitSet();
 
     private final BitSet decided = new BitSet();
-    private final BitSet binaries = new BitSet();
+    private final BitSet binaries;
 
     /** The variables whose bounds can conflict with a decision, and so take part without being in any row. */
     private final BitSet entangled = new BitSet();
@@ -61,6 +61,7 @@ public final class ConflictSearch {
         this.trials = trials;
         original = trials.original;
         incidence = trials.incidence();
+        binaries = trials.subject.binaries();
         holdBounds();
         if (!findsCrossedBounds()) {
             search();
@@ -97,7 +98,6 @@ public final class ConflictSearch {
                 decided.set(j);
                 if (decision.kind() == Decision.Kind.MULTIPLE) {
                     held.set(2 * j, 2 * j + 2);
-                    binaries.set(j, decision.size() == 1 && original.lower(j) == 0 && original.upper(j) == 1);
                 }
                 if (decision.kind() != Decision.Kind.MULTIPLE
                         || Math.ceil(original.lower(j) / decision.size()) > original.upper(j) / decision.size()) {

@@ -15,11 +15,7 @@ public final class Deadline {
         public final Status status;
 
         private Reached(Status status) {
-            super(
-                    status == Status.TIME_LIMIT ? "The time limit was reached." : "The thread was interrupted.",
-                    null,
-                    false,
-                    false);
+            super(inWords(status), null, false, false);
             this.status = status;
         }
     }
@@ -30,6 +26,11 @@ public final class Deadline {
 
     public Deadline(Options options) {
         seconds = options.get(Option.TIME_LIMIT);
+    }
+
+    /** Spells the time limit or the interruption. */
+    public static String inWords(Status stop) {
+        return stop == Status.TIME_LIMIT ? "The time limit was reached." : "The thread was interrupted.";
     }
 
     /** Does some work, whose checkpoints throw {@link Reached}. */

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.IntConsumer;
 import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -130,14 +131,22 @@ final class Incidence {
         }
     }
 
-    /** Of several candidates, a row defines one that stands alone against the others, as t does in t = x + y. */
+    /**
+     * A row defines a variable that it singles out, as t = 2x - y does. So the variable has the coefficient ±1, and the row is no plain
+     * sum, such as a budget. Of several candidates, it must stand alone against the others, as t does in t = x + y.
+     */
     private boolean isDefinedBy(Subject subject, int row, int variable, IntPredicate isCandidate) {
-        double factor = subject.coefficient(row, variable);
-        boolean standsAlone = Math.abs(factor) == 1 && subject.limits().lower(variables + row) == 0;
-        return factor != 0
-                && IntStream.of(entriesOf(row))
-                        .map(this::column)
-                        .filter(j -> j != variable && isCandidate.test(j))
-                        .allMatch(j -> standsAlone && factor * subject.coefficient(row, j) <= 0);
+        IntToDoubleFunction coefficients = subject.coefficients(row);
+        double factor = coefficients.applyAsDouble(variable);
+        int[] others = IntStream.of(entriesOf(row))
+                .map(this::column)
+                .filter(j -> j != variable)
+                .toArray();
+        boolean isHomogeneous = subject.limits().lower(variables + row) == 0;
+        return Math.abs(factor) == 1
+                && IntStream.of(others).anyMatch(j -> coefficients.applyAsDouble(j) != factor)
+                && IntStream.of(others)
+                        .filter(isCandidate)
+                        .allMatch(j -> isHomogeneous && factor * coefficients.applyAsDouble(j) <= 0);
     }
 }

@@ -2,7 +2,9 @@ package io.sqp4j.model.explain;
 
 import io.sqp4j.Decision;
 import io.sqp4j.Problem;
+import java.util.BitSet;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 
 /** A problem that is being explained: what is known of its rows, and how to pose it under other limits. */
 public interface Subject {
@@ -15,11 +17,24 @@ public interface Subject {
     /** Returns the decisions in force. */
     List<Decision> decisions();
 
+    /** Returns the integers with the bounds 0 and 1. Those bounds say what such a variable is, so they neither conflict nor move. */
+    default BitSet binaries() {
+        BitSet binaries = new BitSet();
+        for (Decision decision : decisions()) {
+            if (decision.kind() == Decision.Kind.MULTIPLE && decision.size() == 1) {
+                for (int j : decision.variables()) {
+                    binaries.set(j, limits().lower(j) == 0 && limits().upper(j) == 1);
+                }
+            }
+        }
+        return binaries;
+    }
+
     /** Returns whether the functions may be called outside the variables' bounds. The user's own code has a promise that they are not. */
     boolean mayLeaveBounds();
 
-    /** Returns a if a row is known to be a times a variable, plus terms that do not have it, and otherwise 0. */
-    double coefficient(int row, int variable);
+    /** Returns for each variable a, if a row is known to be a times it plus terms that do not have it, and otherwise 0. */
+    IntToDoubleFunction coefficients(int row);
 
     /** Returns whether every row that some limits bind is known to be convex on that side. */
     boolean isConvex(Limits limits);

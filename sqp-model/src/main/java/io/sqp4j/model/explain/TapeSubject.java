@@ -9,6 +9,7 @@ import io.sqp4j.model.graph.Definition;
 import io.sqp4j.model.graph.External;
 import io.sqp4j.model.graph.Graph;
 import io.sqp4j.model.graph.IntList;
+import io.sqp4j.model.graph.Names;
 import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.graph.Table;
 import io.sqp4j.model.tape.Tape;
@@ -23,6 +24,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** A model as a subject. Each elastic problem is written as a model again, so that its kinks and decisions are solved as a user's are. */
@@ -89,17 +91,18 @@ public abstract class TapeSubject implements Subject {
     }
 
     @Override
-    public double coefficient(int row, int variable) {
+    public IntToDoubleFunction coefficients(int row) {
         int sum = tape.constraintSlot(row);
-        double factor = 0;
+        Map<Integer, Double> factors = new HashMap<>();
         IntList pending = new IntList(0);
         for (int e = tape.edgeStart[sum]; e < tape.edgeStart[sum + 1]; e++) {
-            factor += tape.operand[e] == variable ? tape.coefficient[e] : 0;
+            factors.merge(tape.operand[e], tape.coefficient[e], Double::sum);
             if (tape.operand[e] >= tape.sharedStart) {
                 pending.add(tape.operand[e]);
             }
         }
-        return factor == 0 || under(pending).get(variable) ? 0 : factor;
+        BitSet nested = under(pending);
+        return variable -> nested.get(variable) ? 0 : factors.getOrDefault(variable, 0.0);
     }
 
     @Override
@@ -134,12 +137,12 @@ public abstract class TapeSubject implements Subject {
         for (int row = 0; row < chosen.rows; row++) {
             Checkpoint.reach(row);
             int item = chosen.variables + row;
-            definition.constraints.add(
-                    "c", row, chosen.binds(item) ? transcriber.nodeOf(tape.constraintSlot(row)) : graph.constant(0));
+            int body = chosen.binds(item) ? transcriber.nodeOf(tape.constraintSlot(row)) : graph.constant(0);
+            definition.constraints.add(problem.constraintName(row), Names.PLAIN, body);
             definition.constraints.setBounds(row, chosen.lower(item), chosen.upper(item));
         }
         for (int side : chosen.elasticSides()) {
-            int index = definition.addVariable("slack", side);
+            int index = definition.addVariable("a slack", Names.PLAIN);
             Checkpoint.reach(index);
             int slack = definition.variables.nodes.get(index);
             definition.variables.setBounds(index, 0, Double.POSITIVE_INFINITY);
@@ -162,7 +165,8 @@ public abstract class TapeSubject implements Subject {
         int row = item - chosen.variables;
         int outward = Limits.outward(side);
         if (row < 0) {
-            row = rows.add("bound", side, definition.variables.nodes.get(item));
+            row = rows.add(
+                    "the bound on " + problem.variableName(item), Names.PLAIN, definition.variables.nodes.get(item));
             (outward > 0 ? rows.upper : rows.lower).set(row, chosen.bound(side));
         } else if (!chosen.isFinite(side ^ 1) && loosensRoot(definition, transcriber, chosen, side, move)) {
             return;
@@ -172,13 +176,14 @@ public abstract class TapeSubject implements Subject {
 
     /**
      * Writes √q ≤ ρ + move as q / r ≤ r with r = ρ + move, if the row is such a one and ρ > 0. That is smooth at q = 0 and as sparse as q,
-     * where a norm beside a variable would need a hidden variable for each entry.
+     * where a norm beside a variable would need a hidden variable for each entry. Branch and bound gets the norm itself, which it knows to
+     * be convex.
      */
     private boolean loosensRoot(Definition definition, Transcriber transcriber, Limits chosen, int side, int move) {
         int row = side / 2 - chosen.variables;
         int sum = tape.constraintSlot(row);
         int edge = Convexity.loneRoot(tape, sum);
-        if (edge < 0 || Limits.outward(side) * tape.coefficient[edge] < 0) {
+        if (!decisions.isEmpty() || edge < 0 || Limits.outward(side) * tape.coefficient[edge] < 0) {
             return false;
         }
         double rest = tape.constant[sum];
@@ -204,7 +209,7 @@ public abstract class TapeSubject implements Subject {
         int[] inputs = new int[tape.sharedStart];
         for (int j = 0; j < tape.variableCount; j++) {
             Checkpoint.reach(j);
-            inputs[j] = definition.variables.nodes.get(definition.addVariable("x", j));
+            inputs[j] = definition.variables.nodes.get(definition.addVariable(problem.variableName(j), Names.PLAIN));
         }
         for (int p = 0; p < parameters.length; p++) {
             inputs[tape.variableCount + p] = definition.graph.constant(parameters[p]);

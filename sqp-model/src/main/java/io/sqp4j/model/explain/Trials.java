@@ -192,7 +192,7 @@ public final class Trials {
     }
 
     /** Returns whether a solve says that some point meets its constraints. */
-    static boolean isFeasible(Result result) {
+    public static boolean isFeasible(Result result) {
         return result.status().isSolved() || result.status() == Status.FEASIBLE || result.status() == Status.UNBOUNDED;
     }
 
