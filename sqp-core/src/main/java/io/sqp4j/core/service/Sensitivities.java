@@ -97,7 +97,7 @@ final class Sensitivities implements AutoCloseable {
         try {
             analysis.checkUnchanged(solution.point());
             if (!isFactored) {
-                analysis.factorAt(solution);
+                analysis.factorAt(solution, form);
                 isFactored = true;
             }
             return analysis.by(parameter, solution, form);

@@ -196,6 +196,17 @@ final class ActiveSystem {
         }
     }
 
+    /** Returns whether a row is clearly inactive. */
+    boolean isSlack(int row) {
+        return !isActive[variables + row] && !weak.get(variables + row);
+    }
+
+    /** Takes some variables and rows out of the system that was last read. */
+    void leaveOut(BitSet indices) {
+        indices.stream().forEach(index -> isActive[index] = index < variables);
+        weak.andNot(indices);
+    }
+
     private void measureUnits(SolutionPoint solution) {
         Point point = solution.point();
         hessian.rowMaxima(dualUnit);

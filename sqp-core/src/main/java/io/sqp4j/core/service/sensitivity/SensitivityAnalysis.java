@@ -39,6 +39,9 @@ public final class SensitivityAnalysis {
 
     private BitSet dependent = new BitSet();
 
+    /** The hidden variables, and then rows, that are left out. */
+    private BitSet idle = new BitSet();
+
     public SensitivityAnalysis(Evaluator evaluator, HessianModel hessian, KktSystem kkt) {
         this.evaluator = evaluator;
         this.hessian = hessian;
@@ -63,9 +66,23 @@ public final class SensitivityAnalysis {
     }
 
     /** Finds the active set, factors its system, and notes what makes the solution degenerate. */
-    public void factorAt(SolutionPoint solution) {
-        hessian.evaluate(solution.point(), 1, solution.multipliers());
+    public void factorAt(SolutionPoint solution, Form form) {
+        Point point = solution.point();
+        int variables = structure.variableCount;
+        boolean hasHidden = variables > form.variables;
+        // At the apex of a norm, only curvature shows that the objective has its hidden variables.
+        double[] bends = new double[variables];
+        if (hasHidden) {
+            hessian.evaluate(point, 1, new double[rowValues.length]);
+            hessian.matrix().rowMaxima(bends);
+        }
+        hessian.evaluate(point, 1, solution.multipliers());
         system.read(solution);
+        if (hasHidden && hessian.isExact()) {
+            idle = IdleKinks.of(
+                    form, variables, point.jacobian, j -> point.gradient[j] != 0 || bends[j] != 0, system::isSlack);
+            system.leaveOut(idle);
+        }
         caveats.clear();
 
         if (!system.factor() && hessian.isExact()) {
@@ -90,6 +107,10 @@ public final class SensitivityAnalysis {
         int variables = structure.variableCount;
         double sign = structure.sign;
         double[] weights = solution.multipliers().clone();
+        for (int i = 0; !idle.isEmpty() && i < weights.length; i++) {
+            // What the solve has left of these multipliers would push the idle variables.
+            weights[i] = system.isSlack(i) ? 0 : weights[i];
+        }
         Vectors.scale(-sign, weights);
         Scaling scaling = evaluator.scaling;
         scaling.unscaleMultipliers(weights);
@@ -105,7 +126,9 @@ public final class SensitivityAnalysis {
             vector[variables + i] = -rowValues[i] / scaling.rows[i];
             objectiveRate += weights[i] == 0 ? 0 : weights[i] * rowValues[i];
         }
-        boolean isConsistent = system.solve(vector);
+        // A cost of 0 on an idle kink would bring it into play.
+        boolean staysIdle = idle.stream().allMatch(j -> j >= variables || gradientRate[j] == 0);
+        boolean isConsistent = system.solve(vector) && staysIdle;
         if (!isConsistent || !hessian.isExact()) {
             // With unique multipliers the objective has a derivative even where the point has none.
             boolean known = isConsistent || !caveats.containsKey(Caveat.DEPENDENT_CONSTRAINTS);
