@@ -71,8 +71,8 @@ final class Checks {
         }
     }
 
-    /** Refuses the level and the probabilities of a CVaR, unless they describe the tail of a distribution. */
-    static void tail(String name, double level, double[] probabilities, int losses) {
+    /** Refuses the level and the probabilities of a CVaR, unless they describe the tail of a distribution. Returns the probabilities' sum. */
+    static double tail(String name, double level, double[] probabilities, int losses) {
         if (!(level >= 0 && level < 1)) {
             throw new InvalidProblemException(
                     "the level of CVaR " + name + " is " + level + "; it must be at least 0 and below 1, such as 0.95");
@@ -93,6 +93,7 @@ final class Checks {
             throw new InvalidProblemException(
                     "the probabilities of CVaR " + name + " add up to " + total + ", and not to 1");
         }
+        return total;
     }
 
     static boolean areBounds(double lower, double upper) {

@@ -199,10 +199,11 @@ public final class Model {
      * effect on the solution, as in a slack constraint, its value is only an upper bound on the CVaR.
      *
      * @param level at least 0 and below 1, such as 0.95
+     * @param probabilities which are divided by their sum, so that they may be rounded
      * @throws InvalidProblemException unless each loss has a probability that is not negative, and they add up to 1
      */
     public Expression cvar(String name, double level, Expression[] losses, double[] probabilities) {
-        Checks.tail(Objects.requireNonNull(name, "name"), level, probabilities, losses.length);
+        double total = Checks.tail(Objects.requireNonNull(name, "name"), level, probabilities, losses.length);
         for (Expression loss : losses) {
             // Refuses an expression of another model before anything is added.
             loss.nodeIn(definition.graph);
@@ -210,7 +211,7 @@ public final class Model {
         Variable threshold = variable(name + ".var");
         return threshold.plus(Functions.sum(
                 losses.length,
-                i -> Functions.max(losses[i].minus(threshold), 0).times(probabilities[i] / (1 - level))));
+                i -> Functions.max(losses[i].minus(threshold), 0).times(probabilities[i] / total / (1 - level))));
     }
 
     /** Lets at most so many of some variables be nonzero. Solving then needs sqp-discrete, as for every {@link Decision}. */

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** The checked bounds of the current solve, in working units. */
 public final class Bounds {
     /** Modelling tools write 1e20 for an absent bound, and arithmetic on such a bound would only lose digits. */
-    private static final double AS_GOOD_AS_INFINITE = 1e20;
+    public static final double AS_GOOD_AS_INFINITE = 1e20;
 
     public final double[] variableLower;
     public final double[] variableUpper;

@@ -1,7 +1,10 @@
 package io.sqp4j.core.explain;
 
 import static io.sqp4j.model.Functions.constant;
+import static io.sqp4j.model.Functions.constants;
 import static io.sqp4j.model.Functions.max;
+import static io.sqp4j.model.Functions.norm;
+import static io.sqp4j.model.Functions.oneNorm;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -24,6 +27,8 @@ import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RiskTermsTest {
     private final Model m = new Model();
@@ -82,5 +87,50 @@ class RiskTermsTest {
         assertThatThrownBy(() -> Spline.of(knots, knots, table))
                 .isInstanceOf(InvalidProblemException.class)
                 .hasMessageContainingAll("40000000000 values", "-Xmx");
+    }
+
+    @Test
+    void theCvarAtLevelZeroIsTheMeanForRoundedProbabilities() {
+        m.minimize(m.cvar("risk", 0, constants(1, 2, 3), new double[] {0.3333333, 0.3333333, 0.3333333}));
+
+        Solution solution = m.solve();
+
+        assertThat(solution.status()).isEqualTo(Status.OPTIMAL);
+        assertThat(solution.objective()).isCloseTo(2, within(1e-7));
+    }
+
+    @Test
+    void aSolutionBeyondABoundThatCountsAsNoneSaysSo() {
+        Variable x = m.variable("x").bounds(0, 1e11);
+        m.maximize(x);
+        m.subjectTo("variance", x.squared().atMost(4e20));
+        ModelProblem problem = m.compile().newProblem();
+
+        assertThat(Solver.create().solve(problem).message())
+                .contains("constraint variance is 1.0E22, beyond its bound 4.0E20");
+        problem.setConstraintBounds("variance", 0, 1e30);
+        assertThat(Solver.create().solve(problem).message()).doesNotContain("beyond");
+    }
+
+    /** The solution is (p, 2) less a step of 0.5 towards 0, so dx/dp = 1 - 2 / r³ and dy/dp = p / r³ with r = ‖(p, 2)‖. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void theKinksOfASlackCapLeaveTheSensitivityRegular(boolean isEuclidean) {
+        Variable x = m.variable("x");
+        Variable y = m.variable("y");
+        Parameter p = m.parameter("p", 1.5);
+        Parameter scale = m.parameter("scale", 1);
+        m.minimize(x.minus(p).squared().plus(y.minus(2).squared()).plus(norm(x, y)));
+        m.subjectTo(
+                "cap",
+                (isEuclidean ? norm(x, y.minus(1)) : oneNorm(x, y)).times(scale).atMost(5));
+
+        try (PreparedProblem prepared = Solver.create().prepare(m.compile().newProblem())) {
+            prepared.solve();
+
+            assertThat(prepared.sensitivity(0).caveats()).isEmpty();
+            assertThat(prepared.sensitivity(0).point()).containsExactly(new double[] {0.872, 0.096}, within(1e-5));
+            assertThat(prepared.sensitivity(1).point()).containsExactly(new double[] {0, 0}, within(1e-9));
+        }
     }
 }

@@ -33,6 +33,10 @@ public final class Answer {
     final double stationarity;
     final double complementarity;
     final List<Violation> violations;
+
+    /** What a solution's message must add about bounds that counted as none. */
+    final String ignoredBound;
+
     private final @Nullable LastIterate last;
     private final @Nullable WarmStart start;
 
@@ -88,6 +92,7 @@ public final class Answer {
         stationarity = own.stationarity;
         complementarity = own.complementarity;
         violations = Violations.at(own, form.problem, lastingNames, evaluator.tolerances.requestedFeasibility);
+        ignoredBound = IgnoredBounds.describe(form.problem, point, constraintValues);
         this.last = new LastIterate(
                 last == end ? point : form.apply(last.x),
                 last == end ? multipliers : signed(sign, last.multipliers, constraints),
@@ -111,6 +116,7 @@ public final class Answer {
         stationarity = Double.NaN;
         complementarity = Double.NaN;
         violations = List.of();
+        ignoredBound = "";
         last = null;
     }
 

@@ -74,7 +74,10 @@ public final class SqpResult implements Result {
 
     @Override
     public String message() {
-        return status == Status.INFEASIBLE ? reason + " " + Violations.describe(answer.violations) : reason;
+        if (status == Status.INFEASIBLE) {
+            return reason + " " + Violations.describe(answer.violations);
+        }
+        return status.isSolved() ? reason.concat(answer.ignoredBound) : reason;
     }
 
     @Override
