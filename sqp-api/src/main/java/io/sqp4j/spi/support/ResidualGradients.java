@@ -9,14 +9,32 @@ public interface ResidualGradients {
     @SuppressWarnings("ArrayRecordComponent") // Gradients are never compared.
     record Gradient(double value, int[] variables, double[] slopes) {}
 
-    /** Takes the rows of the residuals' Jacobian. */
+    /**
+     * A term ρ of the objective. Its influence ψ is half its gradient by its weighted residuals, so a square has ψ = r and ψ′ = 1.
+     *
+     * @param copies how often the objective has it
+     * @param size its number of data
+     * @param pull ‖ψ‖²
+     * @param along ψ′ in the direction of the residuals
+     * @param across ψ′ in each other direction
+     */
+    record Term(double copies, int size, double pull, double along, double across, boolean isSquare) {
+        /** Returns that of a loss ρ(s) of the sum of squares s, given ρ′ and ρ″. */
+        public static Term ofBlock(double copies, int size, double s, double slope, double curvature) {
+            return new Term(copies, size, slope * slope * s, slope + 2 * s * curvature, slope, false);
+        }
+
+        public static Term ofSquares(int size, double sum) {
+            return new Term(1, size, sum, 1, 1, true);
+        }
+    }
+
+    /** Takes the rows of the residuals' Jacobian, and the terms that they belong to. */
     interface Rows {
-        /**
-         * Takes a row with its factors in the objective's gradient, in its curvature, and in the gradient's variance.
-         *
-         * @param plain the curvature that the row would have as a square, or 0 if it is no datum of its own
-         */
-        void add(Gradient row, double slope, double curvature, double score, double plain);
+        /** Takes a row with its factors in the objective's gradient and in its curvature. */
+        void add(Gradient row, double slope, double curvature);
+
+        void add(Term term);
     }
 
     /**

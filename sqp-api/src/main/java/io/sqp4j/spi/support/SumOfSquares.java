@@ -2,14 +2,12 @@ package io.sqp4j.spi.support;
 
 /** The structure of an objective that is a constant plus Σᵢ ρ(rᵢ(x)), or if it is maximised, minus that sum. */
 public interface SumOfSquares {
-    /** The factor on each residual's outer product. All but the last are 2 for a square. */
+    /** The factor on each residual's outer product. Both are 2 for a square. */
     enum Weighting {
         /** ρ′(r) / r, which is positive for every loss: iteratively reweighted least squares. */
         REWEIGHTED,
         /** ρ″(r). */
-        CURVATURE,
-        /** ρ′(r)², for the sandwich estimate of the covariance. */
-        SCORE
+        CURVATURE
     }
 
     /** Returns the number of residuals, without those that are known to have no weight. */

@@ -83,6 +83,24 @@ final class ActiveSet {
                 gap -> Math.abs(gap.value()) <= roundOff(gap) + NEARLY * scatter * reach(gap, units)));
     }
 
+    /** Returns the largest relative error of an active row that comes from differences, in units. */
+    double rowError() {
+        SparseRows jacobian = point.jacobian;
+        double[] by = units();
+        double largest = 0;
+        for (int i = 0; i < isActiveRow.length; i++) {
+            double error = 0;
+            double size = 0;
+            for (int k = jacobian.rowStart[i]; isActiveRow[i] && k < jacobian.rowStart[i + 1]; k++) {
+                int j = jacobian.column[k];
+                error += isHeld[j] ? 0 : point.jacobianErrors[k] * by[j];
+                size += isHeld[j] ? 0 : Math.abs(jacobian.values[k]) * by[j];
+            }
+            largest = size > 0 || Double.isInfinite(error) ? Math.max(largest, error / size) : largest;
+        }
+        return largest;
+    }
+
     /** Returns the active rows that some variable can change, in units, and each with a largest entry of 1. */
     SparseRows scaledRows(double[] by) {
         List<Gradient> scaled = new ArrayList<>();

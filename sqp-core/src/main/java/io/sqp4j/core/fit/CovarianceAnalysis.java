@@ -8,15 +8,14 @@ import io.sqp4j.Option;
 import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.core.fit.Estimate.Scale;
+import io.sqp4j.core.fit.residual.Influence;
 import io.sqp4j.core.fit.residual.ResidualJacobian;
-import io.sqp4j.core.hessian.DifferenceHessian;
 import io.sqp4j.core.hessian.ExactHessian;
-import io.sqp4j.core.hessian.HessianModel;
 import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Bounds;
-import io.sqp4j.core.problem.EntryLayout;
 import io.sqp4j.core.problem.Evaluator;
+import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.problem.Structure;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.SolveAborted;
@@ -37,12 +36,6 @@ public final class CovarianceAnalysis {
     private static final double SAME_OBJECTIVE = 1e-9;
 
     /**
-     * A robust loss takes its curvature from the residuals within its scale, and the fit itself puts one there for each variable. A
-     * count of k others errs by 1/√k, so if they are a minority there must be this many.
-     */
-    private static final double FEWEST_INLIERS = 10;
-
-    /**
      * The least curvature of a likelihood that counts, where each variable's is 1. Along a flat direction the error of the solution
      * leaves about the tolerance, and differences leave their own error.
      */
@@ -50,7 +43,15 @@ public final class CovarianceAnalysis {
 
     private static final double LEAST_MEASURED_INFORMATION = 1e-4;
 
+    /** Inverse iteration tells a weak direction only if it is well below the curvature of a variable. */
+    private static final double MOST_WEAK = 0.3;
+
+    /** Errors of differences may change a variance by this fraction, which is half as much in a standard error. */
+    private static final double MOST_ERROR = 0.05;
+
     private static final String NO_MINIMUM = "the objective curves down in some direction";
+
+    private static final String UNDEFINED = "the derivatives are undefined";
 
     private final LocalProblem local;
     private final Result result;
@@ -75,6 +76,7 @@ public final class CovarianceAnalysis {
                 || Math.abs(local.point.objective - objective) > SAME_OBJECTIVE * Math.abs(objective)) {
             throw new IllegalArgumentException("the problem's data or bounds have changed since the result");
         }
+        local.sharpenRows(result.options().get(Option.NOISE));
         refusal = StatedDecisions.of(problem, result.options()).decisions().isEmpty()
                 ? ""
                 : "the problem has integers or other decisions";
@@ -118,14 +120,15 @@ public final class CovarianceAnalysis {
         SymmetricMatrix curvature = local.curvature(squares);
         double sum = local.sum(squares);
         ResidualJacobian jacobian = LocalProblem.isPlain(squares) ? null : local.jacobian(squares);
-        ResidualJacobian sandwich = squares.isRobust() ? jacobian : null;
-        double scatter = Math.sqrt(sandwich == null ? sum : sandwich.cappedSum());
+        int count = jacobian == null ? squares.residualCount() : jacobian.count();
+        Influence influence = jacobian != null && squares.isRobust() ? jacobian.influence() : null;
+        double capped = influence == null ? sum : influence.cappedSum(count);
+        double scatter = Math.sqrt(capped);
         ActiveSet active = activeSet(curvature, scatter);
         if (squares instanceof ResidualGradients model) {
             active.addKinks(model, scatter);
         }
         ReducedHessian reduced = local.reduce(curvature, active);
-        int count = jacobian == null ? squares.residualCount() : jacobian.count();
         if (!reduced.isConvex) {
             refusal = NO_MINIMUM;
             return estimate(active, null, 0, Double.NaN, Scale.known(2), Scale.known(2));
@@ -134,13 +137,12 @@ public final class CovarianceAnalysis {
         int rank = reduced.rank() + weak.resolved.size();
         int freedom = Math.max(0, count - rank);
         double variance = freedom == 0 ? Double.NaN : sum / freedom;
-        double inliers = sandwich == null ? count : sandwich.inliers();
-        if (inliers - rank < Math.min(FEWEST_INLIERS, freedom / 2.0)) {
+        double spare = influence == null ? freedom : influence.spareInliers(count, rank);
+        if (influence != null && freedom > 0 && !influence.canPool(count, rank)) {
             refusal = "too few residuals lie within the scale of the loss, which should be near the noise";
         }
         // The Gauss-Newton matrix is 2JᵀWJ.
-        Scale own = new Scale(
-                sandwich == null || freedom == 0 ? 2 * variance : (double) count / freedom, sandwich, freedom);
+        Scale own = new Scale(freedom == 0 ? Double.NaN : 2 * capped / spare, freedom);
         return estimate(
                 active, dispersion(reduced, weak, Standing.NOT_IDENTIFIABLE), freedom, variance, own, Scale.known(2));
     }
@@ -148,12 +150,6 @@ public final class CovarianceAnalysis {
     private Covariance ofLikelihood() {
         Evaluator evaluator = local.evaluator;
         Structure structure = evaluator.structure;
-        HessianModel hessian = structure.hasHessian
-                ? new ExactHessian(evaluator)
-                : new DifferenceHessian(
-                        evaluator,
-                        EntryLayout.ofHessian(structure.problem.hessianPattern(), structure.variableCount)
-                                .newMatrix());
         double[] multipliers = result.multipliers().clone();
         Vectors.scale(structure.sign, multipliers);
         if (structure
@@ -162,15 +158,22 @@ public final class CovarianceAnalysis {
                 .filter(ModelAccess::hasKinks)
                 .isPresent()) {
             refusal = "the model has kinks, which a Hessian does not show";
-        } else if (!evaluator.derivatives(local.point)) {
-            refusal = "the derivatives are undefined";
-        } else {
-            hessian.evaluate(local.point, 1, multipliers);
+        }
+        MeasuredHessian measured = structure.hasHessian ? null : new MeasuredHessian(evaluator, local.point, multipliers);
+        SymmetricMatrix hessian = measured == null ? exactHessian(multipliers) : measured.matrix;
+        if (measured != null && !measured.measure(result.options().get(Option.NOISE))) {
+            refusal = UNDEFINED;
+            hessian.clear();
         }
         // A log-likelihood changes by about 1 over a standard error.
-        ActiveSet active = activeSet(hessian.matrix(), 1);
-        double least = structure.hasHessian ? LEAST_INFORMATION : LEAST_MEASURED_INFORMATION;
-        ReducedHessian reduced = local.reduce(hessian.matrix(), active, least);
+        ActiveSet active = activeSet(hessian, 1);
+        double least = measured == null
+                ? LEAST_INFORMATION
+                : Math.max(LEAST_MEASURED_INFORMATION, measured.error(active.units(), active.isHeld) / MOST_ERROR);
+        if (refusal.isEmpty() && !(least < MOST_WEAK)) {
+            refusal = "differences cannot measure the curvature, for noise or a kink";
+        }
+        ReducedHessian reduced = local.reduce(hessian, active, refusal.isEmpty() ? least : LEAST_INFORMATION);
         if (refusal.isEmpty() && !reduced.isConvex) {
             refusal = NO_MINIMUM;
         }
@@ -180,15 +183,32 @@ public final class CovarianceAnalysis {
         return estimate(active, dispersion, 0, Double.NaN, Scale.known(1), Scale.known(1));
     }
 
+    private SymmetricMatrix exactHessian(double[] multipliers) {
+        ExactHessian hessian = new ExactHessian(local.evaluator);
+        Point point = new Point(local.evaluator.structure);
+        Vectors.copy(local.point.x, point.x);
+        if (local.evaluator.everything(point)) {
+            hessian.evaluate(point, 1, multipliers);
+        } else if (refusal.isEmpty()) {
+            refusal = UNDEFINED;
+        }
+        return hessian.matrix();
+    }
+
     private ActiveSet activeSet(SymmetricMatrix curvature, double scatter) {
         ActiveSet active = new ActiveSet(curvature, local.point, local.evaluator.bounds);
         active.addBounds(result.boundMultipliers(), scatter);
         active.addRows(result.multipliers(), scatter);
+        local.readRowError(active);
         return active;
     }
 
     private Dispersion dispersion(ReducedHessian reduced, WeakDirections weak, Standing ifFlat) {
-        return new Dispersion(reduced, weak, ifFlat, local.rowError(), local.evaluator.callbacks.budget);
+        Dispersion dispersion = new Dispersion(reduced, weak, ifFlat, local.rowError(), local.evaluator.callbacks.budget);
+        if (!local.evaluator.structure.hasJacobian && !(local.rowError() * Math.max(1, dispersion.sensitivityToRows()) <= MOST_ERROR)) {
+            refusal = "differences cannot measure the slopes of the constraints well enough; supply their Jacobian";
+        }
+        return dispersion;
     }
 
     private Covariance estimate(

@@ -2,17 +2,15 @@ package io.sqp4j.core.fit;
 
 import io.sqp4j.Covariance.Standing;
 import io.sqp4j.core.fit.WeakDirections.Direction;
-import io.sqp4j.core.fit.residual.ResidualJacobian;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.SolveAborted;
 import java.util.List;
 import java.util.concurrent.CancellationException;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Products with A⁻¹, where A is the reduced Hessian, or with the sandwich A⁻¹BA⁻¹, where B is the variance of the gradient (Huber,
- * 1967). Where A is singular, a generalised inverse is still right for each quantity that its null space does not move. Thread-safe.
+ * Products with A⁻¹, where A is the reduced Hessian. Where A is singular, a generalised inverse is still right for each quantity
+ * that its null space does not move. Thread-safe.
  */
 final class Dispersion {
     /** A flat direction moves a quantity if by this fraction of its largest move; less may be the direction's error. */
@@ -45,13 +43,33 @@ final class Dispersion {
                 weak.flat.stream().mapToDouble(one -> Vectors.maxAbs(one.move)).toArray();
     }
 
+    /**
+     * Returns the relative error of a variance for each relative error of the rows. To first order gᵀz changes by 2λᵀ δC z, where z and
+     * λ are the response to g, and the rows err independently.
+     */
+    double sensitivityToRows() {
+        double largest = 0;
+        int order = reduced.units.length;
+        for (double[] response : responses) {
+            double squares = 0;
+            for (int i = 0; i < reduced.rows.rowCount; i++) {
+                squares += Math.pow(response[order + i] * reduced.rows.rowMagnitude(i, response), 2);
+            }
+            double[] force = new double[order];
+            reduced.hessian.multiply(response, force);
+            double variance = Vectors.dot(force, 0, response, order);
+            largest = variance > MOVES * MOVES ? Math.max(largest, 2 * Math.sqrt(squares) / variance) : largest;
+        }
+        return largest;
+    }
+
     /** Returns what determines a function of free variables, given its slopes by them. */
     Standing standing(int[] variables, double[] slopes) {
         double size = 0;
         double[] scaled = new double[slopes.length];
         for (int k = 0; k < scaled.length; k++) {
             if (reduced.isUnused[variables[k]]) {
-                return Standing.NOT_IDENTIFIABLE;
+                return ifFlat;
             }
             scaled[k] = slopes[k] * reduced.units[variables[k]];
             size += Math.abs(scaled[k]);
@@ -77,13 +95,9 @@ final class Dispersion {
         return isFixed ? Standing.FIXED : Standing.ESTIMATED;
     }
 
-    /** Returns gᵀA⁻¹g, or with a Jacobian for its scores, gᵀA⁻¹BA⁻¹g. As a sum of squares it suffers no cancellation. */
-    synchronized double variance(double[] gradient, @Nullable ResidualJacobian sandwich) {
+    /** Returns gᵀA⁻¹g. */
+    synchronized double variance(double[] gradient) {
         double[] force = weak.inUserUnits(gradient);
-        if (sandwich != null) {
-            double[] image = image(force, sandwich);
-            return ResidualJacobian.inner(sandwich.scores(), image, image);
-        }
         double variance = Math.max(0, Vectors.dot(force, 0, solve(force), force.length));
         for (Direction direction : weak.resolved) {
             variance += Math.pow(Vectors.dot(force, direction.move), 2);
@@ -91,27 +105,14 @@ final class Dispersion {
         return variance;
     }
 
-    /** Returns A⁻¹g or A⁻¹BA⁻¹g likewise. */
-    synchronized double[] times(double[] gradient, @Nullable ResidualJacobian sandwich) {
+    /** Returns A⁻¹g. */
+    synchronized double[] times(double[] gradient) {
         double[] force = weak.inUserUnits(gradient);
-        double[] image = sandwich == null ? force : image(force, sandwich);
-        double[] product = solve(sandwich == null ? force : weak.force(sandwich, sandwich.scores(), image));
+        double[] product = solve(force);
         for (Direction direction : weak.resolved) {
-            double part = sandwich == null
-                    ? Vectors.dot(force, direction.move)
-                    : ResidualJacobian.inner(sandwich.scores(), image, direction.image);
-            Vectors.addScaled(part, direction.move, product, force.length);
+            Vectors.addScaled(Vectors.dot(force, direction.move), direction.move, product, force.length);
         }
         return weak.inUserUnits(product);
-    }
-
-    /** Returns J A⁻¹g. */
-    private double[] image(double[] force, ResidualJacobian jacobian) {
-        double[] image = weak.image(jacobian, solve(force));
-        for (Direction direction : weak.resolved) {
-            Vectors.addScaled(Vectors.dot(force, direction.move), direction.image, image);
-        }
-        return image;
     }
 
     private double[] solve(double[] force) {

@@ -1,7 +1,6 @@
 package io.sqp4j.core.fit;
 
 import io.sqp4j.Covariance;
-import io.sqp4j.core.fit.residual.ResidualJacobian;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -13,10 +12,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A covariance whose columns are computed when they are asked for. It keeps no reference to the problem. */
 final class Estimate implements Covariance {
-    /** The factor on a {@link Dispersion}, the Jacobian if that is a sandwich, and the degrees of freedom of the factor. */
-    record Scale(double factor, @Nullable ResidualJacobian sandwich, double freedom) {
+    /** The factor on a {@link Dispersion}, and the degrees of freedom of the factor. */
+    record Scale(double factor, double freedom) {
         static Scale known(double factor) {
-            return new Scale(factor, null, Double.POSITIVE_INFINITY);
+            return new Scale(factor, Double.POSITIVE_INFINITY);
         }
     }
 
@@ -74,7 +73,7 @@ final class Estimate implements Covariance {
         if (column == null) {
             double[] unit = new double[variables.size()];
             unit[variable] = 1;
-            column = of.times(unit, own.sandwich);
+            column = of.times(unit);
             if ((long) columns.size() * unit.length > MOST_KEPT) {
                 columns.clear();
             }
@@ -120,7 +119,7 @@ final class Estimate implements Covariance {
         double[] force = new double[gradient.length];
         Arrays.setAll(force, j -> variables.get(j).isHeld ? 0 : gradient[j]);
         return switch (dispersion.standing(free, slopes)) {
-            case ESTIMATED -> Math.sqrt(own.factor * dispersion.variance(force, own.sandwich));
+            case ESTIMATED -> Math.sqrt(own.factor * dispersion.variance(force));
             case FIXED -> 0;
             case NOT_IDENTIFIABLE -> Double.POSITIVE_INFINITY;
             default -> Double.NaN;

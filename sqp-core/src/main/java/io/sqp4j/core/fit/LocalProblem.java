@@ -29,6 +29,7 @@ final class LocalProblem {
     final Point point;
 
     private @Nullable ResidualJacobian jacobian;
+    private double measuredRowError;
 
     LocalProblem(Problem problem, Statistics statistics, Budget budget) {
         Structure structure = new Structure(problem);
@@ -55,6 +56,18 @@ final class LocalProblem {
             evaluator.definedRows(point);
         }
         return true;
+    }
+
+    /** Takes a Jacobian that comes from differences again, as accurately as can be. */
+    void sharpenRows(double declaredNoise) {
+        if (!evaluator.structure.hasJacobian) {
+            RowDifferences.measure(evaluator, point, declaredNoise);
+        }
+    }
+
+    /** Reads the error of the rows that are active, once they have been sharpened. */
+    void readRowError(ActiveSet active) {
+        measuredRowError = evaluator.structure.hasJacobian ? 0 : active.rowError();
     }
 
     /** Returns the part of the objective that comes from the residuals. */
@@ -106,6 +119,6 @@ final class LocalProblem {
 
     /** Returns the relative error of the rows' Jacobian. */
     double rowError() {
-        return evaluator.structure.hasJacobian ? WeakDirections.ROUND_OFF : WeakDirections.INEXACT;
+        return evaluator.structure.hasJacobian ? WeakDirections.ROUND_OFF : Math.max(WeakDirections.INEXACT, measuredRowError);
     }
 }

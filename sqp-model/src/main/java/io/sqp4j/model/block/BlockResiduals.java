@@ -6,6 +6,7 @@ import io.sqp4j.model.tape.Program;
 import io.sqp4j.model.tape.Tape;
 import io.sqp4j.spi.support.ResidualGradients.Gradient;
 import io.sqp4j.spi.support.ResidualGradients.Rows;
+import io.sqp4j.spi.support.ResidualGradients.Term;
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 
@@ -50,10 +51,17 @@ public final class BlockResiduals {
         Arrays.setAll(sources, sourceOf);
         double[] own = new double[sources.length];
         Arrays.setAll(own, k -> inputs[sources[k]]);
-        return residuals.linearize(
-                own,
-                (row, slope, curvature, score, plain) ->
-                        rows.add(renumbered(row, sources), slope, curvature, score, plain));
+        return residuals.linearize(own, new Rows() {
+            @Override
+            public void add(Gradient row, double slope, double curvature) {
+                rows.add(renumbered(row, sources), slope, curvature);
+            }
+
+            @Override
+            public void add(Term term) {
+                rows.add(term);
+            }
+        });
     }
 
     private static Gradient renumbered(Gradient row, int[] sources) {

@@ -72,11 +72,6 @@ public final class Losses {
 
     /** Returns the factor on a residual's outer product. */
     public static double factor(Weighting weighting, byte op, double a, double k) {
-        double weight = weight(op, a, k);
-        return switch (weighting) {
-            case REWEIGHTED -> weight;
-            case CURVATURE -> curvature(op, a, k);
-            case SCORE -> (weight * a) * (weight * a);
-        };
+        return weighting == Weighting.REWEIGHTED ? weight(op, a, k) : curvature(op, a, k);
     }
 }

@@ -140,7 +140,7 @@ public final class KernelCompiler {
         int[] weights = absent(plan.couplings.weightCount);
         for (int slot = tape.size - 1; slot >= tape.sharedStart; slot--) {
             boolean isBlock = tape.isBlockLoss(slot);
-            if (!Op.isLoss(tape.op[slot]) && !(isBlock && weighting == Weighting.SCORE)) {
+            if (!Op.isLoss(tape.op[slot])) {
                 push(slot);
             }
             if (adjoint[slot] != NONE && (isBlock ? weighting != Weighting.REWEIGHTED : Op.isLoss(tape.op[slot]))) {

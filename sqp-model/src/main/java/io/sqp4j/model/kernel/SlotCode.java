@@ -82,7 +82,6 @@ final class SlotCode {
                         ? curvature(slot)
                         : code.apply(Instruction.LOSS_WEIGHT, op, operand(slot, 0), constant[slot], NONE, NONE);
             case CURVATURE -> curvature(slot);
-            case SCORE -> code.multiply(slope(slot), slope(slot));
         };
     }
 

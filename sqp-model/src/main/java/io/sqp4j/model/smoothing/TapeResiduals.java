@@ -6,6 +6,7 @@ import io.sqp4j.model.tape.SlotGradients;
 import io.sqp4j.model.tape.Tape;
 import io.sqp4j.spi.support.ResidualGradients.Gradient;
 import io.sqp4j.spi.support.ResidualGradients.Rows;
+import io.sqp4j.spi.support.ResidualGradients.Term;
 import io.sqp4j.spi.support.SumOfSquares.Weighting;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -106,21 +107,27 @@ public final class TapeResiduals {
         int sum = tape.operand[tape.edgeStart[loss]];
         double factor = Math.abs(factors[loss]);
         double slope = slots.partial(tape.edgeStart[loss]);
-        addEntries(blockOf(loss), 2 * factor * slope, 2 * factor, rows);
-        rows.add(
-                slots.of(sum),
-                0,
-                factor * tape.blockCurvature(loss, slots.value(sum), slope),
-                factor * slope * slope,
-                0);
+        double curvature = tape.blockCurvature(loss, slots.value(sum), slope);
+        int size = addEntries(blockOf(loss), 2 * factor * slope, rows);
+        rows.add(slots.of(sum), 0, factor * curvature);
+        rows.add(Term.ofBlock(factor, size, slots.value(sum), slope, curvature));
     }
 
-    private void addEntries(Norm norm, double weight, double plain, Rows rows) {
+    /** Returns the number of data among them. */
+    private int addEntries(Norm norm, double weight, Rows rows) {
+        int size = 0;
         for (int k = 0; k < norm.entries.size(); k++) {
             double own = norm.weights.get(k);
             Gradient entry = slots.of(norm.entries.get(k));
-            rows.add(entry, weight * own * entry.value(), weight * own, 0, plain * own);
+            rows.add(entry, weight * own * entry.value(), weight * own);
+            size += isDatum(entry) ? 1 : 0;
         }
+        return size;
+    }
+
+    /** A weight of 0 leaves neither a value nor a slope. */
+    private static boolean isDatum(Gradient residual) {
+        return residual.value() != 0 || Arrays.stream(residual.slopes()).anyMatch(slope -> slope != 0);
     }
 
     /** Returns the edge to the operand that a slot is a constant multiple of, or -1. */
@@ -143,21 +150,34 @@ public final class TapeResiduals {
         double value = slots.value(residual);
         double weight = factor(Weighting.REWEIGHTED, loss, value);
         double curvature = factor(Weighting.CURVATURE, loss, value);
-        double score = factor(Weighting.SCORE, loss, value);
         Norm norm = norms.isEmpty() || !norms.containsKey(loss) ? null : Norm.at(tape, norms.get(loss));
         if (norm == null) {
-            rows.add(slots.of(residual), weight * value, curvature, score, 2 * Math.abs(factors[loss]));
+            Gradient row = slots.of(residual);
+            rows.add(row, weight * value, curvature);
+            rows.add(termOf(loss, isDatum(row) ? 1 : 0, value));
             return 0;
         }
         double multiple = 1;
         for (int edge = scaledEdge(residual); edge >= 0; edge = scaledEdge(tape.operand[edge])) {
             multiple *= slots.partial(edge);
         }
-        addEntries(norm, weight * multiple * multiple, 2 * Math.abs(factors[loss]) * multiple * multiple, rows);
+        int size = addEntries(norm, weight * multiple * multiple, rows);
+        rows.add(termOf(loss, multiple == 0 ? 0 : size, value));
         if (value != 0) {
-            rows.add(slots.of(residual), 0, curvature - weight, score, 0);
+            rows.add(slots.of(residual), 0, curvature - weight);
         }
         return multiple == 0 ? 0 : norm.entries.size() - 1;
+    }
+
+    /** The factor on a square is its weight. That on a robust loss, which has its weight inside, counts equal terms. */
+    private Term termOf(int loss, int size, double residual) {
+        double factor = Math.abs(factors[loss]);
+        if (tape.op[loss] == Op.SQUARE) {
+            return Term.ofSquares(size, factor * residual * residual);
+        }
+        double across = factor(Weighting.REWEIGHTED, loss, residual) / (2 * factor);
+        double along = factor(Weighting.CURVATURE, loss, residual) / (2 * factor);
+        return new Term(factor, size, Math.pow(across * residual, 2), along, across, false);
     }
 
     private double factor(Weighting weighting, int loss, double residual) {

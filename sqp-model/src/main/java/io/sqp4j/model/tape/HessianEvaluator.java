@@ -99,10 +99,6 @@ public final class HessianEvaluator {
             }
             if (weighting != Weighting.REWEIGHTED && tape.isBlockLoss(slot)) {
                 int sum = tape.operand[first];
-                if (weighting == Weighting.SCORE) {
-                    addSquare(sum, adjoint[slot], evaluator.partial[first] * evaluator.partial[first]);
-                    continue;
-                }
                 addSquare(
                         sum, adjoint[slot], tape.blockCurvature(slot, evaluator.value[sum], evaluator.partial[first]));
             }

@@ -166,25 +166,20 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
         SparseRows errors = linearization.copySharpened(rows);
         double[] slopes = new double[factors.length];
         double[] curvatures = new double[slopes.length];
-        double[] scores = new double[slopes.length];
         loss.slopes(residuals, slopes);
         loss.factors(Weighting.REWEIGHTED, residuals, factors);
         loss.factors(Weighting.CURVATURE, residuals, curvatures);
-        loss.factors(Weighting.SCORE, residuals, scores);
-        double[] plain = Arrays.copyOf(loss.weights, slopes.length);
-        Vectors.scale(2, plain);
         for (int b = 0; b < loss.blockCount(); b++) {
             double[] z = loss.evaluateBlock(b, residuals);
             for (int i = loss.blockStart[b]; i < loss.blockStart[b + 1]; i++) {
                 slopes[i] = factors[i] * z[i - loss.blockStart[b]];
-                plain[i] = 2;
             }
         }
         if (loss.blockCount() > 0) {
             rows = whitened.copyOf(rows, residuals);
             errors = errors == null ? null : whitened.copyOf(errors, residuals);
         }
-        return new ResidualJacobian(rows, slopes, curvatures, scores, errors, plain, residualCount());
+        return new ResidualJacobian(rows, slopes, curvatures, errors, loss.influence(residuals), residualCount());
     }
 
     /** It holds a second Jacobian, which a solve that ends early never needs. */

@@ -7,17 +7,14 @@ import io.sqp4j.spi.support.SumOfSquares;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The residuals' Jacobian J at one point, in the user's units, with each row's factor in three sums.
+ * The residuals' Jacobian J at one point, in the user's units, with each row's factor in two sums.
  *
  * @param slopes those in the gradient, Jᵀ slopes
  * @param curvatures those in the Gauss-Newton matrix, Jᵀ diag(curvatures) J
- * @param scores those in the variance of the gradient
  * @param errors a sample of the errors of J, if it comes from differences that were measured
- * @param plain the curvatures that squares would have, and 0 for a row that is no datum
  * @param count the number of data
  */
 @SuppressWarnings("ArrayRecordComponent") // Jacobians are never compared.
@@ -25,9 +22,8 @@ public record ResidualJacobian(
         SparseRows rows,
         double[] slopes,
         double[] curvatures,
-        double[] scores,
         @Nullable SparseRows errors,
-        double[] plain,
+        Influence influence,
         int count) {
 
     public static ResidualJacobian of(SumOfSquares squares, double[] x) {
@@ -37,22 +33,26 @@ public record ResidualJacobian(
         List<Gradient> rows = new ArrayList<>();
         DoubleStream.Builder slopes = DoubleStream.builder();
         DoubleStream.Builder curvatures = DoubleStream.builder();
-        DoubleStream.Builder scores = DoubleStream.builder();
-        DoubleStream.Builder plain = DoubleStream.builder();
-        int added = ((ResidualGradients) squares).linearize(x, (row, slope, curvature, score, square) -> {
-            plain.add(square);
-            rows.add(row);
-            slopes.add(slope);
-            curvatures.add(curvature);
-            scores.add(score);
+        Influence influence = new Influence();
+        int added = ((ResidualGradients) squares).linearize(x, new ResidualGradients.Rows() {
+            @Override
+            public void add(Gradient row, double slope, double curvature) {
+                rows.add(row);
+                slopes.add(slope);
+                curvatures.add(curvature);
+            }
+
+            @Override
+            public void add(ResidualGradients.Term term) {
+                influence.add(term);
+            }
         });
         return new ResidualJacobian(
                 stacked(rows, x.length),
                 slopes.build().toArray(),
                 curvatures.build().toArray(),
-                scores.build().toArray(),
                 null,
-                plain.build().toArray(),
+                influence,
                 squares.residualCount() + added);
     }
 
@@ -75,23 +75,6 @@ public record ResidualJacobian(
         NormalProduct product = new NormalProduct(rows);
         product.form(rows, curvatures, product.pattern.values);
         return product.pattern;
-    }
-
-    /** Returns about how many data lie within the scale of the loss: each counts by its part of a square's curvature. */
-    public double inliers() {
-        return count
-                * data().mapToDouble(i -> Math.max(0, curvatures[i] / plain[i]))
-                        .average()
-                        .orElse(0);
-    }
-
-    /** Returns the sum of squares, with each residual cut to the pull that its loss allows it. */
-    public double cappedSum() {
-        return data().mapToDouble(i -> slopes[i] * slopes[i] / (2 * plain[i])).sum();
-    }
-
-    private IntStream data() {
-        return IntStream.range(0, plain.length).filter(i -> plain[i] > 0 && rows.rowMax(i) > 0);
     }
 
     /** Returns J v. */

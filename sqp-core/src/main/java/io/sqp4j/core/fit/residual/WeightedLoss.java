@@ -4,6 +4,8 @@ import io.sqp4j.InvalidProblemException;
 import io.sqp4j.LeastSquaresProblem;
 import io.sqp4j.Loss;
 import io.sqp4j.ResidualBlock;
+import io.sqp4j.core.linalg.matrix.Vectors;
+import io.sqp4j.spi.support.ResidualGradients.Term;
 import io.sqp4j.spi.support.SumOfSquares.Weighting;
 import java.util.Arrays;
 import java.util.List;
@@ -97,17 +99,39 @@ public final class WeightedLoss {
         return blockStart[blockCount()];
     }
 
-    /** Returns the number of data. A block has as many as it has weights above 0, up to the rank of its information. */
+    /** Returns the number of data. */
     int count() {
         int count = positiveWeights(firstSingle(), weights.length);
         for (int b = 0; b < blockCount(); b++) {
-            int rank = 0;
-            for (int i = 0; i < blocks.get(b).size(); i++) {
-                rank += blocks.get(b).root(i, i) == 0 ? 0 : 1;
-            }
-            count += Math.min(rank, positiveWeights(blockStart[b], blockStart[b + 1]));
+            count += countOf(b);
         }
         return count;
+    }
+
+    /** A block has as many data as it has weights above 0, up to the rank of its information. */
+    private int countOf(int block) {
+        int rank = 0;
+        for (int i = 0; i < blocks.get(block).size(); i++) {
+            rank += blocks.get(block).root(i, i) == 0 ? 0 : 1;
+        }
+        return Math.min(rank, positiveWeights(blockStart[block], blockStart[block + 1]));
+    }
+
+    Influence influence(double[] residuals) {
+        Influence influence = new Influence();
+        for (int b = 0; b < blockCount(); b++) {
+            double[] z = evaluateBlock(b, residuals);
+            influence.add(termOf(blocks.get(b).loss(), countOf(b), Vectors.dot(z, 0, z, blocks.get(b).size())));
+        }
+        for (int i = firstSingle(); i < weights.length; i++) {
+            influence.add(termOf(loss, weights[i] > 0 ? 1 : 0, weights[i] * residuals[i] * residuals[i]));
+        }
+        return influence;
+    }
+
+    private Term termOf(Loss own, int size, double square) {
+        LossForms.evaluate(own, square, rho);
+        return own.kind() == Loss.Kind.SQUARED ? Term.ofSquares(size, square) : Term.ofBlock(1, size, square, rho[1], rho[2]);
     }
 
     /** Returns the derivative of a block's z by one of its residuals. Both are counted within the block. */
@@ -157,12 +181,8 @@ public final class WeightedLoss {
     void factors(Weighting weighting, double[] residuals, double[] factors) {
         for (int b = 0; b < blockCount(); b++) {
             evaluateBlock(b, residuals);
-            Arrays.fill(factors, blockStart[b], blockStart[b + 1], weighting == Weighting.SCORE ? 0 : 2 * rho[1]);
-            factors[weights.length + b] = switch (weighting) {
-                case REWEIGHTED -> 0;
-                case CURVATURE -> rho[2];
-                case SCORE -> rho[1] * rho[1];
-            };
+            Arrays.fill(factors, blockStart[b], blockStart[b + 1], 2 * rho[1]);
+            factors[weights.length + b] = weighting == Weighting.REWEIGHTED ? 0 : rho[2];
         }
         for (int i = firstSingle(); i < weights.length; i++) {
             double reweighted = 2 * weights[i] * single(1, i, residuals[i]);
@@ -171,7 +191,6 @@ public final class WeightedLoss {
                 case REWEIGHTED -> reweighted;
                 case CURVATURE ->
                     withoutRoundOff(reweighted + 4 * pull * pull * single(2, i, residuals[i]), reweighted);
-                case SCORE -> (reweighted * residuals[i]) * (reweighted * residuals[i]);
             };
         }
     }
