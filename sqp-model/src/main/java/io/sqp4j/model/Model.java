@@ -48,6 +48,9 @@ public final class Model {
 
     final Definition definition;
 
+    /** Whether {@link #addResiduals} has added to the objective since that was set. */
+    private boolean hasBlocks;
+
     /** Creates a model with no variables, no constraints and the objective 0. */
     public Model() {
         this(new Definition());
@@ -99,6 +102,7 @@ public final class Model {
         definition.objective = objective.nodeIn(definition.graph);
         definition.maximize = false;
         definition.residuals = null;
+        hasBlocks = false;
     }
 
     /** Sets an objective to make large, in place of any earlier one. */
@@ -106,9 +110,14 @@ public final class Model {
         definition.objective = objective.nodeIn(definition.graph);
         definition.maximize = true;
         definition.residuals = null;
+        hasBlocks = false;
     }
 
-    /** Makes this a fit: sets the objective Σ residuals[i]², in place of any earlier one, and returns it. */
+    /**
+     * Makes this a fit: sets the objective Σ residuals[i]², in place of any earlier one, and returns it.
+     *
+     * @throws InvalidProblemException in each of its forms, if that would drop blocks of {@link #addResiduals}
+     */
     public Expression minimizeSquares(Expression... residuals) {
         return minimizeSquares(residuals, Loss.squared());
     }
@@ -158,6 +167,7 @@ public final class Model {
         Expression[] whitened = FitTerms.whitened(block, residuals);
         Expression term = FitTerms.ofSquares(Functions.sum(whitened.length, i -> whitened[i].squared()), block.loss());
         definition.addToFit(term.nodeIn(definition.graph), whitened.length);
+        hasBlocks = true;
         return term;
     }
 
@@ -278,6 +288,11 @@ public final class Model {
     }
 
     private Expression fit(int count, IntFunction<Expression> term, DeclaredResiduals residuals) {
+        if (hasBlocks) {
+            throw new InvalidProblemException(
+                    "minimizeSquares would drop the blocks of addResiduals; call it before them, or"
+                            + " begin a new objective with minimize(constant(0))");
+        }
         Expression objective = Functions.sum(count, term);
         minimize(objective);
         definition.residuals = residuals;

@@ -106,14 +106,16 @@ public final class Rotation {
 
     /**
      * Returns how far this is from no rotation, as residuals in radians. In the plane that is the angle alone, brought within ±π. In
-     * space it is twice the quaternion's x, y and z: the axis times 2 sin(angle / 2).
+     * space it is twice the quaternion's x, y and z, with the sign that makes w ≥ 0: the axis times 2 sin(angle / 2), for an angle up to π.
      */
     public Expression[] error() {
         if (isPlanar()) {
             Expression turns = parts[0].times(1 / TURN).plus(0.5).apply(Op.FLOOR, 0);
             return new Expression[] {parts[0].add(-TURN, turns)};
         }
-        return new Expression[] {parts[1].times(2), parts[2].times(2), parts[3].times(2)};
+        // The floor is -1 for a negative w, and otherwise 0. Unlike a condition, it gives the model no kink to lift.
+        Expression factor = parts[0].times(0.5).apply(Op.FLOOR, 0).times(4).plus(2);
+        return new Expression[] {parts[1].times(factor), parts[2].times(factor), parts[3].times(factor)};
     }
 
     /** Returns the unit quaternion w, x, y, z. The plane turns about z. */

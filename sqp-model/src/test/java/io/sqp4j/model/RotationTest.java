@@ -53,6 +53,16 @@ class RotationTest {
     }
 
     @Test
+    void aSpatialErrorIgnoresTheSignOfTheQuaternion() {
+        for (double sign : new double[] {1, -1}) {
+            Formula error = Formula.of(4, q -> Rotation.ofQuaternion(q).error());
+            assertThat(error.evaluate(0.8 * sign, 0, -0.6 * sign, 0))
+                    .containsExactly(new double[] {0, -1.2, 0}, within(1e-14));
+            assertValues(Rotation.ofQuaternion(constants(sign, 0, 0, 0)).error(), 0, 0, 0);
+        }
+    }
+
+    @Test
     void vectorsAddAndSubtract() {
         assertValues(subtract(add(VECTOR, VECTOR), constants(1, 0, 7)), 1, 4, -1);
         assertThatThrownBy(() -> add(VECTOR, constants(1))).hasMessageContaining("lengths 3 and 1");

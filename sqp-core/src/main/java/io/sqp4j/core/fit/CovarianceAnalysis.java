@@ -51,6 +51,7 @@ public final class CovarianceAnalysis {
 
     private static final String NO_MINIMUM = "the objective curves down in some direction";
 
+    private static final String SINGULAR = "the equations for them are singular, or nearly so";
     private static final String UNDEFINED = "the derivatives are undefined";
 
     private final LocalProblem local;
@@ -130,7 +131,8 @@ public final class CovarianceAnalysis {
         }
         ReducedHessian reduced = local.reduce(curvature, active);
         if (!reduced.isConvex) {
-            refusal = NO_MINIMUM;
+            // Squares cannot curve down.
+            refusal = squares.isRobust() ? NO_MINIMUM : SINGULAR;
             return estimate(active, null, 0, Double.NaN, Scale.known(2), Scale.known(2));
         }
         WeakDirections weak = local.weakDirections(reduced, squares);
@@ -159,7 +161,8 @@ public final class CovarianceAnalysis {
                 .isPresent()) {
             refusal = "the model has kinks, which a Hessian does not show";
         }
-        MeasuredHessian measured = structure.hasHessian ? null : new MeasuredHessian(evaluator, local.point, multipliers);
+        MeasuredHessian measured =
+                structure.hasHessian ? null : new MeasuredHessian(evaluator, local.point, multipliers);
         SymmetricMatrix hessian = measured == null ? exactHessian(multipliers) : measured.matrix;
         if (measured != null && !measured.measure(result.options().get(Option.NOISE))) {
             refusal = UNDEFINED;
@@ -204,8 +207,10 @@ public final class CovarianceAnalysis {
     }
 
     private Dispersion dispersion(ReducedHessian reduced, WeakDirections weak, Standing ifFlat) {
-        Dispersion dispersion = new Dispersion(reduced, weak, ifFlat, local.rowError(), local.evaluator.callbacks.budget);
-        if (!local.evaluator.structure.hasJacobian && !(local.rowError() * Math.max(1, dispersion.sensitivityToRows()) <= MOST_ERROR)) {
+        Dispersion dispersion =
+                new Dispersion(reduced, weak, ifFlat, local.rowError(), local.evaluator.callbacks.budget);
+        if (!local.evaluator.structure.hasJacobian
+                && !(local.rowError() * Math.max(1, dispersion.sensitivityToRows()) <= MOST_ERROR)) {
             refusal = "differences cannot measure the slopes of the constraints well enough; supply their Jacobian";
         }
         return dispersion;
@@ -228,7 +233,7 @@ public final class CovarianceAnalysis {
             String name = local.evaluator.structure.problem.variableName(j);
             variables.add(new Estimate.Entry(name, local.point.x[j], standing, active.isHeld[j]));
         }
-        String doubt = refusal.isEmpty() ? "the equations for them are singular, or nearly so" : refusal;
+        String doubt = refusal.isEmpty() ? SINGULAR : refusal;
         return new Estimate(variables, trusted, doubt, freedom, variance, own, absolute);
     }
 }

@@ -25,6 +25,12 @@ final class LocalProblem {
     /** JᵀJ keeps six digits of a direction with this curvature. Weaker ones are taken from J. */
     private static final double WEAK = 1e-9;
 
+    /**
+     * A recurrence can give a variable far more curvature than its unit shows, and the round-off of that then hides a flat direction
+     * and spoils the factors. More is then taken from J, which still tells what is flat.
+     */
+    private static final double[] WEAK_AMONG_ROWS = {1e-6, 1e-3};
+
     final Evaluator evaluator;
     final Point point;
 
@@ -100,7 +106,11 @@ final class LocalProblem {
     }
 
     ReducedHessian reduce(SymmetricMatrix curvature, ActiveSet active) {
-        return reduce(curvature, active, WEAK);
+        ReducedHessian reduced = reduce(curvature, active, WEAK);
+        for (int k = 0; k < WEAK_AMONG_ROWS.length && reduced.rows.rowCount > 0 && !reduced.canSolve(); k++) {
+            reduced = reduce(curvature, active, WEAK_AMONG_ROWS[k]);
+        }
+        return reduced;
     }
 
     ReducedHessian reduce(SymmetricMatrix curvature, ActiveSet active, double weak) {
@@ -119,6 +129,8 @@ final class LocalProblem {
 
     /** Returns the relative error of the rows' Jacobian. */
     double rowError() {
-        return evaluator.structure.hasJacobian ? WeakDirections.ROUND_OFF : Math.max(WeakDirections.INEXACT, measuredRowError);
+        return evaluator.structure.hasJacobian
+                ? WeakDirections.ROUND_OFF
+                : Math.max(WeakDirections.INEXACT, measuredRowError);
     }
 }

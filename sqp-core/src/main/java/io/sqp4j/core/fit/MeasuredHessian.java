@@ -74,7 +74,6 @@ final class MeasuredHessian {
     /** Fills the matrix, and returns false if the functions are undefined all around. It changes the evaluator's lengths. */
     boolean measure(double declaredNoise) {
         lengths.centreOn(point.x);
-        Arrays.setAll(deviations, j -> FIRST_GUESS * Math.max(1, Math.abs(point.x[j])));
         if (evaluator.structure.hasGradient) {
             findDeviationsTogether();
         } else {
@@ -92,7 +91,8 @@ final class MeasuredHessian {
         if (!estimate(step, new double[][] {values, twice, errors})) {
             return false;
         }
-        // Richardson's extrapolation of forward differences, from the steps h and 2h. That from 2h and 4h has four times its truncation.
+        // Richardson's extrapolation of forward differences, from the steps h and 2h. That from 2h and 4h has four
+        // times its truncation.
         for (int k = 0; k < values.length; k++) {
             values[k] = 2 * values[k] - twice[k];
             errors[k] = (2 * twice[k] - errors[k] - values[k]) / 3;
@@ -127,16 +127,22 @@ final class MeasuredHessian {
         return isDefined;
     }
 
-    /** With a gradient, a sparse Hessian costs less than a call for each variable. */
+    /** With a gradient, a sparse Hessian costs less than a call for each variable, and far shorter steps show it. */
     private void findDeviationsTogether() {
+        Arrays.setAll(deviations, j -> firstGuess(j) / (STRIDE * STRIDE));
         boolean isSettled = false;
-        for (int round = 0; round < MOST_ROUNDS && !isSettled && estimate(PROBE, new double[][] {matrix.lower.values}); round++) {
+        for (int round = 0;
+                round < MOST_ROUNDS && !isSettled && estimate(PROBE, new double[][] {matrix.lower.values});
+                round++) {
             isSettled = true;
             for (int j = 0; j < deviations.length; j++) {
                 double found = 1 / Math.sqrt(Math.abs(matrix.diagonal(j)));
                 if (found > 0 && Double.isFinite(found)) {
                     isSettled &= isNear(found, deviations[j]);
                     deviations[j] = found;
+                } else if (SETTLED * deviations[j] < firstGuess(j)) {
+                    isSettled = false;
+                    deviations[j] *= STRIDE;
                 }
             }
         }
@@ -147,10 +153,10 @@ final class MeasuredHessian {
         double up = lengths.upper[j] - point.x[j];
         double down = point.x[j] - lengths.lower[j];
         double longest = Math.max(up, down) / 2;
-        double step = Math.min(PROBE * deviations[j], longest);
+        double step = Math.min(PROBE * firstGuess(j), longest);
         double tooShort = 0;
         double tooLong = Double.POSITIVE_INFINITY;
-        double best = deviations[j];
+        double best = firstGuess(j);
         for (int round = 0; round < MOST_ROUNDS && step > tooShort; round++) {
             double move = up >= down ? step : -step;
             double near = change(j, move);
@@ -169,6 +175,10 @@ final class MeasuredHessian {
             step = Math.min(longest, next > tooShort && next < tooLong ? next : Math.sqrt(tooShort * tooLong));
         }
         return best;
+    }
+
+    private double firstGuess(int variable) {
+        return FIRST_GUESS * Math.max(1, Math.abs(point.x[variable]));
     }
 
     private static boolean isNear(double one, double other) {

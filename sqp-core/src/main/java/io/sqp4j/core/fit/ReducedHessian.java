@@ -52,11 +52,11 @@ final class ReducedHessian {
     /** Rows are dependent if the square of a singular value is below this. */
     private static final double DEPENDENT = 1e-13;
 
-    /** Two random vectors have so short a square along a dependence once in some 10⁵ times. */
-    private static final double NO_DEPENDENCE = 1e-5;
+    /** A row is in a dependence if either of two random vectors has more in it after projection, but once in some 10⁸ times. */
+    private static final double IN_DEPENDENCE = 1e-4;
 
-    /** A trace is summed exactly up to this order, and beyond it estimated from as many samples (Hutchinson, 1989). */
-    private static final int TRACE_TERMS = 256;
+    /** A trace is summed exactly over up to this many rows, and beyond that estimated from as many samples (Hutchinson, 1989). */
+    private static final int TRACE_TERMS = 1024;
 
     final double[] units;
     final SymmetricMatrix hessian;
@@ -138,6 +138,11 @@ final class ReducedHessian {
         return solve(random.doubles(units.length, -1, 1).toArray(), 0);
     }
 
+    /** Returns whether there are factors, and they serve. */
+    boolean canSolve() {
+        return isConvex && !Double.isNaN(randomResponse()[0]);
+    }
+
     /** Returns the number of independent directions that the factors cover. */
     int rank() {
         int free = (int) IntStream.range(0, units.length)
@@ -152,31 +157,41 @@ final class ReducedHessian {
             return 0;
         }
         Arrays.fill(system.diagonal, units.length, system.diagonal.length, DEPENDENT);
-        boolean isExact = rows.rowCount <= TRACE_TERMS;
-        double trace = 0;
-        if (factor(0) && projectedSample() + projectedSample() > NO_DEPENDENCE) {
-            double[] sample = new double[rows.rowCount];
-            for (int term = 0; term < Math.min(rows.rowCount, TRACE_TERMS); term++) {
-                int row = term;
-                Arrays.setAll(sample, i -> isExact ? (i == row ? 1 : 0) : random.nextBoolean() ? 1 : -1);
-                trace += projected(sample) / (isExact ? 1 : TRACE_TERMS);
-            }
-        }
+        double trace = factor(0) ? traceOver(rowsInDependences()) : 0;
         Arrays.fill(system.diagonal, units.length, system.diagonal.length, 0);
         factor(0);
         return (int) Math.round(trace);
     }
 
-    private double projectedSample() {
-        return projected(random.doubles(rows.rowCount, -1, 1).toArray());
+    private int[] rowsInDependences() {
+        double[] one = projected(random.doubles(rows.rowCount, -1, 1).toArray());
+        double[] other = projected(random.doubles(rows.rowCount, -1, 1).toArray());
+        return IntStream.range(0, rows.rowCount)
+                .filter(i -> Math.abs(one[i]) + Math.abs(other[i]) > IN_DEPENDENCE)
+                .toArray();
     }
 
-    private double projected(double[] byRow) {
+    private double traceOver(int[] involved) {
+        boolean isExact = involved.length <= TRACE_TERMS;
+        double trace = 0;
+        double[] sample = new double[rows.rowCount];
+        for (int term = 0; term < Math.min(involved.length, TRACE_TERMS); term++) {
+            for (int k = 0; k < involved.length; k++) {
+                sample[involved[k]] = isExact ? (k == term ? 1 : 0) : random.nextBoolean() ? 1 : -1;
+            }
+            double[] part = projected(sample);
+            trace += Vectors.dot(part, part);
+        }
+        return isExact ? trace : trace / TRACE_TERMS;
+    }
+
+    private double[] projected(double[] byRow) {
         double[] vector = new double[system.diagonal.length];
         System.arraycopy(byRow, 0, vector, units.length, byRow.length);
         system.solve(vector, MOST_RESIDUAL);
         double[] part = Arrays.copyOfRange(vector, units.length, vector.length);
-        return DEPENDENT * DEPENDENT * Vectors.dot(part, part);
+        Vectors.scale(DEPENDENT, part);
+        return part;
     }
 
     private boolean holdWeakVariables() {

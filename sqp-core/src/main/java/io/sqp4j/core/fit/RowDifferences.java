@@ -19,9 +19,6 @@ final class RowDifferences {
     /** The search for a step ends at this error, relative to the largest entry of a column. */
     private static final double WANTED = 1e-8;
 
-    /** After a search, the length is this multiple of the best step, as it is of the usual one. */
-    private static final double STEPS_IN_LENGTH = 1 / Differences.CENTRAL_STEP;
-
     private final Evaluator evaluator;
     private final Point point;
     private final double[] base;
@@ -72,7 +69,7 @@ final class RowDifferences {
 
     private double shrinkage(int variable) {
         double step = differences.bestStep(variable);
-        return step > 0 ? Math.min(1, STEPS_IN_LENGTH * step) : 1;
+        return step > 0 ? Math.min(1, step / Differences.CENTRAL_STEP) : 1;
     }
 
     /** Takes the entries that are better than those so far, and returns whether some length has proved too long. */
@@ -88,7 +85,8 @@ final class RowDifferences {
         }
         boolean isTooLong = false;
         for (int k = 0; k < values.length; k++) {
-            // A change that is lost in rounding repeats perfectly, so 0 gives way to any slope that stands above its error.
+            // A change that is lost in rounding repeats perfectly, so 0 gives way to any slope that stands above its
+            // error.
             boolean appears = jacobian.values[k] == 0 && Math.abs(values[k]) > errors[k];
             boolean vanishes = values[k] == 0 && Math.abs(jacobian.values[k]) > point.jacobianErrors[k];
             if (appears || (!vanishes && errors[k] < point.jacobianErrors[k])) {

@@ -28,6 +28,7 @@ import io.sqp4j.core.run.Statistics;
 import io.sqp4j.core.run.events.Log;
 import io.sqp4j.core.search.Search;
 import io.sqp4j.core.service.Watchdog.Stage;
+import io.sqp4j.core.service.batch.Batch;
 import io.sqp4j.core.service.result.Answer;
 import io.sqp4j.core.service.result.InfeasibleResult;
 import io.sqp4j.core.service.result.SqpResult;
@@ -40,7 +41,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** One problem's workspace, and the frame around each of its solves: form, budget, result and records. */
-final class PreparedSqp implements ShortForms {
+final class PreparedSqp implements ShortForms, Batch.Metered {
     /** With fewer variables, constraints and residuals, preparing takes milliseconds, and a result with values is worth those. */
     private static final int SMALLEST_TO_STOP = 2000;
 
@@ -156,6 +157,11 @@ final class PreparedSqp implements ShortForms {
             watchdog.takeUserCalls();
             leave(outer);
         }
+    }
+
+    @Override
+    public @Nullable Statistics statisticsOfFailure() {
+        return last == null ? statistics : null;
     }
 
     @Override

@@ -90,8 +90,8 @@ class ResidualBlockTest {
         double determinant = a[0][0] * a[1][1] - a[0][1] * a[0][1];
         double[] column = {a[1][1] / determinant, -a[0][1] / determinant};
         assertThat(covariance.withAbsoluteWeights().get(0, 1)).isCloseTo(2 * column[1], withinPercentage(1e-4));
-        double variance = loss.equals(Loss.squared()) ? sums.cost * column[0] : count * form(sums.scores, column);
-        assertThat(covariance.get(0, 0)).isCloseTo(variance / (count - 1), withinPercentage(1e-4));
+        double spare = sums.slopes - 2 * sums.squaredSlopes / sums.slopes;
+        assertThat(covariance.get(0, 0)).isCloseTo(2 * column[0] * sums.pulls / spare, withinPercentage(1e-4));
     }
 
     /** The residuals are linear, so the curvature of Triggs and others is the whole Hessian. */
@@ -106,13 +106,9 @@ class ResidualBlockTest {
                 ? new CallbackFit(fit, 0, unused -> {})
                 : problem.capability(ModelAccess.class).orElseThrow().sumOfSquares();
         for (Weighting weighting : Weighting.values()) {
-            if (weighting == Weighting.SCORE && loss.equals(Loss.squared())) {
-                continue;
-            }
             double[][] expected = switch (weighting) {
                 case REWEIGHTED -> sums.reweighted;
                 case CURVATURE -> sums.curvature;
-                case SCORE -> sums.scores;
             };
             double[] values = new double[3];
             squares.normalMatrix(x, weighting, values);
@@ -138,6 +134,47 @@ class ResidualBlockTest {
                     : 0;
         }
         assertThat(covered).isBetween(930, 970);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void squaredAndRobustBlocksMixAlikeInEveryWayAndWithoutOutliersAsSquaresDo(Way way) {
+        double[][] points = points(20, new Random(5));
+        List<ResidualBlock> blocks =
+                new ArrayList<>(Collections.nCopies(20, ResidualBlock.of(INFORMATION, Loss.squared())));
+        double ofSquares = errorOf(centre(Way.DECLARED, points, blocks));
+        blocks.set(0, ResidualBlock.of(INFORMATION, Loss.huber(1000)));
+        assertThat(errorOf(centre(way, points, blocks))).isCloseTo(ofSquares, withinPercentage(1e-4));
+        blocks.set(0, ResidualBlock.of(INFORMATION, Loss.cauchy(2)));
+        assertThat(errorOf(centre(way, points, blocks)))
+                .isCloseTo(errorOf(centre(Way.DECLARED, points, blocks)), withinPercentage(1e-4));
+    }
+
+    @Test
+    void minimizeSquaresDoesNotDropBlocksUnasked() {
+        Model model = new Model();
+        Variable x = model.variable("x");
+        model.addResiduals(ResidualBlock.of(1, Loss.squared()), x);
+        assertThatThrownBy(() -> model.minimizeSquares(x.minus(1))).hasMessageContaining("drop the blocks");
+        model.minimize(x);
+        model.minimizeSquares(x.minus(1));
+        assertThat(model.solve().value(x)).isCloseTo(1, within(1e-7));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aScaleWhoseSquareOverflowsLeavesSquares(Way way) {
+        double[][] points = points(10, new Random(6));
+        double cost = new Sums(points, new double[2], Loss.squared()).cost;
+        for (Loss loss : List.of(Loss.huber(1e200), Loss.softL1(1e200), Loss.cauchy(1e200), Loss.tukey(1e200))) {
+            Problem problem = centre(way, points, Collections.nCopies(10, ResidualBlock.of(INFORMATION, loss)));
+            assertThat(problem.objective(new double[2])).isCloseTo(cost, withinPercentage(1e-10));
+            assertThat(errorOf(problem)).isFinite();
+        }
+    }
+
+    private static double errorOf(Problem problem) {
+        return Covariance.of(problem, solved(problem)).standardError(0);
     }
 
     @ParameterizedTest
@@ -283,7 +320,9 @@ class ResidualBlockTest {
         final double[] gradient = new double[2];
         final double[][] reweighted = new double[2][2];
         final double[][] curvature = new double[2][2];
-        final double[][] scores = new double[2][2];
+        double pulls;
+        double slopes;
+        double squaredSlopes;
 
         Sums(double[][] points, double[] x, Loss loss) {
             double[] rho = new double[3];
@@ -292,12 +331,15 @@ class ResidualBlockTest {
                 double[] slope = {2 * (4 * r[0] - 1.5 * r[1]), 2 * (r[1] - 1.5 * r[0])};
                 LossForms.evaluate(loss, form(INFORMATION, r), rho);
                 cost += rho[0];
+                double along = rho[1] + 2 * rho[2] * form(INFORMATION, r);
+                pulls += rho[1] * rho[1] * form(INFORMATION, r);
+                slopes += along + rho[1];
+                squaredSlopes += along * along + rho[1] * rho[1];
                 for (int i = 0; i < 2; i++) {
                     gradient[i] += rho[1] * slope[i];
                     for (int j = 0; j < 2; j++) {
                         reweighted[i][j] += 2 * rho[1] * INFORMATION[i][j];
                         curvature[i][j] += 2 * rho[1] * INFORMATION[i][j] + rho[2] * slope[i] * slope[j];
-                        scores[i][j] += rho[1] * rho[1] * slope[i] * slope[j];
                     }
                 }
             }

@@ -14,6 +14,7 @@ import io.sqp4j.Covariance.Standing;
 import io.sqp4j.Loss;
 import io.sqp4j.PreparedProblem;
 import io.sqp4j.Problem;
+import io.sqp4j.ResidualBlock;
 import io.sqp4j.Solver;
 import io.sqp4j.model.Expression;
 import io.sqp4j.model.Functions;
@@ -65,6 +66,53 @@ class UncertaintyTest {
                 Loss.huber(1.5));
         assertCovers(
                 b[1], 2, 80, t -> 2 * t + (random.nextDouble() < 0.1 ? 30 : 1) * random.nextGaussian(), fit -> fit);
+    }
+
+    @Test
+    void aRobustDepthFromTwoViewsCovers() {
+        Parameter[] y = model.parameters("y", new double[80]);
+        ResidualBlock view = ResidualBlock.of(2, Loss.huber(2));
+        Variable[][] points = new Variable[20][];
+        for (int k = 0; k < points.length; k++) {
+            Variable[] p = model.variables("p" + k, 3);
+            p[2].start(8);
+            for (int camera = 0; camera < 2; camera++) {
+                int first = 4 * k + 2 * camera;
+                model.addResiduals(
+                        view,
+                        p[0].minus(camera).dividedBy(p[2]).times(800).minus(y[first]),
+                        p[1].dividedBy(p[2]).times(800).minus(y[first + 1]));
+            }
+            points[k] = p;
+        }
+        assertCovers(points[0][2], 8, 80, i -> (i % 4 == 2 ? -100 : 0) + random.nextGaussian(), fit -> fit);
+    }
+
+    @Test
+    void aBiasThatOnlyItsPriorDeterminesCovers() {
+        assertCovers(biasWithPrior(Loss.huber(2)), 0, 51, i -> random.nextGaussian(), fit -> fit);
+    }
+
+    @Test
+    void squaresAreNotPooledWithALossThatIsTighterThanTheNoise() {
+        Variable bias = biasWithPrior(Loss.huber(0.3));
+        ModelProblem problem = model.compile().newProblem();
+        problem.setParameters("y", random.doubles(51, -1, 1).toArray());
+        Solution fit = problem.solution(Solver.create().solve(problem));
+        assertThat(fit.covariance().standing(bias.index())).isEqualTo(Standing.UNRELIABLE);
+    }
+
+    private Variable biasWithPrior(Loss loss) {
+        Variable level = model.variable("level");
+        Variable bias = model.variable("bias");
+        Parameter[] y = model.parameters("y", new double[51]);
+        model.minimizeSquares(
+                IntStream.range(0, 50)
+                        .mapToObj(i -> level.plus(bias).minus(y[i]))
+                        .toArray(Expression[]::new),
+                loss);
+        model.addResiduals(ResidualBlock.of(1, Loss.squared()), bias.minus(y[50]));
+        return bias;
     }
 
     @Test
@@ -206,6 +254,42 @@ class UncertaintyTest {
         Solution fit = model.solve();
         assertThat(fit.covariance().degreesOfFreedom()).isEqualTo(8);
         assertThat(fit.standardError(x[1])).isCloseTo(Math.sqrt(60.0 / 8 / 9), CLOSE);
+    }
+
+    @Test
+    void keptStatesChangeNothingWhenTheyGrowRepeatOrHideAPair() {
+        for (int count : new int[] {250, 300}) {
+            Covariance eliminated = growth(count, 0);
+            for (int copies = 1; copies <= 2; copies++) {
+                Covariance kept = growth(count, copies);
+                assertThat(kept.standardError(0)).isCloseTo(eliminated.standardError(0), withinPercentage(0.01));
+                assertThat(kept.standing(1)).isEqualTo(Standing.NOT_IDENTIFIABLE);
+                assertThat(kept.degreesOfFreedom()).isEqualTo(count - 2);
+            }
+        }
+    }
+
+    /** Growth at a rate that is the sum of two variables. Every seventh equation is stated so many times; with 0 there are no states. */
+    private static Covariance growth(int count, int copies) {
+        Model growth = new Model();
+        Random noise = new Random(4);
+        Expression state = growth.variable("first").start(1);
+        Expression factor =
+                growth.variable("k").start(0.01).plus(growth.variable("twin")).plus(1);
+        Expression[] residuals = new Expression[count];
+        for (int i = 0; i < count; i++) {
+            residuals[i] = state.minus(Math.pow(1.01, i) + 0.01 * noise.nextGaussian());
+            state = state.times(factor);
+            if (copies > 0) {
+                Variable next = growth.variable("x" + i).start(Math.pow(1.01, i + 1));
+                for (int copy = 1; copy <= (i % 7 == 0 ? copies : 1); copy++) {
+                    growth.subjectTo(next.times(copy).equalTo(state.times(copy)));
+                }
+                state = next;
+            }
+        }
+        growth.minimizeSquares(residuals);
+        return growth.solve().covariance();
     }
 
     @Test

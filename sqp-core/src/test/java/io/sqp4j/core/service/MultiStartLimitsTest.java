@@ -60,7 +60,25 @@ class MultiStartLimitsTest {
                 .isEqualTo(1);
         MultiStart.Report longer =
                 solver.multiStartReport(MultiStartLimitsTest::wells, many.withEvaluationLimit(first + 1), pool);
-        assertThat(longer.starts() - longer.failures()).isEqualTo(2);
+        assertThat(longer.starts()).isEqualTo(2);
+    }
+
+    @Test
+    void startsThatThrowSpendTheirEvaluationsToo() {
+        AtomicInteger calls = new AtomicInteger();
+        MultiStart.Report report = solver.multiStartReport(
+                () -> Problem.builder(1)
+                        .minimize(x -> {
+                            if (calls.incrementAndGet() % 5 == 0) {
+                                throw new IllegalStateException("the simulator has failed");
+                            }
+                            return Math.cosh(x[0] - 1);
+                        })
+                        .build(),
+                MultiStart.of(60, 1).withEvaluationLimit(10).withThreads(1),
+                pool);
+        assertThat(report.starts()).isEqualTo(2);
+        assertThat(calls).hasValue(10);
     }
 
     @Test

@@ -44,7 +44,7 @@ public final class Losses {
         return switch (op) {
             case Op.HUBER -> Math.abs(a) <= k ? a * a : k * (2 * Math.abs(a) - k);
             case Op.SOFT_L1 -> 2 * a * a / (1 + Math.sqrt(1 + ratio * ratio));
-            default -> k * k * Math.log1p(ratio * ratio);
+            default -> 1 + ratio * ratio == 1 ? a * a : k * k * Math.log1p(ratio * ratio);
         };
     }
 

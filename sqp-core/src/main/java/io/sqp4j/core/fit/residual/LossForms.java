@@ -28,7 +28,7 @@ public final class LossForms {
         return switch (kind) {
             case HUBER -> s <= limit ? s : 2 * Math.sqrt(s * limit) - limit;
             case SOFT_L1 -> 2 * s / (1 + Math.sqrt(1 + ratio));
-            case CAUCHY -> limit * Math.log1p(ratio);
+            case CAUCHY -> 1 + ratio == 1 ? s : limit * Math.log1p(ratio);
             case TUKEY -> ratio >= 1 && s < Double.POSITIVE_INFINITY ? limit / 3 : s * (1 - ratio * (1 - ratio / 3));
             default -> s;
         };

@@ -121,7 +121,10 @@ public final class WeightedLoss {
         Influence influence = new Influence();
         for (int b = 0; b < blockCount(); b++) {
             double[] z = evaluateBlock(b, residuals);
-            influence.add(termOf(blocks.get(b).loss(), countOf(b), Vectors.dot(z, 0, z, blocks.get(b).size())));
+            influence.add(termOf(
+                    blocks.get(b).loss(),
+                    countOf(b),
+                    Vectors.dot(z, 0, z, blocks.get(b).size())));
         }
         for (int i = firstSingle(); i < weights.length; i++) {
             influence.add(termOf(loss, weights[i] > 0 ? 1 : 0, weights[i] * residuals[i] * residuals[i]));
@@ -131,7 +134,9 @@ public final class WeightedLoss {
 
     private Term termOf(Loss own, int size, double square) {
         LossForms.evaluate(own, square, rho);
-        return own.kind() == Loss.Kind.SQUARED ? Term.ofSquares(size, square) : Term.ofBlock(1, size, square, rho[1], rho[2]);
+        return own.kind() == Loss.Kind.SQUARED
+                ? Term.ofSquares(size, square)
+                : Term.ofBlock(1, size, square, rho[1], rho[2]);
     }
 
     /** Returns the derivative of a block's z by one of its residuals. Both are counted within the block. */

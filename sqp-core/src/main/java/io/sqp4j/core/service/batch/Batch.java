@@ -8,6 +8,7 @@ import io.sqp4j.Problem;
 import io.sqp4j.Result;
 import io.sqp4j.SolveRequest;
 import io.sqp4j.Status;
+import io.sqp4j.core.run.Statistics;
 import io.sqp4j.core.run.events.Log;
 import io.sqp4j.core.search.StartMaker;
 import io.sqp4j.core.service.result.SqpResult;
@@ -32,6 +33,13 @@ public final class Batch {
     @FunctionalInterface
     public interface Preparer {
         PreparedProblem prepare(Problem problem, double seconds, AtomicBoolean cancelled);
+    }
+
+    /** A workspace that knows what a solve had spent when it threw. */
+    public interface Metered {
+        /** Returns null if the last solve has returned a result. */
+        @Nullable
+        Statistics statisticsOfFailure();
     }
 
     @FunctionalInterface
@@ -181,10 +189,11 @@ public final class Batch {
                 return solve.solve(index, current, prepared);
             } catch (Throwable thrown) { // Other JVM languages throw checked exceptions unannounced.
                 Log.absorbed("Solve " + index + " of a batch threw an exception.", thrown);
+                Statistics spent = prepared instanceof Metered metered ? metered.statisticsOfFailure() : null;
+                Result failed = SqpResult.threw(thrown, variables, constraints, options, spent);
                 // The exception may have left the caller's problem half changed.
                 discard();
-                return SqpResult.unsolved(
-                        Status.ERROR, "The solve threw " + thrown, variables, constraints, options, thrown);
+                return failed;
             }
         }
 

@@ -56,7 +56,8 @@ final class Tally {
     private void count(Result result) {
         Candidate end = Candidate.of(counted.size(), result, sense);
         counted.add(result);
-        evaluations += result.count(Count.OBJECTIVE_EVALUATIONS);
+        // A start that fails before it can be counted must use up the limit too.
+        evaluations += Math.max(1, result.count(Count.OBJECTIVE_EVALUATIONS));
         if (shortlist != null && end.tier() == Candidate.Tier.SOLVED) {
             boolean isHit = best != null && shortlist.isNear(best.point(), end.point());
             boolean isBetter = best == null || end.compareTo(best) < 0;

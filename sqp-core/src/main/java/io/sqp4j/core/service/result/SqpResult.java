@@ -56,6 +56,18 @@ public final class SqpResult implements Result {
         return new SqpResult(status, reason, new Answer(variables, constraints, null), options, null, failure);
     }
 
+    /** Returns the like for a solve that threw, with its counts so far if they are known. */
+    public static Result threw(
+            Throwable thrown, int variables, int constraints, Options options, @Nullable Statistics spent) {
+        return new SqpResult(
+                Status.ERROR,
+                "The solve threw " + thrown,
+                new Answer(variables, constraints, null),
+                options,
+                spent,
+                thrown);
+    }
+
     /** Returns the result of a solve whose budget ran out while its problem was being prepared. */
     public static Result unprepared(SolveAborted cause, WarmStart start, Options options, Statistics statistics) {
         Answer answer = new Answer(start.variableCount(), start.constraintCount(), start);
