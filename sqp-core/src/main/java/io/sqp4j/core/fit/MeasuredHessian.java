@@ -26,6 +26,9 @@ final class MeasuredHessian {
     /** Lengths are searched for over this fraction of themselves, where the second difference is far above any bearable noise. */
     private static final double PROBE = 0.3;
 
+    /** A gradient shows the curvature over far less. */
+    private static final double GRADIENT_PROBE = 1e-2;
+
     /** A length is settled once it changes by less than this factor. */
     private static final double SETTLED = 3;
 
@@ -127,17 +130,18 @@ final class MeasuredHessian {
         return isDefined;
     }
 
-    /** With a gradient, a sparse Hessian costs less than a call for each variable, and far shorter steps show it. */
+    /** With a gradient, a sparse Hessian costs less than a call for each variable. */
     private void findDeviationsTogether() {
-        Arrays.setAll(deviations, j -> firstGuess(j) / (STRIDE * STRIDE));
+        Arrays.setAll(deviations, j -> firstGuess(j) / STRIDE);
         boolean isSettled = false;
         for (int round = 0;
-                round < MOST_ROUNDS && !isSettled && estimate(PROBE, new double[][] {matrix.lower.values});
+                round < MOST_ROUNDS && !isSettled && estimate(GRADIENT_PROBE, new double[][] {matrix.lower.values});
                 round++) {
             isSettled = true;
             for (int j = 0; j < deviations.length; j++) {
                 double found = 1 / Math.sqrt(Math.abs(matrix.diagonal(j)));
                 if (found > 0 && Double.isFinite(found)) {
+                    found = Math.min(found, longestDeviation(j));
                     isSettled &= isNear(found, deviations[j]);
                     deviations[j] = found;
                 } else if (SETTLED * deviations[j] < firstGuess(j)) {
@@ -152,7 +156,7 @@ final class MeasuredHessian {
     private double findDeviation(int j) {
         double up = lengths.upper[j] - point.x[j];
         double down = point.x[j] - lengths.lower[j];
-        double longest = Math.max(up, down) / 2;
+        double longest = Math.min(Math.max(up, down) / 2, longestDeviation(j));
         double step = Math.min(PROBE * firstGuess(j), longest);
         double tooShort = 0;
         double tooLong = Double.POSITIVE_INFINITY;
@@ -175,6 +179,11 @@ final class MeasuredHessian {
             step = Math.min(longest, next > tooShort && next < tooLong ? next : Math.sqrt(tooShort * tooLong));
         }
         return best;
+    }
+
+    /** Constraints can hold a variable that has next to no curvature of its own, and long steps would then leave their linear range. */
+    private double longestDeviation(int variable) {
+        return rows.length == 0 ? Double.POSITIVE_INFINITY : Math.max(1, Math.abs(point.x[variable]));
     }
 
     private double firstGuess(int variable) {

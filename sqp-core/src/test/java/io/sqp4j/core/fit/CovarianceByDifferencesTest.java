@@ -11,6 +11,9 @@ import io.sqp4j.Result;
 import io.sqp4j.Solver;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -52,6 +55,33 @@ class CovarianceByDifferencesTest {
                 .map(v -> 2 * (1 - v * v) / Math.pow(1 + v * v, 2))
                 .sum();
         assertThat(ofLikelihood(builder).get(0, 0)).isCloseTo(1 / information, withinPercentage(0.01));
+    }
+
+    /** The rate has next to no curvature of its own. The residuals are small, so the observed information is nearly JᵀJ. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aLikelihoodWithKeptStatesHasTheErrorOfItsFit(boolean hasGradient) {
+        int count = 30;
+        double[] y = IntStream.range(0, count)
+                .mapToDouble(i -> Math.exp(-2.0 * i / count) + 0.01 * NOISE[i % 8])
+                .toArray();
+        Supplier<ProblemBuilder> states = () -> Problem.builder(count + 1)
+                .start(DoubleStream.concat(Arrays.stream(y), DoubleStream.of(-2))
+                        .toArray())
+                .constraints(
+                        new double[count - 1],
+                        new double[count - 1],
+                        (x, c) -> Arrays.setAll(c, i -> x[i + 1] - x[i] * Math.exp(x[count] / count)));
+        ProblemBuilder likelihood = states.get()
+                .minimize(x -> IntStream.range(0, count)
+                        .mapToDouble(i -> 50 * Math.pow(x[i] - y[i], 2))
+                        .sum());
+        if (hasGradient) {
+            likelihood.gradient((x, g) -> Arrays.setAll(g, i -> i < count ? 100 * (x[i] - y[i]) : 0));
+        }
+        Covariance ofFit = of(states.get().residuals(count, (x, r) -> Arrays.setAll(r, i -> 10 * (x[i] - y[i]))));
+        assertThat(ofLikelihood(likelihood).standardError(count))
+                .isCloseTo(ofFit.withAbsoluteWeights().standardError(count), withinPercentage(0.1));
     }
 
     @Test
