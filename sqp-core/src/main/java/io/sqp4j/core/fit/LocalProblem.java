@@ -25,10 +25,17 @@ final class LocalProblem {
     /** JᵀJ keeps six digits of a direction with this curvature. Weaker ones are taken from J. */
     private static final double WEAK = 1e-9;
 
+    /**
+     * A recurrence can give a variable far more curvature than its unit shows, and the round-off of that then hides a flat direction
+     * and spoils the factors. More is then taken from J, which still tells what is flat.
+     */
+    private static final double[] WEAK_AMONG_ROWS = {1e-6, 1e-3};
+
     final Evaluator evaluator;
     final Point point;
 
     private @Nullable ResidualJacobian jacobian;
+    private double measuredRowError;
 
     LocalProblem(Problem problem, Statistics statistics, Budget budget) {
         Structure structure = new Structure(problem);
@@ -55,6 +62,18 @@ final class LocalProblem {
             evaluator.definedRows(point);
         }
         return true;
+    }
+
+    /** Takes a Jacobian that comes from differences again, as accurately as can be. */
+    void sharpenRows(double declaredNoise) {
+        if (!evaluator.structure.hasJacobian) {
+            RowDifferences.measure(evaluator, point, declaredNoise);
+        }
+    }
+
+    /** Reads the error of the rows that are active, once they have been sharpened. */
+    void readRowError(ActiveSet active) {
+        measuredRowError = evaluator.structure.hasJacobian ? 0 : active.rowError();
     }
 
     /** Returns the part of the objective that comes from the residuals. */
@@ -87,7 +106,11 @@ final class LocalProblem {
     }
 
     ReducedHessian reduce(SymmetricMatrix curvature, ActiveSet active) {
-        return reduce(curvature, active, WEAK);
+        ReducedHessian reduced = reduce(curvature, active, WEAK);
+        for (int k = 0; k < WEAK_AMONG_ROWS.length && reduced.rows.rowCount > 0 && !reduced.canSolve(); k++) {
+            reduced = reduce(curvature, active, WEAK_AMONG_ROWS[k]);
+        }
+        return reduced;
     }
 
     ReducedHessian reduce(SymmetricMatrix curvature, ActiveSet active, double weak) {
@@ -106,6 +129,8 @@ final class LocalProblem {
 
     /** Returns the relative error of the rows' Jacobian. */
     double rowError() {
-        return evaluator.structure.hasJacobian ? WeakDirections.ROUND_OFF : WeakDirections.INEXACT;
+        return evaluator.structure.hasJacobian
+                ? WeakDirections.ROUND_OFF
+                : Math.max(WeakDirections.INEXACT, measuredRowError);
     }
 }
