@@ -27,12 +27,17 @@ public interface ResidualGradients {
         public static Term ofSquares(int size, double sum) {
             return new Term(1, size, sum, 1, 1, true);
         }
+
+        /** Returns how far it counts as an outlier, from 0 to 1: by the part of a square's pull that it has lost. */
+        public double outlying() {
+            return Math.max(0, Math.min(1, 1 - across));
+        }
     }
 
     /** Takes the rows of the residuals' Jacobian, and the terms that they belong to. */
     interface Rows {
-        /** Takes a row with its factors in the objective's gradient and in its curvature. */
-        void add(Gradient row, double slope, double curvature);
+        /** Takes a row with its factors in the objective's gradient, in its curvature, and in the outliers' part of the gradient's variance. */
+        void add(Gradient row, double slope, double curvature, double score);
 
         void add(Term term);
     }

@@ -139,12 +139,14 @@ public final class CovarianceAnalysis {
         int rank = reduced.rank() + weak.resolved.size();
         int freedom = Math.max(0, count - rank);
         double variance = freedom == 0 ? Double.NaN : sum / freedom;
-        double spare = influence == null ? freedom : influence.spareInliers(count, rank);
         if (influence != null && freedom > 0 && !influence.canPool(count, rank)) {
             refusal = "too few residuals lie within the scale of the loss, which should be near the noise";
         }
         // The Gauss-Newton matrix is 2JᵀWJ.
-        Scale own = new Scale(freedom == 0 ? Double.NaN : 2 * capped / spare, freedom);
+        Scale own = influence == null || jacobian == null || freedom == 0
+                ? new Scale(2 * variance, null, 0, freedom)
+                : new Scale(
+                        2 * influence.pooledScatter() * count / freedom, jacobian, (double) count / freedom, freedom);
         return estimate(
                 active, dispersion(reduced, weak, Standing.NOT_IDENTIFIABLE), freedom, variance, own, Scale.known(2));
     }

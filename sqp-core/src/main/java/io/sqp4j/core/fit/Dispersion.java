@@ -2,15 +2,17 @@ package io.sqp4j.core.fit;
 
 import io.sqp4j.Covariance.Standing;
 import io.sqp4j.core.fit.WeakDirections.Direction;
+import io.sqp4j.core.fit.residual.ResidualJacobian;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.SolveAborted;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Products with A⁻¹, where A is the reduced Hessian. Where A is singular, a generalised inverse is still right for each quantity
- * that its null space does not move. Thread-safe.
+ * Products with A⁻¹, where A is the reduced Hessian, or with the sandwich A⁻¹BA⁻¹, where B is the variance of the gradient (Huber,
+ * 1967). Where A is singular, a generalised inverse is still right for each quantity that its null space does not move. Thread-safe.
  */
 final class Dispersion {
     /** A flat direction moves a quantity if by this fraction of its largest move; less may be the direction's error. */
@@ -95,9 +97,13 @@ final class Dispersion {
         return isFixed ? Standing.FIXED : Standing.ESTIMATED;
     }
 
-    /** Returns gᵀA⁻¹g. */
-    synchronized double variance(double[] gradient) {
+    /** Returns gᵀA⁻¹g, or with a Jacobian for its scores, gᵀA⁻¹BA⁻¹g. As a sum of squares it suffers no cancellation. */
+    synchronized double variance(double[] gradient, @Nullable ResidualJacobian sandwich) {
         double[] force = weak.inUserUnits(gradient);
+        if (sandwich != null) {
+            double[] image = image(force, sandwich);
+            return ResidualJacobian.inner(sandwich.scores(), image, image);
+        }
         double variance = Math.max(0, Vectors.dot(force, 0, solve(force), force.length));
         for (Direction direction : weak.resolved) {
             variance += Math.pow(Vectors.dot(force, direction.move), 2);
@@ -105,14 +111,27 @@ final class Dispersion {
         return variance;
     }
 
-    /** Returns A⁻¹g. */
-    synchronized double[] times(double[] gradient) {
+    /** Returns A⁻¹g or A⁻¹BA⁻¹g likewise. */
+    synchronized double[] times(double[] gradient, @Nullable ResidualJacobian sandwich) {
         double[] force = weak.inUserUnits(gradient);
-        double[] product = solve(force);
+        double[] image = sandwich == null ? force : image(force, sandwich);
+        double[] product = solve(sandwich == null ? force : weak.force(sandwich, sandwich.scores(), image));
         for (Direction direction : weak.resolved) {
-            Vectors.addScaled(Vectors.dot(force, direction.move), direction.move, product, force.length);
+            double part = sandwich == null
+                    ? Vectors.dot(force, direction.move)
+                    : ResidualJacobian.inner(sandwich.scores(), image, direction.image);
+            Vectors.addScaled(part, direction.move, product, force.length);
         }
         return weak.inUserUnits(product);
+    }
+
+    /** Returns J A⁻¹g. */
+    private double[] image(double[] force, ResidualJacobian jacobian) {
+        double[] image = weak.image(jacobian, solve(force));
+        for (Direction direction : weak.resolved) {
+            Vectors.addScaled(Vectors.dot(force, direction.move), direction.image, image);
+        }
+        return image;
     }
 
     private double[] solve(double[] force) {

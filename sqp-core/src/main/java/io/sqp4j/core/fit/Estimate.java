@@ -1,6 +1,7 @@
 package io.sqp4j.core.fit;
 
 import io.sqp4j.Covariance;
+import io.sqp4j.core.fit.residual.ResidualJacobian;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -12,10 +13,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A covariance whose columns are computed when they are asked for. It keeps no reference to the problem. */
 final class Estimate implements Covariance {
-    /** The factor on a {@link Dispersion}, and the degrees of freedom of the factor. */
-    record Scale(double factor, double freedom) {
+    /** The factors on A⁻¹ and, given a Jacobian with their scores, on the outliers' sandwich; and the factors' degrees of freedom. */
+    record Scale(double factor, @Nullable ResidualJacobian outliers, double ofOutliers, double freedom) {
         static Scale known(double factor) {
-            return new Scale(factor, Double.POSITIVE_INFINITY);
+            return new Scale(factor, null, 0, Double.POSITIVE_INFINITY);
         }
     }
 
@@ -63,7 +64,7 @@ final class Estimate implements Covariance {
             return 0;
         }
         if (dispersion != null && one == Standing.ESTIMATED && other == Standing.ESTIMATED) {
-            return own.factor * column(dispersion, Math.min(first, second))[Math.max(first, second)];
+            return column(dispersion, Math.min(first, second))[Math.max(first, second)];
         }
         return first == second && one == Standing.NOT_IDENTIFIABLE ? Double.POSITIVE_INFINITY : Double.NaN;
     }
@@ -73,7 +74,11 @@ final class Estimate implements Covariance {
         if (column == null) {
             double[] unit = new double[variables.size()];
             unit[variable] = 1;
-            column = of.times(unit);
+            column = of.times(unit, null);
+            Vectors.scale(own.factor, column);
+            if (own.outliers != null) {
+                Vectors.addScaled(own.ofOutliers, of.times(unit, own.outliers), column);
+            }
             if ((long) columns.size() * unit.length > MOST_KEPT) {
                 columns.clear();
             }
@@ -119,7 +124,9 @@ final class Estimate implements Covariance {
         double[] force = new double[gradient.length];
         Arrays.setAll(force, j -> variables.get(j).isHeld ? 0 : gradient[j]);
         return switch (dispersion.standing(free, slopes)) {
-            case ESTIMATED -> Math.sqrt(own.factor * dispersion.variance(force));
+            case ESTIMATED ->
+                Math.sqrt(own.factor * dispersion.variance(force, null)
+                        + (own.outliers == null ? 0 : own.ofOutliers * dispersion.variance(force, own.outliers)));
             case FIXED -> 0;
             case NOT_IDENTIFIABLE -> Double.POSITIVE_INFINITY;
             default -> Double.NaN;

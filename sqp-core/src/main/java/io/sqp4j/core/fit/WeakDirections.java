@@ -67,10 +67,15 @@ final class WeakDirections {
         }
     }
 
-    /** Returns Jᵀ diag(curvatures) J v for a move v, both in units. */
-    private double[] force(ResidualJacobian of, double[] move) {
-        double[] weighted = of.times(inUserUnits(move));
-        Vectors.multiply(of.curvatures(), weighted);
+    /** Returns J v for a move in units. */
+    double[] image(ResidualJacobian of, double[] move) {
+        return of.times(inUserUnits(move));
+    }
+
+    /** Returns Jᵀ diag(factors) u, in units. */
+    double[] force(ResidualJacobian of, double[] factors, double[] image) {
+        double[] weighted = image.clone();
+        Vectors.multiply(factors, weighted);
         double[] force = new double[reduced.units.length];
         of.rows().addTransposed(1, weighted, 0, force);
         Vectors.multiply(reduced.units, force);
@@ -94,7 +99,7 @@ final class WeakDirections {
             if (jacobian == null) {
                 reduced.hessian.multiply(solution, residual);
             } else {
-                Vectors.copy(force(jacobian, solution), residual);
+                Vectors.copy(force(jacobian, jacobian.curvatures(), image(jacobian, solution)), residual);
             }
             rows.addTransposed(1, solution, order, residual);
             rows.multiply(solution, residual, order);

@@ -121,7 +121,7 @@ class CovarianceTest {
 
     @ParameterizedTest
     @EnumSource
-    void hubersLocationHasHubersVariance(Way way) {
+    void hubersLocationHasTheSandwichVariance(Way way) {
         Curve level = curve((b, t) -> b[0], 2);
         level.loss = Loss.huber(0.15);
         Arrays.fill(level.samples, 0, 20, 50);
@@ -129,7 +129,7 @@ class CovarianceTest {
         double centre = Solver.create().solve(problem).point()[0];
         double inliers = sum(i -> Math.abs(centre - level.samples[i]) <= 0.15 ? 1 : 0);
         double scores = sum(i -> Math.pow(Math.min(0.15, Math.abs(centre - level.samples[i])), 2));
-        assertThat(covariance(problem).get(0, 0)).isCloseTo(scores / (inliers * (inliers - 1)), CLOSE);
+        assertThat(covariance(problem).get(0, 0)).isCloseTo(scores / (inliers * inliers) * COUNT / (COUNT - 1), CLOSE);
     }
 
     @Test

@@ -187,9 +187,7 @@ class HardFitsTest {
         Problem problem = line.problem(way, 0, 0);
         Result result = solved(problem);
         assertThat(result.point()[0]).isCloseTo(1.25, within(0.01));
-        // The pulls' squares add up to 1.25, two inliers are spare, and the four give the intercept 0.65 of their
-        // variance.
-        assertThat(Covariance.of(problem, result).get(0, 0)).isCloseTo(1.25 / 2 * 0.65, within(0.01));
+        assertThat(Covariance.of(problem, result).standardError(0)).isCloseTo(0.4146, within(0.01));
     }
 
     @ParameterizedTest

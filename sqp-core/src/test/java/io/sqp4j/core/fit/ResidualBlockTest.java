@@ -90,8 +90,8 @@ class ResidualBlockTest {
         double determinant = a[0][0] * a[1][1] - a[0][1] * a[0][1];
         double[] column = {a[1][1] / determinant, -a[0][1] / determinant};
         assertThat(covariance.withAbsoluteWeights().get(0, 1)).isCloseTo(2 * column[1], withinPercentage(1e-4));
-        double spare = sums.slopes - 2 * sums.squaredSlopes / sums.slopes;
-        assertThat(covariance.get(0, 0)).isCloseTo(2 * column[0] * sums.pulls / spare, withinPercentage(1e-4));
+        double variance = 2 * column[0] * sums.inliersPulls / sums.slopes + form(sums.outliersScores, column);
+        assertThat(covariance.get(0, 0)).isCloseTo(variance * count / (count - 1), withinPercentage(1e-4));
     }
 
     /** The residuals are linear, so the curvature of Triggs and others is the whole Hessian. */
@@ -320,9 +320,9 @@ class ResidualBlockTest {
         final double[] gradient = new double[2];
         final double[][] reweighted = new double[2][2];
         final double[][] curvature = new double[2][2];
-        double pulls;
+        final double[][] outliersScores = new double[2][2];
+        double inliersPulls;
         double slopes;
-        double squaredSlopes;
 
         Sums(double[][] points, double[] x, Loss loss) {
             double[] rho = new double[3];
@@ -332,14 +332,15 @@ class ResidualBlockTest {
                 LossForms.evaluate(loss, form(INFORMATION, r), rho);
                 cost += rho[0];
                 double along = rho[1] + 2 * rho[2] * form(INFORMATION, r);
-                pulls += rho[1] * rho[1] * form(INFORMATION, r);
+                double inlying = rho[1];
+                inliersPulls += inlying * rho[1] * rho[1] * form(INFORMATION, r);
                 slopes += along + rho[1];
-                squaredSlopes += along * along + rho[1] * rho[1];
                 for (int i = 0; i < 2; i++) {
                     gradient[i] += rho[1] * slope[i];
                     for (int j = 0; j < 2; j++) {
                         reweighted[i][j] += 2 * rho[1] * INFORMATION[i][j];
                         curvature[i][j] += 2 * rho[1] * INFORMATION[i][j] + rho[2] * slope[i] * slope[j];
+                        outliersScores[i][j] += (1 - inlying) * rho[1] * rho[1] * slope[i] * slope[j];
                     }
                 }
             }

@@ -53,8 +53,8 @@ public final class BlockResiduals {
         Arrays.setAll(own, k -> inputs[sources[k]]);
         return residuals.linearize(own, new Rows() {
             @Override
-            public void add(Gradient row, double slope, double curvature) {
-                rows.add(renumbered(row, sources), slope, curvature);
+            public void add(Gradient row, double slope, double curvature, double score) {
+                rows.add(renumbered(row, sources), slope, curvature, score);
             }
 
             @Override

@@ -109,8 +109,9 @@ public final class TapeResiduals {
         double slope = slots.partial(tape.edgeStart[loss]);
         double curvature = tape.blockCurvature(loss, slots.value(sum), slope);
         int size = addEntries(blockOf(loss), 2 * factor * slope, rows);
-        rows.add(slots.of(sum), 0, factor * curvature);
-        rows.add(Term.ofBlock(factor, size, slots.value(sum), slope, curvature));
+        Term term = Term.ofBlock(factor, size, slots.value(sum), slope, curvature);
+        rows.add(slots.of(sum), 0, factor * curvature, factor * slope * slope * term.outlying());
+        rows.add(term);
     }
 
     /** Returns the number of data among them. */
@@ -119,7 +120,7 @@ public final class TapeResiduals {
         for (int k = 0; k < norm.entries.size(); k++) {
             double own = norm.weights.get(k);
             Gradient entry = slots.of(norm.entries.get(k));
-            rows.add(entry, weight * own * entry.value(), weight * own);
+            rows.add(entry, weight * own * entry.value(), weight * own, 0);
             size += isDatum(entry) ? 1 : 0;
         }
         return size;
@@ -153,8 +154,9 @@ public final class TapeResiduals {
         Norm norm = norms.isEmpty() || !norms.containsKey(loss) ? null : Norm.at(tape, norms.get(loss));
         if (norm == null) {
             Gradient row = slots.of(residual);
-            rows.add(row, weight * value, curvature);
-            rows.add(termOf(loss, isDatum(row) ? 1 : 0, value));
+            Term term = termOf(loss, isDatum(row) ? 1 : 0, value);
+            rows.add(row, weight * value, curvature, scoreOf(term));
+            rows.add(term);
             return 0;
         }
         double multiple = 1;
@@ -162,11 +164,17 @@ public final class TapeResiduals {
             multiple *= slots.partial(edge);
         }
         int size = addEntries(norm, weight * multiple * multiple, rows);
-        rows.add(termOf(loss, multiple == 0 ? 0 : size, value));
+        Term term = termOf(loss, multiple == 0 ? 0 : size, value);
+        rows.add(term);
         if (value != 0) {
-            rows.add(slots.of(residual), 0, curvature - weight);
+            rows.add(slots.of(residual), 0, curvature - weight, scoreOf(term));
         }
         return multiple == 0 ? 0 : norm.entries.size() - 1;
+    }
+
+    /** A term's slope by its residual is 2ψ. */
+    private static double scoreOf(Term term) {
+        return term.size() == 0 ? 0 : 4 * term.copies() * term.pull() * term.outlying();
     }
 
     /** The factor on a square is its weight. That on a robust loss, which has its weight inside, counts equal terms. */

@@ -179,7 +179,9 @@ public final class CallbackFit extends SameConstraints implements SumOfSquares {
             rows = whitened.copyOf(rows, residuals);
             errors = errors == null ? null : whitened.copyOf(errors, residuals);
         }
-        return new ResidualJacobian(rows, slopes, curvatures, errors, loss.influence(residuals), residualCount());
+        double[] scores = new double[slopes.length];
+        Influence influence = loss.influence(residuals, scores);
+        return new ResidualJacobian(rows, slopes, curvatures, scores, errors, influence, residualCount());
     }
 
     /** It holds a second Jacobian, which a solve that ends early never needs. */

@@ -3,9 +3,9 @@ package io.sqp4j.core.fit.residual;
 import io.sqp4j.spi.support.ResidualGradients.Term;
 
 /**
- * The moments of the losses' influence ψ, pooled over all data as squares pool their scatter. The covariance of an M-estimate is
- * Σψ² / tr(∂ψ/∂y) times the inverse of JᵀΨ′J. To first order in p/n that is the second form of Huber (1981, section 7.6), and for
- * squares it is s² (JᵀJ)⁻¹. A sandwich would judge each variable by its own residuals, which the fit has absorbed if they are few.
+ * The moments of the losses' influence ψ over all data. The covariance of an M-estimate is the sandwich A⁻¹BA⁻¹, where B is the variance
+ * of the gradient (Huber, 1967). Taken datum by datum, B misses the noise of a variable with few data, since the fit has absorbed
+ * that. So the inliers' part is pooled, as squares pool their scatter, and only the outliers' pulls count one by one.
  */
 public final class Influence {
     /** A count of k residuals errs by 1/√k. */
@@ -14,6 +14,7 @@ public final class Influence {
     private boolean hasSquares;
     private double data;
     private double pulls;
+    private double inliersPulls;
     private double slopes;
     private double squaredSlopes;
 
@@ -23,6 +24,7 @@ public final class Influence {
             int others = term.size() - 1;
             data += term.copies() * term.size();
             pulls += term.copies() * term.pull();
+            inliersPulls += term.copies() * term.pull() * (1 - term.outlying());
             slopes += term.copies() * (term.along() + others * term.across());
             squaredSlopes += term.copies() * (term.along() * term.along() + others * term.across() * term.across());
         }
@@ -33,11 +35,16 @@ public final class Influence {
         return scaled(pulls, count);
     }
 
+    /** Returns the inliers' Σψ² for each unit of ψ′, which for squares is the mean square. */
+    public double pooledScatter() {
+        return inliersPulls / slopes;
+    }
+
     /**
      * Returns tr(∂ψ/∂y) = Σψ′(1 - h), where the leverages h add up to the rank and go with ψ′. For Huber's loss it is the number of
      * residuals within the scale, less the rank.
      */
-    public double spareInliers(int count, int rank) {
+    private double spareInliers(int count, int rank) {
         return slopes > 0 ? scaled(slopes, count) - rank * squaredSlopes / slopes : Double.NEGATIVE_INFINITY;
     }
 

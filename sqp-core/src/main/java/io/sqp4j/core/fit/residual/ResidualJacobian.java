@@ -10,10 +10,11 @@ import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The residuals' Jacobian J at one point, in the user's units, with each row's factor in two sums.
+ * The residuals' Jacobian J at one point, in the user's units, with each row's factor in three sums.
  *
  * @param slopes those in the gradient, Jᵀ slopes
  * @param curvatures those in the Gauss-Newton matrix, Jᵀ diag(curvatures) J
+ * @param scores those in the outliers' part of the variance of the gradient
  * @param errors a sample of the errors of J, if it comes from differences that were measured
  * @param count the number of data
  */
@@ -22,6 +23,7 @@ public record ResidualJacobian(
         SparseRows rows,
         double[] slopes,
         double[] curvatures,
+        double[] scores,
         @Nullable SparseRows errors,
         Influence influence,
         int count) {
@@ -33,10 +35,12 @@ public record ResidualJacobian(
         List<Gradient> rows = new ArrayList<>();
         DoubleStream.Builder slopes = DoubleStream.builder();
         DoubleStream.Builder curvatures = DoubleStream.builder();
+        DoubleStream.Builder scores = DoubleStream.builder();
         Influence influence = new Influence();
         int added = ((ResidualGradients) squares).linearize(x, new ResidualGradients.Rows() {
             @Override
-            public void add(Gradient row, double slope, double curvature) {
+            public void add(Gradient row, double slope, double curvature, double score) {
+                scores.add(score);
                 rows.add(row);
                 slopes.add(slope);
                 curvatures.add(curvature);
@@ -51,6 +55,7 @@ public record ResidualJacobian(
                 stacked(rows, x.length),
                 slopes.build().toArray(),
                 curvatures.build().toArray(),
+                scores.build().toArray(),
                 null,
                 influence,
                 squares.residualCount() + added);

@@ -117,17 +117,22 @@ public final class WeightedLoss {
         return Math.min(rank, positiveWeights(blockStart[block], blockStart[block + 1]));
     }
 
-    Influence influence(double[] residuals) {
+    /** Also writes the {@link ResidualJacobian#scores}. */
+    Influence influence(double[] residuals, double[] scores) {
         Influence influence = new Influence();
         for (int b = 0; b < blockCount(); b++) {
             double[] z = evaluateBlock(b, residuals);
-            influence.add(termOf(
+            Term term = termOf(
                     blocks.get(b).loss(),
                     countOf(b),
-                    Vectors.dot(z, 0, z, blocks.get(b).size())));
+                    Vectors.dot(z, 0, z, blocks.get(b).size()));
+            influence.add(term);
+            scores[weights.length + b] = term.across() * term.across() * term.outlying();
         }
         for (int i = firstSingle(); i < weights.length; i++) {
-            influence.add(termOf(loss, weights[i] > 0 ? 1 : 0, weights[i] * residuals[i] * residuals[i]));
+            Term term = termOf(loss, weights[i] > 0 ? 1 : 0, weights[i] * residuals[i] * residuals[i]);
+            influence.add(term);
+            scores[i] = 4 * weights[i] * term.pull() * term.outlying();
         }
         return influence;
     }
