@@ -195,6 +195,8 @@
           <version>3.5.1</version>
           <configuration>
             <archive>
+              <!-- Inflating its classes takes a tenth of a small first solve. -->
+              <compress>false</compress>
               <manifest>
                 <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
               </manifest>

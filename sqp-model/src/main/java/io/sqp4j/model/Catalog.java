@@ -3,6 +3,7 @@ package io.sqp4j.model;
 import io.sqp4j.model.graph.Names;
 import io.sqp4j.model.graph.Table;
 import java.io.Serializable;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -44,12 +45,22 @@ final class Catalog implements Serializable {
     }
 
     /** As the solver does, it takes a bound of 1e20 or more for none. */
-    boolean isFree(int index) {
-        return lower[index] <= -OPEN && upper[index] >= OPEN;
+    /** Returns the entries that have no bound. */
+    BitSet free() {
+        BitSet free = new BitSet();
+        for (int index = 0; index < lower.length; index++) {
+            free.set(index, lower[index] <= -OPEN && upper[index] >= OPEN);
+        }
+        return free;
     }
 
-    boolean isFixed(int index) {
-        return lower[index] == upper[index];
+    /** Returns those whose bounds are equal. */
+    BitSet fixed() {
+        BitSet fixed = new BitSet();
+        for (int index = 0; index < lower.length; index++) {
+            fixed.set(index, lower[index] == upper[index]);
+        }
+        return fixed;
     }
 
     int checked(int index) {

@@ -100,10 +100,10 @@ public final class CompiledModel implements Serializable {
         variables = new Catalog("variable", definition.variables);
         constraints = new Catalog("constraint", definition.constraints);
         parameters = new Catalog("parameter", definition.parameters);
-        singletons = ColumnSingletons.of(tape, variables::isFree, constraints::isFixed);
-        hasUsersDerivatives = tape.calls(External::hasUsersDerivatives);
-        hasCustomLoss = tape.calls(CustomLoss.class::isInstance);
-        mayReadData = tape.calls(External::mayReadData);
+        singletons = ColumnSingletons.of(tape, variables.free(), constraints.fixed());
+        hasUsersDerivatives = tape.hasCalls() && tape.calls(External::hasUsersDerivatives);
+        hasCustomLoss = tape.hasCalls() && tape.calls(CustomLoss.class::isInstance);
+        mayReadData = tape.hasCalls() && tape.calls(External::mayReadData);
         hasChosenStart = definition.hasChosenStart;
         maximize = definition.maximize;
         objectiveSize = definition.objectiveSize;
@@ -118,7 +118,11 @@ public final class CompiledModel implements Serializable {
     /** Returns a problem with its own workspace, and with the model's parameter values, bounds and start. */
     public ModelProblem newProblem() {
         ReleaseCheck.require();
-        return withinHeap("evaluate", () -> new ModelProblem(this));
+        try {
+            return new ModelProblem(this);
+        } catch (OutOfMemoryError full) {
+            throw noRoom("evaluate", full);
+        }
     }
 
     /** Returns the number of variables. */
@@ -241,8 +245,12 @@ public final class CompiledModel implements Serializable {
         try {
             return make.get();
         } catch (OutOfMemoryError full) {
-            throw SizeLimits.noRoom(task, SizeLimits.describe(variableCount(), constraintCount(), nodeCount), full);
+            throw noRoom(task, full);
         }
+    }
+
+    RuntimeException noRoom(String task, OutOfMemoryError full) {
+        return SizeLimits.noRoom(task, SizeLimits.describe(variableCount(), constraintCount(), nodeCount), full);
     }
 
     void checkOwner(Graph graph, Object handle) {

@@ -321,7 +321,11 @@ public final class ModelProblem implements Problem {
     /** Returns the Jacobian's entries, each once, sorted by row and then by column. */
     @Override
     public Sparsity jacobianPattern() {
-        return model.withinHeap("differentiate", model.program::jacobianPattern);
+        try {
+            return model.program.jacobianPattern();
+        } catch (OutOfMemoryError full) {
+            throw model.noRoom("differentiate", full);
+        }
     }
 
     @Override
@@ -343,7 +347,11 @@ public final class ModelProblem implements Problem {
      */
     @Override
     public Sparsity hessianPattern() {
-        return model.withinHeap("differentiate", model.program::hessianPattern);
+        try {
+            return model.program.hessianPattern();
+        } catch (OutOfMemoryError full) {
+            throw model.noRoom("differentiate", full);
+        }
     }
 
     @Override

@@ -128,7 +128,13 @@ final class SolverAccess implements ModelAccess {
 
     @Override
     public IntFunction<String> constraintNames() {
-        return model.constraints::name;
+        Catalog rows = model.constraints;
+        return new IntFunction<>() {
+            @Override
+            public String apply(int row) {
+                return rows.name(row);
+            }
+        };
     }
 
     @Override

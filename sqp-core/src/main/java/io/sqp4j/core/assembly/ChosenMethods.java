@@ -97,9 +97,11 @@ final class ChosenMethods implements Methods {
     @Override
     public Method restoration() {
         if (restoration == null) {
-            restoration = MemoryBudget.take(
-                    "Restoration",
-                    () -> new Restoration(evaluator, iterate, subproblems, judge.firstOrder, globalization));
+            try {
+                restoration = new Restoration(evaluator, iterate, subproblems, judge.firstOrder, globalization);
+            } catch (OutOfMemoryError full) {
+                throw MemoryBudget.tooLarge("Restoration");
+            }
         }
         return restoration;
     }
@@ -108,8 +110,11 @@ final class ChosenMethods implements Methods {
     public Method barrier() {
         if (barrier == null) {
             boolean mayGiveUp = barrierUse == BarrierUse.IN_RESERVE;
-            barrier = MemoryBudget.take(
-                    "The barrier method", () -> new BarrierMethod(evaluator, iterate, subproblems, judge, mayGiveUp));
+            try {
+                barrier = new BarrierMethod(evaluator, iterate, subproblems, judge, mayGiveUp);
+            } catch (OutOfMemoryError full) {
+                throw MemoryBudget.tooLarge("The barrier method");
+            }
         }
         return barrier;
     }

@@ -371,7 +371,9 @@ final class BranchProbe {
 
     private double[] sizes() {
         double[] sizes = new double[evaluator.structure.variableCount];
-        Arrays.setAll(sizes, j -> size(j) > 0 ? size(j) : 1);
+        for (int j = 0; j < sizes.length; j++) {
+            sizes[j] = size(j) > 0 ? size(j) : 1;
+        }
         return sizes;
     }
 

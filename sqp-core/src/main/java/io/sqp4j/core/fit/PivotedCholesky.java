@@ -23,10 +23,12 @@ final class PivotedCholesky {
     PivotedCholesky(double[][] matrix, double[] floors) {
         int size = matrix.length;
         order = new int[size];
-        Arrays.setAll(order, j -> j);
         factor = new double[size][size];
         double[] pivots = new double[size];
-        Arrays.setAll(pivots, j -> matrix[j][j]);
+        for (int j = 0; j < order.length; j++) {
+            order[j] = j;
+            pivots[j] = matrix[j][j];
+        }
         while (movesBestForward(pivots, floors)) {
             int chosen = order[rank];
             double root = Math.sqrt(pivots[chosen]);

@@ -27,8 +27,18 @@ sealed class DenseKktFactors implements KktFactors permits RangeSpaceFactors {
     /** A smaller matrix is assembled before a thread has woken. */
     private static final int SMALLEST_ORDER_FOR_THREADS = 600;
 
-    private final WorkerPool.Job clearColumns = this::clearColumns;
-    private final WorkerPool.Job scatterRows = this::scatterRows;
+    private final WorkerPool.Job clearColumns = new WorkerPool.Job() {
+        @Override
+        public void run(int worker, int piece) {
+            clearColumns(piece);
+        }
+    };
+    private final WorkerPool.Job scatterRows = new WorkerPool.Job() {
+        @Override
+        public void run(int worker, int piece) {
+            scatterRows(piece);
+        }
+    };
     final BackendChoice choice;
     final Options options;
     final Budget budget;
@@ -83,7 +93,7 @@ sealed class DenseKktFactors implements KktFactors permits RangeSpaceFactors {
                 try {
                     if (factorization == null) {
                         factorization = choice.backend().newFactorization(options);
-                        factorization.setBudgetCheck(budget::check);
+                        factorization.setBudgetCheck(budget.checker);
                     }
                     assemble(Objects.requireNonNull(hessianLower), Objects.requireNonNull(jacobian));
                     factorization.factor(matrix, order, primalCount);
@@ -136,12 +146,13 @@ sealed class DenseKktFactors implements KktFactors permits RangeSpaceFactors {
                         STORAGE + " has " + roomy + " entries, more than an array holds. Use kkt=sparse.");
             }
             int threads = roomy < Budget.LONG_PASS ? 1 : WorkerPool.size(options);
-            matrix = WorkerPool.allocate(threads, () -> new double[(int) roomy], budget::check);
+            matrix = threads == 1
+                    ? new double[(int) roomy]
+                    : WorkerPool.allocate(threads, () -> new double[(int) roomy], budget.checker);
         }
     }
 
-    @SuppressWarnings("UnusedVariable") // The pieces of this job need no workspace.
-    private void clearColumns(int worker, int piece) {
+    private void clearColumns(int piece) {
         int first = piece * LINES_PER_PIECE;
         int end = Math.min(first + LINES_PER_PIECE, order);
         if (first == 0) {
@@ -154,8 +165,7 @@ sealed class DenseKktFactors implements KktFactors permits RangeSpaceFactors {
         }
     }
 
-    @SuppressWarnings("UnusedVariable") // The pieces of this job need no workspace.
-    private void scatterRows(int worker, int piece) {
+    private void scatterRows(int piece) {
         SparseRows hessian = Objects.requireNonNull(hessianLower);
         int first = piece * LINES_PER_PIECE;
         if (piece > 0) {

@@ -57,7 +57,11 @@ public final class KktStorage implements AutoCloseable {
 
     KktFactors factorsFor(SparseRows hessianLower, SparseRows jacobian) {
         if (factors == null) {
-            factors = MemoryBudget.take("The KKT matrix", () -> choose(hessianLower, jacobian));
+            try {
+                factors = choose(hessianLower, jacobian);
+            } catch (OutOfMemoryError full) {
+                throw MemoryBudget.tooLarge("The KKT matrix");
+            }
         }
         return factors;
     }

@@ -13,7 +13,9 @@ import io.sqp4j.core.linalg.sparse.SymbolicAnalysis;
 import io.sqp4j.core.linalg.supernodal.SupernodalLdl;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.Statistics;
+import io.sqp4j.spi.FrontUpdater;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -175,7 +177,13 @@ final class SparseKktFactors implements KktFactors {
         var analysis = SymbolicAnalysis.inOrder(
                 analysed, entries.variables, entries.columnStart, entries.rowIndex, threads, budget);
         double[] values = new double[entries.rowIndex.length];
-        var ldl = new SparseLdl(analysis, () -> choice.backend().newFrontUpdater(options), threads, budget);
+        Supplier<FrontUpdater> updaters = new Supplier<>() {
+            @Override
+            public FrontUpdater get() {
+                return choice.backend().newFrontUpdater(options);
+            }
+        };
+        var ldl = new SparseLdl(analysis, updaters, threads, budget);
         return new Frontal(ldl, entries.slots, values);
     }
 }

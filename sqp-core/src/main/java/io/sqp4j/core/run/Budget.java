@@ -27,6 +27,14 @@ public final class Budget {
     private int mostEvaluations = Integer.MAX_VALUE;
     private @Nullable AtomicBoolean cancelled;
 
+    /** Runs {@link #check}. */
+    public final Runnable checker = new Runnable() {
+        @Override
+        public void run() {
+            check();
+        }
+    };
+
     /** Whether the problem is so large that a few callbacks in a row can take long. */
     public boolean isLarge;
 

@@ -3,7 +3,6 @@ package io.sqp4j.core.scaling;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Point;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +22,9 @@ final class Imbalance {
     Imbalance(int variables) {
         coefficients = new double[variables];
         everyVariable = new int[variables];
-        Arrays.setAll(everyVariable, j -> j);
+        for (int j = 0; j < variables; j++) {
+            everyVariable[j] = j;
+        }
     }
 
     /** Measures both. Variables of unknown size are left out. */

@@ -3,7 +3,7 @@ package io.sqp4j.model.tape;
 import io.sqp4j.model.graph.IntList;
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.function.IntPredicate;
+import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 public record ColumnSingletons(Tape tape, int[] variables, int[] rows, double[] multipliers, double gradientSize)
         implements Serializable {
     /** Finds them in linear time. Returns null unless some row is nonlinear, since a step meets the others exactly anyway. */
-    public static @Nullable ColumnSingletons of(Tape tape, IntPredicate isFree, IntPredicate isEquality) {
+    public static @Nullable ColumnSingletons of(Tape tape, BitSet isFree, BitSet isEquality) {
         int objective = tape.objectiveSlot();
         int count = tape.variableCount;
         double[] costs = null;
@@ -32,7 +32,7 @@ public record ColumnSingletons(Tape tape, int[] variables, int[] rows, double[] 
             if (slot < count) {
                 costs = costs == null ? new double[count] : costs;
                 costs[slot] += tape.coefficient[e];
-                if (isFree.test(slot)) {
+                if (isFree.get(slot)) {
                     pending.add(slot);
                 }
             }
@@ -41,7 +41,7 @@ public record ColumnSingletons(Tape tape, int[] variables, int[] rows, double[] 
     }
 
     private static @Nullable ColumnSingletons eliminate(
-            Tape tape, double[] costs, IntList pending, IntPredicate isFree, IntPredicate isEquality) {
+            Tape tape, double[] costs, IntList pending, BitSet isFree, BitSet isEquality) {
         int count = costs.length;
         double gradientSize = 0;
         for (double cost : costs) {
@@ -66,7 +66,7 @@ public record ColumnSingletons(Tape tape, int[] variables, int[] rows, double[] 
         while (pending.size() > 0) {
             int variable = pending.pop();
             int row = rowsOf[variable];
-            if (uses[variable] != 1 || costs[variable] == 0 || !isFree.test(variable) || !isEquality.test(row)) {
+            if (uses[variable] != 1 || costs[variable] == 0 || !isFree.get(variable) || !isEquality.get(row)) {
                 continue;
             }
             double multiplier = costs[variable] / coefficient(tape, row, variable);

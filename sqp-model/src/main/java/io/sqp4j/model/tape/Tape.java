@@ -180,6 +180,10 @@ public final class Tape implements Program {
         return false;
     }
 
+    public boolean hasCalls() {
+        return externals.length > 0;
+    }
+
     /** Returns whether a slot is its constant and nothing more. */
     public boolean isNumber(int slot) {
         return op[slot] == Op.SUM && edgeStart[slot] == edgeStart[slot + 1];

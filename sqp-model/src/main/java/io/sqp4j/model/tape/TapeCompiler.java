@@ -6,6 +6,7 @@ import io.sqp4j.model.graph.Graph;
 import io.sqp4j.model.graph.IntList;
 import io.sqp4j.model.graph.Op;
 import io.sqp4j.model.graph.Operands;
+import java.util.function.Supplier;
 
 /** Turns a graph into a tape in linear time. Each tree of linear nodes becomes one SUM, with like terms combined. */
 public final class TapeCompiler {
@@ -40,7 +41,12 @@ public final class TapeCompiler {
     }
 
     public static Tape compile(Definition definition) {
-        return definition.graph.read(() -> emitAll(definition));
+        return definition.graph.read(new Supplier<>() {
+            @Override
+            public Tape get() {
+                return emitAll(definition);
+            }
+        });
     }
 
     private static Tape emitAll(Definition definition) {

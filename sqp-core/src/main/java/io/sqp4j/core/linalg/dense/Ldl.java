@@ -1,5 +1,6 @@
 package io.sqp4j.core.linalg.dense;
 
+import io.sqp4j.core.run.Budget;
 import io.sqp4j.spi.DenseFactorization;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -17,7 +18,7 @@ public final class Ldl implements DenseFactorization {
     private final Supplier<TrailingMatrix> trailingMatrices;
     private @Nullable BlockedLdl blocked;
     private double[] factor = {};
-    private Runnable budgetCheck = () -> {};
+    private Runnable budgetCheck = new Budget().checker;
     private int order;
     private boolean factored;
 

@@ -3,9 +3,11 @@ package io.sqp4j.core.linalg.kernel;
 import io.sqp4j.Options;
 import io.sqp4j.core.linalg.WorkerPool;
 import io.sqp4j.core.linalg.dense.Ldl;
+import io.sqp4j.core.linalg.dense.TrailingMatrix;
 import io.sqp4j.spi.Backend;
 import io.sqp4j.spi.DenseFactorization;
 import io.sqp4j.spi.FrontUpdater;
+import java.util.function.Supplier;
 
 /** The back end that needs nothing but the JVM. */
 public final class JavaBackend implements Backend {
@@ -67,7 +69,12 @@ public final class JavaBackend implements Backend {
     @Override
     public DenseFactorization newFactorization(Options options) {
         int threads = WorkerPool.size(options);
-        return new Ldl(LARGEST_SMALL, null, threads, () -> new PackedMatrix(threads));
+        return new Ldl(LARGEST_SMALL, null, threads, new Supplier<>() {
+            @Override
+            public TrailingMatrix get() {
+                return new PackedMatrix(threads);
+            }
+        });
     }
 
     @Override

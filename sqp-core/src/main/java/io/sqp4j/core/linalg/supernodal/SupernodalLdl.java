@@ -37,9 +37,24 @@ public final class SupernodalLdl {
     private final Budget budget;
     private final Elimination[] parts;
     private final boolean[] isComplete;
-    private final WorkerPool.Job factorBranch = (worker, branch) -> factorBranch(branch);
-    private final WorkerPool.Job solveUpwards = (worker, branch) -> solveUpwards(branch);
-    private final WorkerPool.Job solveDownwards = (worker, branch) -> solveDownwards(branch);
+    private final WorkerPool.Job factorBranch = new WorkerPool.Job() {
+        @Override
+        public void run(int worker, int branch) {
+            factorBranch(branch);
+        }
+    };
+    private final WorkerPool.Job solveUpwards = new WorkerPool.Job() {
+        @Override
+        public void run(int worker, int branch) {
+            solveUpwards(branch);
+        }
+    };
+    private final WorkerPool.Job solveDownwards = new WorkerPool.Job() {
+        @Override
+        public void run(int worker, int branch) {
+            solveDownwards(branch);
+        }
+    };
 
     /** The unknowns by column, and then the branches' copies of the top's. */
     private final double[] unknowns;

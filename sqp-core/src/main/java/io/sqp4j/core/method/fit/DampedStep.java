@@ -49,8 +49,10 @@ final class DampedStep {
         direction = new double[order];
         matrix = new double[order][];
         factor = new double[order][];
-        Arrays.setAll(matrix, i -> new double[i + 1]);
-        Arrays.setAll(factor, i -> new double[i + 1]);
+        for (int i = 0; i < order; i++) {
+            matrix[i] = new double[i + 1];
+            factor[i] = new double[i + 1];
+        }
         free = new int[order];
         reduced = new double[order];
         work = new double[order];

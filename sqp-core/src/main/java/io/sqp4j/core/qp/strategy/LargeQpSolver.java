@@ -97,9 +97,12 @@ public final class LargeQpSolver implements QpSolver {
     private Outcome followCurvature(QuadraticProgram program, QpSolution solution) {
 
         if (direction.length == 0) {
-            String what = "The search for negative curvature";
-            perturbedGradient = MemoryBudget.take(what, () -> new double[program.variables]);
-            direction = MemoryBudget.take(what, () -> new double[program.variables]);
+            try {
+                perturbedGradient = new double[program.variables];
+                direction = new double[program.variables];
+            } catch (OutOfMemoryError full) {
+                throw MemoryBudget.tooLarge("The search for negative curvature");
+            }
         }
         boolean hasStep = findCurvature(program, solution);
         factorsFitSolution = hasStep && Arrays.equals(solution.step, workingSet.candidate.step);
@@ -108,7 +111,11 @@ public final class LargeQpSolver implements QpSolver {
 
     private Outcome solveByInterior(QuadraticProgram program, QpSolution solution) {
         if (interior == null) {
-            interior = MemoryBudget.take("The interior method", () -> new InteriorSolver(program, system, statistics));
+            try {
+                interior = new InteriorSolver(program, system, statistics);
+            } catch (OutOfMemoryError full) {
+                throw MemoryBudget.tooLarge("The interior method");
+            }
         }
         Outcome outcome = interior.solve(program, solution);
         factorsFitSolution = interior.pointsToWorkingSet()

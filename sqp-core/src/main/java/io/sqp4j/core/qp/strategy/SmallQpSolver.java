@@ -66,8 +66,11 @@ public final class SmallQpSolver implements QpSolver {
             return solution.outcome();
         }
         if (activeSet == null) {
-            activeSet =
-                    MemoryBudget.take("The active-set method", () -> new ActiveSetSolver(program, statistics, budget));
+            try {
+                activeSet = new ActiveSetSolver(program, statistics, budget);
+            } catch (OutOfMemoryError full) {
+                throw MemoryBudget.tooLarge("The active-set method");
+            }
         }
         System.arraycopy(solution.activity, 0, earlier, 0, earlier.length);
         Outcome outcome = activeSet.solve(program, solution);
