@@ -38,12 +38,6 @@ public final class Loss implements Serializable {
     /** The error of a formula at 0, after some dozens of operations. */
     private static final double ROUND_OFF = 1e-12;
 
-    /** Where a custom curve's derivatives are checked. No round number, at which it might jump, is within a step. */
-    private static final double[] CHECKED_SQUARES = {0.137, 0.683, 2.71, 13.3};
-
-    /** The relative step there, and the relative error that passes, which leaves room for single precision. */
-    private static final double CHECKED_STEP = 1e-3;
-
     private static final long serialVersionUID = 1;
     private static final Loss SQUARED = new Loss(Kind.SQUARED, 1);
 
@@ -94,45 +88,17 @@ public final class Loss implements Serializable {
     /**
      * Returns a loss of your own, which is c² ρ(r²/c²) for a curve ρ and the scale c. It must not fall as s grows.
      *
-     * @throws InvalidProblemException unless ρ(0) = 0 and ρ′(0) = 1, as for the square, and the derivatives agree with
-     *     differences at a few points
+     * @throws InvalidProblemException unless ρ(0) = 0 and ρ′(0) = 1, as for the square
      */
     public static Loss custom(double scale, Curve curve) {
         Loss loss = new Loss(Kind.CUSTOM, scale, Objects.requireNonNull(curve, "curve"));
-        if (!(scale * scale >= Double.MIN_NORMAL && Double.isFinite(scale * scale))) {
-            throw new InvalidProblemException(
-                    "the scale of a custom loss is " + scale + "; its square must be finite and positive");
-        }
         double[] atZero = new double[3];
         curve.evaluate(0, atZero);
         if (!(Math.abs(atZero[0]) <= ROUND_OFF && atZero[1] >= 1 - ROUND_OFF && atZero[1] <= 1 + ROUND_OFF)) {
             throw new InvalidProblemException("a custom loss has the value " + atZero[0] + " and the slope " + atZero[1]
                     + " at 0; as a function of the residual's square, it must have 0 and 1");
         }
-        for (double square : CHECKED_SQUARES) {
-            checkDerivatives(curve, square);
-        }
         return loss;
-    }
-
-    /** A chord's slope lies among the derivatives along it, also across a bend. A wrong ρ″ would spoil only the standard errors, unseen. */
-    private static void checkDerivatives(Curve curve, double square) {
-        double step = CHECKED_STEP * square;
-        double[][] at = new double[3][3];
-        for (int k = 0; k < at.length; k++) {
-            curve.evaluate(square + (k - 1) * step, at[k]);
-        }
-        for (int order = 1; order <= 2; order++) {
-            double chord = (at[2][order - 1] - at[0][order - 1]) / (2 * step);
-            double least = Math.min(at[1][order], Math.min(at[0][order], at[2][order]));
-            double most = Math.max(at[1][order], Math.max(at[0][order], at[2][order]));
-            double slack = CHECKED_STEP * (Math.abs(chord) + Math.abs(at[1][order - 1]) / square) + ROUND_OFF / step;
-            if (Double.isFinite(chord) && !(chord >= least - slack && chord <= most + slack)) {
-                throw new InvalidProblemException("a custom loss writes " + at[1][order] + " for its "
-                        + (order == 1 ? "first" : "second") + " derivative at " + square + ", but differences give "
-                        + chord + "; both derivatives must be by the residual's square");
-            }
-        }
     }
 
     /** Returns the curve of a {@link #custom} loss. */

@@ -16,23 +16,9 @@ public interface ResidualGradients {
      * @param size its number of data
      * @param pull ‖ψ‖²
      * @param along ψ′ in the direction of the residuals
-     * @param across ψ′ in each other direction
+     * @param across ψ′ in each other direction, which is the part of a square's pull that it keeps. By the rest it counts as an outlier
      */
-    record Term(double copies, int size, double pull, double along, double across, boolean isSquare) {
-        /** Returns that of a loss ρ(s) of the sum of squares s, given ρ′ and ρ″. */
-        public static Term ofBlock(double copies, int size, double s, double slope, double curvature) {
-            return new Term(copies, size, slope * slope * s, slope + 2 * s * curvature, slope, false);
-        }
-
-        public static Term ofSquares(int size, double sum) {
-            return new Term(1, size, sum, 1, 1, true);
-        }
-
-        /** Returns how far it counts as an outlier, from 0 to 1: by the part of a square's pull that it has lost. */
-        public double outlying() {
-            return Math.max(0, Math.min(1, 1 - across));
-        }
-    }
+    record Term(double copies, int size, double pull, double along, double across, boolean isSquare) {}
 
     /** Takes the rows of the residuals' Jacobian, and the terms that they belong to. */
     interface Rows {

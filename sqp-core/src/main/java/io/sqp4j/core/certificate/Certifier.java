@@ -53,7 +53,8 @@ public final class Certifier {
         Point point = iterate.current();
         values = point.constraints;
         double hidden = original == null ? 0 : evaluateOriginal(original, point);
-        if (!Double.isFinite(hidden + point.objective) || Vectors.firstNonFinite(values) >= 0) {
+        if (!Double.isFinite((hidden + point.objective) * evaluator.scaling.objective())
+                || Vectors.firstNonFinite(values) >= 0) {
             return Ruling.undefined("a function is not finite");
         }
         boolean holds = rows.measure(point, values);

@@ -582,6 +582,7 @@ public final class Loop {
     }
 
     private void changeScale(Scaling change) {
+        change.keepInRange(evaluator.scaling);
         restarts.rescale(change);
         position.changeScale(change);
         subproblems.radius.raiseTo(RADIUS_AFTER_RESCALING);

@@ -14,6 +14,9 @@ public final class Scaling {
     /** Products of a few units must neither overflow nor underflow. */
     private static final int LARGEST_EXPONENT = 200;
 
+    /** Changes add up, but only this far. */
+    private static final double LARGEST_UNIT = 0x1p500;
+
     public final double[] variables;
     public final double[] rows;
     private double objective;
@@ -65,6 +68,21 @@ public final class Scaling {
         double unit = Math.scalb(1.0, nearestExponent(size));
         isIdentity &= unit == 1;
         return unit;
+    }
+
+    /** Cuts this change so that it leaves the units of a scale in range. A function that overflows would take its unit along. */
+    public void keepInRange(Scaling present) {
+        for (int j = 0; j < variables.length; j++) {
+            variables[j] = inRange(variables[j], present.variables[j]);
+        }
+        for (int i = 0; i < rows.length; i++) {
+            rows[i] = inRange(rows[i], present.rows[i]);
+        }
+        objective = inRange(objective, present.objective);
+    }
+
+    private static double inRange(double factor, double unit) {
+        return Vectors.clamp(factor * unit, 1 / LARGEST_UNIT, LARGEST_UNIT) / unit;
     }
 
     public void multiplyBy(Scaling change) {

@@ -298,4 +298,15 @@ class HiddenDescentTest {
         model.minimize(y.pow(3).plus(x.pow(3).times(20)));
         assertOptimum(-1);
     }
+
+    @Test
+    void anObjectiveThatOverflowsOnTheWayKeepsAFiniteUnit() {
+        Expression u = model.variable("u").start(1e9 - 1.75).minus(1e9);
+        Expression v =
+                model.variable("v").lowerBound(1e9 + 2).start(1e9 - 0.375).minus(1e9);
+        model.minimize(exp(u.times(2).minus(5).times(0.25)));
+        model.subjectTo(u.times(-3).plus(v.times(2)).between(-2, 1));
+        Solver barrier = Solver.create(Options.defaults().with(Option.STEP, Option.Step.BARRIER));
+        assertOptimum(model.solve(barrier).result(), Math.exp(-0.75));
+    }
 }

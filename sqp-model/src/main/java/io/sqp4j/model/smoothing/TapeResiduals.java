@@ -107,10 +107,11 @@ public final class TapeResiduals {
         int sum = tape.operand[tape.edgeStart[loss]];
         double factor = Math.abs(factors[loss]);
         double slope = slots.partial(tape.edgeStart[loss]);
-        double curvature = tape.blockCurvature(loss, slots.value(sum), slope);
+        double square = slots.value(sum);
+        double curvature = tape.blockCurvature(loss, square, slope);
         int size = addEntries(blockOf(loss), 2 * factor * slope, rows);
-        Term term = Term.ofBlock(factor, size, slots.value(sum), slope, curvature);
-        rows.add(slots.of(sum), 0, factor * curvature, factor * slope * slope * term.outlying());
+        Term term = new Term(factor, size, slope * slope * square, slope + 2 * square * curvature, slope, false);
+        rows.add(slots.of(sum), 0, factor * curvature, factor * slope * slope * outlying(term));
         rows.add(term);
     }
 
@@ -174,14 +175,18 @@ public final class TapeResiduals {
 
     /** A term's slope by its residual is 2ψ. */
     private static double scoreOf(Term term) {
-        return term.size() == 0 ? 0 : 4 * term.copies() * term.pull() * term.outlying();
+        return term.size() == 0 ? 0 : 4 * term.copies() * term.pull() * outlying(term);
+    }
+
+    private static double outlying(Term term) {
+        return Math.max(0, 1 - term.across());
     }
 
     /** The factor on a square is its weight. That on a robust loss, which has its weight inside, counts equal terms. */
     private Term termOf(int loss, int size, double residual) {
         double factor = Math.abs(factors[loss]);
         if (tape.op[loss] == Op.SQUARE) {
-            return Term.ofSquares(size, factor * residual * residual);
+            return new Term(1, size, factor * residual * residual, 1, 1, true);
         }
         double across = factor(Weighting.REWEIGHTED, loss, residual) / (2 * factor);
         double along = factor(Weighting.CURVATURE, loss, residual) / (2 * factor);

@@ -18,13 +18,17 @@ public final class Influence {
     private double slopes;
     private double squaredSlopes;
 
+    static double outlying(Term term) {
+        return Math.max(0, 1 - term.across());
+    }
+
     void add(Term term) {
         if (term.size() > 0) {
             hasSquares |= term.isSquare();
             int others = term.size() - 1;
             data += term.copies() * term.size();
             pulls += term.copies() * term.pull();
-            inliersPulls += term.copies() * term.pull() * (1 - term.outlying());
+            inliersPulls += term.copies() * term.pull() * (1 - outlying(term));
             slopes += term.copies() * (term.along() + others * term.across());
             squaredSlopes += term.copies() * (term.along() * term.along() + others * term.across() * term.across());
         }

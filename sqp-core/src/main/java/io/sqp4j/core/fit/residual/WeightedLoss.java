@@ -127,21 +127,20 @@ public final class WeightedLoss {
                     countOf(b),
                     Vectors.dot(z, 0, z, blocks.get(b).size()));
             influence.add(term);
-            scores[weights.length + b] = term.across() * term.across() * term.outlying();
+            scores[weights.length + b] = term.across() * term.across() * Influence.outlying(term);
         }
         for (int i = firstSingle(); i < weights.length; i++) {
             Term term = termOf(loss, weights[i] > 0 ? 1 : 0, weights[i] * residuals[i] * residuals[i]);
             influence.add(term);
-            scores[i] = 4 * weights[i] * term.pull() * term.outlying();
+            scores[i] = 4 * weights[i] * term.pull() * Influence.outlying(term);
         }
         return influence;
     }
 
     private Term termOf(Loss own, int size, double square) {
         LossForms.evaluate(own, square, rho);
-        return own.kind() == Loss.Kind.SQUARED
-                ? Term.ofSquares(size, square)
-                : Term.ofBlock(1, size, square, rho[1], rho[2]);
+        boolean isSquare = own.kind() == Loss.Kind.SQUARED;
+        return new Term(1, size, rho[1] * rho[1] * square, rho[1] + 2 * square * rho[2], rho[1], isSquare);
     }
 
     /** Returns the derivative of a block's z by one of its residuals. Both are counted within the block. */

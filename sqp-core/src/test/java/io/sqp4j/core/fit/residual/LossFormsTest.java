@@ -69,33 +69,9 @@ class LossFormsTest {
     @Test
     void aCustomLossMustBeginAsTheSquareAndNeverFall() {
         assertThatThrownBy(() -> Loss.custom(1, (s, rho) -> rho[1] = 0.5)).hasMessageContaining("slope 0.5 at 0");
-        Loss falling = Loss.custom(1, (s, rho) -> {
-            rho[0] = s - s * s / 2;
-            rho[1] = 1 - s;
-            rho[2] = -1;
-        });
+        Loss falling = Loss.custom(1, (s, rho) -> rho[1] = 1 - s);
         assertThatThrownBy(() -> at(falling, 3))
                 .isInstanceOf(InvalidProblemException.class)
                 .hasMessageContaining("slope -2.0 at 3.0");
-    }
-
-    @Test
-    void aCustomLossHasItsDerivativesChecked() {
-        assertThatThrownBy(() -> Loss.custom(1, (s, rho) -> {
-                    rho[0] = Math.log1p(s);
-                    rho[1] = 1 / (1 + s);
-                }))
-                .hasMessageContaining("0.0 for its second derivative");
-        assertThatThrownBy(() -> Loss.custom(1, (s, rho) -> {
-                    rho[0] = Math.log1p(s);
-                    rho[1] = 1;
-                }))
-                .hasMessageContaining("1.0 for its first derivative");
-        Loss truncated = Loss.custom(1, (s, rho) -> {
-            rho[0] = (float) Math.min(s, 1);
-            rho[1] = s < 1 ? 1 : 0;
-            rho[2] = 0;
-        });
-        assertThat(at(truncated, 3)[1]).isZero();
     }
 }
