@@ -33,6 +33,7 @@ public final class Divergence {
     /** The round-off that each row may have, in the user's units. */
     private final double[] trustedErrors;
 
+    private boolean knowsStart;
     private boolean hasBeenFeasible;
     private double startObjective;
     private double startObjectiveUnit;
@@ -48,13 +49,18 @@ public final class Divergence {
         trustedErrors = new double[evaluator.structure.constraintCount];
     }
 
+    /** Notes that the next attempt has a start of its own. One that goes on from the last one's end must not trust its drift. */
+    public void forgetStart() {
+        knowsStart = false;
+    }
+
     public void begin() {
         Vectors.copy(iterate.current().x, start);
         for (int j = 0; j < start.length; j++) {
             // A start that is all round-off has tiny units, in which an ordinary move looks like a flight.
             startExponent[j] = (short) Math.max(0, Math.getExponent(evaluator.scaling.variables[j]));
         }
-        for (int i = 0; i < trustedErrors.length; i++) {
+        for (int i = 0; !knowsStart && i < trustedErrors.length; i++) {
             // The tolerance is taken in the row's natural size. Its terms at the start may come of a far origin, so
             // that is its violation there, or if it has no terms yet, its unit.
             double unit = evaluator.scaling.rows[i];
@@ -64,7 +70,8 @@ public final class Divergence {
             trustedErrors[i] = DRIFT
                     * Math.max(evaluator.tolerances.requestedFeasibility * Math.max(1, size * unit), error * unit);
         }
-        hasBeenFeasible = false;
+        hasBeenFeasible &= knowsStart;
+        knowsStart = true;
         startObjectiveUnit = 1;
         nearFall = 0;
         startObjective = iterate.current().objective;

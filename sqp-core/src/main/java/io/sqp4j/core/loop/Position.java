@@ -67,6 +67,7 @@ public final class Position {
      * @param placed receives the start in working units, within the bounds
      */
     public boolean startAt(double[] x, double[] multipliers, boolean isWarm, double[] placed) {
+        judge.divergence.forgetStart();
         rescale(scales.declared());
         place(x, placed);
         if (!isWarm && evaluator.missing != null) {

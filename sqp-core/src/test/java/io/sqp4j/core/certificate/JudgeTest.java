@@ -76,4 +76,18 @@ class JudgeTest {
         assertThat(boundAt(convex(1, 1.1).bound(1, -Case.OPEN, 5), 2)).isEqualTo(Double.NEGATIVE_INFINITY);
         assertThat(boundAt(convex(1, 1).bound(1, -Case.OPEN, Case.OPEN), 2)).isEqualTo(2);
     }
+
+    @Test
+    void anAttemptThatGoesOnFromADriftedPointStillDistrustsIt() {
+        AtStart solve = new AtStart(Case.from(1, 0).row(1, x -> x[0].minus(x[1]), 1), "");
+        solve.tryAt(1e15 + 1, 1e15);
+        solve.iterate.moveToTrial();
+        solve.iterate.remeasure();
+        Divergence divergence = solve.judge.divergence;
+        divergence.begin();
+        assertThat(divergence.hasDrifted()).isTrue();
+        divergence.forgetStart();
+        divergence.begin();
+        assertThat(divergence.hasDrifted()).isFalse();
+    }
 }

@@ -1,6 +1,5 @@
 package io.sqp4j.core.linalg.dense;
 
-import io.sqp4j.core.run.Budget;
 import io.sqp4j.spi.DenseFactorization;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -18,7 +17,10 @@ public final class Ldl implements DenseFactorization {
     private final Supplier<TrailingMatrix> trailingMatrices;
     private @Nullable BlockedLdl blocked;
     private double[] factor = {};
-    private Runnable budgetCheck = new Budget().checker;
+    private Runnable budgetCheck = new Runnable() {
+        @Override
+        public void run() {}
+    };
     private int order;
     private boolean factored;
 
