@@ -72,7 +72,7 @@ final class BranchProbe {
      */
     boolean findsLowerPoint(Residuals residuals, double gain, boolean restsOnCurvature) {
         leastGain = gain;
-        if (restsOnCurvature && descendsWith(iterate.current())) {
+        if (restsOnCurvature && descendsWith(iterate.current(), List.of())) {
             return true;
         }
         for (int side = 1; side >= -1; side -= 2) {
@@ -80,17 +80,18 @@ final class BranchProbe {
                 // The sample is far enough off to change the objective's slope, and only its rows are wanted.
                 Vectors.copy(iterate.current().gradient, iterate.trial().gradient);
                 evaluator.forgetConstants();
-                if (descendsWith(iterate.trial())) {
+                if (descendsWith(iterate.trial(), List.of())) {
                     return true;
                 }
             }
         }
+        List<int[]> atApex = normsAtApex();
         for (int number = 0; hasKinks && number < MOST_SAMPLES; number++) {
-            if (samplesAcross(number) && descendsWith(iterate.trial())) {
+            if (samplesAcross(number, !atApex.isEmpty()) && descendsWith(iterate.trial(), atApex)) {
                 return true;
             }
         }
-        return (lifting != null && leavesApex(lifting))
+        return (lifting != null && leavesApex(lifting, atApex))
                 || (evaluator.missing != null && (fallsTowardsBounds() || leavesTread(residuals, gain)));
     }
 
@@ -131,24 +132,20 @@ final class BranchProbe {
      * multipliers y. If ‖y‖ ≤ w at each apex, those are subgradients, and there is nothing to look for. Otherwise other multipliers
      * may be. So the subgradients u move towards the descent that they leave (Frank and Wolfe, 1956), until none is left or it is real.
      */
-    private boolean leavesApex(Lifting form) {
+    private boolean leavesApex(Lifting form, List<int[]> atApex) {
         double[] x = iterate.current().x;
         double[] units = evaluator.scaling.variables;
         double[] subgradients = new double[x.length];
-        List<int[]> atApex = new ArrayList<>();
         boolean isProved = true;
-        for (int[] norm : form.norms()) {
+        for (int[] norm : atApex) {
             int s = norm[0];
-            if (Math.abs(x[s]) < LENGTH * size(s)) {
-                atApex.add(norm);
-                SymmetricMatrix hessian = subproblems.trueCurvature(false);
-                for (int v = s + 1; v < norm[1]; v++) {
-                    int place = hessian.lower.find(v, s);
-                    subgradients[v] = place < 0 ? 0 : -hessian.lower.values[place] * units[s] / units[v];
-                }
-                double weight = (1 + VANISHING) * Math.max(0, hessian.diagonal(s));
-                isProved &= intoUnitBall(subgradients, norm, weight) <= weight;
+            SymmetricMatrix hessian = subproblems.trueCurvature(false);
+            for (int v = s + 1; v < norm[1]; v++) {
+                int place = hessian.lower.find(v, s);
+                subgradients[v] = place < 0 ? 0 : -hessian.lower.values[place] * units[s] / units[v];
             }
+            double weight = (1 + VANISHING) * Math.max(0, hessian.diagonal(s));
+            isProved &= intoUnitBall(subgradients, norm, weight) <= weight;
         }
         if (isProved) {
             return false;
@@ -195,6 +192,16 @@ final class BranchProbe {
         return false;
     }
 
+    private List<int[]> normsAtApex() {
+        List<int[]> atApex = new ArrayList<>();
+        for (int[] norm : lifting == null ? List.<int[]>of() : lifting.norms()) {
+            if (Math.abs(iterate.current().x[norm[0]]) < LENGTH * size(norm[0])) {
+                atApex.add(norm);
+            }
+        }
+        return atApex;
+    }
+
     /** Divides a norm's entries by their length, or by a weight if that is larger, and returns the length. */
     private static double intoUnitBall(double[] vector, int[] norm, double weight) {
         double length = 0;
@@ -221,7 +228,7 @@ final class BranchProbe {
     }
 
     /** Evaluates one of a fixed sequence of points nearby, and returns whether a derivative has jumped there. */
-    private boolean samplesAcross(int number) {
+    private boolean samplesAcross(int number, boolean isAtApex) {
         Point point = iterate.current();
         Point sample = iterate.trial();
         SplittableRandom random = new SplittableRandom(number);
@@ -233,6 +240,10 @@ final class BranchProbe {
             sample.x[j] = fits ? point.x[j] + move : point.x[j] - move;
         }
         bounds.moveInside(sample.x);
+        if (isAtApex && lifting != null) {
+            // At s = 0 the hidden rows would let no entry of the norm move.
+            moveOntoKinks(lifting, sample.x);
+        }
         return evaluator.everything(sample)
                 && (jumps(point.gradient, sample.gradient) || jumps(point.jacobian.values, sample.jacobian.values));
     }
@@ -346,8 +357,8 @@ final class BranchProbe {
         return Math.min(unit, bounds.variableUpper[j] - bounds.variableLower[j]);
     }
 
-    private boolean descendsWith(Point sample) {
-        Step found = descentWith(sample, iterate.current().constraints, List.of());
+    private boolean descendsWith(Point sample, List<int[]> atApex) {
+        Step found = descentWith(sample, iterate.current().constraints, atApex);
         return found != null && isLowerAlong(found.direction().clone(), found.slope, 0);
     }
 

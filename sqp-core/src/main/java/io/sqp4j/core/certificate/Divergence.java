@@ -33,6 +33,9 @@ public final class Divergence {
     /** The round-off that each row may have, in the user's units. */
     private final double[] trustedErrors;
 
+    /** The violation that it may really have. Its natural size, which a far start inflates, does not count for that. */
+    private final double[] trustedViolations;
+
     private boolean knowsStart;
     private boolean hasBeenFeasible;
     private double startObjective;
@@ -47,6 +50,7 @@ public final class Divergence {
         start = new double[evaluator.structure.variableCount];
         startExponent = new short[start.length];
         trustedErrors = new double[evaluator.structure.constraintCount];
+        trustedViolations = new double[trustedErrors.length];
     }
 
     /** Notes that the next attempt has a start of its own. One that goes on from the last one's end must not trust its drift. */
@@ -69,6 +73,7 @@ public final class Divergence {
             double size = terms < 1 ? 1 : evaluator.bounds.rowExcess(i, iterate.current().constraints[i]);
             trustedErrors[i] = DRIFT
                     * Math.max(evaluator.tolerances.requestedFeasibility * Math.max(1, size * unit), error * unit);
+            trustedViolations[i] = DRIFT * Math.max(evaluator.tolerances.requestedFeasibility, error * unit);
         }
         hasBeenFeasible &= knowsStart;
         knowsStart = true;
@@ -91,6 +96,18 @@ public final class Divergence {
     public boolean hidesViolations() {
         for (int i = 0; i < trustedErrors.length; i++) {
             if (evaluator.violation.error(i) * evaluator.scaling.rows[i] > trustedErrors[i]) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Returns whether a row is violated by far more than the tolerance and the round-off at the start, and than that of its bound. */
+    public boolean showsViolations() {
+        for (int i = 0; i < trustedViolations.length; i++) {
+            double value = iterate.current().constraints[i];
+            double excess = evaluator.bounds.rowExcess(i, value) - NOISE_MARGIN * Math.abs(value);
+            if (excess * evaluator.scaling.rows[i] > trustedViolations[i]) {
                 return true;
             }
         }

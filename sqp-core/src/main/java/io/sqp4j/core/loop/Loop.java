@@ -93,7 +93,7 @@ public final class Loop {
     private double ceiling = Double.POSITIVE_INFINITY;
 
     private boolean seeksFeasibility;
-    private boolean isWarm;
+    private Opening opening = Opening.ACTIVE_SET;
     private @Nullable Bounds rereadBounds;
     private boolean isPaused;
     private boolean wasAborted;
@@ -144,8 +144,8 @@ public final class Loop {
         fallback = null;
         mostIterations = Integer.MAX_VALUE;
         restarts.begin();
-        isWarm = opening == Opening.WARM;
-        changeOver.begin((isWarm || opening == Opening.ACTIVE_SET_WHILE_CHEAP) && evaluator.bounds.hasInequalities());
+        this.opening = opening;
+        changeOver.begin((isWarm() || opening == Opening.ACTIVE_SET_WHILE_CHEAP) && evaluator.bounds.hasInequalities());
         Checkpoint.reach();
         position.begin();
         adopt(activeSet.enter());
@@ -376,7 +376,7 @@ public final class Loop {
             }
             default -> {}
         }
-        if (request.isDeadEnd() && method == opener && (isWarm || mostIterations < Integer.MAX_VALUE)) {
+        if (request.isDeadEnd() && method == opener && (isWarm() || mostIterations < Integer.MAX_VALUE)) {
             // No other attempt may follow these, so the active-set step has its turn here.
             handOver(Rule.CROSSOVER);
             return null;
@@ -409,6 +409,10 @@ public final class Loop {
                 && judge.divergence.hidesViolations()
                 && judge.certifier.restsOnRoundOff()
                 && opener == methods.barrier()) {
+            return Ending.DRIFTED;
+        }
+        // If short steps from a feasible point lead out there too, that is where the solution lies.
+        if (ruling.passed() && opening != Opening.FEASIBILITY_FIRST && judge.divergence.showsViolations()) {
             return Ending.DRIFTED;
         }
         if (ruling.passed() && judge.isAbove(ceiling)) {
@@ -491,7 +495,7 @@ public final class Loop {
         }
         Checkpoint.reach();
         first.begin();
-        if (isWarm) {
+        if (isWarm()) {
             first.stayNear();
         }
         opener = first;
@@ -601,13 +605,17 @@ public final class Loop {
     /** A cold attempt makes way for the next. A warm one has a point that is worth keeping. */
     private @Nullable Ending tooCostly() {
         trace.note(Rule.CHANGE_OVER);
-        if (!isWarm) {
+        if (!isWarm()) {
             return Ending.TOO_COSTLY;
         }
         changeOver.begin(false);
         subproblems.forgetFactors();
         open(methods.barrier());
         return null;
+    }
+
+    private boolean isWarm() {
+        return opening == Opening.WARM;
     }
 
     private boolean isRestoring() {
@@ -685,7 +693,7 @@ public final class Loop {
 
     /** Returns whether a warm attempt has turned to the barrier step. */
     public boolean hasChangedOver() {
-        return isWarm && opener != null && opener != methods.fit();
+        return isWarm() && opener != null && opener != methods.fit();
     }
 
     /** Returns a copy of the solution that the attempt has ended at. */

@@ -309,4 +309,18 @@ class HiddenDescentTest {
         Solver barrier = Solver.create(Options.defaults().with(Option.STEP, Option.Step.BARRIER));
         assertOptimum(model.solve(barrier).result(), Math.exp(-0.75));
     }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"auto", "barrier"})
+    void aConcaveKinkLeadsFromTheApexOfANorm(String step) {
+        Variable x = model.variable("x").bounds(-4, 4).start(3);
+        Expression u = x.minus(1);
+        model.minimize(norm(abs(u).times(2), u.times(2))
+                .minus(max(u.times(2), u.times(-3)))
+                .plus(u.times(1.5)));
+        assertOptimum(
+                model.solve(Solver.create(Options.defaults().with("step", step)))
+                        .result(),
+                5 * (Math.sqrt(8) - 4.5));
+    }
 }

@@ -90,4 +90,14 @@ class JudgeTest {
         divergence.begin();
         assertThat(divergence.hasDrifted()).isFalse();
     }
+
+    @Test
+    void roundOffFromADriftDoesNotExcuseARealViolation() {
+        AtStart solve = new AtStart(Case.from(3, 0).row(3, x -> x[0].minus(x[1]), 3), "");
+        for (double far : new double[] {1e12, 1e18}) {
+            solve.tryAt(far + 3, far);
+            solve.iterate.moveToTrial();
+            assertThat(solve.judge.divergence.showsViolations()).isEqualTo(far + 3 == far);
+        }
+    }
 }
