@@ -162,7 +162,7 @@ prepare() {
     [[ -f $jar ]] || fail "$jar is missing"
 }
 
-# An ahead-of-time cache also holds linked classes and profiles. It is refused beside an agent or other modules.
+# An ahead-of-time cache also holds linked classes. It is refused beside an agent or other modules.
 takes_aot_cache() {
     local version='JAVA_VERSION="(2[5-9]|[3-9][0-9])'
     [[ $release =~ $version && -z ${JAVA_OPTS:-}${JDK_JAVA_OPTIONS:-}${JAVA_TOOL_OPTIONS:-}${_JAVA_OPTIONS:-} ]]
@@ -198,6 +198,8 @@ cache_classes() {
     fi
     if [[ -s $cache ]]; then
         java_flags+=("$flag=$cache")
+        # The cache's profiles set the optimising compiler to work at once, which makes a short run half as long again.
+        [[ $kind != aot ]] || java_flags+=(-XX:+UnlockDiagnosticVMOptions -XX:+IgnoreUnrecognizedVMOptions -XX:-AOTReplayTraining)
     fi
 }
 
