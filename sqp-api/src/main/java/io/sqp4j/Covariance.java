@@ -5,8 +5,8 @@ package io.sqp4j;
  * is a table of the estimates and their standard errors.
  *
  * <p>For squares it is s² (JᵀWJ)⁻¹, where s² is the {@link #residualVariance()}, so only the ratios of the weights
- * matter. For a robust loss, W includes the loss's curvature, and s² comes from residuals that are cut to their pull
- * (Huber, 1981). Active bounds, constraints and their kinks count as equalities. An entry that does not exist is NaN;
+ * matter. For a robust loss it is Huber's sandwich estimate, in which the inliers' scatter is pooled and each outlier
+ * adds its own pull. Active bounds, constraints and their kinks count as equalities. An entry that does not exist is NaN;
  * {@link #standing} and {@link #message()} say why.
  *
  * <p>It holds sparse factors, and each variable or function that is asked about costs one solve with them.

@@ -102,7 +102,7 @@ public final class Divergence {
         return false;
     }
 
-    /** Returns whether a row is violated by far more than the tolerance and the round-off at the start, and than that of its bound. */
+    /** Returns whether a row is violated by far more than the tolerance, or the round-off of its start or its bound. */
     public boolean showsViolations() {
         for (int i = 0; i < trustedViolations.length; i++) {
             double value = iterate.current().constraints[i];

@@ -185,7 +185,7 @@ final class PreparedSqp implements ShortForms, Batch.Metered {
         return result;
     }
 
-    /** Goes on from a kink that the form has kept, where no derivative vanishes. The first result stands unless that finds a solution. */
+    /** Goes on from a kink that the form has kept. The first result stands unless that finds a solution. */
     private Result beyondKinks(Result first, SolveRequest request, long began) {
         boolean isStuck = first.status() == Status.STALLED || first.status() == Status.REDUCED_ACCURACY;
         if (!isStuck || request.effort() == Effort.NONE || !form.hasKinks()) {

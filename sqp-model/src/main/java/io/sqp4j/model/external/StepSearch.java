@@ -105,7 +105,7 @@ final class StepSearch {
     /** The value at which the function was last found to be truly constant; otherwise NaN. */
     private double plateau = Double.NaN;
 
-    /** Starts from a typical size of the argument and a standard deviation of the values, which may be 0. The line blends so many. */
+    /** Starts from a typical size of the argument, a standard deviation of the values, which may be 0, and their number. */
     StepSearch(double size, double declaredNoise, int valueCount) {
         this.valueCount = valueCount;
         this.size = size;
