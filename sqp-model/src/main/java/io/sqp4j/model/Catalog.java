@@ -44,8 +44,7 @@ final class Catalog implements Serializable {
         return names.get(checked(index));
     }
 
-    /** As the solver does, it takes a bound of 1e20 or more for none. */
-    /** Returns the entries that have no bound. */
+    /** Returns the entries that have no bound. As the solver does, it takes a bound of 1e20 or more for none. */
     BitSet free() {
         BitSet free = new BitSet();
         for (int index = 0; index < lower.length; index++) {

@@ -86,6 +86,9 @@ final class StepSearch {
 
     private static final double AMPLE_CURVATURE = 1e8;
 
+    /** A blend's staircases have all taken a step within this many times the length that showed the first. */
+    private static final double LONGEST_LEAP = 1e3;
+
     private final double size;
     private final double declaredNoise;
     private final int valueCount;
@@ -319,7 +322,7 @@ final class StepSearch {
             boolean isNoise = showsOnlyNoise(longer, found, GROWTH);
             // The noise of a blend of staircases goes on growing until each of them has taken a step.
             boolean mayGrow = valueCount > 1 && measuredNoise > 0 && found.variation < CLEAN * noise(found);
-            for (double leap = SHORTENING; !isNoise && mayGrow && leap < CLEAN; leap *= GROWTH) {
+            for (double leap = SHORTENING; !isNoise && mayGrow && leap < LONGEST_LEAP; leap *= GROWTH) {
                 longer = Stencil.of(line, leap * found.length);
                 isNoise = showsOnlyNoise(longer, found, SHORTENING);
             }

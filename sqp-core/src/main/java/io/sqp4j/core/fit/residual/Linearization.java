@@ -148,17 +148,15 @@ final class Linearization {
         }
         lengths.meet(x);
 
-        if (differences != null) {
-            if (!differenceAndLearn(differences)) {
-                Arrays.fill(jacobian.values, Double.NaN);
-                return;
-            }
-        } else {
+        if (differences == null) {
             callJacobian(x, jacobian);
             if (!hasTestedLengths) {
                 Checkpoint.reach();
                 lengths.learn(x, residuals, jacobian);
             }
+        } else if (!differenceAndLearn(differences)) {
+            Arrays.fill(jacobian.values, Double.NaN);
+            return;
         }
         hasTestedLengths = true;
         isKnown = true;
