@@ -13,6 +13,8 @@ final class Elimination {
     /** So many supernodes take well under a millisecond. */
     private static final int SUPERNODES_PER_CHECK = 256;
 
+    final WidePanel wide;
+
     int negatives;
 
     private final FactorLayout layout;
@@ -20,22 +22,25 @@ final class Elimination {
     private final double[] values;
     private final int[] targets;
     private final int primalCount;
+    private final Budget budget;
     private int target;
     private double leastPivot;
 
-    Elimination(FactorLayout layout, int part, double[] values, int primalCount) {
+    Elimination(FactorLayout layout, int part, double[] values, int primalCount, Budget budget) {
+        this.budget = budget;
         this.layout = layout;
         this.part = part;
         this.values = values;
         this.primalCount = primalCount;
         targets = layout.targets;
+        wide = new WidePanel(layout, values);
     }
 
     /**
      * Returns false once there are more negative pivots than constraint rows that have been touched. The eliminated rows and the
      * untouched constraint rows form a block diagonal principal submatrix, so by interlacing the whole has a surplus too.
      */
-    boolean run(double least, int earlierNegatives, Budget budget) {
+    boolean run(double least, int earlierNegatives) {
         negatives = earlierNegatives;
         leastPivot = least;
         target = layout.targetStart[part];
@@ -59,7 +64,8 @@ final class Elimination {
                 case 1 -> eliminateOne(firstColumn[s], valueStart[s], valueStart[s + 1]);
                 case 2 -> eliminateTwo(firstColumn[s], valueStart[s], valueStart[s + 1]);
                 case 3 -> eliminateThree(firstColumn[s], valueStart[s], valueStart[s + 1]);
-                default -> eliminateFour(firstColumn[s], valueStart[s], valueStart[s + 1]);
+                case 4 -> eliminateFour(firstColumn[s], valueStart[s], valueStart[s + 1]);
+                default -> eliminateWide(s);
             }
         }
     }
@@ -142,11 +148,36 @@ final class Elimination {
         a[start + 6] = l30;
         a[start + 7] = l31;
         a[start + 8] = l32;
-        int next = target;
         for (int i = start + 10; i < end; i += 4) {
             a[i + 1] -= a[i] * l10;
             a[i + 2] -= a[i] * l20 + a[i + 1] * l21;
             a[i + 3] -= a[i] * l30 + a[i + 1] * l31 + a[i + 2] * l32;
+        }
+        int next = target;
+        int count = 1;
+        int i = start + 10;
+        // Two rows of the update at a time share the loads of the earlier ones.
+        for (; i + 4 < end; i += 8, next += count + 1, count += 2) {
+            double l0 = a[i] * d0;
+            double l1 = a[i + 1] * d1;
+            double l2 = a[i + 2] * d2;
+            double l3 = a[i + 3] * d3;
+            double m0 = a[i + 4] * d0;
+            double m1 = a[i + 5] * d1;
+            double m2 = a[i + 6] * d2;
+            double m3 = a[i + 7] * d3;
+            int k = start + 10;
+            for (int last = next + count; next < last; next++, k += 4) {
+                double u0 = a[k];
+                double u1 = a[k + 1];
+                double u2 = a[k + 2];
+                double u3 = a[k + 3];
+                a[targets[next]] -= (l0 * u0 + l1 * u1) + (l2 * u2 + l3 * u3);
+                a[targets[next + count]] -= (m0 * u0 + m1 * u1) + (m2 * u2 + m3 * u3);
+            }
+            a[targets[next + count]] -= (m0 * a[k] + m1 * a[k + 1]) + (m2 * a[k + 2] + m3 * a[k + 3]);
+        }
+        if (i < end) {
             double l0 = a[i] * d0;
             double l1 = a[i + 1] * d1;
             double l2 = a[i + 2] * d2;
@@ -156,6 +187,17 @@ final class Elimination {
             }
         }
         target = next;
+    }
+
+    private void eliminateWide(int supernode) {
+        budget.check();
+        Supernodes supernodes = layout.supernodes;
+        int start = layout.valueStart[supernode];
+        wide.select(start, supernodes.width(supernode), supernodes.boundary(supernode));
+        for (int row = 0; row < supernodes.width(supernode); row++) {
+            invert(supernodes.firstColumn[supernode] + row, start + row * (row + 3) / 2, wide.solveColumn(row));
+        }
+        target = wide.updateTargets(target);
     }
 
     /** Stores and returns a pivot's inverse. A tiny one takes the sign that it has in a quasi-definite matrix (Vanderbei, 1995). */

@@ -17,10 +17,10 @@ import java.util.Arrays;
  */
 public final class SupernodalLdl {
     /** The multifrontal method's matrix products are quicker, but its fronts cost these flops for each entry and each row. */
-    private static final double FRONT_FLOPS_PER_ENTRY = 75;
+    private static final double FRONT_FLOPS_PER_ENTRY = 250;
 
     private static final double FRONT_FLOPS_PER_ROW = 600;
-    /** A target takes four bytes and serves about four flops. */
+    /** A target takes four bytes and serves about four flops, or in a wide supernode far more. */
     private static final double BYTES_PER_FLOP = 1;
     /** An entry takes twelve bytes with its row, and padding adds at most as much again. */
     private static final double BYTES_PER_ENTRY = 24;
@@ -34,7 +34,6 @@ public final class SupernodalLdl {
     private final FactorLayout layout;
     private final Supernodes supernodes;
     private final int branches;
-    private final Budget budget;
     private final Elimination[] parts;
     private final boolean[] isComplete;
     private final WorkerPool.Job factorBranch = new WorkerPool.Job() {
@@ -79,7 +78,6 @@ public final class SupernodalLdl {
             int[] slots,
             int threads,
             Budget budget) {
-        this.budget = budget;
         supernodes = new Supernodes(order, threads);
         Checkpoint.reach();
         layout = new FactorLayout(supernodes, primalCount, columnStart, rowIndex, slots, new WorkMeter(budget));
@@ -88,7 +86,7 @@ public final class SupernodalLdl {
         values = new double[layout.firstTopValue() + Math.max(1, branches) * layout.topValues()];
         parts = new Elimination[branches + 1];
         for (int part = 0; part <= branches; part++) {
-            parts[part] = new Elimination(layout, part, values, primalCount);
+            parts[part] = new Elimination(layout, part, values, primalCount, budget);
         }
         isComplete = new boolean[branches];
         valueStart = layout.valueStart;
@@ -99,7 +97,7 @@ public final class SupernodalLdl {
     /** Returns whether this method is the quicker one for an order, and the heap can spare its memory. */
     public static boolean suits(EliminationTree order) {
         return order.flops() <= FRONT_FLOPS_PER_ENTRY * order.entries() + FRONT_FLOPS_PER_ROW * order.size()
-                && MemoryBudget.fitsOneArray((long) order.flops() + Supernodes.WIDEST * order.entries())
+                && MemoryBudget.fitsOneArray((long) order.flops() + ColumnGroups.NARROW * order.entries())
                 && MemoryBudget.canSpare((long) (BYTES_PER_FLOP * order.flops() + BYTES_PER_ENTRY * order.entries()));
     }
 
@@ -124,7 +122,7 @@ public final class SupernodalLdl {
             negatives += parts[branch].negatives;
         }
         sumCopies(values, layout.firstTopValue(), layout.topValues());
-        return parts[branches].run(leastPivot, negatives, budget) ? parts[branches].negatives : Integer.MAX_VALUE;
+        return parts[branches].run(leastPivot, negatives) ? parts[branches].negatives : Integer.MAX_VALUE;
     }
 
     /** Overwrites a right-hand side with the solution. */
@@ -144,7 +142,7 @@ public final class SupernodalLdl {
     }
 
     private void factorBranch(int branch) {
-        isComplete[branch] = parts[branch].run(leastPivot, 0, budget);
+        isComplete[branch] = parts[branch].run(leastPivot, 0);
     }
 
     private void solveUpwards(int branch) {
@@ -180,7 +178,7 @@ public final class SupernodalLdl {
     private void forward(int part) {
         int end = supernodes.partStart[part + 1];
         for (int from = supernodes.partStart[part]; from < end; from += SUPERNODES_PER_CALL) {
-            forward(from, Math.min(end, from + SUPERNODES_PER_CALL));
+            forward(from, Math.min(end, from + SUPERNODES_PER_CALL), parts[part].wide);
         }
     }
 
@@ -188,11 +186,11 @@ public final class SupernodalLdl {
     private void backward(int part) {
         int start = supernodes.partStart[part];
         for (int to = supernodes.partStart[part + 1]; to > start; to -= SUPERNODES_PER_CALL) {
-            backward(Math.max(start, to - SUPERNODES_PER_CALL), to);
+            backward(Math.max(start, to - SUPERNODES_PER_CALL), to, parts[part].wide);
         }
     }
 
-    private void forward(int from, int to) {
+    private void forward(int from, int to, WidePanel wide) {
         int[] firstColumn = supernodes.firstColumn;
         int[] rowStart = supernodes.rowStart;
         for (int s = from; s < to; s++) {
@@ -200,12 +198,16 @@ public final class SupernodalLdl {
                 case 1 -> forwardOne(firstColumn[s], valueStart[s], rowStart[s], rowStart[s + 1]);
                 case 2 -> forwardTwo(firstColumn[s], valueStart[s], rowStart[s], rowStart[s + 1]);
                 case 3 -> forwardThree(firstColumn[s], valueStart[s], rowStart[s], rowStart[s + 1]);
-                default -> forwardFour(firstColumn[s], valueStart[s], rowStart[s], rowStart[s + 1]);
+                case 4 -> forwardFour(firstColumn[s], valueStart[s], rowStart[s], rowStart[s + 1]);
+                default -> {
+                    wide.select(valueStart[s], supernodes.width(s), supernodes.boundary(s));
+                    wide.forward(unknowns, firstColumn[s], rowStart[s]);
+                }
             }
         }
     }
 
-    private void backward(int from, int to) {
+    private void backward(int from, int to, WidePanel wide) {
         int[] firstColumn = supernodes.firstColumn;
         int[] rowStart = supernodes.rowStart;
         for (int s = to - 1; s >= from; s--) {
@@ -213,7 +215,11 @@ public final class SupernodalLdl {
                 case 1 -> backwardOne(firstColumn[s], valueStart[s], rowStart[s], rowStart[s + 1]);
                 case 2 -> backwardTwo(firstColumn[s], valueStart[s], rowStart[s], rowStart[s + 1]);
                 case 3 -> backwardThree(firstColumn[s], valueStart[s], rowStart[s], rowStart[s + 1]);
-                default -> backwardFour(firstColumn[s], valueStart[s], rowStart[s], rowStart[s + 1]);
+                case 4 -> backwardFour(firstColumn[s], valueStart[s], rowStart[s], rowStart[s + 1]);
+                default -> {
+                    wide.select(valueStart[s], supernodes.width(s), supernodes.boundary(s));
+                    wide.backward(unknowns, firstColumn[s], rowStart[s]);
+                }
             }
         }
     }

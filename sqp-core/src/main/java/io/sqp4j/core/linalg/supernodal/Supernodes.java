@@ -8,20 +8,10 @@ import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
 
 /**
- * Groups the columns of an elimination tree into supernodes of up to four, and orders those by thread: a branch of whole
- * subtrees for each, and last the top of the tree.
+ * The {@link ColumnGroups} of an elimination tree, ordered by thread: a branch of whole subtrees for each, and last the top of
+ * the tree.
  */
 final class Supernodes {
-    /** Four multipliers and their products still fit the registers. */
-    static final int WIDEST = 4;
-
-    /** Rough nanoseconds: for a supernode's loops, for an update of an entry elsewhere, and for one more product in that. */
-    private static final double SUPERNODE_COST = 30;
-
-    private static final double UPDATE_COST = 1;
-    private static final double PRODUCT_COST = 0.3;
-    /** The same for an entry of the factor, in the few solves that follow a factorisation. */
-    private static final double ENTRY_COST = 4;
     /** Each thread must save this much to pay for waking it, for the factorisation and twice for each solve. */
     private static final double LEAST_SAVED_COST = 1e6;
 
@@ -34,7 +24,7 @@ final class Supernodes {
     /** Longer loops hide their own end. */
     private static final int BOUNDARIES = 16;
 
-    private static final int SHAPES = WIDEST * BOUNDARIES;
+    private static final int SHAPES = ColumnGroups.NARROW * BOUNDARIES;
 
     final int count;
     final int[] parent;
@@ -47,28 +37,22 @@ final class Supernodes {
     final int[] partStart;
 
     Supernodes(EliminationTree tree, int threads) {
-        int[] first = group(tree);
-        count = first.length - 1;
-        int[] groupOf = ownersOfColumns(first);
-        int[] above = new int[count];
-        for (int group = 0; group < count; group++) {
-            int column = tree.parent(first[group + 1] - 1);
-            above[group] = column == Forest.NO_PARENT ? Forest.NO_PARENT : groupOf[column];
-        }
+        ColumnGroups groups = new ColumnGroups(tree);
+        count = groups.count;
         int[] place = new int[count];
-        partStart = deal(tree, first, above, threads, place);
+        partStart = deal(groups, threads, place);
         int[] shape = new int[count];
         for (int group = 0; group < count; group++) {
-            shape[group] = shapeOf(first[group + 1] - first[group], tree.columnCount(first[group + 1] - 1) - 1);
+            shape[group] = shapeOf(groups.width(group), groups.boundary(group));
         }
-        sortByShape(above, shape, partStart, place);
-        parent = Forest.renumber(above, place);
+        sortByShape(groups.parent, shape, partStart, place);
+        parent = Forest.renumber(groups.parent, place);
         firstColumn = new int[count + 1];
         rowStart = new int[count + 1];
         rowOfColumn = new int[tree.size()];
         int next = 0;
         for (int group : Forest.inverse(place)) {
-            append(tree, first[group], first[group + 1], next++);
+            append(tree, groups, group, next++);
         }
     }
 
@@ -94,58 +78,25 @@ final class Supernodes {
         return owner;
     }
 
-    private void append(EliminationTree tree, int from, int to, int supernode) {
+    private void append(EliminationTree tree, ColumnGroups groups, int group, int supernode) {
         Checkpoint.reach(supernode);
-        firstColumn[supernode + 1] = firstColumn[supernode] + to - from;
-        rowStart[supernode + 1] = rowStart[supernode] + tree.columnCount(to - 1) - 1;
-        for (int column = from; column < to; column++) {
-            rowOfColumn[firstColumn[supernode] + column - from] = tree.vertexAt(column);
+        firstColumn[supernode + 1] = firstColumn[supernode] + groups.width(group);
+        rowStart[supernode + 1] = rowStart[supernode] + groups.boundary(group);
+        for (int k = 0; k < groups.width(group); k++) {
+            rowOfColumn[firstColumn[supernode] + k] = tree.vertexAt(groups.columns[groups.first[group] + k]);
         }
-    }
-
-    /** Returns the first column of each group, and then the order. */
-    private static int[] group(EliminationTree tree) {
-        int[] first = new int[tree.size() + 1];
-        int at = tree.size();
-        first[at] = at;
-        while (first[at] > 0) {
-            first[at - 1] = firstOfGroup(tree, first[at] - 1);
-            at--;
-        }
-        return Arrays.copyOfRange(first, at, first.length);
-    }
-
-    /** A column joins the group of its parent if the zeros that it must store cost less than a supernode of its own. */
-    private static int firstOfGroup(EliminationTree tree, int last) {
-        int boundary = tree.columnCount(last) - 1;
-        int first = last;
-        while (first > 0 && last - first + 1 < WIDEST) {
-            int parent = tree.parent(first - 1);
-            int own = tree.columnCount(first - 1) - 1;
-            double joined = ENTRY_COST * (boundary + last - first + 1 - own) + PRODUCT_COST * triangle(boundary);
-            boolean isChild = parent != Forest.NO_PARENT && parent <= last;
-            if (!isChild || joined > SUPERNODE_COST + (UPDATE_COST + PRODUCT_COST) * triangle(own)) {
-                break;
-            }
-            first--;
-        }
-        return first;
     }
 
     /** Writes each group's place in the order by thread, and returns where the parts start. */
-    private static int[] deal(EliminationTree tree, int[] first, int[] above, int mostThreads, int[] place) {
+    private static int[] deal(ColumnGroups groups, int mostThreads, int[] place) {
         double[] costs = new double[mostThreads > 1 ? place.length : 0];
         double total = 0;
         for (int group = 0; group < costs.length; group++) {
-            int width = first[group + 1] - first[group];
-            int boundary = tree.columnCount(first[group + 1] - 1) - 1;
-            costs[group] = SUPERNODE_COST
-                    + ENTRY_COST * width * (width + boundary)
-                    + (UPDATE_COST + PRODUCT_COST * width) * triangle(boundary);
+            costs[group] = groups.cost(group);
             total += costs[group];
         }
         int threads = SubtreeMapping.threadsThatPay(total, LEAST_SAVED_COST, mostThreads);
-        SubtreeMapping mapping = threads > 1 ? new SubtreeMapping(above, costs, threads) : null;
+        SubtreeMapping mapping = threads > 1 ? new SubtreeMapping(groups.parent, costs, threads) : null;
         boolean pays = mapping != null && mapping.savedWork() >= LEAST_SAVED_COST;
         int[] owner = mapping != null && pays ? mapping.owners() : new int[place.length];
         int[] start = new int[(mapping != null && pays ? mapping.threadsUsed() : 0) + 2];
@@ -165,7 +116,7 @@ final class Supernodes {
     }
 
     static int shapeOf(int width, int boundary) {
-        return (width - 1) * BOUNDARIES + Math.min(boundary, BOUNDARIES - 1);
+        return (Math.min(width, ColumnGroups.NARROW) - 1) * BOUNDARIES + Math.min(boundary, BOUNDARIES - 1);
     }
 
     /**

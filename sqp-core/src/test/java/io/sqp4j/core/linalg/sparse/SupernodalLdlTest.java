@@ -93,6 +93,26 @@ class SupernodalLdlTest {
         assertThat(Loaded.of(matrix, threads).ldl.values.length).isNotEqualTo(Loaded.of(matrix, 1).ldl.values.length);
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {1, 3})
+    void wideSupernodesSolveAsAccuratelyAsNarrowOnes(int threads) {
+        for (int seed = 0; seed < 30; seed++) {
+            int rows = 11 * seed;
+            var loaded = Loaded.of(random(150 + 31 * seed, rows, 30 + 13 * seed, 8 + seed % 9, seed), threads);
+            assertThat(loaded.ldl.factor(1e-11)).as("seed %d", seed).isEqualTo(rows);
+            assertThat(loaded.error(0)).as("seed %d", seed).isLessThan(1e-11);
+        }
+    }
+
+    /** The least eigenvalue of this cube is 6 - 6 cos(π / 13) = 0.174, and only the last columns show its sign. */
+    @Test
+    void wideSupernodesCountTheirPivots() {
+        assertThat(Loaded.of(TestMatrix.mesh(12, 12, 12, 0.17), 1).ldl.factor(1e-11))
+                .isZero();
+        assertThat(Loaded.of(TestMatrix.mesh(12, 12, 12, 0.18), 1).ldl.factor(1e-11))
+                .isPositive();
+    }
+
     @Test
     void refinementMendsRaisedPivots() {
         var matrix = TestMatrix.mesh(12, 12, 1, 0).asEquations();
@@ -114,7 +134,7 @@ class SupernodalLdlTest {
     void leavesLargeFrontsToTheMultifrontalMethod() {
         assertThat(SupernodalLdl.suits(orderOf(TestMatrix.mesh(200, 5, 1, 0), 1)))
                 .isTrue();
-        assertThat(SupernodalLdl.suits(orderOf(TestMatrix.mesh(16, 16, 16, 0), 1)))
+        assertThat(SupernodalLdl.suits(orderOf(TestMatrix.mesh(24, 24, 24, 0), 1)))
                 .isFalse();
     }
 }
