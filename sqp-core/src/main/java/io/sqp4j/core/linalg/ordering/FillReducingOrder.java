@@ -8,6 +8,14 @@ import java.util.Arrays;
 public final class FillReducingOrder {
     /** A row is dense above this multiple of the root of the order. Minimum degree is quadratic in a row's length. */
     private static final double DENSE_ROW_FACTOR = 10;
+    /** Rows of this many times the mean length are tried last too, if they would more than double the search's usual work. */
+    private static final double LONG_ROW_FACTOR = 5;
+
+    private static final double USUAL_WORK_PER_ARC = 50;
+
+    /** That order stands if its flops are below this fraction of the work, since a better one could then not repay its search. */
+    private static final double NEGLIGIBLE_FLOPS = 0.3;
+
     /**
      * Dissection costs about what a factorisation of this many flops for each arc does in ten runs. It often halves the
      * flops, and a solve factors some tens of times.
@@ -42,7 +50,7 @@ public final class FillReducingOrder {
 
     private final Graph sparsePart;
 
-    private FillReducingOrder(Graph matrix, int[] mate, WorkMeter meter) {
+    private FillReducingOrder(Graph matrix, int[] mate, double mostNeighbours, WorkMeter meter) {
         this.matrix = matrix;
         this.mate = mate;
         this.meter = meter;
@@ -55,7 +63,7 @@ public final class FillReducingOrder {
         }
         graph = size == matrix.size ? matrix : WeightedGraph.unweighted(matrix).contract(mate, meter).graph;
         vertices = new int[size];
-        int sparseCount = setDenseRowsAside();
+        int sparseCount = setDenseRowsAside(mostNeighbours);
         sparsePart = sparseCount == size ? graph : graph.induced(Arrays.copyOf(vertices, sparseCount), new int[size]);
     }
 
@@ -65,8 +73,21 @@ public final class FillReducingOrder {
      * @param mate for each row, itself or a neighbour that must be its parent or child in the tree
      */
     public static EliminationTree of(int[] columnStart, int[] rowIndex, int[] mate, int threads, WorkMeter meter) {
-        return new FillReducingOrder(Graph.ofLowerTriangle(mate.length, columnStart, rowIndex), mate, meter)
-                .choose(threads);
+        Graph matrix = Graph.ofLowerTriangle(mate.length, columnStart, rowIndex);
+        double dense = DENSE_ROW_FACTOR * Math.sqrt(matrix.size);
+        double longRow = LONG_ROW_FACTOR * matrix.arcCount() / matrix.size;
+        double work = 0;
+        for (int row = 0; row < matrix.size; row++) {
+            double length = matrix.degree(row);
+            work += length > longRow && length <= dense ? length * length : 0;
+        }
+        if (work > USUAL_WORK_PER_ARC * matrix.arcCount()) {
+            EliminationTree quick = new FillReducingOrder(matrix, mate, longRow, meter).choose(threads);
+            if (quick.flops() < NEGLIGIBLE_FLOPS * work) {
+                return quick;
+            }
+        }
+        return new FillReducingOrder(matrix, mate, dense, meter).choose(threads);
     }
 
     /** Does the same with no pairs. */
@@ -101,8 +122,7 @@ public final class FillReducingOrder {
         return parallelTime(cut, pieces) < limit ? cut : whole;
     }
 
-    private int setDenseRowsAside() {
-        double mostNeighbours = DENSE_ROW_FACTOR * Math.sqrt(graph.size);
+    private int setDenseRowsAside(double mostNeighbours) {
         int sparseCount = 0;
         int denseFrom = graph.size;
         for (int vertex = 0; vertex < graph.size; vertex++) {

@@ -76,6 +76,30 @@ class OrderingTest {
                 .isLessThan(0.6 * flops(cube, new int[cube.size]));
     }
 
+    /** Minimum degree would prune each long row once for each of its entries, and so exceed the work that is allowed here. */
+    @Example
+    void aFewLongRowsGoLastWhereTheFactorIsCheapAnyway() {
+        int leaves = 3000;
+        int hubs = 10;
+        int[] columnStart = new int[leaves + hubs + 1];
+        int[] rowIndex = new int[2 * leaves + hubs];
+        for (int column = 0; column < leaves + hubs; column++) {
+            rowIndex[columnStart[column]] = column;
+            columnStart[column + 1] = columnStart[column] + (column < leaves ? 2 : 1);
+            if (column < leaves) {
+                rowIndex[columnStart[column] + 1] = leaves + column % hubs;
+            }
+        }
+        // A meter first looks at its budget after 100,000 steps.
+        var spent = new Budget();
+        spent.start(System.nanoTime() - 1, 0);
+        EliminationTree tree = FillReducingOrder.of(leaves + hubs, columnStart, rowIndex, 1, new WorkMeter(spent));
+        assertThat(tree.entries()).isEqualTo(rowIndex.length);
+        Graph graph = Graph.ofLowerTriangle(leaves + hubs, columnStart, rowIndex);
+        assertThatThrownBy(() -> MinimumDegree.order(graph, new int[graph.size], new WorkMeter(spent)))
+                .isInstanceOf(SolveAborted.class);
+    }
+
     @Example
     void bothOrderingsHeedTheBudget() {
         Graph cube = cube(22);
