@@ -11,24 +11,38 @@ final class KktPattern {
     final int[] rowIndex;
     final Slots slots;
 
-    /** The places of the entries of H and J, and of the rows' diagonals. Those of the variables are among H's. */
+    /** The places of the entries of H and J, and of the rows' diagonals. Those of the variables are among H's. Last, the entries' rows. */
     @SuppressWarnings("ArrayRecordComponent") // Slots are never compared.
-    record Slots(int[] ofHessian, int[] ofJacobian, int[] ofRows) {
+    record Slots(int[] ofHessian, int[] ofJacobian, int[] ofRows, int[] hessianRows, int[] jacobianRows) {
         /** Returns the slots in a storage that has another place for each entry. */
         Slots movedTo(int[] places) {
-            return new Slots(select(places, ofHessian), select(places, ofJacobian), select(places, ofRows));
+            return new Slots(
+                    select(places, ofHessian),
+                    select(places, ofJacobian),
+                    select(places, ofRows),
+                    hessianRows,
+                    jacobianRows);
         }
 
         /** Writes the matrix of {@link KktFactors#factor}. */
         void assemble(SparseRows hessianLower, SparseRows jacobian, double[] scale, double[] added, double[] values) {
             int variables = hessianLower.rowCount;
-            hessianLower.scatterScaled(scale, 0, ofHessian, values);
-            jacobian.scatterScaled(scale, variables, ofJacobian, values);
+            scatter(hessianLower, hessianRows, scale, ofHessian, values);
+            scatter(jacobian, jacobianRows, scale, ofJacobian, values);
             for (int j = 0; j < variables; j++) {
                 values[ofHessian[hessianLower.rowStart[j + 1] - 1]] += scale[j] == 0 ? 1 : added[j];
             }
             for (int i = variables; i < scale.length; i++) {
                 values[ofRows[i - variables]] = scale[i] == 0 ? -1 : added[i];
+            }
+        }
+
+        /** One loop over the entries takes half the time of one for each short row. */
+        private static void scatter(SparseRows block, int[] row, double[] scale, int[] slot, double[] target) {
+            double[] values = block.values;
+            int[] column = block.column;
+            for (int k = 0; k < values.length; k++) {
+                target[slot[k]] = values[k] * scale[row[k]] * scale[column[k]];
             }
         }
     }
@@ -47,7 +61,9 @@ final class KktPattern {
         slots = new Slots(
                 place(hessianLower, 0, next),
                 place(jacobian, variables, next),
-                Arrays.copyOfRange(columnStart, variables, order));
+                Arrays.copyOfRange(columnStart, variables, order),
+                hessianLower.rowsOfEntries(0),
+                jacobian.rowsOfEntries(variables));
         for (int j = variables; j < order; j++) {
             rowIndex[columnStart[j]] = j;
         }

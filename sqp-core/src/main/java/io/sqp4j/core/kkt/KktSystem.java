@@ -88,8 +88,8 @@ public final class KktSystem implements Shiftable {
     private double regularization = LEAST_REGULARIZATION;
     private int flatVariables;
     private int activeRows;
-    /** The last residual's size relative to that of the solution and the right-hand side together. */
-    private double backwardError;
+    /** Whether the last residual was large beside the solution and the right-hand side together. */
+    private boolean isUnstable;
 
     public KktSystem(
             SymmetricMatrix hessian, SparseRows jacobian, KktStorage storage, Statistics statistics, Budget budget) {
@@ -217,8 +217,7 @@ public final class KktSystem implements Shiftable {
      * it did. Inconsistent rows leave a residual too, but one that is tiny beside the solution.
      */
     public boolean tightenPivoting() {
-        return awaitsLargerShift
-                || (maySearch && backwardError > UNSTABLE && factors().tightenPivoting());
+        return awaitsLargerShift || (maySearch && isUnstable && factors().tightenPivoting());
     }
 
     /**
@@ -404,12 +403,10 @@ public final class KktSystem implements Shiftable {
      */
     private double measureResidual(double[] solution) {
         hessian.multiply(solution, residual);
-        jacobian.addTransposed(1, solution, variables, residual);
-        jacobian.multiply(solution, residual, variables);
+        jacobian.multiplyBothWays(solution, residual);
         double error = 0;
         double size = 0;
         double sum = 0;
-        double solutionSize = 0;
         for (int i = 0; i < scale.length; i++) {
             if (scale[i] == 0) {
                 residual[i] = 0;
@@ -418,15 +415,23 @@ public final class KktSystem implements Shiftable {
             double own = i < variables ? diagonal[i] + shift : -diagonal[i];
             residual[i] = target[i] - residual[i] - own * solution[i];
             sum += residual[i];
-            solutionSize = Vectors.larger(solutionSize, Math.abs(solution[i]) / scale[i]);
             error = Vectors.larger(error, Math.abs(residual[i]) * scale[i]);
             size = Vectors.larger(size, Math.abs(target[i]) * scale[i]);
         }
-        backwardError = Double.isFinite(sum) ? error / (solutionSize + size) : 1;
+        isUnstable =
+                !Double.isFinite(sum) || (error > UNSTABLE * size && error > UNSTABLE * (size + scaledSize(solution)));
         if (!Double.isFinite(sum)) {
             Arrays.fill(residual, 0);
             return Double.POSITIVE_INFINITY;
         }
         return error == 0 ? 0 : error / size;
+    }
+
+    private double scaledSize(double[] solution) {
+        double size = 0;
+        for (int i = 0; i < scale.length; i++) {
+            size = scale[i] == 0 ? size : Vectors.larger(size, Math.abs(solution[i]) / scale[i]);
+        }
+        return size;
     }
 }

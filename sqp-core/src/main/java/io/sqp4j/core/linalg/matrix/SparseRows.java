@@ -85,14 +85,36 @@ public final class SparseRows {
         }
     }
 
-    /** Writes each entry to its slot, times the scale of its column and that of its row, which begin at {@code firstRow}. */
-    public void scatterScaled(double[] scale, int firstRow, int[] slot, double[] target) {
+    /** Given x and then y in one vector, adds Aᵀy to the first entries of target, and writes A x after them. */
+    public void multiplyBothWays(double[] vector, double[] target) {
+        if (values.length == (long) rowCount * columnCount) {
+            addTransposed(1, vector, columnCount, target);
+            multiply(vector, target, columnCount);
+            return;
+        }
         for (int row = 0; row < rowCount; row++) {
-            double rowScale = scale[firstRow + row];
+            target[columnCount + row] = addRowAndDot(row, vector[columnCount + row], vector, target);
+        }
+    }
+
+    private double addRowAndDot(int row, double factor, double[] x, double[] target) {
+        double sum = 0;
+        for (int k = rowStart[row], end = rowStart[row + 1]; k < end; k++) {
+            sum += values[k] * x[column[k]];
+            target[column[k]] += factor * values[k];
+        }
+        return sum;
+    }
+
+    /** Returns the row of each entry, counted from a first number. */
+    public int[] rowsOfEntries(int firstRow) {
+        int[] rows = new int[values.length];
+        for (int row = 0; row < rowCount; row++) {
             for (int k = rowStart[row]; k < rowStart[row + 1]; k++) {
-                target[slot[k]] = values[k] * rowScale * scale[column[k]];
+                rows[k] = firstRow + row;
             }
         }
+        return rows;
     }
 
     /** Returns the largest magnitude in a row. */
