@@ -55,7 +55,6 @@ public final class WorkingSetSolver {
     private final double[] dualResidual;
     private double[] gradient;
     private boolean hasInequalities;
-    private int distantAdditions;
 
     public WorkingSetSolver(QuadraticProgram shape, KktSystem system) {
         this.system = system;
@@ -88,6 +87,9 @@ public final class WorkingSetSolver {
             if (isOverdetermined(program) || !factor(program, leastShift, typicalCurvature)) {
                 return false;
             }
+            if (program.goal() == Goal.SETTLED_MINIMUM && hasInequalities && leapsFar(program)) {
+                return false;
+            }
             if (!solveEqualities(program)
                     && !(system.tightenPivoting()
                             && factor(program, leastShift, typicalCurvature)
@@ -101,9 +103,6 @@ public final class WorkingSetSolver {
             }
             if (changes <= 0) {
                 return changes == 0;
-            }
-            if (program.goal() == Goal.SETTLED_MINIMUM && distantAdditions > MOST_DISTANT_ADDITIONS * variables) {
-                return false;
             }
             if (changes > FEW_CHANGES && changes > fewestChanges / 2) {
                 return false;
@@ -187,6 +186,44 @@ public final class WorkingSetSolver {
      * solves for the change in the multipliers, so that dependent rows keep the fractions they had.
      */
     public boolean solveEqualities(QuadraticProgram program) {
+        writeRightHandSide(program);
+        if (!(system.solve(vector, Math.max(REFINEMENT_TARGET, TARGET_PER_INEXACTNESS * program.inexactness()))
+                <= USABLE_RESIDUAL)) {
+            return false;
+        }
+        Vectors.addScaled(1, vector, candidate.step, variables);
+        for (int row = 0; row < program.rows; row++) {
+            candidate.multipliers[row] -= vector[variables + row];
+        }
+        return true;
+    }
+
+    /** Returns whether the step crosses many distant constraints. It need not be refined to show that. */
+    private boolean leapsFar(QuadraticProgram program) {
+        writeRightHandSide(program);
+        system.solveRoughly(vector);
+        Vectors.addScaled(1, candidate.step, vector);
+        int crossed = 0;
+        for (int i = 0; i < vector.length; i++) {
+            if (candidate.activity[i] == Activity.FREE) {
+                double value = i < variables ? vector[i] : program.jacobian().rowDot(i - variables, vector);
+                double distance =
+                        value < program.lower(i) ? -program.lower(i) : value > program.upper(i) ? program.upper(i) : 0;
+                crossed += distance > 0
+                                && distance
+                                        > DISTANT
+                                                * (i < variables
+                                                        ? 1
+                                                        : program.jacobian().rowMax(i - variables))
+                        ? 1
+                        : 0;
+            }
+        }
+        return crossed > MOST_DISTANT_ADDITIONS * variables;
+    }
+
+    /** Puts the step's active variables on their bounds, and poses the equations for the rest of it. */
+    private void writeRightHandSide(QuadraticProgram program) {
         double[] step = candidate.step;
         double[] multipliers = candidate.multipliers;
 
@@ -208,15 +245,6 @@ public final class WorkingSetSolver {
         for (int j = 0; j < variables; j++) {
             vector[j] = -dualResidual[j];
         }
-        if (!(system.solve(vector, Math.max(REFINEMENT_TARGET, TARGET_PER_INEXACTNESS * program.inexactness()))
-                <= USABLE_RESIDUAL)) {
-            return false;
-        }
-        Vectors.addScaled(1, vector, step, variables);
-        for (int row = 0; row < multipliers.length; row++) {
-            multipliers[row] -= vector[variables + row];
-        }
-        return true;
     }
 
     /** Computes g + (H + shift I) d - Jᵀy, which is z at a solution. */
@@ -235,7 +263,6 @@ public final class WorkingSetSolver {
         double stepNoise = NOISE * Vectors.maxAbs(step);
         double dualNoise = Math.min(NOISE * Vectors.maxAbs(gradient), program.dualTolerance());
         int changes = 0;
-        distantAdditions = 0;
         for (int j = 0; j < variables; j++) {
             changes += change(program, j, step[j], stepNoise, dualResidual[j], dualNoise);
         }
@@ -270,9 +297,6 @@ public final class WorkingSetSolver {
             }
         } else if (Vectors.excess(value, program.lower(i), program.upper(i)) > slack) {
             after = value < program.lower(i) ? Activity.LOWER : Activity.UPPER;
-            double distance = after == Activity.LOWER ? -program.lower(i) : program.upper(i);
-            double unit = i < variables ? 1 : program.jacobian().rowMax(i - variables);
-            distantAdditions += distance > DISTANT * unit ? 1 : 0;
         }
         candidate.activity[i] = after;
         return after == before ? 0 : 1;
