@@ -31,6 +31,14 @@ final class BarrierLineSearch {
     /** A correction must cut the violation to this fraction to earn another. */
     private static final double CORRECTION_CONTRACTION = 0.99;
 
+    /**
+     * Early steps mainly centre the point, which raises the violation and the barrier function alike. So this many are taken whole
+     * against the filter, if the violation grows by at most the factor. A finite number cannot harm convergence.
+     */
+    private static final int MOST_RELAXED_STEPS = 8;
+
+    private static final double RELAXED_GROWTH = 10;
+
     /** The values of the last trial, until the next direction is computed. */
     final double[] trialValues;
 
@@ -46,6 +54,7 @@ final class BarrierLineSearch {
     private double merit;
     private double slope;
     private double trialViolation;
+    private int relaxedSteps;
     private boolean isOnTrust;
     private boolean isFinishing;
 
@@ -62,6 +71,7 @@ final class BarrierLineSearch {
         objectiveUnit = unit;
         isOnTrust = false;
         isFinishing = false;
+        relaxedSteps = 0;
         firstViolation = Math.max(1, point.violation(iterate.current(), point.values));
 
         setBarrierParameter(firstMu);
@@ -97,7 +107,7 @@ final class BarrierLineSearch {
         measureCurrent();
         measureSlope();
         double longest = point.sides.primalLength(toBoundary);
-        if (isAcceptable(longest, longest)) {
+        if (isAcceptable(longest, longest, true)) {
             return longest;
         }
         if (isCorrected) {
@@ -119,7 +129,7 @@ final class BarrierLineSearch {
         }
         double length = longest / 2;
         for (int halvings = 0; halvings < MOST_HALVINGS; halvings++, length /= 2) {
-            if (isAcceptable(length, length)) {
+            if (isAcceptable(length, length, false)) {
                 return length;
             }
         }
@@ -150,7 +160,8 @@ final class BarrierLineSearch {
         point.sides.keepInside(trialValues, point.values);
         Point trial = iterate.trial();
         System.arraycopy(trialValues, 0, trial.x, 0, point.variables);
-        if (!evaluator.constraints(trial)) {
+        // Its violation is measured if it becomes the current point.
+        if (!evaluator.callbacks.constraints(trial.x, trial.constraints)) {
             return false;
         }
         if (evaluator.trace.isOn(Rule.SLACK_RESET) && point.sides.resetSlacks(trial.constraints, trialValues)) {
@@ -187,7 +198,7 @@ final class BarrierLineSearch {
             }
             newton.solveRoughly(mu);
             length = point.sides.primalLength(toBoundary);
-            if (isAcceptable(length, firstLength)) {
+            if (isAcceptable(length, firstLength, false)) {
                 return length;
             }
         }
@@ -195,7 +206,7 @@ final class BarrierLineSearch {
     }
 
     /** Judges a multiple of the direction by what the uncorrected direction predicts for another length. */
-    private boolean isAcceptable(double length, double predictedLength) {
+    private boolean isAcceptable(double length, double predictedLength, boolean isWhole) {
         trialViolation = Double.POSITIVE_INFINITY;
         if (!moveTrial(length)) {
             return false;
@@ -217,14 +228,23 @@ final class BarrierLineSearch {
         boolean mustDescend = isFType && violation <= SMALL_VIOLATION * firstViolation;
         boolean improves = mustDescend ? meetsArmijo : Filter.improves(counted, trialMerit, violation, merit);
 
-        boolean passes = improves || isOnTrust;
+        boolean passes = (improves || isOnTrust) && filter.accepts(counted, trialMerit);
         isOnTrust = false;
-        if (!passes || !filter.accepts(counted, trialMerit) || !evaluator.derivatives(trial)) {
+        if (!(passes || (isWhole && relaxes())) || !evaluator.derivatives(trial)) {
             return false;
         }
         if (!(isFType && meetsArmijo) && violation > iterate.violationNoise()) {
             filter.add(violation, merit);
         }
         return true;
+    }
+
+    private boolean relaxes() {
+        boolean isGranted = relaxedSteps < MOST_RELAXED_STEPS
+                && violation > SMALL_VIOLATION * firstViolation
+                && trialViolation <= RELAXED_GROWTH * violation
+                && evaluator.trace.uses(Rule.RELAXED_STEP);
+        relaxedSteps += isGranted ? 1 : 0;
+        return isGranted;
     }
 }

@@ -45,9 +45,7 @@ public final class BarrierMethod implements Method {
     private static final double TINY_STEP = 1e-3;
     private static final double NEARLY_FEASIBLE = 1e-3;
 
-    /** When the line search cuts so many steps in a row to below this fraction, the filter or the rows' curvature is in the way. */
-    private static final int MOST_DEEP_CUTS = 3;
-
+    /** When the line search cuts a step to below this fraction, the rows' curvature is in the way. */
     private static final double DEEP_CUT = 0.2;
 
     /** At a negligible μ, so many steps that fail to halve the error are all that round-off allows. */
@@ -61,7 +59,6 @@ public final class BarrierMethod implements Method {
 
     private static final Progress CROSSOVER = Progress.handOver(Rule.CROSSOVER);
 
-    private final Streak deepCuts = new Streak(MOST_DEEP_CUTS);
     private final Streak finalSteps = new Streak(MOST_FINAL_STEPS);
     private final Streak shortSteps = new Streak(MOST_SHORT_STEPS);
     private final Evaluator evaluator;
@@ -170,7 +167,6 @@ public final class BarrierMethod implements Method {
         compliance.begin();
         followsDuals = false;
 
-        deepCuts.reset();
         shortSteps.reset();
         hasFailed = false;
         wantsWatchdog = false;
@@ -188,13 +184,12 @@ public final class BarrierMethod implements Method {
 
     @Override
     public Progress propose(Goal goal) {
-        return deepCuts.isTooLong() || wantsWatchdog ? Progress.restart(Rule.WATCHDOG) : Progress.READY;
+        return wantsWatchdog ? Progress.restart(Rule.WATCHDOG) : Progress.READY;
     }
 
     /** Also takes the next step whatever it does to the merit, as a watchdog does (Chamberlain and others, 1982). */
     @Override
     public void clearFilter() {
-        deepCuts.reset();
         wantsWatchdog = false;
         search.trustNextStep();
     }
@@ -212,8 +207,8 @@ public final class BarrierMethod implements Method {
     public Progress learn(Progress attempted) {
         boolean isStuck = attempted.isDeadEnd() || (attempted == accepted && jamsForGood());
         boolean clearsMultipliers = isRestoring && !isStuck && endsRestoration() && !keepsMultipliers;
-        // Far from a solution the stopping test would add a tenth to an iteration, only to say so.
-        isCandidate = isNearSolution() || firstOrder.isFeasible();
+        // At an infeasible point the stopping test would add a tenth to an iteration, only to say so.
+        isCandidate = firstOrder.isFeasible() || (!isRestoring && mu.isNegligible());
         boolean isOver = isStuck || divergence.hasRunAway();
         if (!isCandidate && !isOver && !clearsMultipliers) {
             return Progress.READY;
@@ -314,7 +309,6 @@ public final class BarrierMethod implements Method {
         wantsWatchdog = false;
         compliance.follow(newton.unmetFraction(search.violation()), length);
         boolean wasCut = length < DEEP_CUT * point.sides.primalLength(mu.toBoundary());
-        deepCuts.note(wasCut);
         double dualLength = point.sides.dualLength(mu.toBoundary());
         point.sides.moveDuals(dualLength);
         newton.writeMultipliers(length, dualLength, step.solution.multipliers);

@@ -11,10 +11,6 @@ final class BarrierSides extends Sides {
     /** A product of distances within this factor of 1 takes one more without overflow. */
     private static final double LARGEST_PRODUCT = 1e100;
 
-    /** A corrector aims the products into this factor of μ. */
-    private static final double NEIGHBOURHOOD = 10;
-
-    private double[] earlierTarget = {};
     private int firstLone;
     /** The first of the rows' sides, among the pairs and among the rest. */
     private int firstRowPair;
@@ -28,7 +24,6 @@ final class BarrierSides extends Sides {
             finite += (Double.isFinite(lower[i]) ? 1 : 0) + (Double.isFinite(upper[i]) ? 1 : 0);
         }
         clear(finite);
-        earlierTarget = earlierTarget.length == target.length ? earlierTarget : new double[target.length];
         firstRowPair = append(lower, upper, 0, variables, true);
         firstLone = append(lower, upper, variables, lower.length, true);
         firstLoneRow = append(lower, upper, 0, variables, false);
@@ -121,7 +116,7 @@ final class BarrierSides extends Sides {
     double barrierSlope(double[] direction) {
         double slope = 0;
         for (int k = 0; k < count; k++) {
-            slope += sign[k] * direction[owner[k]] * (damping(k) - 1 / slack[k]);
+            slope += sign[k] * direction[owner[k]] * (damping(k) - inverseSlack(k));
         }
         return slope;
     }
@@ -130,47 +125,27 @@ final class BarrierSides extends Sides {
         return k < firstLone ? 0 : DAMPING;
     }
 
-    /** Adds the primal-dual curvature of the barrier terms to each owner's entry. */
+    /** Adds the primal-dual curvature of the barrier terms to each owner's entry. Directions need that done first. */
     void addCurvatures(double[] sum) {
+        invertProducts();
         for (int k = 0; k < count; k++) {
-            sum[owner[k]] += dual[k] / slack[k];
+            sum[owner[k]] += dual[k] * inverseSlack(k);
         }
-    }
-
-    /** Corrects for the products that longer steps along the last direction would take far from μ (Gondzio, 1996). */
-    void correctOutliers(double mu, double primalLength, double dualLength) {
-        double[] corrected = earlierTarget;
-        double least = mu / NEIGHBOURHOOD;
-        double most = mu * NEIGHBOURHOOD;
-        for (int k = 0; k < count; k++) {
-            double product = productAfter(k, primalLength, dualLength);
-            corrected[k] = target[k] + Vectors.larger(-most, Vectors.clamp(product, least, most) - product);
-        }
-        earlierTarget = target;
-        target = corrected;
-    }
-
-    /** Takes the last such correction back. */
-    void undoOutliers() {
-        Vectors.copy(earlierTarget, target);
     }
 
     /** Adds to each owner's entry the duals that would meet the targets at the present distances. */
     void addTargetDuals(double mu, double[] sum) {
         for (int k = 0; k < count; k++) {
-            sum[owner[k]] += sign[k] * (target[k] / slack[k] - mu * damping(k));
+            sum[owner[k]] += sign[k] * (target[k] * inverseSlack(k) - mu * damping(k));
         }
     }
 
     /** Completes a direction with the duals' changes. */
     void follow(double[] direction) {
-        primalFall = 0;
-        dualFall = 0;
         for (int k = 0; k < count; k++) {
-            double inverse = 1 / (slack[k] * dual[k]);
-            double rate = sign[k] * direction[owner[k]] * dual[k] * inverse;
-            setRates(k, rate, target[k] * inverse - 1 - rate);
+            slackRate[k] = sign[k] * direction[owner[k]] * inverseSlack(k);
         }
+        completeRates(slackRate, dualRate);
     }
 
     /** Keeps each product of distance and multiplier within a factor of μ. */

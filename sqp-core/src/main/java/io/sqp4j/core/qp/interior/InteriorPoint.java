@@ -32,8 +32,11 @@ final class InteriorPoint {
     private static final double SHIFT_MARGIN = 1.5;
 
     private static final double LEAST_SHIFT = 1e-2;
-    /** Centred sides need only this fraction of it. */
-    private static final double SHIFT_FRACTION = 0.3;
+    /**
+     * The duals start this many times as large as that shift. An iteration takes back any such excess, while duals that are too small
+     * jam the steps for dozens, since the products can grow only slowly.
+     */
+    private static final double DUAL_MARGIN = 30;
 
     final int variables;
     final ProgramSides sides;
@@ -46,6 +49,9 @@ final class InteriorPoint {
 
     /** g + Hd - Jᵀy - z. */
     final double[] dualResidual;
+
+    /** What each hard equality has yet to gain, and zero for any other row. */
+    final double[] shortfall;
 
     /** The largest entry of each row, or 1 for a variable or an empty row. */
     final double[] rowNorm;
@@ -63,6 +69,7 @@ final class InteriorPoint {
         multipliers = new double[order];
         rowNorm = new double[order];
         dualResidual = new double[variables];
+        shortfall = new double[shape.rows];
         work = new double[variables];
     }
 
@@ -89,10 +96,11 @@ final class InteriorPoint {
     /** Recomputes all that depends on the step and the duals. */
     void refresh(QuadraticProgram program) {
         program.jacobian().multiply(values, values, variables);
-        for (int i = 0; i < multipliers.length; i++) {
-            if (i < variables || !isHardEquality(program, i)) {
-                multipliers[i] = 0;
-            }
+        Arrays.fill(multipliers, 0, variables, 0);
+        for (int i = variables; i < multipliers.length; i++) {
+            boolean isHard = isHardEquality(program, i);
+            multipliers[i] = isHard ? multipliers[i] : 0;
+            shortfall[i - variables] = isHard ? program.lower(i) - values[i] : 0;
         }
         sides.addDuals(1, multipliers);
         program.hessian().multiply(values, dualResidual);
@@ -259,8 +267,8 @@ final class InteriorPoint {
         primal += products / (2 * duals);
         dual += products / (2 * slacks);
         for (int k = 0; k < sides.count; k++) {
-            sides.slack[k] = (Math.max(0, sides.slack[k]) + SHIFT_FRACTION * primal) * rowNorm[sides.owner[k]];
-            sides.dual[k] = SHIFT_FRACTION * primal * dual / sides.slack[k];
+            sides.slack[k] = (Math.max(0, sides.slack[k]) + primal) * rowNorm[sides.owner[k]];
+            sides.dual[k] = DUAL_MARGIN * primal * dual / sides.slack[k];
         }
         refresh(program);
     }

@@ -60,7 +60,11 @@ public final class InteriorSolver {
     private final ProgramSides sides;
     private final StoppingRule stoppingRule;
     private final int variables;
-    private final double[] weight;
+    private final CentralityCorrector corrector;
+
+    /** The inverse of each row's weight, or zero if it has no side. */
+    private final double[] compliance;
+
     private final double[] rightHandSide;
     private final double[] solved;
     private final double[] valueChange;
@@ -68,7 +72,6 @@ public final class InteriorSolver {
     private double shift;
     private boolean mayBeConvex;
     private boolean isConvex;
-    private boolean isEarly;
     private boolean pointsToWorkingSet;
 
     public InteriorSolver(QuadraticProgram shape, KktSystem system, Statistics statistics) {
@@ -78,11 +81,17 @@ public final class InteriorSolver {
         point = new InteriorPoint(shape);
         sides = point.sides;
         variables = shape.variables;
-        weight = new double[point.values.length];
-        rightHandSide = new double[weight.length];
+        compliance = new double[shape.rows];
+        rightHandSide = new double[point.values.length];
         solved = system.vector;
-        valueChange = new double[weight.length];
+        valueChange = new double[point.values.length];
         stoppingRule = new StoppingRule(point);
+        corrector = new CentralityCorrector(sides, statistics.trace) {
+            @Override
+            protected void solveRoughly() {
+                computeDirection();
+            }
+        };
     }
 
     public void reset() {
@@ -125,7 +134,6 @@ public final class InteriorSolver {
         pointsToWorkingSet = false;
         mayBeConvex = program.isExact();
         isConvex = false;
-        isEarly = false;
         futileSteps.reset();
         system.relax();
         system.allowApproximateFactors();
@@ -169,7 +177,7 @@ public final class InteriorSolver {
             return false;
         }
         sides.aimAt(0, 0);
-        computeDirection(program, false);
+        computeDirection();
         return true;
     }
 
@@ -201,14 +209,15 @@ public final class InteriorSolver {
     }
 
     private boolean factor(QuadraticProgram program) {
-        sides.computeWeights(weight);
-        for (int i = 0; i < weight.length; i++) {
-            boolean equality = InteriorPoint.isHardEquality(program, i);
-            if (i < variables) {
-                system.diagonal[i] = equality ? KktSystem.LEFT_OUT : weight[i];
-            } else {
-                system.diagonal[i] = equality ? 0 : 1 / weight[i];
-            }
+        double[] diagonal = system.diagonal;
+        sides.computeWeights(diagonal);
+        for (int j = 0; j < variables; j++) {
+            diagonal[j] = program.isEquality(j) ? KktSystem.LEFT_OUT : diagonal[j];
+        }
+        for (int row = 0; row < compliance.length; row++) {
+            int i = variables + row;
+            diagonal[i] = InteriorPoint.isHardEquality(program, i) ? 0 : 1 / diagonal[i];
+            compliance[row] = diagonal[i] < KktSystem.LEFT_OUT ? diagonal[i] : 0;
         }
         shift = correction.factor(program.jacobian(), 0, typicalCurvature);
         if (shift > 0 && mayBeConvex) {
@@ -224,8 +233,16 @@ public final class InteriorSolver {
     /** Takes one step with the current factors, and returns whether the method can go on. */
     private boolean takeStep(QuadraticProgram program) {
         statistics.add(Count.QP_ITERATIONS);
-        double centering = sides.count > 0 ? predict(program) : 0;
-        double residual = computeDirection(program, true);
+        double gap = sides.complementarity();
+        double target = sides.count > 0 ? predict(program, gap) : 0;
+        computeDirection();
+        if (sides.count > 0 && program.isExact() && !program.isElastic()) {
+            corrector.lengthen(target / sides.count);
+        }
+        double residual = system.refineNewtonStep(solved, !(gap > EARLY_GAP * Math.abs(point.objective)));
+        if (system.hasRefined()) {
+            completeDirection();
+        }
 
         if (!(residual <= KktSystem.USABLE_FOR_NEWTON) && system.tightenPivoting()) {
             return true;
@@ -233,7 +250,7 @@ public final class InteriorSolver {
         if (!Double.isFinite(residual)) {
             return false;
         }
-        double fraction = Vectors.clamp(1 - centering, TO_BOUNDARY, NEAREST_TO_BOUNDARY);
+        double fraction = Vectors.clamp(target > 0 ? 1 - target / gap : 1, TO_BOUNDARY, NEAREST_TO_BOUNDARY);
         double primal = sides.primalLength(fraction);
         double dual = sides.dualLength(fraction);
         sides.move(primal, dual);
@@ -243,45 +260,41 @@ public final class InteriorSolver {
         return true;
     }
 
-    /** Sees how far the barrier could fall, sets the centring targets accordingly, and returns the fraction of it that is kept. */
-    private double predict(QuadraticProgram program) {
-        double gap = sides.complementarity();
-        isEarly = gap > EARLY_GAP * Math.abs(point.objective);
+    /** Sees how far the barrier could fall, sets the centring targets accordingly, and returns their sum. */
+    private double predict(QuadraticProgram program, double gap) {
         sides.aimAt(0, 0);
-        computeDirection(program, false);
+        computeDirection();
         double ratio = sides.complementarityAfter() / gap;
         double centering =
                 Vectors.clamp(ratio * ratio * ratio, shift > 0 ? LEAST_SHIFTED_CENTERING : LEAST_CENTERING, 1);
         double target = Math.max(centering * gap, Math.min(gap, stoppingRule.leastGap(program)));
 
         // After a short predictor its second-order term is far too large.
-        double length = Math.min(sides.primalLength(1), sides.dualLength(1));
+        double length = sides.reach();
         sides.aimAt(target / sides.pairCount(), length < SHORT_STEP ? length : 1);
-        return centering;
+        return target;
     }
 
-    /** Solves Newton's equations for the sides' centring targets, and returns the relative residual. */
-    private double computeDirection(QuadraticProgram program, boolean refined) {
+    /** Solves Newton's equations for the sides' centring targets, unrefined. */
+    private void computeDirection() {
         sides.computeRightHandSide(point.values, rightHandSide);
         for (int j = 0; j < variables; j++) {
             solved[j] = rightHandSide[j] - point.dualResidual[j];
         }
-        for (int i = variables; i < solved.length; i++) {
-            if (InteriorPoint.isHardEquality(program, i)) {
-                solved[i] = program.lower(i) - point.values[i];
-            } else {
-                solved[i] = weight[i] > 0 ? rightHandSide[i] / weight[i] : 0;
-            }
+        for (int row = 0; row < compliance.length; row++) {
+            solved[variables + row] = rightHandSide[variables + row] * compliance[row] + point.shortfall[row];
         }
         system.solveRoughly(solved);
-        double residual = refined ? system.refineNewtonStep(solved, !isEarly) : 0;
+        completeDirection();
+    }
+
+    private void completeDirection() {
         Checkpoint.reach();
         System.arraycopy(solved, 0, valueChange, 0, variables);
-        for (int i = variables; i < solved.length; i++) {
+        for (int row = 0; row < compliance.length; row++) {
             // From the multiplier's change, not from Jd: a large weight would magnify the error of Jd.
-            valueChange[i] = weight[i] > 0 ? (rightHandSide[i] + solved[i]) / weight[i] : 0;
+            valueChange[variables + row] = (rightHandSide[variables + row] + solved[variables + row]) * compliance[row];
         }
         sides.computeChanges(valueChange);
-        return residual;
     }
 }

@@ -75,11 +75,12 @@ final class ProgramSides extends Sides {
         dual[k] = Vectors.smaller(barrier / slack[k], penalty[k] * (1 - 1e-12));
     }
 
-    /** Writes the sum of its sides' weights for each variable and row. */
+    /** Writes the sum of its sides' weights for each variable and row. Directions need that done first. */
     void computeWeights(double[] total) {
+        invertProducts();
         Arrays.fill(total, 0);
         for (int k = 0; k < firstElastic; k++) {
-            weight[k] = dual[k] / slack[k];
+            weight[k] = dual[k] * inverseSlack(k);
             total[owner[k]] += weight[k];
         }
         for (int k = firstElastic; k < count; k++) {
@@ -101,7 +102,7 @@ final class ProgramSides extends Sides {
     void computeRightHandSide(double[] values, double[] rightHandSide) {
         Arrays.fill(rightHandSide, 0);
         for (int k = 0; k < count; k++) {
-            residual[k] = target[k] / dual[k] - distance(k, values);
+            residual[k] = target[k] * inverseDual(k) - distance(k, values);
             if (k >= firstElastic) {
                 residual[k] -= excessTarget[k] / (penalty[k] - dual[k]);
             }
@@ -111,12 +112,10 @@ final class ProgramSides extends Sides {
 
     /** Completes a direction from the changes of the values, and finds its limits. */
     void computeChanges(double[] valueChange) {
-        primalFall = 0;
-        dualFall = 0;
         for (int k = 0; k < count; k++) {
-            double rate = weight[k] * (residual[k] - sign[k] * valueChange[owner[k]]) / dual[k];
-            setRates(k, target[k] / (slack[k] * dual[k]) - 1 - rate, rate);
+            dualRate[k] = weight[k] * (residual[k] - sign[k] * valueChange[owner[k]]) * inverseDual(k);
         }
+        completeRates(dualRate, slackRate);
         for (int k = firstElastic; k < count; k++) {
             double room = penalty[k] - dual[k];
             excessChange[k] = (excessTarget[k] + excess[k] * dualChange(k)) / room - excess[k];

@@ -1,12 +1,16 @@
 package io.sqp4j.core.qp.interior;
 
 import io.sqp4j.core.linalg.matrix.Vectors;
+import java.util.Arrays;
 
 /**
  * The finite sides of an interior method, each with a slack and a dual, and the product of the two that Newton's step aims at.
  * An owner's index counts the variables first, then the rows.
  */
 public abstract class Sides {
+    /** A corrector aims the products into this factor of μ. */
+    private static final double NEIGHBOURHOOD = 10;
+
     public int count;
     public int[] owner = {};
 
@@ -29,6 +33,11 @@ public abstract class Sides {
 
     protected double dualFall;
 
+    /** 1 / (slack × dual) as of the last factorisation, which spares its solves every division. */
+    private double[] inverseProduct = {};
+
+    private double[] earlierTarget = {};
+
     /** Begins a new list, with room for so many sides. */
     protected void clear(int capacity) {
         count = 0;
@@ -39,6 +48,8 @@ public abstract class Sides {
             slack = new double[capacity];
             dual = new double[capacity];
             target = new double[capacity];
+            earlierTarget = new double[capacity];
+            inverseProduct = new double[capacity];
             slackRate = new double[capacity];
             dualRate = new double[capacity];
         }
@@ -70,23 +81,64 @@ public abstract class Sides {
 
     /** Aims every product at μ, less a fraction of the last direction's second-order term (Mehrotra, 1992). */
     public void aimAt(double mu, double secondOrderWeight) {
+        if (secondOrderWeight == 0) {
+            Arrays.fill(target, 0, count, mu);
+            return;
+        }
         for (int k = 0; k < count; k++) {
-            target[k] = secondOrderWeight == 0
-                    ? mu
-                    : mu - secondOrderWeight * slack[k] * dual[k] * slackRate[k] * dualRate[k];
+            target[k] = mu - secondOrderWeight * slack[k] * dual[k] * slackRate[k] * dualRate[k];
         }
     }
 
-    /** Notes one side's part of a direction. The falls must have been cleared before the first. */
-    protected final void setRates(int k, double ofSlack, double ofDual) {
-        slackRate[k] = ofSlack;
-        dualRate[k] = ofDual;
-        primalFall = Vectors.larger(primalFall, -ofSlack);
-        dualFall = Vectors.larger(dualFall, -ofDual);
+    /** Corrects the targets for the products that longer steps along the last direction would take far from μ. */
+    void correctOutliers(double mu, double primalLength, double dualLength) {
+        double[] corrected = earlierTarget;
+        double least = mu / NEIGHBOURHOOD;
+        double most = mu * NEIGHBOURHOOD;
+        for (int k = 0; k < count; k++) {
+            double product = productAfter(k, primalLength, dualLength);
+            corrected[k] = target[k] + Vectors.larger(-most, Vectors.clamp(product, least, most) - product);
+        }
+        earlierTarget = target;
+        target = corrected;
+    }
+
+    /** Takes the last such correction back. */
+    void undoOutliers() {
+        System.arraycopy(earlierTarget, 0, target, 0, count);
+    }
+
+    protected final void invertProducts() {
+        for (int k = 0; k < count; k++) {
+            inverseProduct[k] = 1 / (slack[k] * dual[k]);
+        }
+    }
+
+    protected final double inverseSlack(int k) {
+        return dual[k] * inverseProduct[k];
+    }
+
+    protected final double inverseDual(int k) {
+        return slack[k] * inverseProduct[k];
+    }
+
+    /** Takes the rates of the slacks from those of the duals, or the reverse, so that the products meet their targets. */
+    protected final void completeRates(double[] known, double[] unknown) {
+        for (int k = 0; k < count; k++) {
+            unknown[k] = target[k] * inverseProduct[k] - 1 - known[k];
+        }
+        double primal = 0;
+        double ofDuals = 0;
+        for (int k = 0; k < count; k++) {
+            primal = Vectors.smaller(primal, slackRate[k]);
+            ofDuals = Vectors.smaller(ofDuals, dualRate[k]);
+        }
+        primalFall = Math.abs(primal);
+        dualFall = Math.abs(ofDuals);
     }
 
     /** Returns a side's product after steps of two lengths. */
-    protected final double productAfter(int k, double primalLength, double dualLength) {
+    private double productAfter(int k, double primalLength, double dualLength) {
         return slack[k] * dual[k] * (1 + primalLength * slackRate[k]) * (1 + dualLength * dualRate[k]);
     }
 
@@ -97,6 +149,11 @@ public abstract class Sides {
 
     public double dualLength(double fraction) {
         return Math.min(1, fraction * (1 / dualFall));
+    }
+
+    /** Returns the shorter of the longest primal and dual steps. */
+    public double reach() {
+        return Math.min(primalLength(1), dualLength(1));
     }
 
     /** Returns the sum of the products. */

@@ -17,7 +17,7 @@ final class StoppingRule {
     private static final double NEGLIGIBLE_GAP_FRACTION = 0.1;
 
     /** The barrier goes no further than this fraction below its goal; further down, the Newton matrix only gets worse. */
-    private static final double OVERSHOOT = 0.01;
+    private static final double OVERSHOOT = 1e-3;
 
     /** The dual residual is measured against a gradient of at least this size. */
     private static final double LEAST_GRADIENT = 1e-2;
@@ -63,21 +63,14 @@ final class StoppingRule {
     }
 
     boolean isMet(QuadraticProgram program, int steps, boolean shifted) {
-        point.writeStep(program, step);
-        double inexactness = program.inexactness();
-        double gain = !program.isElastic()
-                ? Math.abs(point.objective)
-                : Math.max(0, initialViolation - violation(program) - point.objective);
+        double gain = Math.abs(point.objective);
+        if (program.isElastic()) {
+            point.writeStep(program, step);
+            gain = Math.max(0, initialViolation - violation(program) - point.objective);
+        }
         double gap = point.sides.complementarity();
         double residual = Vectors.maxAbs(point.dualResidual);
-        double noise = program.dualTolerance() + RESIDUAL_NOISE * point.largestMultiplierTerm();
         boolean closed = gap <= allowedGap(program, gain);
-        double gradient = Math.max(LEAST_GRADIENT, Vectors.maxAbs(program.gradient()));
-        boolean balanced = residual <= noise
-                || ((program.isExact()
-                                ? point.relativeDualResidual(program) <= RELATIVE_RESIDUAL * program.dualTolerance()
-                                : residual <= Math.sqrt(inexactness) * gradient)
-                        && gap + residualWork() <= inexactness * gain);
         stagnantSteps.note(closed && !shifted && residual > recentResidual / 2);
         recentResidual = Math.min(2 * recentResidual, residual);
         // A local minimum of a nonconvex model takes hundreds of steps, and the next model will be different anyway.
@@ -86,7 +79,20 @@ final class StoppingRule {
                 && steps >= NONCONVEX_STEPS
                 && point.objective < 0
                 && gap <= NONCONVEX_GAP_FRACTION * gain;
-        return ((closed && balanced) || descends || stagnantSteps.isTooLong()) && meetsRows(program, inexactness);
+        return (descends || stagnantSteps.isTooLong() || (closed && isBalanced(program, residual, gap, gain)))
+                && meetsRows(program, program.inexactness());
+    }
+
+    private boolean isBalanced(QuadraticProgram program, double residual, double gap, double gain) {
+        if (residual <= program.dualTolerance() + RESIDUAL_NOISE * point.largestMultiplierTerm()) {
+            return true;
+        }
+        boolean isSmall = program.isExact()
+                ? point.relativeDualResidual(program) <= RELATIVE_RESIDUAL * program.dualTolerance()
+                : residual
+                        <= Math.sqrt(program.inexactness())
+                                * Math.max(LEAST_GRADIENT, Vectors.maxAbs(program.gradient()));
+        return isSmall && gap + residualWork() <= program.inexactness() * gain;
     }
 
     /** Returns whether the gap has long been closed, so that further steps only stir the round-off. */

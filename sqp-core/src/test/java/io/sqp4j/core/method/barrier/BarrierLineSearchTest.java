@@ -55,6 +55,31 @@ class BarrierLineSearchTest {
         assertThat(length()).isEqualTo(0.25);
     }
 
+    /** Newton's step on this row goes from x to -x³, and here raises the objective too. */
+    private static Case overshootingRow(double start) {
+        return Case.from(start)
+                .minimize(x -> x[0])
+                .row(0, x -> x[0].times(x[0].squared().plus(1).sqrt().inverse()), 0);
+    }
+
+    @Test
+    void aFewStepsThatTheFilterRefusesAreTakenWhole() {
+        begin(overshootingRow(-1.2));
+        for (int step = 0; step < 8; step++) {
+            length();
+            assertThat(solve.iterate.trial().x[0]).isCloseTo(1.728, within(1e-6));
+        }
+        length();
+        assertThat(solve.iterate.trial().x[0]).isLessThan(1.2);
+    }
+
+    @Test
+    void noStepIsRelaxedThatMultipliesTheViolation() {
+        begin(Case.from(0.05).minimize(x -> x[0]).row(1, x -> x[0].squared(), 1));
+        length();
+        assertThat(solve.iterate.trial().x[0]).isBetween(0.05, 1.5);
+    }
+
     @Test
     void stopsShortOfABound() {
         begin(Case.from(1).minimize(x -> x[0].plus(3).squared()).bound(0, 0, Case.OPEN));
