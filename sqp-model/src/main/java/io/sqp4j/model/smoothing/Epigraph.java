@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
@@ -94,11 +95,21 @@ public final class Epigraph {
                 transcriber.transcribe(slot);
                 int rest = transcriber.nodeOf(slot);
                 int radius = graph.unary(Op.SCALE, graph.add(bound, -1, rest), 1 / factor);
-                int squares = transcriber.nodeOf(tape.operand[tape.edgeStart[norm]]);
-                return graph.add(rest, factor / 2, graph.add(graph.binary(Op.DIVIDE, squares, radius), 1, radius));
+                return graph.add(rest, factor / 2, graph.add(squaresOver(norm, radius), 1, radius));
             }
         }
         return transcriber.nodeOf(slot);
+    }
+
+    /** Divides a norm's squares term by term, since terms of one form are evaluated together, and one long quotient is not. */
+    private int squaresOver(int slot, int divisor) {
+        Norm norm = Objects.requireNonNull(Norm.at(tape, slot));
+        int sum = graph.constant(0);
+        for (int k = 0; k < norm.entries.size(); k++) {
+            int square = graph.unary(Op.SQUARE, transcriber.nodeOf(norm.entries.get(k)));
+            sum = graph.add(sum, norm.weights.get(k), graph.binary(Op.DIVIDE, square, divisor));
+        }
+        return sum;
     }
 
     /**
