@@ -204,6 +204,7 @@ cache_classes() {
 }
 
 launch() {
+    [[ -n ${CLASSPATH:-}${JAVA_OPTS:-} ]] || java_flags+=(-Dio.sqp4j.ownJarsOnly=true)
     set -f
     # shellcheck disable=SC2086 # JAVA_OPTS is a list of words.
     exec "$java" "${java_flags[@]}" ${JAVA_OPTS:-} -cp "$jar${CLASSPATH:+:$CLASSPATH}" "$main_class" "$@"

@@ -1,6 +1,7 @@
 package io.sqp4j;
 
 import io.sqp4j.spi.support.Engine;
+import io.sqp4j.spi.support.Release;
 import io.sqp4j.spi.support.Spelling;
 import java.net.URL;
 import java.nio.file.InvalidPathException;
@@ -161,7 +162,7 @@ final class Configuration {
     }
 
     private static List<Setting> readResource(ClassLoader loader) {
-        URL resource = loader.getResource(RESOURCE);
+        URL resource = Release.OWN_JARS_ONLY ? null : loader.getResource(RESOURCE);
         return resource == null ? List.of() : PropertiesFile.read(resource);
     }
 }

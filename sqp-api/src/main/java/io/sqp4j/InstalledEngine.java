@@ -19,10 +19,25 @@ final class InstalledEngine {
 
     /** Starts only after the check, since the engine of another release may not even link. */
     private static final class Found {
-        static final @Nullable Engine ENGINE = ServiceLoader.load(Engine.class, Engine.class.getClassLoader())
-                .findFirst()
-                .orElse(null);
+        static final @Nullable Engine ENGINE = Release.OWN_JARS_ONLY ? byName() : asService();
 
         private Found() {}
+
+        private static @Nullable Engine asService() {
+            return ServiceLoader.load(Engine.class, Engine.class.getClassLoader())
+                    .findFirst()
+                    .orElse(null);
+        }
+
+        private static @Nullable Engine byName() {
+            try {
+                return Class.forName(Release.ENGINE)
+                        .asSubclass(Engine.class)
+                        .getConstructor()
+                        .newInstance();
+            } catch (ReflectiveOperationException notThere) {
+                return asService();
+            }
+        }
     }
 }

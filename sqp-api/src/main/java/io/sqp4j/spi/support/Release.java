@@ -17,10 +17,19 @@ public final class Release {
     /** This release. It follows the version in pom.xml. */
     public static final String VERSION = "0.2.0";
 
+    /**
+     * Whether a launcher of ours vouches that the class path is just one build's jars. To look for a resource, a service or a missing class opens
+     * them all, which takes a tenth of a short run. The property is no part of the API.
+     */
+    public static final boolean OWN_JARS_ONLY = Boolean.getBoolean("io.sqp4j.ownJarsOnly");
+
+    /** The class that provides the engine. */
+    public static final String ENGINE = "io.sqp4j.core.service.SqpEngine";
+
     /** The first release had two of its witnesses in other packages. */
     private static final Jar[] JARS = {
         new Jar("sqp-api", "io.sqp4j.InstalledEngine", "io.sqp4j.spi.support.Release"),
-        new Jar("sqp-core", "io.sqp4j.core.service.SqpEngine", "io.sqp4j.core.service.ReleaseCheck"),
+        new Jar("sqp-core", ENGINE, "io.sqp4j.core.service.ReleaseCheck"),
         new Jar("sqp-core", "io.sqp4j.core.sqp.SqpEngine", "io.sqp4j.core.service.ReleaseCheck"),
         new Jar("sqp-model", "io.sqp4j.model.Model", "io.sqp4j.model.graph.ReleaseCheck"),
         new Jar("sqp-native", "io.sqp4j.natives.jblas.JblasBackend", "io.sqp4j.natives.jblas.ReleaseCheck"),
@@ -28,7 +37,7 @@ public final class Release {
         new Jar("sqp-spark", "io.sqp4j.spark.SparkSolver", "io.sqp4j.spark.ReleaseCheck")
     };
 
-    private static volatile boolean ownLoaderPassed;
+    private static volatile boolean ownLoaderPassed = OWN_JARS_ONLY;
 
     private record Jar(String artifact, String witness, String check) {}
 
