@@ -90,7 +90,9 @@ public final class EntryLayout {
         int[] rowStart = new int[rows + 1];
         int[] column = new int[(int) entries];
         int[] ascending = new int[rows == 0 ? 0 : columns];
-        Arrays.setAll(ascending, j -> j);
+        for (int j = 0; j < ascending.length; j++) {
+            ascending[j] = j;
+        }
         for (int i = 0; i < rows; i++) {
             Checkpoint.reach(i);
             int length = triangle ? i + 1 : columns;

@@ -103,6 +103,9 @@ final class PreparedSqp implements ShortForms, Batch.Metered {
         } finally {
             leave(outer);
         }
+        if (parts != null) {
+            Priming.before(parts.evaluator.structure, seconds);
+        }
         unreportedNanos = System.nanoTime() - began;
     }
 
@@ -146,9 +149,11 @@ final class PreparedSqp implements ShortForms, Batch.Metered {
         try {
             updateForm(null);
             if (parts == null || last == null || !isAtLast || !last.status().isSolved()) {
-                String found = last == null || last.status().isSolved()
-                        ? "no solve has ended"
-                        : "the last solve ended " + last.status();
+                String found = last != null && !last.status().isSolved()
+                        ? "the last solve ended " + last.status()
+                        : stalledAt == null
+                                ? "no solve has ended"
+                                : "the last solve ended on a kink, where it has no derivatives";
                 throw new IllegalStateException("sensitivity needs a solution, but " + found);
             }
             sensitivities = sensitivities == null ? new Sensitivities(parts, form, backends) : sensitivities;

@@ -18,9 +18,9 @@ class WarmUpTest {
 
     @Test
     void solvesEveryKindColdAndWarmUntilItIsInterrupted() {
-        int solved = WarmUp.run(interruptingAfter(15, solver), Duration.ofDays(1));
+        int solved = WarmUp.run(interruptingAfter(32, solver), Duration.ofDays(1));
         assertThat(Thread.interrupted()).isTrue();
-        assertThat(solved).isEqualTo(30);
+        assertThat(solved).isEqualTo(64);
     }
 
     @Test
@@ -34,8 +34,8 @@ class WarmUpTest {
     @Test
     void skipsModelsThatTheOptionsDoNotSuit() {
         Solver forFits = Solver.create(Options.defaults().with(Option.HESSIAN, Option.Hessian.GAUSS_NEWTON));
-        assertThat(WarmUp.run(interruptingAfter(5, forFits), Duration.ofDays(1)))
-                .isBetween(2, 8);
+        assertThat(WarmUp.run(interruptingAfter(32, forFits), Duration.ofDays(1)))
+                .isBetween(2, 40);
         assertThat(Thread.interrupted()).isTrue();
     }
 

@@ -15,6 +15,13 @@ public final class FlightEvents {
     private @Nullable SolveEvent solve;
     private @Nullable FactorizationEvent factorization;
 
+    private boolean isMuted;
+
+    /** Records nothing from now on, for work that no user has asked for. */
+    public void mute() {
+        isMuted = true;
+    }
+
     public void solveBegins() {
         solve = recorderHasStarted() ? SolveEvent.beginIfEnabled() : null;
     }
@@ -38,7 +45,7 @@ public final class FlightEvents {
         }
     }
 
-    private static boolean recorderHasStarted() {
-        return HAS_RECORDER && FlightRecorder.isInitialized();
+    private boolean recorderHasStarted() {
+        return !isMuted && HAS_RECORDER && FlightRecorder.isInitialized();
     }
 }
