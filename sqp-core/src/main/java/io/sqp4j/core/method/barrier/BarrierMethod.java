@@ -231,11 +231,16 @@ public final class BarrierMethod implements Method {
         if (last.isDeadEnd() && mayGiveUp && !isNearSolution()) {
             return Progress.STUCK;
         }
-        boolean isDone = last != Progress.READY
-                && (last.isDeadEnd()
-                        || divergence.hasRunAway()
-                        || (isCandidate && firstOrder.isFirstOrder() && closesGap()));
+        boolean isDone = last != Progress.READY && (last.isDeadEnd() || divergence.hasRunAway() || isSolved());
         return isDone ? CROSSOVER : Progress.READY;
+    }
+
+    /** The gap is asked for as soon as μ nears its usual end, or the steps would converge there first, and again further down. */
+    private boolean isSolved() {
+        if (!isCandidate || !(mu.isNegligible() || firstOrder.isFirstOrder())) {
+            return false;
+        }
+        return closesGap() && firstOrder.isFirstOrder();
     }
 
     /** Every side leaves about μ in the gap, so many sides need a smaller μ than the stopping test can see. */

@@ -90,14 +90,17 @@ final class BarrierParameter {
         }
     }
 
-    /** The first step's products are arbitrary, so its probe is not believed either. */
+    /** Near a solution the next step removes the error too. The first step's products are arbitrary, so its probe is not believed. */
     boolean believesProbe(double error) {
-        return error < PROBING_ERROR_PER_MU * value && (stepsSinceFall > 1 || value < FIRST * unit);
+        return isSmall() || (error < PROBING_ERROR_PER_MU * value && (stepsSinceFall > 1 || value < FIRST * unit));
     }
 
-    /** Lets μ fall to a value that may be below its usual end, and returns whether it has yet to get there. */
+    /**
+     * Lets μ fall past a value that may be below its usual end, and returns whether it has yet to get there. That value follows the
+     * objective down, so a μ that only just reached it would be too large again after every step.
+     */
     boolean aimsAt(double wanted) {
-        last = Math.min(last, Math.max(wanted, LEAST * unit));
+        last = Math.min(last, Math.max(wanted / 2, LEAST * unit));
         return value > Math.max(last, wanted);
     }
 

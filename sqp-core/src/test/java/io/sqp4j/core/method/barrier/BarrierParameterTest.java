@@ -42,6 +42,28 @@ class BarrierParameterTest {
     }
 
     @Test
+    void aProbeIsBelievedDespiteALargeErrorOnlyNearASolution() {
+        mu.begin(1);
+        mu.follow(0);
+        assertThat(mu.believesProbe(1e6 * mu.value())).isFalse();
+        while (!mu.isSmall()) {
+            mu.follow(0);
+        }
+        assertThat(mu.believesProbe(1e6 * mu.value())).isTrue();
+    }
+
+    @Test
+    void anAimThatCreepsDownIsNotChased() {
+        mu.begin(1);
+        assertThat(mu.aimsAt(1e-12)).isTrue();
+        while (mu.canFall()) {
+            mu.follow(0);
+        }
+        assertThat(mu.aimsAt(0.999e-12)).isFalse();
+        assertThat(mu.aimsAt(1e-13)).isTrue();
+    }
+
+    @Test
     void theRowsStiffenAfterAFullStepThatLeavesThemUnmetAndYieldAgainInAJam() {
         var compliance = new RowCompliance();
         compliance.follow(0.01, 1);
