@@ -1,7 +1,6 @@
 package io.sqp4j.core.kkt;
 
 import io.sqp4j.core.linalg.matrix.SparseRows;
-import java.util.Arrays;
 
 /**
  * Recognises the definite matrix that was last factored, as when the certificate follows a second-order test. The same H with a
@@ -21,7 +20,9 @@ final class FactoredMatrix {
 
     void note(SparseRows hessianLower, double[] diagonal, double shift) {
         added = added.length == 0 ? new double[diagonal.length] : added;
-        Arrays.setAll(added, j -> diagonal[j] + shift);
+        for (int j = 0; j < added.length; j++) {
+            added[j] = diagonal[j] + shift;
+        }
         fingerprint = fingerprintOf(hessianLower.values);
         isKnown = true;
     }

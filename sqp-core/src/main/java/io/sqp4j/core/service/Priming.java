@@ -31,6 +31,9 @@ final class Priming {
     /** HotSpot looks at the number of calls after every 128. */
     private static final int STEPS = 135;
 
+    /** A solve is cut short, since its verdict would load classes that few solves need. */
+    private static final int STEPS_PER_SOLVE = 15;
+
     /** The steps take about 20 ms. With fewer variables and rows they save less, and under a shorter limit they risk too much. */
     private static final int SMALLEST_PROBLEM = 500;
 
@@ -69,7 +72,6 @@ final class Priming {
         Statistics statistics = new Statistics();
         statistics.events.mute();
         Budget budget = new Budget();
-        budget.start(System.nanoTime(), options.with(Option.MAX_ITERATIONS, STEPS));
         Form form = new Forms(new Tiny(isProgram), 1, false).unformed();
         Assembly parts = new Assembly(form, options, Backends.of(options), statistics, budget, new Assembly.Stages());
         Count steps = isProgram ? Count.QP_ITERATIONS : Count.ITERATIONS;
@@ -79,6 +81,8 @@ final class Priming {
                 if (isProgram) {
                     solveProgram(parts, statistics);
                 } else {
+                    budget.start(
+                            System.nanoTime(), options.with(Option.MAX_ITERATIONS, (int) before + STEPS_PER_SOLVE));
                     parts.search.solve(SolveRequest.cold(), SolveRequest.cold(), false);
                 }
             }
