@@ -8,10 +8,14 @@ import io.sqp4j.SolveRequest;
 import io.sqp4j.core.assembly.Assembly;
 import io.sqp4j.core.form.Form;
 import io.sqp4j.core.form.Forms;
+import io.sqp4j.core.kkt.KktStorage;
+import io.sqp4j.core.kkt.KktSystem;
 import io.sqp4j.core.linalg.backend.Backends;
+import io.sqp4j.core.linalg.matrix.SparseRows;
+import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
 import io.sqp4j.core.problem.Structure;
+import io.sqp4j.core.qp.QpBuilder;
 import io.sqp4j.core.qp.QpSolution;
-import io.sqp4j.core.qp.QuadraticProgram;
 import io.sqp4j.core.qp.interior.InteriorSolver;
 import io.sqp4j.core.run.Budget;
 import io.sqp4j.core.run.SolveAborted;
@@ -71,39 +75,50 @@ final class Priming {
                 .with(Option.THREADS, 1);
         Statistics statistics = new Statistics();
         statistics.events.mute();
-        Budget budget = new Budget();
-        Form form = new Forms(new Tiny(isProgram), 1, false).unformed();
-        Assembly parts = new Assembly(form, options, Backends.of(options), statistics, budget, new Assembly.Stages());
-        Count steps = isProgram ? Count.QP_ITERATIONS : Count.ITERATIONS;
         try {
-            for (long before = -1; statistics.get(steps) > before && statistics.get(steps) < STEPS; ) {
-                before = statistics.get(steps);
-                if (isProgram) {
-                    solveProgram(parts, statistics);
-                } else {
-                    budget.start(
-                            System.nanoTime(), options.with(Option.MAX_ITERATIONS, (int) before + STEPS_PER_SOLVE));
-                    parts.search.solve(SolveRequest.cold(), SolveRequest.cold(), false);
-                }
-            }
+            return isProgram ? solvePrograms(options, statistics) : takeBarrierSteps(options, statistics);
         } catch (SolveAborted interrupted) {
             // The interrupt stays set, for the solve to report.
-        } finally {
-            parts.storage.close();
+            return 0;
         }
-        return statistics.get(steps);
     }
 
-    private static void solveProgram(Assembly parts, Statistics statistics) {
-        parts.loop.position.reset(false);
-        parts.loop.position.startAt(new double[2], new double[2], false, new double[2]);
-        QuadraticProgram program =
-                parts.subproblems.model.ofObjective(QuadraticProgram.WIDE_OPEN, false, QuadraticProgram.Goal.MINIMUM);
-        new InteriorSolver(program, parts.subproblems.system, statistics).solve(program, new QpSolution(2, 2));
+    private static long takeBarrierSteps(Options options, Statistics statistics) {
+        Budget budget = new Budget();
+        Form form = new Forms(new Tiny(), 1, false).unformed();
+        Assembly parts = new Assembly(form, options, Backends.of(options), statistics, budget, new Assembly.Stages());
+        for (int steps = STEPS_PER_SOLVE; steps <= STEPS; steps += STEPS_PER_SOLVE) {
+            budget.start(System.nanoTime(), options.with(Option.MAX_ITERATIONS, steps));
+            parts.search.solve(SolveRequest.cold(), SolveRequest.cold(), false);
+        }
+        parts.storage.close();
+        return statistics.get(Count.ITERATIONS);
     }
 
-    /** Minimises x² or x⁸, which takes many steps, subject to x - y = 0, x + y ≤ 9 and y ≥ -1. */
-    private record Tiny(boolean isProgram) implements Problem {
+    /** Minimises x² + y² subject to x ≥ 0, y ≥ 0 and x + y ≥ 1. */
+    private static long solvePrograms(Options options, Statistics statistics) {
+        SymmetricMatrix hessian = new SymmetricMatrix(new SparseRows(2, new int[] {0, 1, 2}, new int[] {0, 1}));
+        hessian.shift(2);
+        SparseRows jacobian = new SparseRows(2, new int[] {0, 2}, new int[] {0, 1});
+        Arrays.fill(jacobian.values, 1);
+        QpBuilder builder = new QpBuilder(hessian, jacobian);
+        builder.begin(jacobian, 0, options.get(Option.TOLERANCE));
+        for (int i = 0; i < 3; i++) {
+            builder.setBounds(i, i < 2 ? 0 : 1, Double.POSITIVE_INFINITY);
+        }
+        Budget budget = new Budget();
+        try (KktStorage storage = new KktStorage(options, Backends.of(options), budget, statistics)) {
+            KktSystem system = new KktSystem(hessian, jacobian, storage, statistics, budget);
+            InteriorSolver solver = new InteriorSolver(builder.program(), system, statistics);
+            for (int solves = 0; solves < STEPS && statistics.get(Count.QP_ITERATIONS) < STEPS; solves++) {
+                solver.solve(builder.program(), new QpSolution(2, 1));
+            }
+        }
+        return statistics.get(Count.QP_ITERATIONS);
+    }
+
+    /** Minimises x⁸, which takes many steps, subject to x - y = 0, x + y ≤ 9 and y ≥ -1. */
+    private static final class Tiny implements Problem {
         @Override
         public int variableCount() {
             return 2;
@@ -117,16 +132,6 @@ final class Priming {
         @Override
         public Set<Derivative> derivatives() {
             return Set.of(Derivative.values());
-        }
-
-        @Override
-        public Shape objectiveShape() {
-            return isProgram ? Shape.QUADRATIC : Shape.NONLINEAR;
-        }
-
-        @Override
-        public Shape constraintShape(int constraint) {
-            return isProgram ? Shape.LINEAR : Shape.NONLINEAR;
         }
 
         @Override
@@ -151,18 +156,14 @@ final class Priming {
             Arrays.fill(sizes, 2);
         }
 
-        private int power() {
-            return isProgram ? 2 : 8;
-        }
-
         @Override
         public double objective(double[] x) {
-            return Math.pow(x[0], power());
+            return Math.pow(x[0], 8);
         }
 
         @Override
         public void gradient(double[] x, double[] gradient) {
-            gradient[0] = power() * Math.pow(x[0], power() - 1);
+            gradient[0] = 8 * Math.pow(x[0], 7);
         }
 
         @Override
@@ -179,7 +180,7 @@ final class Priming {
 
         @Override
         public void hessian(double[] x, double objectiveWeight, double[] constraintWeights, double[] values) {
-            values[0] = objectiveWeight * power() * (power() - 1) * Math.pow(x[0], power() - 2);
+            values[0] = objectiveWeight * 56 * Math.pow(x[0], 6);
         }
     }
 }
