@@ -90,9 +90,9 @@ final class BarrierParameter {
         }
     }
 
-    /** Near a solution the next step removes the error too. The first step's products are arbitrary, so its probe is not believed. */
+    /** The first step's products are arbitrary, so its probe is not believed either. */
     boolean believesProbe(double error) {
-        return isSmall() || (error < PROBING_ERROR_PER_MU * value && (stepsSinceFall > 1 || value < FIRST * unit));
+        return error < PROBING_ERROR_PER_MU * value && (stepsSinceFall > 1 || value < FIRST * unit);
     }
 
     /**

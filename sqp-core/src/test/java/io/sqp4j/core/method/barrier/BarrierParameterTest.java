@@ -42,17 +42,6 @@ class BarrierParameterTest {
     }
 
     @Test
-    void aProbeIsBelievedDespiteALargeErrorOnlyNearASolution() {
-        mu.begin(1);
-        mu.follow(0);
-        assertThat(mu.believesProbe(1e6 * mu.value())).isFalse();
-        while (!mu.isSmall()) {
-            mu.follow(0);
-        }
-        assertThat(mu.believesProbe(1e6 * mu.value())).isTrue();
-    }
-
-    @Test
     void anAimThatCreepsDownIsNotChased() {
         mu.begin(1);
         assertThat(mu.aimsAt(1e-12)).isTrue();
