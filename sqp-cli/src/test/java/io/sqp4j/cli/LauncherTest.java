@@ -97,6 +97,17 @@ class LauncherTest {
     }
 
     @Test
+    void itVouchesForItsJarsOnlyIfTheUserAddsNothing() throws Exception {
+        for (String variable : List.of("CLASSPATH", "JAVA_OPTS")) {
+            ProcessBuilder builder = launcher("options");
+            builder.environment().keySet().removeAll(List.of("CLASSPATH", "JAVA_OPTS"));
+            assertThat(Run.of(builder).out()).contains("<-Dio.sqp4j.ownJarsOnly=true>");
+            builder.environment().put(variable, "mine");
+            assertThat(Run.of(builder).out()).contains("mine").doesNotContain("ownJarsOnly");
+        }
+    }
+
+    @Test
     void theBenchmarksHideOnlyTheIncubatorWarning() throws Exception {
         link = checkout.resolve("bin/sqp-bench");
         Run.of(launcher("options"));

@@ -33,7 +33,7 @@ final class BarrierLineSearch {
 
     /**
      * Early steps mainly centre the point, which raises the violation and the barrier function alike. So this many are taken whole
-     * against the filter, if the violation grows by at most the factor. A finite number cannot harm convergence.
+     * against the filter, if they are Newton's own and the violation grows by at most the factor. A finite number cannot harm convergence.
      */
     private static final int MOST_RELAXED_STEPS = 8;
 
@@ -241,6 +241,7 @@ final class BarrierLineSearch {
 
     private boolean relaxes() {
         boolean isGranted = relaxedSteps < MOST_RELAXED_STEPS
+                && newton.shift() == 0
                 && violation > SMALL_VIOLATION * firstViolation
                 && trialViolation <= RELAXED_GROWTH * violation
                 && evaluator.trace.uses(Rule.RELAXED_STEP);
