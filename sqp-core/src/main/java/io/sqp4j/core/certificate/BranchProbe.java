@@ -173,10 +173,13 @@ final class BranchProbe {
             for (int j = 0; j < form.original().variableCount(); j++) {
                 reach = Vectors.larger(reach, Math.abs(entries[j]) / size(j));
             }
-            double stretch = reach > 0 ? LENGTH / reach : 0;
-            if (-FRACTION * stretch * found.slope <= leastGain) {
+            // The entries' sizes say nothing of the objective's, so the move is at least long enough for its gain to
+            // count.
+            double needed = leastGain / (FRACTION * FRACTION * FRACTION * -found.slope);
+            if (!(reach > 0 && found.slope < 0 && needed * reach * Math.pow(FRACTION, MOST_MOVES) < LENGTH)) {
                 return false;
             }
+            double stretch = Math.max(LENGTH / reach, needed);
             Vectors.scale(stretch, entries);
             if (isLowerAlong(entries, stretch * found.slope, 0)) {
                 return true;

@@ -323,4 +323,28 @@ class HiddenDescentTest {
                         .result(),
                 5 * (Math.sqrt(8) - 4.5));
     }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {1e8, 1e9})
+    void leavesAnApexWhereASmallMoveGainsTooLittleOfALargeObjective(double wealth) {
+        Variable[] holdings = model.variables("holding", 3);
+        Variable risk = model.variable("risk");
+        Parameter cap = model.parameter("cap", -0.01 * wealth);
+        Expression[] active = new Expression[3];
+        for (int i = 0; i < 3; i++) {
+            active[i] = holdings[i].lowerBound(0).start(wealth / 3).minus(wealth / 3);
+        }
+        model.subjectTo(sum(holdings).equalTo(wealth));
+        model.subjectTo(norm(active).atMost(risk));
+        model.subjectTo(risk.atMost(cap));
+        model.maximize(sum(holdings[0].times(0.02), holdings[1].times(0.08), holdings[2].times(0.05)));
+        ModelProblem problem = model.compile().newProblem();
+
+        try (PreparedProblem prepared = Solver.create().prepare(problem)) {
+            assertThat(prepared.solve().status()).isEqualTo(Status.INFEASIBLE);
+            problem.setParameter(cap, 0.1 * wealth);
+
+            assertThat(prepared.resolve().objective() / wealth).isCloseTo(0.05 + 0.003 * Math.sqrt(2), within(1e-6));
+        }
+    }
 }
