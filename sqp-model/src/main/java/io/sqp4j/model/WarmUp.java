@@ -27,8 +27,8 @@ public final class WarmUp {
             throw new IllegalArgumentException("the time for a warm-up must not be negative, but is " + time);
         }
         long start = System.nanoTime();
-        SolveRequest cold = SolveRequest.cold().withListener(iteration -> goesOn(start, time));
-        SolveRequest warm = SolveRequest.warm().withListener(iteration -> goesOn(start, time));
+        SolveRequest cold = SolveRequest.cold().withLabel("warm-up").withListener(iteration -> goesOn(start, time));
+        SolveRequest warm = SolveRequest.warm().withLabel("warm-up").withListener(iteration -> goesOn(start, time));
         Random random = new Random(1);
         int solved = 0;
         for (int turn = 0; goesOn(start, time); turn++) {

@@ -75,4 +75,17 @@ class InfeasibleVerdictTest {
                 .isNotEmpty()
                 .doesNotContain("budget");
     }
+
+    @Test
+    void doesNotProveAChainOfGrowthInfeasible() {
+        Model chain = new Model();
+        Variable[] stock = chain.variables("stock", 300);
+        stock[0].lowerBound(1e-5);
+        for (int year = 1; year < stock.length; year++) {
+            chain.subjectTo(stock[year].atLeast(stock[year - 1].times(1.09)));
+        }
+        chain.minimize(sum(stock));
+
+        assertThat(chain.solve().result().status()).isEqualTo(Status.OPTIMAL);
+    }
 }

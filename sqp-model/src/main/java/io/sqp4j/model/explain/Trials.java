@@ -138,7 +138,7 @@ public final class Trials {
         return elastic;
     }
 
-    private double unitOf(int side) {
+    double unitOf(int side) {
         double steepest = 0;
         for (int entry : incidence().entriesOf(side / 2 - original.variables)) {
             double slope = Math.abs(slopes()[entry]);
@@ -164,7 +164,10 @@ public final class Trials {
         boolean isClear = result.status().isSolved()
                 && result.objective() > LEAST_CLEAR_COST
                 && isViolated(limits, witness.values, REDUCED_ACCURACY);
-        boolean isProved = isClear && result.status() == Status.OPTIMAL && subject.isConvex(limits);
+        boolean isProved = isClear
+                && result.status() == Status.OPTIMAL
+                && subject.isConvex(limits)
+                && FarkasCheck.proves(this, limits, witness.values, result.multipliers());
         return new Outcome(isClear ? Verdict.CONFLICTS : Verdict.UNKNOWN, isProved, witness.values, result);
     }
 
