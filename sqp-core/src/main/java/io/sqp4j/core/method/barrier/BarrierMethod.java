@@ -45,7 +45,9 @@ public final class BarrierMethod implements Method {
     private static final double TINY_STEP = 1e-3;
     private static final double NEARLY_FEASIBLE = 1e-3;
 
-    /** When the line search cuts a step to below this fraction, the rows' curvature is in the way. */
+    /** When the line search cuts so many steps in a row to below this fraction, the filter or the rows' curvature is in the way. */
+    private static final int MOST_DEEP_CUTS = 3;
+
     private static final double DEEP_CUT = 0.2;
 
     /** At a negligible μ, so many steps that fail to halve the error are all that round-off allows. */
@@ -59,6 +61,7 @@ public final class BarrierMethod implements Method {
 
     private static final Progress CROSSOVER = Progress.handOver(Rule.CROSSOVER);
 
+    private final Streak deepCuts = new Streak(MOST_DEEP_CUTS);
     private final Streak finalSteps = new Streak(MOST_FINAL_STEPS);
     private final Streak shortSteps = new Streak(MOST_SHORT_STEPS);
     private final Evaluator evaluator;
@@ -167,6 +170,7 @@ public final class BarrierMethod implements Method {
         compliance.begin();
         followsDuals = false;
 
+        deepCuts.reset();
         shortSteps.reset();
         hasFailed = false;
         wantsWatchdog = false;
@@ -184,12 +188,13 @@ public final class BarrierMethod implements Method {
 
     @Override
     public Progress propose(Goal goal) {
-        return wantsWatchdog ? Progress.restart(Rule.WATCHDOG) : Progress.READY;
+        return deepCuts.isTooLong() || wantsWatchdog ? Progress.restart(Rule.WATCHDOG) : Progress.READY;
     }
 
     /** Also takes the next step whatever it does to the merit, as a watchdog does (Chamberlain and others, 1982). */
     @Override
     public void clearFilter() {
+        deepCuts.reset();
         wantsWatchdog = false;
         search.trustNextStep();
     }
@@ -314,6 +319,7 @@ public final class BarrierMethod implements Method {
         wantsWatchdog = false;
         compliance.follow(newton.unmetFraction(search.violation()), length);
         boolean wasCut = length < DEEP_CUT * point.sides.primalLength(mu.toBoundary());
+        deepCuts.note(wasCut);
         double dualLength = point.sides.dualLength(mu.toBoundary());
         point.sides.moveDuals(dualLength);
         newton.writeMultipliers(length, dualLength, step.solution.multipliers);
