@@ -197,10 +197,11 @@ public final class Form implements UnaryOperator<double[]> {
         return lifter == null && substitution == null ? 0 : 2;
     }
 
-    boolean isDefinedAt(double[] x) {
+    /** Returns the rows by the user's own functions, at a point of this form. */
+    public double[] rowsAt(double[] x) {
         double[] values = new double[constraints];
         owner.constraints(Arrays.copyOf(x, variables), values);
-        return Vectors.firstNonFinite(values) < 0;
+        return values;
     }
 
     /** Returns whether the form stands on a problem that the user's only wraps, and which must therefore agree with it. */

@@ -5,6 +5,7 @@ import io.sqp4j.Problem;
 import io.sqp4j.Status;
 import io.sqp4j.core.certificate.Snapshot;
 import io.sqp4j.core.linalg.WorkerPool;
+import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.spi.support.ModelAccess;
 import io.sqp4j.spi.support.Substitution;
 import io.sqp4j.spi.support.SumOfSquares;
@@ -142,7 +143,8 @@ public final class Forms {
     public boolean vouchesFor(Form form, Snapshot end, Status status) {
         boolean differs =
                 form.bypasses(owner) && !Wrapping.agreesAt(problem, owner, Arrays.copyOf(end.x, form.variables));
-        boolean isLost = form.hasSubstituted() && (status == Status.UNBOUNDED || !form.isDefinedAt(end.x));
+        boolean isLost = form.hasSubstituted()
+                && (status == Status.UNBOUNDED || Vectors.firstNonFinite(form.rowsAt(end.x)) >= 0);
         isOpaque |= differs;
         hasLostTerms |= isLost;
         return !differs && !isLost;

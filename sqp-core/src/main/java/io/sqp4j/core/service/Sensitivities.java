@@ -93,7 +93,15 @@ final class Sensitivities implements AutoCloseable {
         double[] boundMultipliers = best.boundMultipliers.clone();
         scaling.scaleGradient(boundMultipliers);
         double residual = Math.max(parts.judge.firstOrder.residuals().error(), best.infeasibility());
-        SolutionPoint solution = new SolutionPoint(parts.iterate.current(), multipliers, boundMultipliers, residual);
+        double[] rowValues = parts.iterate.current().constraints.clone();
+        if (form.lifting() != null) {
+            double[] own = form.rowsAt(best.x);
+            for (int i = 0; i < own.length; i++) {
+                rowValues[i] = own[i] / scaling.rows[i];
+            }
+        }
+        SolutionPoint solution =
+                new SolutionPoint(parts.iterate.current(), rowValues, multipliers, boundMultipliers, residual);
         try {
             analysis.checkUnchanged(solution.point());
             if (!isFactored) {

@@ -265,4 +265,33 @@ class ConvexKinksTest {
         assertThat(result.status()).isEqualTo(Status.EVALUATION_LIMIT);
         assertThat(result.count(Result.Count.OBJECTIVE_EVALUATIONS)).isEqualTo(5);
     }
+
+    /** The hidden variables of the turnover may fill its slack. Only the cap binds, so the active weights are in proportion to it. */
+    @Test
+    void aSlackOneNormLeavesTheSensitivityToATinyCapAlone() {
+        double radius = 1e-5;
+        for (int seed = 0; seed < 40; seed++) {
+            Random random = new Random(seed * 7919L);
+            Model portfolio = new Model();
+            int assets = 12;
+            Variable[] weights = portfolio.variables("weight", assets);
+            Expression[] active = new Expression[assets];
+            Expression[] risks = new Expression[assets];
+            for (int i = 0; i < assets; i++) {
+                active[i] = weights[i].start(random.nextDouble()).minus(1.0 / assets);
+                risks[i] = active[i].times(0.3 + random.nextDouble());
+            }
+            portfolio.subjectTo(sum(weights).equalTo(1));
+            portfolio.subjectTo(oneNorm(active).atMost(0.3));
+            portfolio.subjectTo(norm(risks).atMost(portfolio.parameter("radius", radius)));
+            portfolio.maximize(dot(random.doubles(assets, 0, 0.1).toArray(), active));
+
+            try (PreparedProblem prepared = solver.prepare(portfolio.compile().newProblem())) {
+                double[] expected = Arrays.stream(prepared.solve().point())
+                        .map(w -> (w - 1.0 / assets) / radius)
+                        .toArray();
+                assertThat(prepared.sensitivity(0).point()).as("seed %d", seed).containsExactly(expected, within(0.02));
+            }
+        }
+    }
 }

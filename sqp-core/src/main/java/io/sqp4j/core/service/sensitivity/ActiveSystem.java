@@ -189,7 +189,7 @@ final class ActiveSystem {
             classify(
                     dualUnit.length + i,
                     multiplier,
-                    point.constraints[i],
+                    solution.rowValues()[i],
                     bounds.rowLower[i],
                     bounds.rowUpper[i],
                     reach[i]);
@@ -240,8 +240,11 @@ final class ActiveSystem {
         }
         double below = fraction(Math.max(0, value - lower), slackUnit);
         double above = fraction(Math.max(0, upper - value), slackUnit);
-        double multiplier = Math.abs(signedTerm);
-        isActive[index] = multiplier > (signedTerm > 0 ? below : above);
+        double ownSlack = signedTerm > 0 ? below : above;
+        // At a solution their product is as good as zero. A larger one means that all the variable's terms are what an
+        // interior method has left, so that any of them looks notable beside the rest.
+        double multiplier = Math.min(Math.abs(signedTerm), zero / ownSlack);
+        isActive[index] = multiplier > ownSlack;
         double slack = Math.min(below, above);
         weak.set(index, Math.max(multiplier, slack) <= Math.max(zero, CLEAR_SEPARATION * Math.min(multiplier, slack)));
     }
