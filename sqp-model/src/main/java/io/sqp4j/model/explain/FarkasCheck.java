@@ -12,8 +12,6 @@ final class FarkasCheck {
     /** An interior method leaves idle rows some weight, and nothing says how much. Any weights may prove, so several cuts are tried. */
     private static final double[] CUTS = {1e-6, 1e-9, 1e-3, 0};
 
-    private static final double CANCELLED = 1e-6;
-
     private FarkasCheck() {}
 
     /** @param values the variables and then the rows, at the least violation */
@@ -50,7 +48,7 @@ final class FarkasCheck {
             }
         }
         for (int j = 0; j < limits.variables; j++) {
-            if (Math.abs(slopes[j]) > CANCELLED * terms[j]) {
+            if (Math.abs(slopes[j]) > Trials.IDLE * terms[j]) {
                 margin -= slopes[j] * (limits.bound(2 * j + (slopes[j] > 0 ? 1 : 0)) - values[j]);
             }
         }

@@ -54,7 +54,7 @@ public final class Trials {
     private static final double TINY_BOUND = 1e-3;
 
     /** A multiplier is at most 1 in its row's unit, and one this small is what an interior method leaves of 0. */
-    private static final double IDLE = 1e-6;
+    static final double IDLE = 1e-6;
 
     /** The shortest secant at a bound, as a fraction of its variable's range. A shorter one could be lost in round-off. */
     private static final double SHORTEST_SECANT = 1e-3;
