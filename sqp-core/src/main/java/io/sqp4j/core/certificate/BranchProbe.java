@@ -1,18 +1,20 @@
 package io.sqp4j.core.certificate;
 
+import static io.sqp4j.core.certificate.ProbeMoves.FRACTION;
+import static io.sqp4j.core.certificate.ProbeMoves.LENGTH;
+import static io.sqp4j.core.certificate.ProbeMoves.MOST_MOVES;
+import static io.sqp4j.core.certificate.ProbeMoves.VANISHING;
+
 import io.sqp4j.core.linalg.matrix.SparseRows;
-import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
-import io.sqp4j.core.qp.QuadraticProgram;
 import io.sqp4j.core.qp.QuadraticProgram.Goal;
 import io.sqp4j.core.step.Step;
 import io.sqp4j.core.step.Subproblems;
 import io.sqp4j.spi.support.ModelAccess;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -25,36 +27,30 @@ import org.jspecify.annotations.Nullable;
  * one piece (Burke, Lewis and Overton, 2005), and give its steepest descent. Only a lower feasible point counts.
  */
 final class BranchProbe {
-    /** Relative lengths: of the first move, and of one that crosses a kink at which a solve has converged. */
-    private static final double LENGTH = 0.1;
-
+    /** The relative length of a move that crosses a kink at which a solve has converged. */
     private static final double ACROSS = 1e-6;
-    /** Each move is this fraction of the last. It must keep as much of the gain that it predicts, or gain far more than is allowed. */
-    private static final double FRACTION = 0.1;
 
-    private static final int MOST_MOVES = 12;
     private static final double TREAD_GROWTH = 4;
     /** Each kink shows either piece to about half of the samples, so this many miss one with a chance of 1 in 4000. */
     private static final int MOST_SAMPLES = 12;
-
-    /** After so many, each must halve the violation. */
-    private static final int FREE_CORRECTIONS = 4;
-    /** The error of the subgradients falls as the inverse of their number. */
-    private static final int MOST_SUBGRADIENTS = 40;
-    /** Factors whose product is within the usual tolerance can both be this large, relatively. */
-    private static final double VANISHING = 1e-3;
 
     private final Evaluator evaluator;
     private final Iterate iterate;
     private final Subproblems subproblems;
     private final Bounds bounds;
-    private final @Nullable Lifting lifting;
     private final boolean hasKinks;
-    private @Nullable Step step;
+    private final ProbeMoves moves;
+    private final @Nullable ApexProbe apexes;
     private double leastGain;
 
-    BranchProbe(Evaluator evaluator, Iterate iterate, Subproblems subproblems, @Nullable Lifting lifting) {
-        this.lifting = lifting;
+    BranchProbe(
+            Evaluator evaluator,
+            Iterate iterate,
+            Subproblems subproblems,
+            ProbeMoves moves,
+            @Nullable Lifting lifting) {
+        this.moves = moves;
+        apexes = lifting == null ? null : new ApexProbe(evaluator, iterate, subproblems, moves, lifting);
         this.evaluator = evaluator;
         this.iterate = iterate;
         this.subproblems = subproblems;
@@ -85,13 +81,13 @@ final class BranchProbe {
                 }
             }
         }
-        List<int[]> atApex = normsAtApex();
+        List<int[]> atApex = apexes == null ? List.of() : apexes.normsAtApex();
         for (int number = 0; hasKinks && number < MOST_SAMPLES; number++) {
             if (samplesAcross(number, !atApex.isEmpty()) && descendsWith(iterate.trial(), atApex)) {
                 return true;
             }
         }
-        return (lifting != null && leavesApex(lifting, atApex))
+        return (apexes != null && apexes.findsLowerPoint(gain, restsOnCurvature))
                 || (evaluator.missing != null && (fallsTowardsBounds() || leavesTread(residuals, gain)));
     }
 
@@ -108,10 +104,10 @@ final class BranchProbe {
         for (int move = 0; move < MOST_MOVES && Vectors.dot(point.gradient, newtonStep) < 0; move++) {
             Vectors.scale(1 / FRACTION, newtonStep);
             bounds.move(point.x, 1, newtonStep, trial.x);
-            if (!returnsToRows(trial) || trial.objective > point.objective + evaluator.objectiveNoise()) {
+            if (!moves.returnsToRows(moves.sizes()) || trial.objective > point.objective + evaluator.objectiveNoise()) {
                 return false;
             }
-            if (point.objective - trial.objective > gain / FRACTION + worthOfViolation(trial)) {
+            if (point.objective - trial.objective > gain / FRACTION + moves.worthOfViolation()) {
                 return true;
             }
         }
@@ -120,108 +116,18 @@ final class BranchProbe {
 
     /** Does the same along negative curvature. */
     boolean leavesSaddle(double gain) {
-        leastGain = gain;
-        Step found = solve(subproblems.model.ofObjective(LENGTH, true, Goal.NEGATIVE_CURVATURE));
+        Step found = moves.solve(subproblems.model.ofObjective(LENGTH, true, Goal.NEGATIVE_CURVATURE));
         return found != null
                 && found.curvature < 0
-                && isLowerAlong(found.direction().clone(), 0, found.curvature);
-    }
-
-    /**
-     * A smooth form writes the entries of a norm as s v, and H is [w, yᵀ; y, wI] in s and v, for the norm's weight w and the entries'
-     * multipliers y. If ‖y‖ ≤ w at each apex, those are subgradients, and there is nothing to look for. Otherwise other multipliers
-     * may be. So the subgradients u move towards the descent that they leave (Frank and Wolfe, 1956), until none is left or it is real.
-     */
-    private boolean leavesApex(Lifting form, List<int[]> atApex) {
-        double[] x = iterate.current().x;
-        double[] units = evaluator.scaling.variables;
-        double[] subgradients = new double[x.length];
-        boolean isProved = true;
-        for (int[] norm : atApex) {
-            int s = norm[0];
-            SymmetricMatrix hessian = subproblems.trueCurvature(false);
-            for (int v = s + 1; v < norm[1]; v++) {
-                int place = hessian.lower.find(v, s);
-                subgradients[v] = place < 0 ? 0 : -hessian.lower.values[place] * units[s] / units[v];
-            }
-            double weight = (1 + VANISHING) * Math.max(0, hessian.diagonal(s));
-            isProved &= intoUnitBall(subgradients, norm, weight) <= weight;
-        }
-        if (isProved) {
-            return false;
-        }
-
-        // With s = 0 and no weight, v is free to fill the slack of its row, which would then seem to be in the way.
-        Point sample = iterate.trial();
-        Vectors.copy(x, sample.x);
-        moveOntoKinks(form, sample.x);
-        double[] rowValues = (evaluator.constraints(sample) ? sample : iterate.current()).constraints.clone();
-        for (int round = 0; round < MOST_SUBGRADIENTS; round++) {
-            Vectors.copy(x, sample.x);
-            for (int[] norm : atApex) {
-                for (int j = norm[0]; j < norm[1]; j++) {
-                    sample.x[j] = VANISHING * (j == norm[0] ? 1 : subgradients[j]) / units[j];
-                }
-            }
-            Step found = evaluator.everything(sample) ? descentWith(sample, rowValues, atApex) : null;
-            if (found == null) {
-                return false;
-            }
-            // A norm is straight along its rays, so a slight slope is followed as far as a steep one.
-            double[] entries = found.direction().clone();
-            double reach = 0;
-            for (int j = 0; j < form.original().variableCount(); j++) {
-                reach = Vectors.larger(reach, Math.abs(entries[j]) / size(j));
-            }
-            // The entries' sizes say nothing of the objective's, so the move is at least long enough for its gain to
-            // count.
-            double needed = leastGain / (FRACTION * FRACTION * FRACTION * -found.slope);
-            if (!(reach > 0 && found.slope < 0 && needed * reach * Math.pow(FRACTION, MOST_MOVES) < LENGTH)) {
-                return false;
-            }
-            double stretch = Math.max(LENGTH / reach, needed);
-            Vectors.scale(stretch, entries);
-            if (isLowerAlong(entries, stretch * found.slope, 0)) {
-                return true;
-            }
-            evaluator.scaling.unscalePoint(entries);
-            for (int[] norm : atApex) {
-                double share = intoUnitBall(entries, norm, 0) > 0 ? 2.0 / (round + 3) : 0;
-                for (int v = norm[0] + 1; v < norm[1]; v++) {
-                    subgradients[v] += share * (entries[v] - subgradients[v]);
-                }
-            }
-        }
-        return false;
-    }
-
-    private List<int[]> normsAtApex() {
-        List<int[]> atApex = new ArrayList<>();
-        for (int[] norm : lifting == null ? List.<int[]>of() : lifting.norms()) {
-            if (Math.abs(iterate.current().x[norm[0]]) < LENGTH * size(norm[0])) {
-                atApex.add(norm);
-            }
-        }
-        return atApex;
-    }
-
-    /** Divides a norm's entries by their length, or by a weight if that is larger, and returns the length. */
-    private static double intoUnitBall(double[] vector, int[] norm, double weight) {
-        double length = 0;
-        for (int v = norm[0] + 1; v < norm[1]; v++) {
-            length = Math.hypot(length, vector[v]);
-        }
-        for (int v = norm[0] + 1; v < norm[1] && length > 0; v++) {
-            vector[v] /= Math.max(length, weight);
-        }
-        return length;
+                && moves.isLowerAlong(found.direction().clone(), 0, found.curvature, moves.sizes(), gain);
     }
 
     /** Differences that are longer than the way to a bound are blind to a pole on it. */
     private boolean fallsTowardsBounds() {
         double[] x = iterate.current().x;
         Point trial = iterate.trial();
-        Arrays.setAll(trial.x, j -> isVanishing(j) ? nearestBound(j) + ACROSS * (x[j] - nearestBound(j)) : x[j]);
+        Arrays.setAll(
+                trial.x, j -> isVanishing(j) ? moves.nearestBound(j) + ACROSS * (x[j] - moves.nearestBound(j)) : x[j]);
         return !Arrays.equals(trial.x, x)
                 && evaluator.objective(trial)
                 && trial.objective < iterate.current().objective - leastGain / FRACTION
@@ -243,9 +149,9 @@ final class BranchProbe {
             sample.x[j] = fits ? point.x[j] + move : point.x[j] - move;
         }
         bounds.moveInside(sample.x);
-        if (isAtApex && lifting != null) {
+        if (isAtApex) {
             // At s = 0 the hidden rows would let no entry of the norm move.
-            moveOntoKinks(lifting, sample.x);
+            moves.moveOntoKinks(sample.x);
         }
         return evaluator.everything(sample)
                 && (jumps(point.gradient, sample.gradient) || jumps(point.jacobian.values, sample.jacobian.values));
@@ -329,7 +235,7 @@ final class BranchProbe {
                     int freed = freesFirst ? i : j;
                     int other = i + j - freed;
                     held.set(other);
-                    sample[other] = nearestBound(other);
+                    sample[other] = moves.nearestBound(other);
                     sample[freed] = held.get(freed) ? sample[freed] : offBound(freed);
                 }
             }
@@ -338,123 +244,23 @@ final class BranchProbe {
     }
 
     private boolean isVanishing(int j) {
-        return Math.abs(iterate.current().x[j] - nearestBound(j)) < VANISHING * size(j);
-    }
-
-    private double nearestBound(int j) {
-        double x = iterate.current().x[j];
-        return x - bounds.variableLower[j] <= bounds.variableUpper[j] - x
-                ? bounds.variableLower[j]
-                : bounds.variableUpper[j];
+        return Math.abs(iterate.current().x[j] - moves.nearestBound(j)) < VANISHING * size(j);
     }
 
     private double offBound(int j) {
-        return nearestBound(j) + (nearestBound(j) == bounds.variableLower[j] ? LENGTH : -LENGTH) * size(j);
+        double bound = moves.nearestBound(j);
+        return bound + (bound == bounds.variableLower[j] ? LENGTH : -LENGTH) * size(j);
     }
 
-    /** A working unit may have followed its variable down, so the user's counts too. */
     private double size(int j) {
-        double x = iterate.current().x[j];
-        double extent = Math.min(bounds.lengths.extent(j, x), Math.abs(x - nearestBound(j)));
-        double unit = Math.max(Math.max(1, extent), 1 / evaluator.scaling.variables[j]);
-        return Math.min(unit, bounds.variableUpper[j] - bounds.variableLower[j]);
+        return moves.size(j);
     }
 
     private boolean descendsWith(Point sample, List<int[]> atApex) {
-        Step found = descentWith(sample, iterate.current().constraints, atApex);
-        return found != null && isLowerAlong(found.direction().clone(), found.slope, 0);
-    }
-
-    /** Returns the steepest descent with a sample's derivatives. In a norm beside its apex it is s v that has the usual size. */
-    private @Nullable Step descentWith(Point sample, double[] rowValues, List<int[]> atApex) {
-
-        double steepest = 0;
-        for (int j = 0; j < sample.x.length; j++) {
-            steepest = Math.max(steepest, Math.abs(sample.gradient[j]) * size(j));
-        }
-        double[] sizes = sizes();
-        for (int[] norm : atApex) {
-            for (int v = norm[0] + 1; v < norm[1]; v++) {
-                sizes[v] /= VANISHING;
-            }
-        }
-        return steepest > 0
-                ? solve(subproblems.model.ofDescentWith(sample, rowValues, sizes, steepest / LENGTH))
-                : null;
-    }
-
-    private double[] sizes() {
-        double[] sizes = new double[evaluator.structure.variableCount];
-        for (int j = 0; j < sizes.length; j++) {
-            sizes[j] = size(j) > 0 ? size(j) : 1;
-        }
-        return sizes;
-    }
-
-    private boolean isLowerAlong(double[] direction, double slope, double curvature) {
-        Point trial = iterate.trial();
-        double length = 1;
-        for (int move = 0; move < MOST_MOVES; move++, length *= FRACTION) {
-            double wanted = -FRACTION * length * (slope + length * curvature / 2);
-            if (!(wanted > leastGain)) {
-                return false;
-            }
-            bounds.move(iterate.current().x, length, direction, trial.x);
-            if (lifting != null && curvature == 0) {
-                moveOntoKinks(lifting, trial.x);
-            }
-            if (isLowerOnRows(Math.min(wanted, leastGain / FRACTION))) {
-                return true;
-            }
-        }
-        return false;
-    }
-
-    /** Gives the hidden variables the values of their kinks. */
-    private void moveOntoKinks(Lifting form, double[] x) {
-        evaluator.scaling.unscalePoint(x);
-        Vectors.copy(form.onKinks().apply(Arrays.copyOf(x, form.original().variableCount())), x);
-        evaluator.scaling.scalePoint(x);
-    }
-
-    /** Takes the trial point back to the rows, and returns whether it is then lower by some gain. */
-    boolean isLowerOnRows(double gain) {
-        Point trial = iterate.trial();
-        return returnsToRows(trial) && iterate.current().objective - trial.objective > gain + worthOfViolation(trial);
-    }
-
-    /** A violation within the tolerance buys some objective. The multipliers may be wrong here, so the slopes set its price. */
-    private double worthOfViolation(Point trial) {
-        double worth = 0;
-        for (int i = 0; i < trial.constraints.length; i++) {
-            double excess = bounds.rowExcess(i, trial.constraints[i]);
-            worth += excess > 0 ? excess / trial.jacobian.rowMax(i) : 0;
-        }
-        return worth > 0 ? worth * Vectors.maxAbs(trial.gradient) / FRACTION : 0;
-    }
-
-    private boolean returnsToRows(Point trial) {
-        double before = Double.POSITIVE_INFINITY;
-        for (int corrections = 0; evaluator.everything(trial); corrections++) {
-            if (trial.infeasibility <= evaluator.tolerances.feasibility()) {
-                return true;
-            }
-            boolean goesOn = corrections < FREE_CORRECTIONS || trial.violation < before / 2;
-            before = trial.violation;
-            Step correction = goesOn ? solve(subproblems.model.ofCorrection(trial, sizes())) : null;
-            if (correction == null) {
-                return false;
-            }
-            bounds.move(trial.x, 1, correction.direction(), trial.x);
-        }
-        return false;
-    }
-
-    private @Nullable Step solve(QuadraticProgram program) {
-        step = step == null ? new Step(evaluator.structure) : step;
-        step.solution.clear();
-        boolean hasStep = subproblems.solver.solve(program, step.solution).hasStep();
-        step.measure(program);
-        return hasStep ? step : null;
+        double[] rowValues = iterate.current().constraints;
+        double[] sizes = moves.sizesAt(sample, rowValues, atApex);
+        double[] descent = moves.steepestDescent(sample, rowValues, sizes, leastGain);
+        return descent != null
+                && moves.isLowerAlong(descent, Vectors.dot(sample.gradient, descent), 0, sizes, leastGain);
     }
 }

@@ -40,7 +40,7 @@ public final class FlatnessProbe {
     private final Iterate iterate;
     private final LocalModel model;
     private final QpSolver solver;
-    private final BranchProbe branches;
+    private final ProbeMoves moves;
     private final boolean[] isFlat;
 
     /** Empty until there is a direction to try. */
@@ -49,8 +49,8 @@ public final class FlatnessProbe {
     private @Nullable QpSolution projected;
     private boolean @Nullable [] isNonlinear;
 
-    FlatnessProbe(Evaluator evaluator, Iterate iterate, LocalModel model, QpSolver solver, BranchProbe branches) {
-        this.branches = branches;
+    FlatnessProbe(Evaluator evaluator, Iterate iterate, LocalModel model, QpSolver solver, ProbeMoves moves) {
+        this.moves = moves;
         this.evaluator = evaluator;
         this.iterate = iterate;
         this.model = model;
@@ -176,7 +176,8 @@ public final class FlatnessProbe {
         }
         if (!(iterate.trial().infeasibility <= evaluator.tolerances.feasibility())) {
             // The rows' slopes here may be as flat as the objective, so those at the trial point come first.
-            if (branches.isLowerOnRows(
+            if (moves.isLowerOnRows(
+                    moves.sizes(),
                     MEASURABLE * Math.abs(iterate.current().objective) + BEYOND_SLOPE * evaluator.objectiveNoise())) {
                 return true;
             }

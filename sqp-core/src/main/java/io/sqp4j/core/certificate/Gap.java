@@ -13,6 +13,7 @@ import io.sqp4j.core.problem.differences.Differences;
 import io.sqp4j.core.step.Subproblems;
 import io.sqp4j.spi.support.Checkpoint;
 import java.util.Arrays;
+import java.util.BitSet;
 
 /**
  * How far the objective may be from that of the solution nearby, as one sum over all sides and variables.
@@ -75,7 +76,7 @@ final class Gap {
     private Point point;
     private double value;
     private double steepest;
-    /** What the linear model gains when no variable moves by more than its size. */
+    /** What the linear model gains when no variable moves by more than its size; 0 if the gap needed no curvature. */
     private double nearGain;
 
     /** The error of a difference excuses its residual if it is worth no more than this over its variable's size, and else adds to it. */
@@ -189,19 +190,18 @@ final class Gap {
             }
             shares[j] = Math.abs(dual.values[j]) <= doubt(j) ? 0 : Math.abs(dual.values[j]) * room;
             value += shares[j];
-            nearGain += shares[j] > 0 ? Math.abs(dual.values[j]) * Math.min(room, sizes[j]) : 0;
         }
         for (int i = 0; i < multipliers.length; i++) {
             shares[variables + i] = multipliers[i] == 0 ? 0 : Math.abs(multipliers[i] * slack(i));
             roundOff += multipliers[i] == 0 ? 0 : ROUND_OFF * price(i) * Math.abs(point.constraints[i]);
             value += shares[variables + i];
-            nearGain += shares[variables + i];
         }
         Arrays.fill(step, 0);
     }
 
     /** Measures the same point again, with its curvature. */
     void measureByNewton() {
+        nearGain = gainWithinSizes();
         SymmetricMatrix hessian = curvature();
         Checkpoint.reach();
         double[] stiffness = new double[variables];
@@ -234,6 +234,19 @@ final class Gap {
                 return;
             }
         }
+    }
+
+    private double gainWithinSizes() {
+        double[] moves = sizes.clone();
+        FollowingSizes.raise(moves, new BitSet(), point, point.constraints, bounds);
+        double gain = 0;
+        for (int j = 0; j < variables; j++) {
+            gain += shares[j] > 0 ? Math.abs(dual.values[j]) * Math.min(wayToBound(j), moves[j]) : 0;
+        }
+        for (int k = variables; k < shares.length; k++) {
+            gain += shares[k];
+        }
+        return gain;
     }
 
     /** Returns what the gap deserves if each difference errs as far as it may, and beside the noise. */
@@ -332,12 +345,15 @@ final class Gap {
                 : error;
     }
 
-    /** Returns how far a variable can go the way that its residual pushes it. With none, one that is on a bound stays there. */
     private double room(int j) {
+        return Math.min(wayToBound(j), FURTHEST * Math.max(sizes[j], Math.abs(point.x[j])));
+    }
+
+    /** Returns how far a variable can go the way that its residual pushes it. With none, one that is on a bound stays there. */
+    private double wayToBound(int j) {
         double down = point.x[j] - bounds.variableLower[j];
         double up = bounds.variableUpper[j] - point.x[j];
-        double room = Math.abs(dual.values[j]) <= doubt(j) ? Math.min(down, up) : dual.values[j] > 0 ? down : up;
-        return Math.min(room, FURTHEST * Math.max(sizes[j], Math.abs(point.x[j])));
+        return Math.abs(dual.values[j]) <= doubt(j) ? Math.min(down, up) : dual.values[j] > 0 ? down : up;
     }
 
     /** Returns how far a row is inside the bound of its multiplier. */

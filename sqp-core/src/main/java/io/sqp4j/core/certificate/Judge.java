@@ -60,8 +60,9 @@ public final class Judge {
         certifier = new Certifier(evaluator, iterate, subproblems, lifting == null ? null : lifting.original());
         divergence = new Divergence(evaluator, iterate);
         safeguard = new MultiplierSafeguard(firstOrder, evaluator.trace);
-        branches = new BranchProbe(evaluator, iterate, subproblems, lifting);
-        probe = new FlatnessProbe(evaluator, iterate, subproblems.model, subproblems.solver, branches);
+        ProbeMoves moves = new ProbeMoves(evaluator, iterate, subproblems, lifting);
+        branches = new BranchProbe(evaluator, iterate, subproblems, moves, lifting);
+        probe = new FlatnessProbe(evaluator, iterate, subproblems.model, subproblems.solver, moves);
     }
 
     /** Forgets every measure of earlier points, for a new attempt or a new scale. */

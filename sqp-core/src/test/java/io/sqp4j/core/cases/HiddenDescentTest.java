@@ -31,6 +31,7 @@ import java.util.Arrays;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Points at which the derivatives show no way down, though there is one; and minima at which they show a false one. */
@@ -324,15 +325,20 @@ class HiddenDescentTest {
                 5 * (Math.sqrt(8) - 4.5));
     }
 
+    /** Before the cap is raised it leaves no point, or the apex alone; or there is no solve before. */
     @ParameterizedTest
-    @ValueSource(doubles = {1e8, 1e9})
-    void leavesAnApexWhereASmallMoveGainsTooLittleOfALargeObjective(double wealth) {
+    @CsvSource({"1e8, 1, -0.01", "1e9, 1, -0.01", "1e8, 1, 0", "1e9, 1e4, 0", "1e6, 1e4, 0", "1e9, 1e4, NaN"})
+    void leavesAnApexInAnyUnits(double wealth, double weight, double firstCap) {
         Variable[] holdings = model.variables("holding", 3);
         Variable risk = model.variable("risk");
-        Parameter cap = model.parameter("cap", -0.01 * wealth);
+        Parameter cap = model.parameter("cap", 0);
         Expression[] active = new Expression[3];
         for (int i = 0; i < 3; i++) {
-            active[i] = holdings[i].lowerBound(0).start(wealth / 3).minus(wealth / 3);
+            active[i] = holdings[i]
+                    .lowerBound(0)
+                    .start(wealth / 3)
+                    .minus(wealth / 3)
+                    .times(weight);
         }
         model.subjectTo(sum(holdings).equalTo(wealth));
         model.subjectTo(norm(active).atMost(risk));
@@ -341,10 +347,26 @@ class HiddenDescentTest {
         ModelProblem problem = model.compile().newProblem();
 
         try (PreparedProblem prepared = Solver.create().prepare(problem)) {
-            assertThat(prepared.solve().status()).isEqualTo(Status.INFEASIBLE);
-            problem.setParameter(cap, 0.1 * wealth);
+            if (!Double.isNaN(firstCap)) {
+                problem.setParameter(cap, firstCap * wealth * weight);
+                assertThat(prepared.solve().status() == Status.INFEASIBLE).isEqualTo(firstCap < 0);
+            }
+            problem.setParameter(cap, 0.1 * wealth * weight);
 
             assertThat(prepared.resolve().objective() / wealth).isCloseTo(0.05 + 0.003 * Math.sqrt(2), within(1e-6));
         }
+    }
+
+    /** Only its row says that the idle variable must move by 10¹² for the objective to feel it. */
+    @Test
+    void aVariableAtZeroTakesItsSizeFromTheRowThatItFollows() {
+        Variable stock = model.variable("stock").lowerBound(0);
+        Variable use = model.variable("use").upperBound(1e12);
+        model.subjectTo(stock.minus(1e9).times(1e4).atMost(use));
+        model.maximize(stock);
+
+        assertThat(Certificate.of(model.compile().newProblem(), new double[] {1e9, 0}, new double[] {1e-4})
+                        .passed())
+                .isFalse();
     }
 }
