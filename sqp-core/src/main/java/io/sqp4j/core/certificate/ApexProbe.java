@@ -1,5 +1,6 @@
 package io.sqp4j.core.certificate;
 
+import static io.sqp4j.core.certificate.ProbeMoves.FRACTION;
 import static io.sqp4j.core.certificate.ProbeMoves.LENGTH;
 import static io.sqp4j.core.certificate.ProbeMoves.VANISHING;
 
@@ -71,9 +72,9 @@ final class ApexProbe {
         for (int round = 0; round < MOST_SUBGRADIENTS && samplesAlong(subgradients, onKinks); round++) {
             double[] sizes = moves.sizesAt(sample, rowValues, normsAtApex());
             double[] descent = restsOnCurvature || mostGain(excesses, onKinks, sizes) > gain
-                    ? moves.steepestDescent(sample, rowValues, sizes, gain)
+                    ? moves.steepestDescent(sample, rowValues, sizes)
                     : null;
-            if (descent == null) {
+            if (descent == null || !stretches(descent, sizes, gain)) {
                 return false;
             }
             if (moves.isLowerAlong(descent, Vectors.dot(sample.gradient, descent), 0, sizes, gain)) {
@@ -127,6 +128,16 @@ final class ApexProbe {
             }
         }
         return gain;
+    }
+
+    /** A norm is straight along its rays, so a slight slope gets as long a move as a steep one. Returns whether that promises some gain. */
+    private boolean stretches(double[] descent, double[] sizes, double gain) {
+        double reach = 0;
+        for (int j = 0; j < moves.usersVariables(); j++) {
+            reach = Vectors.larger(reach, Math.abs(descent[j]) / sizes[j]);
+        }
+        Vectors.scale(LENGTH / reach, descent);
+        return reach > 0 && -FRACTION * Vectors.dot(iterate.trial().gradient, descent) > gain;
     }
 
     /** Moves the subgradients some of the way to the norms' gradients at the end of a move, which it overwrites. */

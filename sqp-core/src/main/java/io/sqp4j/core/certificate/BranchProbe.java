@@ -259,7 +259,7 @@ final class BranchProbe {
     private boolean descendsWith(Point sample, List<int[]> atApex) {
         double[] rowValues = iterate.current().constraints;
         double[] sizes = moves.sizesAt(sample, rowValues, atApex);
-        double[] descent = moves.steepestDescent(sample, rowValues, sizes, leastGain);
+        double[] descent = moves.steepestDescent(sample, rowValues, sizes);
         return descent != null
                 && moves.isLowerAlong(descent, Vectors.dot(sample.gradient, descent), 0, sizes, leastGain);
     }

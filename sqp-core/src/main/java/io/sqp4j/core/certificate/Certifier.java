@@ -44,8 +44,9 @@ public final class Certifier {
         this.evaluator = evaluator;
         this.iterate = iterate;
         this.original = original;
-        rows = new RowTest(evaluator, original == null ? evaluator.structure.problem : original);
-        gap = new Gap(evaluator, subproblems, iterate.current());
+        Problem own = original == null ? evaluator.structure.problem : original;
+        rows = new RowTest(evaluator, own);
+        gap = new Gap(evaluator, subproblems, iterate.current(), own.variableCount());
     }
 
     /** Judges the iterate. */

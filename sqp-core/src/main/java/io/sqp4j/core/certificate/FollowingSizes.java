@@ -15,65 +15,90 @@ final class FollowingSizes {
     /** A variable carries the objective if its term is at least this fraction of the largest. */
     private static final double NOTABLE = 1e-3;
 
-    private FollowingSizes() {}
+    private final double[] sizes;
+    private final Point point;
+    private final SparseRows jacobian;
+    private final Transpose columns;
+    private final Bounds bounds;
+
+    /** The largest term of each row that the moves so far can bring to a bound; 0 for any other. */
+    private final double[] rowSizes;
+
+    private double objectiveSize;
+
+    /** It raises the given sizes, by the derivatives of a point. */
+    FollowingSizes(double[] sizes, Point point, Bounds bounds) {
+        this.sizes = sizes;
+        this.point = point;
+        this.bounds = bounds;
+        jacobian = point.jacobian;
+        columns = new Transpose(jacobian);
+        rowSizes = new double[jacobian.rowCount];
+        for (int j = 0; j < sizes.length; j++) {
+            objectiveSize = Math.max(objectiveSize, Math.abs(point.gradient[j]) * sizes[j]);
+        }
+    }
 
     /**
-     * Raises some sizes, by the derivatives of a point.
-     *
      * @param kept the variables whose sizes stay, and lead nothing; it is overwritten
+     * @param curved the number of variables, from the first, that the Hessian limits. A norm's own have no curvature along its rays
      */
-    static void raise(double[] sizes, BitSet kept, Point point, double[] rowValues, Bounds bounds) {
-        SparseRows jacobian = point.jacobian;
-        Transpose columns = new Transpose(jacobian);
-        double objectiveSize = largestTerm(point.gradient, sizes);
-        BitSet layer = new BitSet();
-        for (int j = 0; j < sizes.length; j++) {
-            layer.set(j, !kept.get(j) && Math.abs(point.gradient[j]) * sizes[j] > NOTABLE * objectiveSize);
+    void raise(BitSet kept, double[] rowValues, SparseRows hessian, int curved) {
+        double[] curvatures = new double[sizes.length];
+        for (int i = 0; i < curved; i++) {
+            for (int k = hessian.rowStart[i]; k < hessian.rowStart[i + 1]; k++) {
+                curvatures[i] = Math.max(curvatures[i], Math.abs(hessian.values[k]));
+                curvatures[hessian.column[k]] = Math.max(curvatures[hessian.column[k]], Math.abs(hessian.values[k]));
+            }
         }
-        double[] rowSizes = new double[jacobian.rowCount];
-        BitSet reached = new BitSet();
-        while (!layer.isEmpty()) {
-            kept.or(layer);
-            BitSet rows = new BitSet();
-            for (int j = layer.nextSetBit(0); j >= 0; j = layer.nextSetBit(j + 1)) {
-                for (int place = columns.start[j]; place < columns.start[j + 1]; place++) {
-                    int i = columns.row[place];
-                    rowSizes[i] = Math.max(rowSizes[i], Math.abs(jacobian.values[columns.entry[place]]) * sizes[j]);
-                    double slack = Math.min(rowValues[i] - bounds.rowLower[i], bounds.rowUpper[i] - rowValues[i]);
-                    if (!reached.get(i) && rowSizes[i] > Math.max(0, slack)) {
-                        reached.set(i);
-                        rows.set(i);
-                    }
-                }
+        int[] order = new int[sizes.length];
+        int count = 0;
+        for (int j = 0; j < sizes.length; j++) {
+            if (!kept.get(j) && Math.abs(point.gradient[j]) * sizes[j] > NOTABLE * objectiveSize) {
+                kept.set(j);
+                order[count++] = j;
             }
-            layer.clear();
-            for (int i = rows.nextSetBit(0); i >= 0; i = rows.nextSetBit(i + 1)) {
-                for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
-                    if (jacobian.values[k] != 0 && !kept.get(jacobian.column[k])) {
-                        layer.set(jacobian.column[k]);
-                    }
-                }
+        }
+        for (int first = 0; first < count; ) {
+            int end = count;
+            for (; first < end; first++) {
+                count = lead(order[first], rowValues, kept, order, count);
             }
-            for (int j = layer.nextSetBit(0); j >= 0; j = layer.nextSetBit(j + 1)) {
-                // The least move that matters to some function, so that a tiny coefficient asks for no huge one.
-                double move = Math.min(
-                        objectiveSize / Math.abs(point.gradient[j]), bounds.variableUpper[j] - bounds.variableLower[j]);
-                for (int place = columns.start[j]; place < columns.start[j + 1]; place++) {
-                    int i = columns.row[place];
-                    if (reached.get(i)) {
-                        move = Math.min(move, rowSizes[i] / Math.abs(jacobian.values[columns.entry[place]]));
-                    }
-                }
-                sizes[j] = Math.max(sizes[j], move);
+            for (int k = end; k < count; k++) {
+                sizes[order[k]] = Math.max(sizes[order[k]], leastNotableMove(order[k], curvatures[order[k]]));
             }
         }
     }
 
-    private static double largestTerm(double[] gradient, double[] sizes) {
-        double largest = 0;
-        for (int j = 0; j < sizes.length; j++) {
-            largest = Math.max(largest, Math.abs(gradient[j]) * sizes[j]);
+    /** Counts a variable's terms in its rows, appends the others in those that it is the first to reach, and returns their new number. */
+    private int lead(int j, double[] rowValues, BitSet kept, int[] order, int count) {
+        int appended = count;
+        for (int place = columns.start[j]; place < columns.start[j + 1]; place++) {
+            int i = columns.row[place];
+            double term = Math.abs(jacobian.values[columns.entry[place]]) * sizes[j];
+            double slack = Math.min(rowValues[i] - bounds.rowLower[i], bounds.rowUpper[i] - rowValues[i]);
+            if (!(term > Math.max(rowSizes[i], slack))) {
+                continue;
+            }
+            for (int k = jacobian.rowStart[i]; rowSizes[i] == 0 && k < jacobian.rowStart[i + 1]; k++) {
+                if (jacobian.values[k] != 0 && !kept.get(jacobian.column[k])) {
+                    kept.set(jacobian.column[k]);
+                    order[appended++] = jacobian.column[k];
+                }
+            }
+            rowSizes[i] = term;
         }
-        return largest;
+        return appended;
+    }
+
+    /** Returns the least move that matters to some function, so that a slope which vanishes by chance asks for no huge one. */
+    private double leastNotableMove(int j, double curvature) {
+        double move = Math.min(objectiveSize / Math.abs(point.gradient[j]), Math.sqrt(objectiveSize / curvature));
+        for (int place = columns.start[j]; place < columns.start[j + 1]; place++) {
+            if (rowSizes[columns.row[place]] > 0) {
+                move = Math.min(move, rowSizes[columns.row[place]] / Math.abs(jacobian.values[columns.entry[place]]));
+            }
+        }
+        return Math.min(move, bounds.variableUpper[j] - bounds.variableLower[j]);
     }
 }

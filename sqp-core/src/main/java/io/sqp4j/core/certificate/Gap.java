@@ -71,6 +71,7 @@ final class Gap {
     private final DualResidual dual;
 
     private final int variables;
+    private final int usersVariables;
     private final double[] sizes;
 
     private Point point;
@@ -88,7 +89,8 @@ final class Gap {
     private double roundOff;
     private double curved;
 
-    Gap(Evaluator evaluator, Subproblems subproblems, Point any) {
+    Gap(Evaluator evaluator, Subproblems subproblems, Point any, int usersVariables) {
+        this.usersVariables = usersVariables;
         this.evaluator = evaluator;
         this.subproblems = subproblems;
         point = any;
@@ -201,8 +203,8 @@ final class Gap {
 
     /** Measures the same point again, with its curvature. */
     void measureByNewton() {
-        nearGain = gainWithinSizes();
         SymmetricMatrix hessian = curvature();
+        nearGain = gainWithinSizes(hessian);
         Checkpoint.reach();
         double[] stiffness = new double[variables];
         SparseRows lower = hessian.lower;
@@ -236,9 +238,9 @@ final class Gap {
         }
     }
 
-    private double gainWithinSizes() {
+    private double gainWithinSizes(SymmetricMatrix hessian) {
         double[] moves = sizes.clone();
-        FollowingSizes.raise(moves, new BitSet(), point, point.constraints, bounds);
+        new FollowingSizes(moves, point, bounds).raise(new BitSet(), point.constraints, hessian.lower, usersVariables);
         double gain = 0;
         for (int j = 0; j < variables; j++) {
             gain += shares[j] > 0 ? Math.abs(dual.values[j]) * Math.min(wayToBound(j), moves[j]) : 0;

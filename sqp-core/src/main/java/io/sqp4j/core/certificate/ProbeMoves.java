@@ -84,15 +84,13 @@ final class ProbeMoves {
         for (int[] norm : lifting == null ? List.<int[]>of() : lifting.norms()) {
             scales.set(norm[0]);
         }
-        FollowingSizes.raise(sizes, scales, sample, rowValues, bounds);
+        new FollowingSizes(sizes, sample, bounds)
+                .raise(scales, rowValues, subproblems.model.recentHessian(), usersVariables());
         return sizes;
     }
 
-    /**
-     * Returns the steepest descent by a sample's derivatives, or null if that promises too little. A ray or a norm is straight, so a
-     * slight slope gets as long a move as a steep one.
-     */
-    double @Nullable [] steepestDescent(Point sample, double[] rowValues, double[] sizes, double leastGain) {
+    /** Returns the steepest descent by a sample's derivatives, or null. */
+    double @Nullable [] steepestDescent(Point sample, double[] rowValues, double[] sizes) {
         double steepest = 0;
         for (int j = 0; j < sizes.length; j++) {
             steepest = Math.max(steepest, size(j) > 0 ? Math.abs(sample.gradient[j]) * sizes[j] : 0);
@@ -100,19 +98,7 @@ final class ProbeMoves {
         Step found = steepest > 0
                 ? solve(subproblems.model.ofDescentWith(sample, rowValues, sizes, steepest / LENGTH))
                 : null;
-        if (found == null) {
-            return null;
-        }
-        double[] descent = found.direction().clone();
-        double reach = 0;
-        for (int j = 0; j < usersVariables(); j++) {
-            reach = Vectors.larger(reach, Math.abs(descent[j]) / sizes[j]);
-        }
-        if (!(reach > 0 && -FRACTION * LENGTH * found.slope > reach * leastGain)) {
-            return null;
-        }
-        Vectors.scale(LENGTH / reach, descent);
-        return descent;
+        return found == null ? null : found.direction().clone();
     }
 
     /** Tries ever shorter moves along a direction, for as long as its model promises some gain. */
@@ -139,7 +125,7 @@ final class ProbeMoves {
         return false;
     }
 
-    private int usersVariables() {
+    int usersVariables() {
         return lifting == null
                 ? evaluator.structure.variableCount
                 : lifting.original().variableCount();
