@@ -2,6 +2,7 @@ package io.sqp4j.core.certificate;
 
 import io.sqp4j.Problem;
 import io.sqp4j.core.linalg.matrix.SparseRows;
+import io.sqp4j.core.linalg.matrix.Transpose;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Point;
@@ -118,26 +119,67 @@ final class RowTest {
      * bounds once the variables up to some size are 0. That size grows, since one speck of round-off may balance another.
      */
     private boolean holdsAtZero(Point point, double size) {
-        double[] x = new double[point.x.length];
+        Transpose columns = new Transpose(point.jacobian);
         double[] values = new double[allowed.length];
         boolean holds = false;
         for (double most = size;
                 !holds && most <= LARGEST_VANISHING;
                 most = Math.max(most / OWN_FRACTION, Math.ulp(1.0))) {
-            for (int j = 0; j < x.length; j++) {
-                x[j] = Math.abs(point.x[j]) * evaluator.scaling.variables[j] <= most ? 0 : point.x[j];
-            }
+            double[] x = withoutSpecks(point, columns, most);
             evaluator.bounds.moveInside(x);
             holds = evaluator.callbacks.constraints(x, values);
             for (int i = 0; holds && i < values.length; i++) {
-                double bound =
-                        Vectors.clamp(point.constraints[i], evaluator.bounds.rowLower[i], evaluator.bounds.rowUpper[i]);
-                boolean wasUnmet = Math.abs(point.constraints[i] - bound) > besideTerms(point, i);
-                holds = (wasUnmet ? Math.abs(values[i] - bound) : evaluator.bounds.rowExcess(i, values[i]))
-                        <= besideTerms(point, i);
+                double excess = isUnmet(point, i)
+                        ? Math.abs(values[i] - nearestAllowed(point, i))
+                        : evaluator.bounds.rowExcess(i, values[i]);
+                holds = excess <= besideTerms(point, i);
             }
         }
         return holds;
+    }
+
+    /**
+     * Returns the point with 0 for the variables up to some size in the unmet rows, and in the rows that this upsets. Others stay: a large
+     * network has small flows of every size, and any limit would fall between two that balance.
+     */
+    private double[] withoutSpecks(Point point, Transpose columns, double most) {
+        SparseRows jacobian = point.jacobian;
+        double[] x = point.x.clone();
+        double[] room = new double[allowed.length];
+        int[] upset = new int[allowed.length];
+        int count = 0;
+        for (int i = 0; i < allowed.length; i++) {
+            room[i] = besideTerms(point, i) - evaluator.bounds.rowExcess(i, point.constraints[i]);
+            if (room[i] < 0) {
+                upset[count++] = i;
+            }
+        }
+        for (int next = 0; next < count; next++) {
+            for (int k = jacobian.rowStart[upset[next]]; k < jacobian.rowStart[upset[next] + 1]; k++) {
+                int j = jacobian.column[k];
+                if (x[j] == 0 || Math.abs(x[j]) * evaluator.scaling.variables[j] > most) {
+                    continue;
+                }
+                for (int place = columns.start[j]; place < columns.start[j + 1]; place++) {
+                    int i = columns.row[place];
+                    double term = Math.abs(jacobian.values[columns.entry[place]] * x[j]);
+                    if (room[i] >= 0 && room[i] < term) {
+                        upset[count++] = i;
+                    }
+                    room[i] -= term;
+                }
+                x[j] = 0;
+            }
+        }
+        return x;
+    }
+
+    private boolean isUnmet(Point point, int row) {
+        return evaluator.bounds.rowExcess(row, point.constraints[row]) > besideTerms(point, row);
+    }
+
+    private double nearestAllowed(Point point, int row) {
+        return Vectors.clamp(point.constraints[row], evaluator.bounds.rowLower[row], evaluator.bounds.rowUpper[row]);
     }
 
     /** At reduced accuracy the correction may also move each variable by a speck. */

@@ -142,4 +142,25 @@ class CertificateTest {
                 .isInstanceOf(InvalidProblemException.class)
                 .hasMessageContaining("entry 1");
     }
+
+    /** Any one limit on what counts as a speck would fall between the three flows of some junction, and upset it. */
+    @Test
+    void specksOfRoundOffAreLetOffAmongSmallFlowsOfEverySize() {
+        model.subjectTo("dead end", x.plus(y).equalTo(0));
+        int junctions = 60;
+        double[] point = new double[2 + 3 * junctions];
+        point[0] = 3e-17;
+        point[1] = -2e-17;
+        for (int k = 0; k < junctions; k++) {
+            Variable[] flows = model.variables("flow" + k, 3);
+            model.subjectTo(flows[0].plus(flows[1]).equalTo(flows[2]));
+            for (int i = 0; i < 3; i++) {
+                point[2 + 3 * k + i] = (i + 1) * Math.scalb(1.0, -k);
+            }
+        }
+
+        assertThat(Certificate.of(model.compile().newProblem(), point, new double[1 + junctions])
+                        .verdict())
+                .isEqualTo(Verdict.OPTIMAL);
+    }
 }
