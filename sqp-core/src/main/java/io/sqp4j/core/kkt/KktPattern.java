@@ -11,38 +11,41 @@ final class KktPattern {
     final int[] rowIndex;
     final Slots slots;
 
-    /** The places of the entries of H and J, and of the rows' diagonals. Those of the variables are among H's. Last, the entries' rows. */
+    /** The row of each entry of H or J in the whole matrix, and its place in a storage. */
+    @SuppressWarnings("ArrayRecordComponent") // Entries are never compared.
+    record Entries(int[] row, int[] slot) {
+        Entries movedTo(int[] places) {
+            return new Entries(row, select(places, slot));
+        }
+
+        /** One loop over the entries takes half the time of one for each short row. */
+        void scatter(SparseRows block, double[] scale, double[] target) {
+            double[] values = block.values;
+            int[] column = block.column;
+            for (int k = 0; k < values.length; k++) {
+                target[slot[k]] = values[k] * scale[row[k]] * scale[column[k]];
+            }
+        }
+    }
+
+    /** The places of the entries of H and J, and of the rows' diagonals. Those of the variables are among H's. */
     @SuppressWarnings("ArrayRecordComponent") // Slots are never compared.
-    record Slots(int[] ofHessian, int[] ofJacobian, int[] ofRows, int[] hessianRows, int[] jacobianRows) {
+    record Slots(Entries ofHessian, Entries ofJacobian, int[] ofRows) {
         /** Returns the slots in a storage that has another place for each entry. */
         Slots movedTo(int[] places) {
-            return new Slots(
-                    select(places, ofHessian),
-                    select(places, ofJacobian),
-                    select(places, ofRows),
-                    hessianRows,
-                    jacobianRows);
+            return new Slots(ofHessian.movedTo(places), ofJacobian.movedTo(places), select(places, ofRows));
         }
 
         /** Writes the matrix of {@link KktFactors#factor}. */
         void assemble(SparseRows hessianLower, SparseRows jacobian, double[] scale, double[] added, double[] values) {
             int variables = hessianLower.rowCount;
-            scatter(hessianLower, hessianRows, scale, ofHessian, values);
-            scatter(jacobian, jacobianRows, scale, ofJacobian, values);
+            ofHessian.scatter(hessianLower, scale, values);
+            ofJacobian.scatter(jacobian, scale, values);
             for (int j = 0; j < variables; j++) {
-                values[ofHessian[hessianLower.rowStart[j + 1] - 1]] += scale[j] == 0 ? 1 : added[j];
+                values[ofHessian.slot[hessianLower.rowStart[j + 1] - 1]] += scale[j] == 0 ? 1 : added[j];
             }
             for (int i = variables; i < scale.length; i++) {
                 values[ofRows[i - variables]] = scale[i] == 0 ? -1 : added[i];
-            }
-        }
-
-        /** One loop over the entries takes half the time of one for each short row. */
-        private static void scatter(SparseRows block, int[] row, double[] scale, int[] slot, double[] target) {
-            double[] values = block.values;
-            int[] column = block.column;
-            for (int k = 0; k < values.length; k++) {
-                target[slot[k]] = values[k] * scale[row[k]] * scale[column[k]];
             }
         }
     }
@@ -61,9 +64,7 @@ final class KktPattern {
         slots = new Slots(
                 place(hessianLower, 0, next),
                 place(jacobian, variables, next),
-                Arrays.copyOfRange(columnStart, variables, order),
-                hessianLower.rowsOfEntries(0),
-                jacobian.rowsOfEntries(variables));
+                Arrays.copyOfRange(columnStart, variables, order));
         for (int j = variables; j < order; j++) {
             rowIndex[columnStart[j]] = j;
         }
@@ -75,7 +76,7 @@ final class KktPattern {
         }
     }
 
-    private int[] place(SparseRows block, int firstRow, int[] next) {
+    private Entries place(SparseRows block, int firstRow, int[] next) {
         int[] slot = new int[block.column.length];
         for (int i = 0; i < block.rowCount; i++) {
             Checkpoint.reach(i);
@@ -84,7 +85,7 @@ final class KktPattern {
                 rowIndex[slot[k]] = firstRow + i;
             }
         }
-        return slot;
+        return new Entries(block.rowsOfEntries(firstRow), slot);
     }
 
     private static int[] select(int[] values, int[] indices) {

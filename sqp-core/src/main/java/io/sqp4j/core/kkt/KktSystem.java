@@ -226,6 +226,11 @@ public final class KktSystem implements Shiftable {
      */
     public double solve(double[] vector, double tolerance) {
         solveRoughly(vector);
+        return refine(vector, tolerance);
+    }
+
+    /** Does the same from the last solution of {@link #solveRoughly}. */
+    public double refine(double[] vector, double tolerance) {
         return refine(vector, tolerance, APPROXIMATION_SLACK * tolerance);
     }
 

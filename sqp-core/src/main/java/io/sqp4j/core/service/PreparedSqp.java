@@ -151,9 +151,7 @@ final class PreparedSqp implements ShortForms, Batch.Metered {
             if (parts == null || last == null || !isAtLast || !last.status().isSolved()) {
                 String found = last != null && !last.status().isSolved()
                         ? "the last solve ended " + last.status()
-                        : stalledAt == null
-                                ? "no solve has ended"
-                                : "the last solve ended on a kink, where it has no derivatives";
+                        : "no solve has ended, or the problem's kinks are no longer those of the last one";
                 throw new IllegalStateException("sensitivity needs a solution, but " + found);
             }
             sensitivities = sensitivities == null ? new Sensitivities(parts, form, backends) : sensitivities;

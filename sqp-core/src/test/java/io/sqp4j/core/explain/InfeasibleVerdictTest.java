@@ -9,6 +9,7 @@ import io.sqp4j.PreparedProblem;
 import io.sqp4j.Result;
 import io.sqp4j.Solver;
 import io.sqp4j.Status;
+import io.sqp4j.model.Conflict;
 import io.sqp4j.model.Expression;
 import io.sqp4j.model.Model;
 import io.sqp4j.model.ModelProblem;
@@ -87,5 +88,18 @@ class InfeasibleVerdictTest {
         chain.minimize(sum(stock));
 
         assertThat(chain.solve().result().status()).isEqualTo(Status.OPTIMAL);
+    }
+
+    @Test
+    void provesNoConflictInAChainOfGrowth() {
+        Model chain = new Model();
+        Variable[] stock = chain.variables("stock", 40);
+        stock[0].lowerBound(1);
+        for (int year = 1; year < stock.length; year++) {
+            chain.subjectTo(stock[year].atLeast(stock[year - 1].times(2)));
+        }
+
+        assertThat(Conflict.find(Solver.create(), chain.compile().newProblem()).verdict())
+                .isNotEqualTo(Conflict.Verdict.PROVED);
     }
 }

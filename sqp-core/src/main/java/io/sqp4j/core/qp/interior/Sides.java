@@ -127,14 +127,14 @@ public abstract class Sides {
         for (int k = 0; k < count; k++) {
             unknown[k] = target[k] * inverseProduct[k] - 1 - known[k];
         }
-        double primal = 0;
-        double ofDuals = 0;
+        double leastSlackRate = 0;
+        double leastDualRate = 0;
         for (int k = 0; k < count; k++) {
-            primal = Vectors.smaller(primal, slackRate[k]);
-            ofDuals = Vectors.smaller(ofDuals, dualRate[k]);
+            leastSlackRate = Vectors.smaller(leastSlackRate, slackRate[k]);
+            leastDualRate = Vectors.smaller(leastDualRate, dualRate[k]);
         }
-        primalFall = Math.abs(primal);
-        dualFall = Math.abs(ofDuals);
+        primalFall = Math.abs(leastSlackRate);
+        dualFall = Math.abs(leastDualRate);
     }
 
     /** Returns a side's product after steps of two lengths. */

@@ -2,6 +2,7 @@ package io.sqp4j.core.qp.workingset;
 
 import io.sqp4j.core.kkt.InertiaCorrection;
 import io.sqp4j.core.kkt.KktSystem;
+import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.qp.Activity;
 import io.sqp4j.core.qp.QpSolution;
@@ -87,10 +88,11 @@ public final class WorkingSetSolver {
             if (isOverdetermined(program) || !factor(program, leastShift, typicalCurvature)) {
                 return false;
             }
+            solveRoughly(program);
             if (program.goal() == Goal.SETTLED_MINIMUM && hasInequalities && leapsFar(program)) {
                 return false;
             }
-            if (!solveEqualities(program)
+            if (!refineCandidate(program)
                     && !(system.tightenPivoting()
                             && factor(program, leastShift, typicalCurvature)
                             && solveEqualities(program))) {
@@ -186,8 +188,17 @@ public final class WorkingSetSolver {
      * solves for the change in the multipliers, so that dependent rows keep the fractions they had.
      */
     public boolean solveEqualities(QuadraticProgram program) {
+        solveRoughly(program);
+        return refineCandidate(program);
+    }
+
+    private void solveRoughly(QuadraticProgram program) {
         writeRightHandSide(program);
-        if (!(system.solve(vector, Math.max(REFINEMENT_TARGET, TARGET_PER_INEXACTNESS * program.inexactness()))
+        system.solveRoughly(vector);
+    }
+
+    private boolean refineCandidate(QuadraticProgram program) {
+        if (!(system.refine(vector, Math.max(REFINEMENT_TARGET, TARGET_PER_INEXACTNESS * program.inexactness()))
                 <= USABLE_RESIDUAL)) {
             return false;
         }
@@ -200,26 +211,24 @@ public final class WorkingSetSolver {
 
     /** Returns whether the step crosses many distant constraints. It need not be refined to show that. */
     private boolean leapsFar(QuadraticProgram program) {
-        writeRightHandSide(program);
-        system.solveRoughly(vector);
-        Vectors.addScaled(1, candidate.step, vector);
         int crossed = 0;
-        for (int i = 0; i < vector.length; i++) {
-            if (candidate.activity[i] == Activity.FREE) {
-                double value = i < variables ? vector[i] : program.jacobian().rowDot(i - variables, vector);
-                double distance =
-                        value < program.lower(i) ? -program.lower(i) : value > program.upper(i) ? program.upper(i) : 0;
-                crossed += distance > 0
-                                && distance
-                                        > DISTANT
-                                                * (i < variables
-                                                        ? 1
-                                                        : program.jacobian().rowMax(i - variables))
-                        ? 1
-                        : 0;
+        for (int j = 0; j < variables; j++) {
+            crossed += crossesDistantBound(program, j, vector[j], 1) ? 1 : 0;
+        }
+        SparseRows jacobian = program.jacobian();
+        for (int row = 0; row < program.rows; row++) {
+            if (candidate.activity[variables + row] == Activity.FREE) {
+                double value = jacobian.rowDot(row, candidate.step) + jacobian.rowDot(row, vector);
+                crossed += crossesDistantBound(program, variables + row, value, jacobian.rowMax(row)) ? 1 : 0;
             }
         }
         return crossed > MOST_DISTANT_ADDITIONS * variables;
+    }
+
+    private static boolean crossesDistantBound(QuadraticProgram program, int i, double value, double slope) {
+        double distance =
+                value < program.lower(i) ? -program.lower(i) : value > program.upper(i) ? program.upper(i) : 0;
+        return distance > DISTANT * slope;
     }
 
     /** Puts the step's active variables on their bounds, and poses the equations for the rest of it. */

@@ -14,6 +14,7 @@ import io.sqp4j.core.method.Method;
 import io.sqp4j.core.method.Progress;
 import io.sqp4j.core.method.Progress.Kind;
 import io.sqp4j.core.qp.Activity;
+import io.sqp4j.core.qp.QuadraticProgram.Goal;
 import io.sqp4j.core.run.Rule;
 import io.sqp4j.model.Functions;
 import io.sqp4j.model.Model;
@@ -114,5 +115,26 @@ class BarrierMethodTest {
                 .solve(model.compile().newProblem());
         assertThat(result.status()).isEqualTo(Status.OPTIMAL);
         assertThat(result.iterations()).isLessThan(25);
+    }
+
+    /** Newton's step on √(1 + x²) overshoots by a factor of x², so every step is accepted, but only a little of it. */
+    @Test
+    void threeDeepCutsInARowCallTheWatchdog() {
+        Case cones = Case.from(30, 21, 13)
+                .minimize(x -> x[0].squared()
+                        .plus(1)
+                        .sqrt()
+                        .plus(x[1].squared().plus(1).sqrt())
+                        .plus(x[2].squared().plus(1).sqrt()));
+        AtStart solve = new AtStart(cones, "");
+        Method method = begun(solve, true);
+        for (int step = 0; step < 3; step++) {
+            assertThat(method.propose(Goal.MINIMUM).kind).isEqualTo(Kind.READY);
+            assertThat(solve.iterate(method).get(0).isAccepted()).isTrue();
+        }
+
+        assertThat(method.propose(Goal.MINIMUM).cause()).isEqualTo(Rule.WATCHDOG);
+        method.clearFilter();
+        assertThat(method.propose(Goal.MINIMUM).kind).isEqualTo(Kind.READY);
     }
 }
