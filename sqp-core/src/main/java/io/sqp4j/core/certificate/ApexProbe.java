@@ -17,7 +17,7 @@ import java.util.List;
  * Looks for a way down from the apex of a norm. A smooth form writes its entries as s v, and H is [w, yᵀ; y, wI] in s and v, for the
  * norm's weight w and the entries' multipliers y. If ‖y‖ ≤ w in each norm, those are subgradients, and there is nothing to look for.
  * Otherwise other multipliers may be. So the subgradients u move towards the descent that they leave (Frank and Wolfe, 1956), until none
- * is left or it is real. Every norm takes part, since no unit says how near to its apex one is.
+ * is left or it is real. Every norm takes part, since only the move that a gain needs says how near to its apex one is.
  */
 final class ApexProbe {
     /** The error of the subgradients falls as the inverse of their number. */
@@ -77,10 +77,15 @@ final class ApexProbe {
             if (descent == null || !stretches(descent, sizes, gain)) {
                 return false;
             }
-            if (moves.isLowerAlong(descent, Vectors.dot(sample.gradient, descent), 0, sizes, gain)) {
+            double slope = Vectors.dot(sample.gradient, descent);
+            double[] entries = new double[units.length];
+            if (!passesAnApex(descent, gain / (FRACTION * -slope), onKinks, entries)) {
+                return false;
+            }
+            if (moves.isLowerAlong(descent, slope, 0, sizes, gain)) {
                 return true;
             }
-            turn(subgradients, descent, onKinks, 2.0 / (round + 3));
+            turn(subgradients, entries, 2.0 / (round + 3));
         }
         return false;
     }
@@ -140,15 +145,31 @@ final class ApexProbe {
         return reach > 0 && -FRACTION * Vectors.dot(iterate.trial().gradient, descent) > gain;
     }
 
-    /** Moves the subgradients some of the way to the norms' gradients at the end of a move, which it overwrites. */
-    private void turn(double[] subgradients, double[] move, double[] onKinks, double share) {
+    /**
+     * Writes the entries after the shortest move whose gain could count, and returns whether that has changed some norm's by much of
+     * their length. If not, all norms are smooth on that scale, and the point's own derivatives have shown all there is.
+     */
+    private boolean passesAnApex(double[] descent, double length, double[] onKinks, double[] entries) {
+        boolean passes = false;
         for (int[] norm : norms) {
+            double s = onKinks[norm[0]];
+            double change = 0;
             for (int v = norm[0] + 1; v < norm[1]; v++) {
-                move[v] = onKinks[norm[0]] * onKinks[v] + sampleScale(norm, onKinks) * move[v] * units[v];
+                double move = length * sampleScale(norm, onKinks) * descent[v] * units[v];
+                entries[v] = s * onKinks[v] + move;
+                change = Math.hypot(change, move);
             }
-            boolean hasGradient = intoUnitBall(move, norm, 0) > 0;
+            passes |= change > LENGTH * s * s;
+        }
+        return passes;
+    }
+
+    /** Moves the subgradients some of the way to the norms' gradients at some entries, which it overwrites. */
+    private void turn(double[] subgradients, double[] entries, double share) {
+        for (int[] norm : norms) {
+            boolean hasGradient = intoUnitBall(entries, norm, 0) > 0;
             for (int v = norm[0] + 1; hasGradient && v < norm[1]; v++) {
-                subgradients[v] += share * (move[v] - subgradients[v]);
+                subgradients[v] += share * (entries[v] - subgradients[v]);
             }
         }
     }
