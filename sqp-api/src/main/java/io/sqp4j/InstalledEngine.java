@@ -19,7 +19,7 @@ final class InstalledEngine {
 
     /** Starts only after the check, since the engine of another release may not even link. */
     private static final class Found {
-        static final @Nullable Engine ENGINE = Release.OWN_JARS_ONLY ? byName() : asService();
+        static final @Nullable Engine ENGINE = byName();
 
         private Found() {}
 
@@ -29,13 +29,14 @@ final class InstalledEngine {
                     .orElse(null);
         }
 
+        /** On the class path this spares a first solve the JDK's classes for jar URLs. On the module path the class is out of reach. */
         private static @Nullable Engine byName() {
             try {
                 return Class.forName(Release.ENGINE)
                         .asSubclass(Engine.class)
                         .getConstructor()
                         .newInstance();
-            } catch (ReflectiveOperationException notThere) {
+            } catch (ReflectiveOperationException outOfReach) {
                 return asService();
             }
         }
