@@ -36,7 +36,8 @@ final class Sensitivities implements AutoCloseable {
     /** The factors for another Hessian than the solve's, whose pattern differs. */
     private final @Nullable KktStorage ownStorage;
 
-    private boolean isFactored;
+    /** The solution that the analysis has factored at, if any. */
+    private @Nullable SolutionPoint solution;
 
     Sensitivities(Assembly parts, Form form, Backends backends) {
         this.form = form;
@@ -74,7 +75,7 @@ final class Sensitivities implements AutoCloseable {
     }
 
     void forgetSolution() {
-        isFactored = false;
+        solution = null;
     }
 
     Sensitivity by(int parameter) {
@@ -86,6 +87,18 @@ final class Sensitivities implements AutoCloseable {
         // The solve is over, so its time and evaluations no longer count.
         parts.evaluator.callbacks.statistics.start(System.nanoTime());
         parts.evaluator.callbacks.budget.start(System.nanoTime(), Double.POSITIVE_INFINITY);
+        try {
+            analysis.checkUnchanged(parts.iterate.current());
+            solution = solution == null ? analysis.factorAt(lastSolution(), form) : solution;
+            return analysis.by(parameter, solution, form);
+        } catch (SolveAborted aborted) {
+            throw aborted.status() == Status.CANCELLED
+                    ? new CancellationException(aborted.getMessage())
+                    : new IllegalStateException(aborted.getMessage());
+        }
+    }
+
+    private SolutionPoint lastSolution() {
         Snapshot best = parts.search.end();
         Scaling scaling = parts.evaluator.scaling;
         double[] multipliers = best.multipliers.clone();
@@ -100,20 +113,7 @@ final class Sensitivities implements AutoCloseable {
                 rowValues[i] = own[i] / scaling.rows[i];
             }
         }
-        SolutionPoint solution =
-                new SolutionPoint(parts.iterate.current(), rowValues, multipliers, boundMultipliers, residual);
-        try {
-            analysis.checkUnchanged(solution.point());
-            if (!isFactored) {
-                analysis.factorAt(solution, form);
-                isFactored = true;
-            }
-            return analysis.by(parameter, solution, form);
-        } catch (SolveAborted aborted) {
-            throw aborted.status() == Status.CANCELLED
-                    ? new CancellationException(aborted.getMessage())
-                    : new IllegalStateException(aborted.getMessage());
-        }
+        return new SolutionPoint(parts.iterate.current(), rowValues, multipliers, boundMultipliers, residual);
     }
 
     @Override

@@ -294,4 +294,39 @@ class ConvexKinksTest {
             }
         }
     }
+
+    /** The solution follows the centre. The slack row has kinks of its own there, which must bear none of the load. */
+    @Test
+    void kinksInASlackRowLeaveTheSensitivityAtAnApexAlone() {
+        for (boolean isEuclidean : new boolean[] {true, false}) {
+            Model fit = new Model();
+            Variable[] x = fit.variables("x", 2);
+            Parameter centre = fit.parameter("centre", -0.9);
+            Expression[] offset = {x[0].minus(centre), x[1].plus(0.3)};
+            Variable distance = fit.variable("distance");
+            fit.subjectTo((isEuclidean ? norm(offset) : oneNorm(offset)).atMost(distance));
+            fit.subjectTo(norm(offset).plus(oneNorm(offset)).atMost(50));
+            fit.minimize(sum(2, i -> x[i].minus(0.3).squared().times(0.5)).plus(distance.times(5)));
+
+            try (PreparedProblem prepared = solver.prepare(fit.compile().newProblem())) {
+                prepared.solve();
+                assertThat(prepared.sensitivity(0).objective()).isCloseTo(-1.2, within(CLOSE));
+                assertThat(prepared.sensitivity(0).point()).containsExactly(new double[] {1, 0, 0}, within(CLOSE));
+            }
+        }
+    }
+
+    @Test
+    void aKinkWithNoWeightTiesNoVariableToACap() {
+        Variable[] x = model.variables("x", 2);
+        Expression[] offset = {x[0].plus(3e-4), x[1].plus(9e-4)};
+        model.minimize(x[0].minus(4e-4).squared().plus(offset[1].squared()).times(5e5));
+        model.subjectTo(maxNorm(offset).atMost(model.parameter("cap", 5e-5)));
+        model.subjectTo(oneNorm(offset).plus(norm(x)).atMost(0.1));
+
+        try (PreparedProblem prepared = solver.prepare(model.compile().newProblem())) {
+            prepared.solve();
+            assertThat(prepared.sensitivity(0).point()).containsExactly(new double[] {1, 0}, within(1e-6));
+        }
+    }
 }

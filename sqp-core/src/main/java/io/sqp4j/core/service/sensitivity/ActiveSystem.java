@@ -1,5 +1,6 @@
 package io.sqp4j.core.service.sensitivity;
 
+import io.sqp4j.core.form.Form;
 import io.sqp4j.core.kkt.KktSystem;
 import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
@@ -174,10 +175,11 @@ final class ActiveSystem {
      * is active if that is the slack, and weakly active if both are. Both are taken relative to the variables that the
      * constraint touches, so that the units of the objective and of the row do not matter.
      */
-    void read(SolutionPoint solution) {
+    void read(SolutionPoint solution, Form form) {
         Point point = solution.point();
         jacobian = point.jacobian;
         measureUnits(solution);
+        inheritUnits(form);
         zero = Math.max(ALWAYS_ZERO, RESIDUALS_OF_DOUBT * solution.residual());
         weak.clear();
         for (int j = 0; j < dualUnit.length; j++) {
@@ -194,6 +196,19 @@ final class ActiveSystem {
                     bounds.rowUpper[i],
                     reach[i]);
         }
+    }
+
+    /** Makes the hidden bounds and rows that are weakly active all active, or all inactive. */
+    void setWeakKinks(Form form, boolean areActive) {
+        weak.stream()
+                .filter(index ->
+                        index >= variables + form.constraints || (index >= form.variables && index < variables))
+                .forEach(index -> isActive[index] = areActive);
+    }
+
+    /** Returns whether a row's multiplier is more than the solution's error. */
+    boolean pulls(int row, double multiplier) {
+        return Math.abs(rowTerm(row, multiplier)) > zero;
     }
 
     /** Returns whether a row is clearly inactive. */
@@ -219,6 +234,21 @@ final class ActiveSystem {
                 int j = jacobian.column[k];
                 dualUnit[j] += Math.abs(solution.multipliers()[i] * jacobian.values[k]);
                 reach[i] = Vectors.larger(reach[i], Math.abs(jacobian.values[k]) * moveUnit(point.x[j]));
+            }
+        }
+    }
+
+    /** A kink with no weight has only noise for terms, so a hidden variable's are at least those of the variables that it stands for. */
+    private void inheritUnits(Form form) {
+        for (int row = form.constraints; row < reach.length; row++) {
+            int last = jacobian.rowStart[row + 1] - 1;
+            double least = Double.POSITIVE_INFINITY;
+            for (int k = jacobian.rowStart[row]; k < last; k++) {
+                least = Vectors.smaller(least, dualUnit[jacobian.column[k]] / Math.abs(jacobian.values[k]));
+            }
+            if (least < Double.POSITIVE_INFINITY) {
+                int hidden = jacobian.column[last];
+                dualUnit[hidden] = Math.max(dualUnit[hidden], least * Math.abs(jacobian.values[last]));
             }
         }
     }

@@ -65,8 +65,9 @@ public final class SensitivityAnalysis {
         }
     }
 
-    /** Finds the active set, factors its system, and notes what makes the solution degenerate. */
-    public void factorAt(SolutionPoint solution, Form form) {
+    /** Finds the active set, factors its system, and notes what makes the solution degenerate. Returns the solution for {@link #by}. */
+    public SolutionPoint factorAt(SolutionPoint given, Form form) {
+        SolutionPoint solution = given;
         Point point = solution.point();
         int variables = structure.variableCount;
         boolean hasHidden = variables > form.variables;
@@ -77,11 +78,19 @@ public final class SensitivityAnalysis {
             hessian.matrix().rowMaxima(bends);
         }
         hessian.evaluate(point, 1, solution.multipliers());
-        system.read(solution);
+        system.read(solution, form);
         if (hasHidden && hessian.isExact()) {
             idle = IdleKinks.of(
                     form, variables, point.jacobian, j -> point.gradient[j] != 0 || bends[j] != 0, system::isSlack);
             system.leaveOut(idle);
+            if (idleKinksPull(given)) {
+                solution = withoutIdleMultipliers(given, form);
+                hessian.evaluate(point, 1, solution.multipliers());
+                system.read(solution, form);
+                system.leaveOut(idle);
+            }
+            // With no multiplier, a hidden variable may have stopped against a row that its kink is far from.
+            system.setWeakKinks(form, false);
         }
         caveats.clear();
 
@@ -94,6 +103,35 @@ public final class SensitivityAnalysis {
         } else if (!structure.hasHessian) {
             caveats.put(Caveat.APPROXIMATE_HESSIAN, "The Hessian comes from differences; df/dp does not depend on it.");
         }
+        return solution;
+    }
+
+    /** At its apex, even a norm with no weight has rows that can bear what the user's problem puts on other kinks. */
+    private boolean idleKinksPull(SolutionPoint solution) {
+        int variables = structure.variableCount;
+        return idle.stream()
+                .anyMatch(k -> k >= variables && system.pulls(k - variables, solution.multipliers()[k - variables]));
+    }
+
+    /** Moves that load to the other active constraints, by one Newton step in the multipliers. */
+    private SolutionPoint withoutIdleMultipliers(SolutionPoint solution, Form form) {
+        Point point = solution.point();
+        int variables = structure.variableCount;
+        system.setWeakKinks(form, true);
+        double[] multipliers = solution.multipliers().clone();
+        Arrays.setAll(multipliers, i -> system.isActive[variables + i] ? multipliers[i] : 0);
+        double[] vector = new double[variables + multipliers.length];
+        Vectors.addScaled(-1, point.gradient, vector);
+        point.jacobian.addTransposed(1, multipliers, 0, vector);
+        system.factor();
+        if (!system.solve(vector)) {
+            return solution;
+        }
+        Arrays.setAll(multipliers, i -> multipliers[i] - vector[variables + i]);
+        double[] ofBounds = point.gradient.clone();
+        point.jacobian.addTransposed(-1, multipliers, 0, ofBounds);
+        Arrays.setAll(ofBounds, j -> system.isActive[j] ? ofBounds[j] : 0);
+        return new SolutionPoint(point, solution.rowValues(), multipliers, ofBounds, solution.residual());
     }
 
     /** Returns the derivatives by one parameter, in the problem's own sense, for the user's variables and rows. */
@@ -132,8 +170,14 @@ public final class SensitivityAnalysis {
         if (!isConsistent || !hessian.isExact()) {
             // With unique multipliers the objective has a derivative even where the point has none.
             boolean known = isConsistent || !caveats.containsKey(Caveat.DEPENDENT_CONSTRAINTS);
+            Map<Caveat, String> reasons = new EnumMap<>(caveats);
+            if (!staysIdle) {
+                reasons.putIfAbsent(Caveat.WEAKLY_ACTIVE, "The parameter gives weight to a kink that has none.");
+            } else if (reasons.isEmpty()) {
+                reasons.put(Caveat.NO_CURVATURE, "The equations for the derivatives are nearly singular.");
+            }
             return Rates.ofObjectiveAlone(
-                    known ? objectiveRate : Double.NaN, form.variables, form.constraints, caveats);
+                    known ? objectiveRate : Double.NaN, form.variables, form.constraints, reasons);
         }
         double[] multiplierRates = new double[rowValues.length];
         for (int i = 0; i < multiplierRates.length; i++) {
