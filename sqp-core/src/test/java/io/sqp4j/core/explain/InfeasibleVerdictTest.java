@@ -11,6 +11,7 @@ import io.sqp4j.Solver;
 import io.sqp4j.Status;
 import io.sqp4j.model.Conflict;
 import io.sqp4j.model.Expression;
+import io.sqp4j.model.Functions;
 import io.sqp4j.model.Model;
 import io.sqp4j.model.ModelProblem;
 import io.sqp4j.model.Variable;
@@ -101,5 +102,25 @@ class InfeasibleVerdictTest {
 
         assertThat(Conflict.find(Solver.create(), chain.compile().newProblem()).verdict())
                 .isNotEqualTo(Conflict.Verdict.PROVED);
+    }
+
+    /** The first row and the third hold together only to the last digit of x. */
+    @Test
+    void roundOffProvesNoConflict() {
+        Model far = new Model();
+        Expression y = far.variable("y").minus(1.1);
+        Expression x = far.variable("x").dividedBy(1e11).minus(1.3);
+        Expression w = far.variable("w").dividedBy(1e8).minus(0.2);
+        far.minimize(y.squared().plus(1));
+        far.subjectTo(x.times(0.2).minus(x.times(1.4)).times(1e11).equalTo(0));
+        far.subjectTo(x.times(-0.4).minus(w.times(1.2)).times(1e8).atMost(0));
+        far.subjectTo(x.times(-1.8).atMost(0));
+        far.subjectTo(Functions.abs(x.plus(x.times(-0.4)))
+                .minus(y.times(1.6))
+                .times(1e11)
+                .atMost(0));
+
+        assertThat(Conflict.find(Solver.create(), far.compile().newProblem()).verdict())
+                .isEqualTo(Conflict.Verdict.FEASIBLE);
     }
 }

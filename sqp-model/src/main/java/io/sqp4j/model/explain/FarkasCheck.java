@@ -24,7 +24,7 @@ final class FarkasCheck {
         return false;
     }
 
-    /** Returns the least violation of the weighted row within the variables' bounds. */
+    /** Returns the least violation of the weighted row within the variables' bounds, less the round-off of its terms. */
     private static double marginOf(Trials trials, Limits limits, double[] values, double[] multipliers, double cut) {
         double[] slopes = new double[limits.variables];
         double[] terms = new double[limits.variables];
@@ -43,6 +43,7 @@ final class FarkasCheck {
             for (int entry : trials.incidence().entriesOf(row)) {
                 int j = trials.incidence().column(entry);
                 double term = isLinear ? weight * trials.slopes()[entry] : 0;
+                margin -= Trials.ROUND_OFF * Math.abs(weight * trials.slopes()[entry] * values[j]);
                 slopes[j] += term;
                 terms[j] += isLinear ? Math.abs(term) : Double.POSITIVE_INFINITY;
             }

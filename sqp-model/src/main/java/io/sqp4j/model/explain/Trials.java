@@ -48,7 +48,7 @@ public final class Trials {
     private static final double REDUCED_ACCURACY = 10;
 
     /** The error of a row's value, relative to its size. */
-    private static final double ROUND_OFF = 16 * Math.ulp(1.0);
+    static final double ROUND_OFF = 16 * Math.ulp(1.0);
 
     /** A bound this far below a row's largest slope says nothing of the row's size. */
     private static final double TINY_BOUND = 1e-3;
