@@ -82,9 +82,15 @@ final class RowTest {
             double terms = jacobian.rowMagnitude(i, magnitudes);
             for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
                 int j = jacobian.column[k];
-                if (j >= ownVariables
-                        && Math.abs(jacobian.values[k]) * evaluator.scaling.rows[i] == evaluator.scaling.variables[j]) {
-                    magnitudes[j] = Math.max(Math.abs(magnitudes[j]), terms / Math.abs(jacobian.values[k]));
+                double slope = Math.abs(jacobian.values[k]);
+                // A slope of 1 in the user's units marks a kink's own variable, and the last of e - s v is v.
+                double unitSlope = evaluator.scaling.variables[j] / evaluator.scaling.rows[i];
+                if (j >= ownVariables && slope == unitSlope) {
+                    magnitudes[j] = Math.max(Math.abs(magnitudes[j]), terms / slope);
+                } else if (j >= ownVariables && k == jacobian.rowStart[i + 1] - 1 && slope > 0) {
+                    // The norm's slope in v is v, which exceeds s only where the norm has no weight.
+                    double slopeOfNorm = Math.abs(point.x[j]) * evaluator.scaling.variables[j] * unitSlope;
+                    magnitudes[j] = Math.max(Math.abs(magnitudes[j]), terms / Math.max(slope, slopeOfNorm));
                 }
             }
         }
@@ -129,10 +135,9 @@ final class RowTest {
             evaluator.bounds.moveInside(x);
             holds = evaluator.callbacks.constraints(x, values);
             for (int i = 0; holds && i < values.length; i++) {
-                double excess = isUnmet(point, i)
-                        ? Math.abs(values[i] - nearestAllowed(point, i))
-                        : evaluator.bounds.rowExcess(i, values[i]);
-                holds = excess <= besideTerms(point, i);
+                holds = isUnmet(point, i)
+                        ? Math.abs(values[i] - nearestAllowed(point, i)) <= besideTermsLeft(point, i, x)
+                        : evaluator.bounds.rowExcess(i, values[i]) <= besideTerms(point, i);
             }
         }
         return holds;
@@ -172,6 +177,12 @@ final class RowTest {
             }
         }
         return x;
+    }
+
+    /** The terms that were taken away excuse nothing, or x y = 10⁻¹⁴ would hold at 0. A curved row's slopes say nothing of the rest. */
+    private double besideTermsLeft(Point point, int row, double[] x) {
+        double terms = evaluator.structure.isLinearRow[row] ? point.jacobian.rowMagnitude(row, x) : 0;
+        return OWN_FRACTION * terms + ViolationMeasure.inherentError(Math.abs(nearestAllowed(point, row)));
     }
 
     private boolean isUnmet(Point point, int row) {

@@ -14,6 +14,7 @@ import io.sqp4j.Certificate.Objection.Kind;
 import io.sqp4j.Certificate.Verdict;
 import io.sqp4j.InvalidProblemException;
 import io.sqp4j.Problem;
+import io.sqp4j.model.Functions;
 import io.sqp4j.model.Model;
 import io.sqp4j.model.Variable;
 import org.junit.jupiter.api.Test;
@@ -162,5 +163,22 @@ class CertificateTest {
         assertThat(Certificate.of(model.compile().newProblem(), point, new double[1 + junctions])
                         .verdict())
                 .isEqualTo(Verdict.OPTIMAL);
+    }
+
+    /** The product is far nearer to 0 than to its present value, but 0 is not what it should be. */
+    @ParameterizedTest
+    @ValueSource(doubles = {1e-9, 1e-8, 1e-7})
+    void aTinyProductIsNotLetOffBecauseAFactorCouldVanish(double hydroxide) {
+        model.subjectTo("water", x.times(y).equalTo(1e-14));
+
+        assertRefused(at(0.02, hydroxide, 0), Kind.VIOLATION, "water");
+    }
+
+    @Test
+    void theTermsOfANormAreThoseOfItsEntries() {
+        model.subjectTo(Functions.norm(x.plus(2), x.times(2).plus(4)).atMost(y));
+        model.minimize(y.plus(x.plus(3).squared().times(0.1)));
+
+        assertThat(at(-2 - 5e-11, -5e-11, 0).verdict()).isEqualTo(Verdict.OPTIMAL);
     }
 }
