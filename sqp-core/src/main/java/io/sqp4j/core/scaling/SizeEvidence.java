@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What one point shows of the sizes of things, in the present working units. A size of zero means that it shows nothing. */
 final class SizeEvidence {
+    /** A start is round-off if it would take this many times as much to matter. */
+    static final double ROUND_OFF_START = 1e7;
+
     private static final double NONE = Double.POSITIVE_INFINITY;
 
     private final Bounds bounds;
@@ -84,7 +87,8 @@ final class SizeEvidence {
             budget.checkAt(i);
             limitByRow(point, i, sizes, implied);
         }
-        double objective = ofObjectiveOrValue(point, hessian, sizes);
+        double shown = ofObjectiveOrValue(point, hessian, sizes);
+        double objective = hessian != null && isMadeOfSpecks(shown, point, hessian, sizes, implied) ? 0 : shown;
         for (int j = 0; j < implied.length; j++) {
             double slope = Math.abs(point.gradient[j]);
             double curvature = hessian == null ? 0 : Math.abs(diagonal(hessian, j));
@@ -99,6 +103,25 @@ final class SizeEvidence {
             size = Math.min(size, reach);
             implied[j] = size < NONE ? size : 0;
         }
+    }
+
+    /**
+     * An earlier answer may have left round-off in every term of a linear objective, which then vouches for no size. That shows in a
+     * variable that is round-off in its rows, and would dwarf the objective at their size.
+     */
+    private static boolean isMadeOfSpecks(
+            double objective, Point point, SparseRows hessian, double[] sizes, double[] impliedByRows) {
+        for (int j = 0; j < sizes.length; j++) {
+            double speck = impliedByRows[j] / ROUND_OFF_START;
+            if (sizes[j] > 0
+                    && sizes[j] < speck
+                    && speck < NONE
+                    && diagonal(hessian, j) == 0
+                    && Math.abs(point.gradient[j]) * speck > objective) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private void limitByRow(Point point, int row, double[] sizes, double[] implied) {

@@ -27,8 +27,6 @@ final class VariableSizes {
     /** Beyond this many of its sizes, what a variable does to the functions is not much more than the noise of differences. */
     private static final double UNSEEN = 1e3;
 
-    private static final double ROUND_OFF_START = 1e7;
-
     final double[] sizes;
 
     private final Evaluator evaluator;
@@ -163,7 +161,7 @@ final class VariableSizes {
         for (int j = 0; j < sizes.length; j++) {
             double value = Math.abs(point.x[j]);
             // A start that matters to no function is a zero with some round-off in it.
-            boolean isZero = value == 0 || implied[j] > ROUND_OFF_START * value;
+            boolean isZero = value == 0 || implied[j] > SizeEvidence.ROUND_OFF_START * value;
             isOpen[j] |= isZero
                     && !declared.hasVariable[j]
                     && evaluator.bounds.variableLower[j] < evaluator.bounds.variableUpper[j];
