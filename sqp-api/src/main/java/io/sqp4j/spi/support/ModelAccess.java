@@ -73,7 +73,7 @@ public interface ModelAccess {
      */
     double[] lift(double[] x, boolean isStart);
 
-    /** Returns, for each norm that the latest smooth form writes as s v, the index of s and the end of the entries of v after it. */
+    /** Returns, for each norm that the latest smooth form writes as s v, the index of s, the end of v after it, and the first of its rows. */
     List<int[]> norms();
 
     /** Returns the structure of the problem's own objective if that is a sum of squares, and otherwise null. */

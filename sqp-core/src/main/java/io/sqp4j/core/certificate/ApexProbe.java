@@ -4,24 +4,34 @@ import static io.sqp4j.core.certificate.ProbeMoves.FRACTION;
 import static io.sqp4j.core.certificate.ProbeMoves.LENGTH;
 import static io.sqp4j.core.certificate.ProbeMoves.VANISHING;
 
+import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.SymmetricMatrix;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
+import io.sqp4j.core.run.Streak;
+import io.sqp4j.core.step.Step;
 import io.sqp4j.core.step.Subproblems;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Looks for a way down from the apex of a norm. A smooth form writes its entries as s v, and H is [w, yᵀ; y, wI] in s and v, for the
+ * Looks for a way down from the apex of a norm. A smooth form writes its entries as e = s v, and H is [w, yᵀ; y, wI] in s and v, for the
  * norm's weight w and the entries' multipliers y. If ‖y‖ ≤ w in each norm, those are subgradients, and there is nothing to look for.
- * Otherwise other multipliers may be. So the subgradients u move towards the descent that they leave (Frank and Wolfe, 1956), until none
- * is left or it is real. Every norm takes part, since only the move that a gain needs says how near to its apex one is.
+ *
+ * <p>Otherwise other multipliers may be. So steepest descent is computed with all else linear and the norms as they are, by the
+ * alternating direction method of multipliers (Gabay and Mercier, 1976). Each round solves a program in which a norm has the slope u and
+ * springs pull its entries to a target, and then updates both. Every norm takes part, since no unit says how near to its apex one is.
  */
 final class ApexProbe {
-    /** The error of the subgradients falls as the inverse of their number. */
-    private static final int MOST_SUBGRADIENTS = 40;
+    /** The error falls geometrically. A way down mostly shows within ten rounds, and a proof that there is none takes longer. */
+    private static final int MOST_ROUNDS = 60;
+
+    /** Stiff springs soon hold a norm at its apex, and soft ones let it go far. So their lengths change by this factor in a round. */
+    private static final double STIFFENING = 0.5;
 
     private final Evaluator evaluator;
     private final Iterate iterate;
@@ -30,6 +40,14 @@ final class ApexProbe {
     private final List<int[]> norms;
     private final double[] units;
 
+    /** These are in the user's units, at the places of v: u, and the change of the entries that the springs pull to. */
+    private final double[] subgradients;
+
+    private final double[] targets;
+
+    /** The point with each s and v on its norm, in the user's units. */
+    private final double[] onKinks;
+
     ApexProbe(Evaluator evaluator, Iterate iterate, Subproblems subproblems, ProbeMoves moves, Lifting lifting) {
         this.evaluator = evaluator;
         this.iterate = iterate;
@@ -37,6 +55,9 @@ final class ApexProbe {
         this.moves = moves;
         norms = lifting.norms();
         units = evaluator.scaling.variables;
+        subgradients = new double[norms.isEmpty() ? 0 : units.length];
+        targets = new double[subgradients.length];
+        onKinks = new double[subgradients.length];
     }
 
     /** Returns the norms whose s is so small that their hidden rows hold the entries still. */
@@ -57,121 +78,183 @@ final class ApexProbe {
      *     along its rays
      */
     boolean findsLowerPoint(double gain, boolean restsOnCurvature) {
-        double[] subgradients = new double[units.length];
-        double[] excesses = readMultipliers(subgradients);
-        if (norms.isEmpty() || (!restsOnCurvature && Vectors.maxAbs(excesses) == 0)) {
+        if (norms.isEmpty() || (readsSubgradients() && !restsOnCurvature)) {
             return false;
         }
         // With s = 0 and no weight, v is free to fill the slack of its row, which would then seem to be in the way.
         Point sample = iterate.trial();
         Vectors.copy(iterate.current().x, sample.x);
         moves.moveOntoKinks(sample.x);
-        double[] onKinks = sample.x.clone();
+        Vectors.copy(sample.x, onKinks);
         evaluator.scaling.unscalePoint(onKinks);
         double[] rowValues = (evaluator.constraints(sample) ? sample : iterate.current()).constraints.clone();
-        for (int round = 0; round < MOST_SUBGRADIENTS && samplesAlong(subgradients, onKinks); round++) {
-            double[] sizes = moves.sizesAt(sample, rowValues, normsAtApex());
-            double[] descent = restsOnCurvature || mostGain(excesses, onKinks, sizes) > gain
-                    ? moves.steepestDescent(sample, rowValues, sizes)
-                    : null;
-            if (descent == null || !stretches(descent, sizes, gain)) {
+        double[] even = new double[units.length];
+        for (int[] norm : norms) {
+            Arrays.fill(even, norm[0] + 1, norm[1], 1 / Math.sqrt(norm[1] - norm[0] - 1.0));
+        }
+        if (!samplesAlong(even)) {
+            return false;
+        }
+        double[] sizes = evenSizes(moves.sizesAt(sample, rowValues, normsAtApex()));
+        double stiffness = moves.stiffness(sample, sizes);
+        double[] springLengths = sizes.clone();
+        Arrays.fill(targets, 0);
+        Streak exactRounds = new Streak(2);
+        for (int round = 0; round < MOST_ROUNDS && stiffness > 0; round++) {
+            Step step = descentAlongSubgradients(rowValues, springLengths, stiffness);
+            if (step == null) {
                 return false;
             }
-            double slope = Vectors.dot(sample.gradient, descent);
-            double[] entries = new double[units.length];
-            if (!passesAnApex(descent, gain / (FRACTION * -slope), onKinks, entries)) {
+            double[] descent = step.direction().clone();
+            double slope = step.slope;
+            double unbalanced = stiffness * forces(descent, springLengths, sizes);
+            double understated = update(step, springLengths, sizes, stiffness);
+            if (!(unbalanced > Math.max(gain / FRACTION, evaluator.tolerances.optimality * stiffness))) {
                 return false;
             }
-            if (moves.isLowerAlong(descent, slope, 0, sizes, gain)) {
+            // A norm is straight along its rays, so even a slight slope is followed over a whole size.
+            double stretch = 1 / reach(descent, sizes);
+            Vectors.scale(stretch, descent);
+            if (slope + understated < 0
+                    && Double.isFinite(stretch)
+                    && moves.isLowerAlong(descent, stretch * slope, 0, sizes, gain)) {
                 return true;
             }
-            turn(subgradients, entries, 2.0 / (round + 3));
+            // If two rounds have had the norms right, it is other curvature that ends the descent.
+            if (exactRounds.note(understated < -VANISHING * slope)) {
+                return false;
+            }
         }
         return false;
     }
 
-    /** Writes the subgradient that is nearest to y / w, and returns by how much each norm's ‖y‖ exceeds its w, for a unit of the user's. */
-    private double[] readMultipliers(double[] subgradients) {
-        double[] excesses = new double[norms.size()];
-        for (int k = 0; k < excesses.length; k++) {
-            int[] norm = norms.get(k);
+    /** Starts from the subgradients that are nearest to y / w, and returns whether those are y / w itself. */
+    private boolean readsSubgradients() {
+        SymmetricMatrix hessian = subproblems.trueCurvature(false);
+        boolean areWithin = true;
+        for (int[] norm : norms) {
             int s = norm[0];
-            SymmetricMatrix hessian = subproblems.trueCurvature(false);
             for (int v = s + 1; v < norm[1]; v++) {
                 int place = hessian.lower.find(v, s);
-                subgradients[v] = place < 0 ? 0 : -hessian.lower.values[place] / (units[s] * units[v]);
+                subgradients[v] = place < 0 ? 0 : -hessian.lower.values[place] * units[s] / units[v];
             }
-            double weight = (1 + VANISHING) * Math.max(0, hessian.diagonal(s)) / (units[s] * units[s]);
-            excesses[k] = Math.max(0, intoUnitBall(subgradients, norm, weight) - weight);
+            double weight = (1 + VANISHING) * Math.max(0, hessian.diagonal(s));
+            areWithin &= intoUnitBall(subgradients, norm, weight) <= weight;
         }
-        return excesses;
+        return areWithin;
     }
 
     /** Evaluates the trial point at v = s u, where each norm's derivative by its entries is u. */
-    private boolean samplesAlong(double[] subgradients, double[] onKinks) {
+    private boolean samplesAlong(double[] slopes) {
         Point sample = iterate.trial();
         Vectors.copy(iterate.current().x, sample.x);
         for (int[] norm : norms) {
             for (int j = norm[0]; j < norm[1]; j++) {
-                sample.x[j] = sampleScale(norm, onKinks) * (j == norm[0] ? 1 : subgradients[j]) / units[j];
+                sample.x[j] = sampleScale(norm) * (j == norm[0] ? 1 : slopes[j]) / units[j];
             }
         }
         return evaluator.everything(sample);
     }
 
-    private static double sampleScale(int[] norm, double[] onKinks) {
+    private double sampleScale(int[] norm) {
         return Math.max(VANISHING, onKinks[norm[0]]);
     }
 
-    /** By duality, moves of the entries by their sizes gain no more than this. It spares the search where y and w are both only noise. */
-    private double mostGain(double[] excesses, double[] onKinks, double[] sizes) {
-        double gain = 0;
-        for (int k = 0; k < excesses.length; k++) {
-            int[] norm = norms.get(k);
+    /** Gives all entries of a norm one size, as its geometry asks, and holds s still. */
+    private double[] evenSizes(double[] sizes) {
+        for (int[] norm : norms) {
+            double largest = 0;
             for (int v = norm[0] + 1; v < norm[1]; v++) {
-                gain += excesses[k] * sampleScale(norm, onKinks) * sizes[v] * units[v];
+                largest = Math.max(largest, sizes[v] * units[v]);
+            }
+            for (int j = norm[0]; j < norm[1]; j++) {
+                sizes[j] = (j == norm[0] ? VANISHING * VANISHING : 1) * largest / units[j];
             }
         }
-        return gain;
+        return sizes;
     }
 
-    /** A norm is straight along its rays, so a slight slope gets as long a move as a steep one. Returns whether that promises some gain. */
-    private boolean stretches(double[] descent, double[] sizes, double gain) {
+    private @Nullable Step descentAlongSubgradients(double[] rowValues, double[] lengths, double stiffness) {
+        if (!samplesAlong(subgradients)) {
+            return null;
+        }
+        Point sample = iterate.trial();
+        double[] pulled = sample.gradient.clone();
+        for (int[] norm : norms) {
+            for (int v = norm[0] + 1; v < norm[1]; v++) {
+                pulled[v] -= stiffness / (lengths[v] * lengths[v]) * targets[v] / (sampleScale(norm) * units[v]);
+            }
+        }
+        return moves.descent(sample, pulled, rowValues, lengths, stiffness);
+    }
+
+    /** Returns what the springs' forces are worth over the sizes, at unit stiffness. They are what the multipliers leave of the slopes. */
+    private double forces(double[] step, double[] springLengths, double[] sizes) {
+        double[] extensions = step.clone();
+        for (int[] norm : norms) {
+            for (int v = norm[0] + 1; v < norm[1]; v++) {
+                extensions[v] -= targets[v] / (sampleScale(norm) * units[v]);
+            }
+        }
+        double sum = 0;
+        for (int j = 0; j < sizes.length; j++) {
+            sum += Math.abs(extensions[j]) * sizes[j] / (springLengths[j] * springLengths[j]);
+        }
+        return sum;
+    }
+
+    /** Takes the next subgradients and targets from a step, and returns how much of its gain was owed to the last ones' error. */
+    private double update(Step step, double[] springLengths, double[] sizes, double stiffness) {
+        Point sample = iterate.trial();
+        double[] residual = sample.gradient.clone();
+        sample.jacobian.addTransposed(-1, step.solution.multipliers, 0, residual);
+        double understated = 0;
+        for (int[] norm : norms) {
+            double scale = sampleScale(norm);
+            double weight = Math.max(0, weightOf(norm, residual, step.solution.multipliers));
+            double size = scale * springLengths[norm[0] + 1] * units[norm[0] + 1];
+            double spring = stiffness / (size * size);
+            double length = 0;
+            double rise = 0;
+            for (int v = norm[0] + 1; v < norm[1]; v++) {
+                double change = scale * step.direction()[v] * units[v];
+                double entry = entry(norm, v) + change;
+                length = Math.hypot(length, entry);
+                rise += subgradients[v] * change;
+                targets[v] = weight * subgradients[v] + spring * entry;
+                subgradients[v] = targets[v];
+            }
+            boolean staysAtApex = intoUnitBall(subgradients, norm, weight) < weight;
+            for (int v = norm[0] + 1; v < norm[1]; v++) {
+                targets[v] = (targets[v] - weight * subgradients[v]) / spring - entry(norm, v);
+                springLengths[v] = Vectors.clamp(
+                        springLengths[v] * (staysAtApex ? STIFFENING : 1 / STIFFENING), VANISHING * sizes[v], sizes[v]);
+            }
+            understated += weight * Math.max(0, length - onKinks[norm[0]] * onKinks[norm[0]] - rise);
+        }
+        return understated;
+    }
+
+    /** Returns w, from the Lagrangian's derivative by s without the norm's own rows. */
+    private double weightOf(int[] norm, double[] residual, double[] multipliers) {
+        SparseRows jacobian = iterate.trial().jacobian;
+        double slope = residual[norm[0]];
+        for (int row = norm[2]; row < norm[2] + norm[1] - norm[0] - 1; row++) {
+            slope += multipliers[row] * jacobian.values[jacobian.find(row, norm[0])];
+        }
+        return slope / (units[norm[0]] * sampleScale(norm));
+    }
+
+    private double entry(int[] norm, int v) {
+        return onKinks[norm[0]] * onKinks[v];
+    }
+
+    private double reach(double[] descent, double[] sizes) {
         double reach = 0;
         for (int j = 0; j < moves.usersVariables(); j++) {
             reach = Vectors.larger(reach, Math.abs(descent[j]) / sizes[j]);
         }
-        Vectors.scale(LENGTH / reach, descent);
-        return reach > 0 && -FRACTION * Vectors.dot(iterate.trial().gradient, descent) > gain;
-    }
-
-    /**
-     * Writes the entries after the shortest move whose gain could count, and returns whether that has changed some norm's by much of
-     * their length. If not, all norms are smooth on that scale, and the point's own derivatives have shown all there is.
-     */
-    private boolean passesAnApex(double[] descent, double length, double[] onKinks, double[] entries) {
-        boolean passes = false;
-        for (int[] norm : norms) {
-            double s = onKinks[norm[0]];
-            double change = 0;
-            for (int v = norm[0] + 1; v < norm[1]; v++) {
-                double move = length * sampleScale(norm, onKinks) * descent[v] * units[v];
-                entries[v] = s * onKinks[v] + move;
-                change = Math.hypot(change, move);
-            }
-            passes |= change > LENGTH * s * s;
-        }
-        return passes;
-    }
-
-    /** Moves the subgradients some of the way to the norms' gradients at some entries, which it overwrites. */
-    private void turn(double[] subgradients, double[] entries, double share) {
-        for (int[] norm : norms) {
-            boolean hasGradient = intoUnitBall(entries, norm, 0) > 0;
-            for (int v = norm[0] + 1; hasGradient && v < norm[1]; v++) {
-                subgradients[v] += share * (entries[v] - subgradients[v]);
-            }
-        }
+        return reach;
     }
 
     /** Divides a norm's entries by their length, or by a weight if that is larger, and returns the length. */

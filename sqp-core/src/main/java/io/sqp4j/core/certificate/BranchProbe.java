@@ -259,8 +259,8 @@ final class BranchProbe {
     private boolean descendsWith(Point sample, List<int[]> atApex) {
         double[] rowValues = iterate.current().constraints;
         double[] sizes = moves.sizesAt(sample, rowValues, atApex);
-        double[] descent = moves.steepestDescent(sample, rowValues, sizes);
-        return descent != null
-                && moves.isLowerAlong(descent, Vectors.dot(sample.gradient, descent), 0, sizes, leastGain);
+        double stiffness = moves.stiffness(sample, sizes);
+        Step found = stiffness > 0 ? moves.descent(sample, sample.gradient, rowValues, sizes, stiffness) : null;
+        return found != null && moves.isLowerAlong(found.direction().clone(), found.slope, 0, sizes, leastGain);
     }
 }

@@ -81,9 +81,13 @@ final class FollowingSizes {
                 continue;
             }
             for (int k = jacobian.rowStart[i]; rowSizes[i] == 0 && k < jacobian.rowStart[i + 1]; k++) {
-                if (jacobian.values[k] != 0 && !kept.get(jacobian.column[k])) {
-                    kept.set(jacobian.column[k]);
-                    order[appended++] = jacobian.column[k];
+                int other = jacobian.column[k];
+                if (jacobian.values[k] != 0
+                        && !kept.get(other)
+                        && bounds.variableLower[other] < bounds.variableUpper[other]) {
+                    kept.set(other);
+                    order[appended++] = other;
+                    term = Math.max(term, Math.abs(jacobian.values[k]) * sizes[other]);
                 }
             }
             rowSizes[i] = term;

@@ -8,6 +8,6 @@ import java.util.function.UnaryOperator;
  * How a smooth form stands to the user's problem.
  *
  * @param onKinks gives the form's point with the same values as a point of the user's
- * @param norms for each norm, the index of its scale s and the end of the entries v that follow it
+ * @param norms for each norm, the index of its scale s, the end of the entries v that follow it, and the first of their rows
  */
 public record Lifting(Problem original, UnaryOperator<double[]> onKinks, List<int[]> norms) {}

@@ -1,5 +1,6 @@
 package io.sqp4j.core.certificate;
 
+import io.sqp4j.core.linalg.matrix.SparseRows;
 import io.sqp4j.core.linalg.matrix.Vectors;
 import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.problem.Evaluator;
@@ -89,16 +90,30 @@ final class ProbeMoves {
         return sizes;
     }
 
-    /** Returns the steepest descent by a sample's derivatives, or null. */
-    double @Nullable [] steepestDescent(Point sample, double[] rowValues, double[] sizes) {
+    /** Returns the curvature, over each variable's size, at which a sample's steepest slope makes a move of the usual length. */
+    double stiffness(Point sample, double[] sizes) {
         double steepest = 0;
         for (int j = 0; j < sizes.length; j++) {
             steepest = Math.max(steepest, size(j) > 0 ? Math.abs(sample.gradient[j]) * sizes[j] : 0);
         }
-        Step found = steepest > 0
-                ? solve(subproblems.model.ofDescentWith(sample, rowValues, sizes, steepest / LENGTH))
-                : null;
-        return found == null ? null : found.direction().clone();
+        return steepest / LENGTH;
+    }
+
+    /** Returns the steepest descent by a sample's rows and some gradient, with its multipliers, or null. */
+    @Nullable
+    Step descent(Point sample, double[] gradient, double[] rowValues, double[] sizes, double stiffness) {
+        SparseRows jacobian = sample.jacobian.withSamePattern();
+        Vectors.copy(sample.jacobian.values, jacobian.values);
+        double[] slopes = new double[sizes.length];
+        Arrays.setAll(slopes, j -> gradient[j] * sizes[j] / stiffness);
+        double[] rowSizes = new double[rowValues.length];
+        Step found = solve(subproblems.model.ofDescentWith(jacobian, slopes, rowValues, sizes, rowSizes));
+        if (found != null) {
+            Arrays.setAll(found.direction(), j -> found.direction()[j] * sizes[j]);
+            Arrays.setAll(found.solution.multipliers, i -> found.solution.multipliers[i] * stiffness / rowSizes[i]);
+            found.slope = Vectors.dot(sample.gradient, found.direction());
+        }
+        return found;
     }
 
     /** Tries ever shorter moves along a direction, for as long as its model promises some gain. */

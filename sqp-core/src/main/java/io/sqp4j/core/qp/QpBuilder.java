@@ -29,10 +29,6 @@ public final class QpBuilder {
         program.goal = Goal.MINIMUM;
     }
 
-    public void setJacobian(SparseRows jacobian) {
-        program.jacobian = jacobian;
-    }
-
     public void setGoal(Goal goal) {
         program.goal = goal;
     }

@@ -147,10 +147,7 @@ public final class LocalModel {
 
     /** Returns the model whose step is the projected gradient. Rows need only get no worse, so it is feasible. */
     public QuadraticProgram ofSteepestDescent(double curvature) {
-        return ofSteepestDescent(curvature, iterate.current().constraints);
-    }
-
-    private QuadraticProgram ofSteepestDescent(double curvature, double[] rowValues) {
+        double[] rowValues = iterate.current().constraints;
         ofShortestStep(curvature);
         builder.setGradient(1, iterate.current().gradient);
         Bounds bounds = evaluator.bounds;
@@ -167,12 +164,42 @@ public final class LocalModel {
         return program;
     }
 
-    /** Returns the model of steepest descent with the derivatives of a point nearby, and some curvature over each variable's size. */
-    public QuadraticProgram ofDescentWith(Point sample, double[] rowValues, double[] sizes, double curvature) {
-        ofSteepestDescent(0, rowValues);
-        builder.setJacobian(sample.jacobian);
-        builder.setGradient(1, sample.gradient);
-        return dampedOver(sizes, curvature);
+    /**
+     * Returns the model of steepest descent with the derivatives of a point nearby. Its variables count in their sizes and its rows in
+     * their largest terms, since those may be far from the working units.
+     *
+     * @param jacobian is overwritten with that of the program
+     * @param rowSizes receives those terms
+     */
+    public QuadraticProgram ofDescentWith(
+            SparseRows jacobian, double[] gradient, double[] rowValues, double[] sizes, double[] rowSizes) {
+        Bounds bounds = evaluator.bounds;
+        double[] x = iterate.current().x;
+        for (int k = 0; k < jacobian.values.length; k++) {
+            jacobian.values[k] *= sizes[jacobian.column[k]];
+        }
+        builder.begin(jacobian, NEAR_EXACT, Tolerances.NEGLIGIBLE_FRACTION * evaluator.tolerances.optimality);
+        for (int j = 0; j < program.variables; j++) {
+            builder.setBounds(
+                    j, (bounds.variableLower[j] - x[j]) / sizes[j], (bounds.variableUpper[j] - x[j]) / sizes[j]);
+            builder.setScale(j, 1);
+        }
+        for (int i = 0; i < program.rows; i++) {
+            double largest = jacobian.rowMax(i);
+            rowSizes[i] = largest > 0 ? largest : 1;
+            for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
+                jacobian.values[k] /= rowSizes[i];
+            }
+            double value = Vectors.clamp(rowValues[i], bounds.rowLower[i], bounds.rowUpper[i]);
+            builder.setBounds(
+                    program.variables + i,
+                    (bounds.rowLower[i] - value) / rowSizes[i],
+                    (bounds.rowUpper[i] - value) / rowSizes[i]);
+            builder.setRowTolerance(i, Tolerances.NEGLIGIBLE_FRACTION * evaluator.tolerances.feasibility());
+        }
+        builder.setGradient(1, gradient);
+        builder.setTrustRegion(QuadraticProgram.WIDE_OPEN, false);
+        return damped(1);
     }
 
     /** Returns the model of the shortest step from another point to the rows, as they are linearised there. */
@@ -180,14 +207,10 @@ public final class LocalModel {
         linearize(from, NEAR_EXACT, 1);
         builder.setGradient(0, from.x);
         builder.setTrustRegion(QuadraticProgram.WIDE_OPEN, false);
-        return dampedOver(sizes, 1);
-    }
-
-    private QuadraticProgram dampedOver(double[] sizes, double damping) {
         for (int j = 0; j < sizes.length; j++) {
             builder.setScale(j, sizes[j]);
         }
-        return damped(damping);
+        return damped(1);
     }
 
     /** Returns the model of the shortest step into the rows' bounds, by a margin relative to each row's terms. */

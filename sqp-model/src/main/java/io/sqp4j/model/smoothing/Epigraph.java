@@ -126,7 +126,7 @@ public final class Epigraph {
         return hidden;
     }
 
-    /** Returns the first and the end of each lifted norm's variables. */
+    /** Returns the first and the end of each lifted norm's variables, and the first of its rows. */
     public List<int[]> norms() {
         return List.copyOf(norms);
     }
@@ -227,7 +227,8 @@ public final class Epigraph {
     private int liftNorm(int slot, Norm norm) {
         ToDoubleFunction<IntToDoubleFunction> scaleStart = values -> Math.sqrt(values.applyAsDouble(slot));
         scales.set(starts.size());
-        norms.add(new int[] {definition.variables.size(), definition.variables.size() + 1 + norm.entries.size()});
+        int first = definition.variables.size();
+        norms.add(new int[] {first, first + 1 + norm.entries.size(), definition.constraints.size()});
         int scale = variable(-INFINITY, INFINITY, scaleStart);
         int squares = graph.unary(Op.SQUARE, scale);
         for (int k = 0; k < norm.entries.size(); k++) {
