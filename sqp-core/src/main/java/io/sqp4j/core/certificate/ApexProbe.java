@@ -13,7 +13,6 @@ import io.sqp4j.core.problem.Point;
 import io.sqp4j.core.run.Streak;
 import io.sqp4j.core.step.Step;
 import io.sqp4j.core.step.Subproblems;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -30,8 +29,11 @@ final class ApexProbe {
     /** The error falls geometrically. A way down mostly shows within ten rounds, and a proof that there is none takes longer. */
     private static final int MOST_ROUNDS = 60;
 
-    /** Stiff springs soon hold a norm at its apex, and soft ones let it go far. So their lengths change by this factor in a round. */
-    private static final double STIFFENING = 0.5;
+    /**
+     * Springs get this fraction of a norm's curvature across its ray, w / ‖e‖, at the last step's end. Softer ones turn u too slowly,
+     * and stiffer ones hold the entries back.
+     */
+    private static final double SPRING_FRACTION = 0.3;
 
     private final Evaluator evaluator;
     private final Iterate iterate;
@@ -60,25 +62,23 @@ final class ApexProbe {
         onKinks = new double[subgradients.length];
     }
 
-    /** Returns the norms whose s is so small that their hidden rows hold the entries still. */
-    List<int[]> normsAtApex() {
-        List<int[]> atApex = new ArrayList<>();
+    /** Returns whether some norm's s is so small that its hidden rows hold the entries still. */
+    boolean isAtApex() {
         for (int[] norm : norms) {
             if (Math.abs(iterate.current().x[norm[0]]) < LENGTH * moves.size(norm[0])) {
-                atApex.add(norm);
+                return true;
             }
         }
-        return atApex;
+        return false;
     }
 
     /**
      * Returns whether there is a point that is lower by some gain. It is then the trial point, with its derivatives.
      *
-     * @param restsOnCurvature whether the multipliers leave slopes that matter. They then prove nothing, since a norm has no curvature
-     *     along its rays
+     * @param leavesSlopes whether the multipliers leave slopes that may matter, and so prove nothing
      */
-    boolean findsLowerPoint(double gain, boolean restsOnCurvature) {
-        if (norms.isEmpty() || (readsSubgradients() && !restsOnCurvature)) {
+    boolean findsLowerPoint(double gain, boolean leavesSlopes) {
+        if (norms.isEmpty() || (readsSubgradients() && !leavesSlopes)) {
             return false;
         }
         // With s = 0 and no weight, v is free to fill the slack of its row, which would then seem to be in the way.
@@ -95,7 +95,8 @@ final class ApexProbe {
         if (!samplesAlong(even)) {
             return false;
         }
-        double[] sizes = evenSizes(moves.sizesAt(sample, rowValues, normsAtApex()));
+        double objectiveSize = Math.max(gain / evaluator.tolerances.optimality, Math.abs(iterate.current().objective));
+        double[] sizes = evenSizes(moves.sizesByPrice(sample, rowValues, objectiveSize));
         double stiffness = moves.stiffness(sample, sizes);
         double[] springLengths = sizes.clone();
         Arrays.fill(targets, 0);
@@ -106,9 +107,10 @@ final class ApexProbe {
                 return false;
             }
             double[] descent = step.direction().clone();
-            double slope = step.slope;
-            double unbalanced = stiffness * forces(descent, springLengths, sizes);
-            double understated = update(step, springLengths, sizes, stiffness);
+            double slope = Vectors.dot(sample.gradient, descent);
+            double[] weights = weights(step.solution.multipliers);
+            double unbalanced = stiffness * forces(descent, springLengths, sizes) + misalignment(weights);
+            double understated = update(descent, weights, springLengths, sizes, stiffness);
             if (!(unbalanced > Math.max(gain / FRACTION, evaluator.tolerances.optimality * stiffness))) {
                 return false;
             }
@@ -163,12 +165,12 @@ final class ApexProbe {
     /** Gives all entries of a norm one size, as its geometry asks, and holds s still. */
     private double[] evenSizes(double[] sizes) {
         for (int[] norm : norms) {
-            double largest = 0;
-            for (int v = norm[0] + 1; v < norm[1]; v++) {
-                largest = Math.max(largest, sizes[v] * units[v]);
-            }
+            double[] entries = new double[norm[1] - norm[0] - 1];
+            Arrays.setAll(entries, k -> sizes[norm[0] + 1 + k] * units[norm[0] + 1 + k]);
+            Arrays.sort(entries);
+            double median = entries[entries.length / 2];
             for (int j = norm[0]; j < norm[1]; j++) {
-                sizes[j] = (j == norm[0] ? VANISHING * VANISHING : 1) * largest / units[j];
+                sizes[j] = (j == norm[0] ? VANISHING * VANISHING : 1) * median / units[j];
             }
         }
         return sizes;
@@ -203,46 +205,63 @@ final class ApexProbe {
         return sum;
     }
 
-    /** Takes the next subgradients and targets from a step, and returns how much of its gain was owed to the last ones' error. */
-    private double update(Step step, double[] springLengths, double[] sizes, double stiffness) {
-        Point sample = iterate.trial();
-        double[] residual = sample.gradient.clone();
-        sample.jacobian.addTransposed(-1, step.solution.multipliers, 0, residual);
+    /** Takes the next subgradients, targets and springs from a step, and returns how much of its gain was owed to the last ones' error. */
+    private double update(double[] step, double[] weights, double[] springLengths, double[] sizes, double stiffness) {
         double understated = 0;
         for (int[] norm : norms) {
             double scale = sampleScale(norm);
-            double weight = Math.max(0, weightOf(norm, residual, step.solution.multipliers));
+            double weight = weights[norm[0]];
             double size = scale * springLengths[norm[0] + 1] * units[norm[0] + 1];
             double spring = stiffness / (size * size);
             double length = 0;
             double rise = 0;
             for (int v = norm[0] + 1; v < norm[1]; v++) {
-                double change = scale * step.direction()[v] * units[v];
+                double change = scale * step[v] * units[v];
                 double entry = entry(norm, v) + change;
                 length = Math.hypot(length, entry);
                 rise += subgradients[v] * change;
                 targets[v] = weight * subgradients[v] + spring * entry;
                 subgradients[v] = targets[v];
             }
-            boolean staysAtApex = intoUnitBall(subgradients, norm, weight) < weight;
+            intoUnitBall(subgradients, norm, weight);
+            double springLength = weight > 0
+                    ? Math.sqrt(stiffness * length / (SPRING_FRACTION * weight)) / scale
+                    : Double.POSITIVE_INFINITY;
             for (int v = norm[0] + 1; v < norm[1]; v++) {
                 targets[v] = (targets[v] - weight * subgradients[v]) / spring - entry(norm, v);
-                springLengths[v] = Vectors.clamp(
-                        springLengths[v] * (staysAtApex ? STIFFENING : 1 / STIFFENING), VANISHING * sizes[v], sizes[v]);
+                springLengths[v] = Vectors.clamp(springLength / units[v], VANISHING * sizes[v], sizes[v]);
             }
             understated += weight * Math.max(0, length - onKinks[norm[0]] * onKinks[norm[0]] - rise);
         }
         return understated;
     }
 
-    /** Returns w, from the Lagrangian's derivative by s without the norm's own rows. */
-    private double weightOf(int[] norm, double[] residual, double[] multipliers) {
+    /** Returns each w at the place of its s, from the Lagrangian's derivative by s without the norm's own rows. */
+    private double[] weights(double[] multipliers) {
         SparseRows jacobian = iterate.trial().jacobian;
-        double slope = residual[norm[0]];
-        for (int row = norm[2]; row < norm[2] + norm[1] - norm[0] - 1; row++) {
-            slope += multipliers[row] * jacobian.values[jacobian.find(row, norm[0])];
+        double[] weights = iterate.trial().gradient.clone();
+        jacobian.addTransposed(-1, multipliers, 0, weights);
+        for (int[] norm : norms) {
+            int s = norm[0];
+            for (int row = norm[2]; row < norm[2] + norm[1] - s - 1; row++) {
+                weights[s] += multipliers[row] * jacobian.values[jacobian.find(row, s)];
+            }
+            weights[s] = Math.max(0, weights[s] / (units[s] * sampleScale(norm)));
         }
-        return slope / (units[norm[0]] * sampleScale(norm));
+        return weights;
+    }
+
+    /** Returns Σ w (‖e‖ - uᵀe), which is 0 if each u is a subgradient at the current point itself. */
+    private double misalignment(double[] weights) {
+        double sum = 0;
+        for (int[] norm : norms) {
+            double rest = onKinks[norm[0]] * onKinks[norm[0]];
+            for (int v = norm[0] + 1; v < norm[1]; v++) {
+                rest -= subgradients[v] * entry(norm, v);
+            }
+            sum += weights[norm[0]] * rest;
+        }
+        return sum;
     }
 
     private double entry(int[] norm, int v) {

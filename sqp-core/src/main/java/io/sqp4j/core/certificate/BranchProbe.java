@@ -17,7 +17,6 @@ import io.sqp4j.core.step.Subproblems;
 import io.sqp4j.spi.support.ModelAccess;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.List;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -65,10 +64,11 @@ final class BranchProbe {
      *
      * @param restsOnCurvature whether only curvature keeps the point's own slopes from mattering. That may fade at once, as it does
      *     for x log x near 0, or come from multipliers that are wrong
+     * @param neededCurvature whether the gap took Newton's step at all. At an apex that hides any slope in the hidden rows' multipliers
      */
-    boolean findsLowerPoint(Residuals residuals, double gain, boolean restsOnCurvature) {
+    boolean findsLowerPoint(Residuals residuals, double gain, boolean restsOnCurvature, boolean neededCurvature) {
         leastGain = gain;
-        if (restsOnCurvature && descendsWith(iterate.current(), List.of())) {
+        if (restsOnCurvature && descendsWith(iterate.current())) {
             return true;
         }
         for (int side = 1; side >= -1; side -= 2) {
@@ -76,18 +76,18 @@ final class BranchProbe {
                 // The sample is far enough off to change the objective's slope, and only its rows are wanted.
                 Vectors.copy(iterate.current().gradient, iterate.trial().gradient);
                 evaluator.forgetConstants();
-                if (descendsWith(iterate.trial(), List.of())) {
+                if (descendsWith(iterate.trial())) {
                     return true;
                 }
             }
         }
-        List<int[]> atApex = apexes == null ? List.of() : apexes.normsAtApex();
+        boolean isAtApex = apexes != null && apexes.isAtApex();
         for (int number = 0; hasKinks && number < MOST_SAMPLES; number++) {
-            if (samplesAcross(number, !atApex.isEmpty()) && descendsWith(iterate.trial(), atApex)) {
+            if (samplesAcross(number, isAtApex) && descendsWith(iterate.trial())) {
                 return true;
             }
         }
-        return (apexes != null && apexes.findsLowerPoint(gain, restsOnCurvature))
+        return (apexes != null && apexes.findsLowerPoint(gain, restsOnCurvature || (isAtApex && neededCurvature)))
                 || (evaluator.missing != null && (fallsTowardsBounds() || leavesTread(residuals, gain)));
     }
 
@@ -107,7 +107,7 @@ final class BranchProbe {
             if (!moves.returnsToRows(moves.sizes()) || trial.objective > point.objective + evaluator.objectiveNoise()) {
                 return false;
             }
-            if (point.objective - trial.objective > gain / FRACTION + moves.worthOfViolation()) {
+            if (point.objective - trial.objective > gain / FRACTION + moves.worthOfViolation(moves.sizes())) {
                 return true;
             }
         }
@@ -256,11 +256,17 @@ final class BranchProbe {
         return moves.size(j);
     }
 
-    private boolean descendsWith(Point sample, List<int[]> atApex) {
+    private boolean descendsWith(Point sample) {
         double[] rowValues = iterate.current().constraints;
-        double[] sizes = moves.sizesAt(sample, rowValues, atApex);
+        double[] sizes = moves.sizesAt(sample, rowValues);
         double stiffness = moves.stiffness(sample, sizes);
         Step found = stiffness > 0 ? moves.descent(sample, sample.gradient, rowValues, sizes, stiffness) : null;
-        return found != null && moves.isLowerAlong(found.direction().clone(), found.slope, 0, sizes, leastGain);
+        return found != null
+                && moves.isLowerAlong(
+                        found.direction().clone(),
+                        Vectors.dot(sample.gradient, found.direction()),
+                        0,
+                        sizes,
+                        leastGain);
     }
 }

@@ -152,6 +152,11 @@ public final class Certifier {
         return gap.restsOnCurvature();
     }
 
+    /** Returns whether the last ruling's gap was too large without Newton's step. */
+    boolean neededCurvature() {
+        return gap.neededCurvature();
+    }
+
     /** Returns whether the last ruling's point has an active side with next to no multiplier. */
     boolean hasWeakSide() {
         return gap.hasWeakSide();

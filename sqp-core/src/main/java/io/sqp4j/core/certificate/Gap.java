@@ -131,6 +131,10 @@ final class Gap {
         return nearGain > REDUCED_GAP * allowed() + evaluator.tolerances.optimality / evaluator.scaling.objective();
     }
 
+    boolean neededCurvature() {
+        return nearGain > 0;
+    }
+
     /** Returns whether some side is active with next to no multiplier, so that only curvature can say whether to leave it. */
     boolean hasWeakSide() {
         double near = evaluator.tolerances.reducedFeasibility();

@@ -40,6 +40,7 @@ public final class Judge {
     private final ScaleEstimator scales;
     private final MultiplierSafeguard safeguard;
     private final FlatnessProbe probe;
+    private final ProbeMoves moves;
     private final BranchProbe branches;
     private @Nullable StallDiagnosis diagnosis;
     private @Nullable DualBound bound;
@@ -60,7 +61,7 @@ public final class Judge {
         certifier = new Certifier(evaluator, iterate, subproblems, lifting == null ? null : lifting.original());
         divergence = new Divergence(evaluator, iterate);
         safeguard = new MultiplierSafeguard(firstOrder, evaluator.trace);
-        ProbeMoves moves = new ProbeMoves(evaluator, iterate, subproblems, lifting);
+        moves = new ProbeMoves(evaluator, iterate, subproblems, lifting);
         branches = new BranchProbe(evaluator, iterate, subproblems, moves, lifting);
         probe = new FlatnessProbe(evaluator, iterate, subproblems.model, subproblems.solver, moves);
     }
@@ -108,7 +109,8 @@ public final class Judge {
     /** Returns whether there is a lower point beside one that is flat, or where pieces meet. It is then the trial point. */
     public boolean findsLowerPoint() {
         Residuals residuals = firstOrder.residuals();
-        return branches.findsLowerPoint(residuals, leastGain(), certifier.restsOnCurvature())
+        return branches.findsLowerPoint(
+                        residuals, leastGain(), certifier.restsOnCurvature(), certifier.neededCurvature())
                 || branches.fallsBeyond(certifier.step(), leastGain())
                 || probe.findsLowerPoint(
                         subproblems.step,
@@ -133,7 +135,7 @@ public final class Judge {
 
     /** A point beside a flat one may be lower only by the merit function. That is worth going on from, but refutes nothing. */
     public boolean trialIsFeasible() {
-        return iterate.trial().infeasibility <= evaluator.tolerances.feasibility();
+        return moves.trialHolds();
     }
 
     /** Returns whether there is a lower point beside a saddle, which a search would have left by itself. */

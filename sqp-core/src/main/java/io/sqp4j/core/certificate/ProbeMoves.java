@@ -6,6 +6,7 @@ import io.sqp4j.core.problem.Bounds;
 import io.sqp4j.core.problem.Evaluator;
 import io.sqp4j.core.problem.Iterate;
 import io.sqp4j.core.problem.Point;
+import io.sqp4j.core.problem.ViolationMeasure;
 import io.sqp4j.core.qp.QuadraticProgram;
 import io.sqp4j.core.step.Step;
 import io.sqp4j.core.step.Subproblems;
@@ -69,18 +70,31 @@ final class ProbeMoves {
         return sizes;
     }
 
+    /** Returns the {@link FollowingSizes} by a sample's derivatives. */
+    double[] sizesAt(Point sample, double[] rowValues) {
+        return following(sizes(), sample, rowValues);
+    }
+
     /**
-     * Returns the {@link FollowingSizes} by a sample's derivatives. The entries s v of a norm move by v alone, which makes it linear.
-     *
-     * @param besideApex the norms in which the sample has a vanishing s
+     * Returns the moves that would each change the objective by some amount, and those that follow them. At an apex the variables are
+     * often 0, and their units may differ within one norm, so only their prices can be compared.
      */
-    double[] sizesAt(Point sample, double[] rowValues, List<int[]> besideApex) {
-        double[] sizes = sizes();
-        for (int[] norm : besideApex) {
-            for (int v = norm[0] + 1; v < norm[1]; v++) {
-                sizes[v] /= VANISHING;
-            }
+    double[] sizesByPrice(Point sample, double[] rowValues, double amount) {
+        SparseRows hessian = subproblems.model.recentHessian();
+        double[] sizes = new double[evaluator.structure.variableCount];
+        for (int j = 0; j < sizes.length; j++) {
+            double curvature = j < usersVariables() ? Math.abs(hessian.values[hessian.rowStart[j + 1] - 1]) : 0;
+            double move = Math.min(amount / Math.abs(sample.gradient[j]), Math.sqrt(amount / curvature));
+            sizes[j] = Double.isFinite(move) ? Math.min(move, bounds.variableUpper[j] - bounds.variableLower[j]) : 0;
         }
+        following(sizes, sample, rowValues);
+        double[] own = sizes();
+        Arrays.setAll(sizes, j -> sizes[j] > 0 ? sizes[j] : own[j]);
+        return sizes;
+    }
+
+    /** The entries s v of a norm move by v alone, which makes it linear. */
+    private double[] following(double[] sizes, Point sample, double[] rowValues) {
         BitSet scales = new BitSet();
         for (int[] norm : lifting == null ? List.<int[]>of() : lifting.norms()) {
             scales.set(norm[0]);
@@ -99,19 +113,56 @@ final class ProbeMoves {
         return steepest / LENGTH;
     }
 
-    /** Returns the steepest descent by a sample's rows and some gradient, with its multipliers, or null. */
+    /** Returns the steepest descent by a sample's rows and some gradient, with its multipliers, or null. Rows need only get no worse. */
     @Nullable
     Step descent(Point sample, double[] gradient, double[] rowValues, double[] sizes, double stiffness) {
+        double[] inside = new double[rowValues.length];
+        Arrays.setAll(inside, i -> Vectors.clamp(rowValues[i], bounds.rowLower[i], bounds.rowUpper[i]));
+        return stepFrom(iterate.current().x, sample, gradient, inside, sizes, stiffness);
+    }
+
+    /** Returns the shortest step from the trial point to its linearised rows, or null. An excess that they allow may stay. */
+    private @Nullable Step correction(double[] sizes) {
+        Point trial = iterate.trial();
+        double[] values = new double[trial.constraints.length];
+        Arrays.setAll(
+                values,
+                i -> trialHolds(i)
+                        ? Vectors.clamp(trial.constraints[i], bounds.rowLower[i], bounds.rowUpper[i])
+                        : trial.constraints[i]);
+        double longest = 0;
+        for (int i = 0; i < values.length; i++) {
+            longest = Vectors.larger(longest, distanceToRow(i, sizes));
+        }
+        double[] lengths = sizes.clone();
+        Vectors.scale(longest, lengths);
+        return Double.isFinite(longest) && longest > 0
+                ? stepFrom(trial.x, trial, new double[sizes.length], values, lengths, 1)
+                : null;
+    }
+
+    /** Returns the least fraction of its size that one variable would move by, to take the trial point onto a row. */
+    private double distanceToRow(int row, double[] sizes) {
+        double excess = bounds.rowExcess(row, iterate.trial().constraints[row]);
+        SparseRows jacobian = iterate.trial().jacobian;
+        double largest = 0;
+        for (int k = jacobian.rowStart[row]; excess > 0 && k < jacobian.rowStart[row + 1]; k++) {
+            largest = Math.max(largest, Math.abs(jacobian.values[k]) * sizes[jacobian.column[k]]);
+        }
+        return excess > 0 ? excess / largest : 0;
+    }
+
+    private @Nullable Step stepFrom(
+            double[] x, Point sample, double[] gradient, double[] rowValues, double[] sizes, double stiffness) {
         SparseRows jacobian = sample.jacobian.withSamePattern();
         Vectors.copy(sample.jacobian.values, jacobian.values);
         double[] slopes = new double[sizes.length];
         Arrays.setAll(slopes, j -> gradient[j] * sizes[j] / stiffness);
         double[] rowSizes = new double[rowValues.length];
-        Step found = solve(subproblems.model.ofDescentWith(jacobian, slopes, rowValues, sizes, rowSizes));
+        Step found = solve(subproblems.model.ofProbe(x, jacobian, slopes, rowValues, sizes, rowSizes));
         if (found != null) {
             Arrays.setAll(found.direction(), j -> found.direction()[j] * sizes[j]);
             Arrays.setAll(found.solution.multipliers, i -> found.solution.multipliers[i] * stiffness / rowSizes[i]);
-            found.slope = Vectors.dot(sample.gradient, found.direction());
         }
         return found;
     }
@@ -158,30 +209,45 @@ final class ProbeMoves {
     /** Takes the trial point back to the rows, and returns whether it is then lower by some gain. */
     boolean isLowerOnRows(double[] sizes, double gain) {
         return returnsToRows(sizes)
-                && iterate.current().objective - iterate.trial().objective > gain + worthOfViolation();
+                && iterate.current().objective - iterate.trial().objective > gain + worthOfViolation(sizes);
     }
 
     /** The trial point's violation buys some objective, even within the tolerance. The multipliers may be wrong here, so the slopes set its price. */
-    double worthOfViolation() {
-        Point trial = iterate.trial();
-        double worth = 0;
-        for (int i = 0; i < trial.constraints.length; i++) {
-            double excess = bounds.rowExcess(i, trial.constraints[i]);
-            worth += excess > 0 ? excess / trial.jacobian.rowMax(i) : 0;
+    double worthOfViolation(double[] sizes) {
+        double distance = 0;
+        for (int i = 0; i < iterate.trial().constraints.length; i++) {
+            distance += distanceToRow(i, sizes);
         }
-        return worth > 0 ? worth * Vectors.maxAbs(trial.gradient) / FRACTION : 0;
+        return distance > 0 ? distance * stiffness(iterate.trial(), sizes) * LENGTH / FRACTION : 0;
+    }
+
+    /** The rows' round-off is that of the trial point, whose terms may be far larger than the current one's. */
+    boolean trialHolds() {
+        for (int i = 0; i < iterate.trial().constraints.length; i++) {
+            if (!trialHolds(i)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private boolean trialHolds(int row) {
+        Point trial = iterate.trial();
+        double excess = bounds.rowExcess(row, trial.constraints[row]);
+        double terms = excess == 0 ? 0 : trial.jacobian.rowMagnitude(row, trial.x) + Math.abs(trial.constraints[row]);
+        return excess <= evaluator.violation.allowedExcess(row) + ViolationMeasure.inherentError(terms);
     }
 
     boolean returnsToRows(double[] sizes) {
         Point trial = iterate.trial();
         double before = Double.POSITIVE_INFINITY;
         for (int corrections = 0; evaluator.everything(trial); corrections++) {
-            if (trial.infeasibility <= evaluator.tolerances.feasibility()) {
+            if (trialHolds()) {
                 return true;
             }
             boolean goesOn = corrections < FREE_CORRECTIONS || trial.violation < before / 2;
             before = trial.violation;
-            Step correction = goesOn ? solve(subproblems.model.ofCorrection(trial, sizes)) : null;
+            Step correction = goesOn ? correction(sizes) : null;
             if (correction == null) {
                 return false;
             }

@@ -165,16 +165,15 @@ public final class LocalModel {
     }
 
     /**
-     * Returns the model of steepest descent with the derivatives of a point nearby. Its variables count in their sizes and its rows in
-     * their largest terms, since those may be far from the working units.
+     * Returns the model of the step from some point that is nearest to a negative gradient. Its variables count in their sizes and its
+     * rows in their largest terms, since a probe may go far beyond the working units.
      *
      * @param jacobian is overwritten with that of the program
      * @param rowSizes receives those terms
      */
-    public QuadraticProgram ofDescentWith(
-            SparseRows jacobian, double[] gradient, double[] rowValues, double[] sizes, double[] rowSizes) {
+    public QuadraticProgram ofProbe(
+            double[] x, SparseRows jacobian, double[] gradient, double[] rowValues, double[] sizes, double[] rowSizes) {
         Bounds bounds = evaluator.bounds;
-        double[] x = iterate.current().x;
         for (int k = 0; k < jacobian.values.length; k++) {
             jacobian.values[k] *= sizes[jacobian.column[k]];
         }
@@ -190,7 +189,7 @@ public final class LocalModel {
             for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
                 jacobian.values[k] /= rowSizes[i];
             }
-            double value = Vectors.clamp(rowValues[i], bounds.rowLower[i], bounds.rowUpper[i]);
+            double value = rowValues[i];
             builder.setBounds(
                     program.variables + i,
                     (bounds.rowLower[i] - value) / rowSizes[i],
@@ -199,17 +198,6 @@ public final class LocalModel {
         }
         builder.setGradient(1, gradient);
         builder.setTrustRegion(QuadraticProgram.WIDE_OPEN, false);
-        return damped(1);
-    }
-
-    /** Returns the model of the shortest step from another point to the rows, as they are linearised there. */
-    public QuadraticProgram ofCorrection(Point from, double[] sizes) {
-        linearize(from, NEAR_EXACT, 1);
-        builder.setGradient(0, from.x);
-        builder.setTrustRegion(QuadraticProgram.WIDE_OPEN, false);
-        for (int j = 0; j < sizes.length; j++) {
-            builder.setScale(j, sizes[j]);
-        }
         return damped(1);
     }
 

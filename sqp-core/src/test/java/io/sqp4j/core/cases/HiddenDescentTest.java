@@ -369,4 +369,25 @@ class HiddenDescentTest {
                         .passed())
                 .isFalse();
     }
+
+    /** In d, the minimum of 1 + gᵀd + ½‖d‖² + 2‖d‖ is 1 - ½(‖g‖ - 2)², by soft thresholding. Neither variable gains alone. */
+    @ParameterizedTest
+    @CsvSource({"1e-3, 1e3", "100, 1", "1e6, 1e6", "1e-6, 1"})
+    void variablesOfDifferentUnitsLeaveAnApexTogether(double firstUnit, double secondUnit) {
+        Expression[] d = {
+            model.variable("x").dividedBy(firstUnit), model.variable("y").dividedBy(secondUnit)
+        };
+        model.minimize(sum(2, j -> d[j].times(1.9).plus(d[j].squared().times(0.5)))
+                .plus(norm(d).times(2))
+                .plus(1));
+        ModelProblem problem = model.compile().newProblem();
+
+        assertThat(Certificate.of(problem, new double[2], new double[0]).passed())
+                .isFalse();
+        try (PreparedProblem prepared = Solver.create().prepare(problem)) {
+            assertOptimum(
+                    prepared.solveFrom(new double[] {1e-25 * firstUnit, -3e-26 * secondUnit}),
+                    1 - Math.pow(1.9 * Math.sqrt(2) - 2, 2) / 2);
+        }
+    }
 }
