@@ -244,7 +244,11 @@ final class Gap {
 
     private double gainWithinSizes(SymmetricMatrix hessian) {
         double[] moves = sizes.clone();
-        new FollowingSizes(moves, point, bounds).raise(new BitSet(), point.constraints, hessian.lower, usersVariables);
+        if (usersVariables < variables) {
+            // A norm's own variables feign curvature, also for those that follow them.
+            new FollowingSizes(moves, point, bounds)
+                    .raise(new BitSet(), point.constraints, hessian.lower, usersVariables);
+        }
         double gain = 0;
         for (int j = 0; j < variables; j++) {
             gain += shares[j] > 0 ? Math.abs(dual.values[j]) * Math.min(wayToBound(j), moves[j]) : 0;

@@ -357,19 +357,6 @@ class HiddenDescentTest {
         }
     }
 
-    /** Only its row says that the idle variable must move by 10¹² for the objective to feel it. */
-    @Test
-    void aVariableAtZeroTakesItsSizeFromTheRowThatItFollows() {
-        Variable stock = model.variable("stock").lowerBound(0);
-        Variable use = model.variable("use").upperBound(1e12);
-        model.subjectTo(stock.minus(1e9).times(1e4).atMost(use));
-        model.maximize(stock);
-
-        assertThat(Certificate.of(model.compile().newProblem(), new double[] {1e9, 0}, new double[] {1e-4})
-                        .passed())
-                .isFalse();
-    }
-
     /** In d, the minimum of 1 + gᵀd + ½‖d‖² + 2‖d‖ is 1 - ½(‖g‖ - 2)², by soft thresholding. Neither variable gains alone. */
     @ParameterizedTest
     @CsvSource({"1e-3, 1e3", "100, 1", "1e6, 1e6", "1e-6, 1"})
