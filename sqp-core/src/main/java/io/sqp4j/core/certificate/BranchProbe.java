@@ -104,10 +104,11 @@ final class BranchProbe {
         for (int move = 0; move < MOST_MOVES && Vectors.dot(point.gradient, newtonStep) < 0; move++) {
             Vectors.scale(1 / FRACTION, newtonStep);
             bounds.move(point.x, 1, newtonStep, trial.x);
-            if (!moves.returnsToRows(moves.sizes()) || trial.objective > point.objective + evaluator.objectiveNoise()) {
+            double[] sizes = moves.sizes();
+            if (!moves.returnsToRows(sizes) || trial.objective > point.objective + evaluator.objectiveNoise()) {
                 return false;
             }
-            if (point.objective - trial.objective > gain / FRACTION + moves.worthOfViolation(moves.sizes())) {
+            if (point.objective - trial.objective > gain / FRACTION + moves.worthOfViolation(sizes)) {
                 return true;
             }
         }

@@ -181,11 +181,7 @@ public final class Certifier {
         problem.constraints(x, own);
         values = new double[values.length];
         Bounds bounds = evaluator.bounds;
-        Arrays.setAll(
-                values,
-                i -> i < own.length
-                        ? own[i] / scaling.rows[i]
-                        : Vectors.clamp(0, bounds.rowLower[i], bounds.rowUpper[i]));
+        Arrays.setAll(values, i -> i < own.length ? own[i] / scaling.rows[i] : bounds.clampToRow(i, 0));
         double difference =
                 Math.abs(evaluator.structure.sign * problem.objective(x) / scaling.objective() - point.objective);
         for (int i = 0; i < own.length; i++) {

@@ -65,7 +65,8 @@ final class ProbeMoves {
     double[] sizes() {
         double[] sizes = new double[evaluator.structure.variableCount];
         for (int j = 0; j < sizes.length; j++) {
-            sizes[j] = size(j) > 0 ? size(j) : 1;
+            double size = size(j);
+            sizes[j] = size > 0 ? size : 1;
         }
         return sizes;
     }
@@ -117,7 +118,7 @@ final class ProbeMoves {
     @Nullable
     Step descent(Point sample, double[] gradient, double[] rowValues, double[] sizes, double stiffness) {
         double[] inside = new double[rowValues.length];
-        Arrays.setAll(inside, i -> Vectors.clamp(rowValues[i], bounds.rowLower[i], bounds.rowUpper[i]));
+        Arrays.setAll(inside, i -> bounds.clampToRow(i, rowValues[i]));
         return stepFrom(iterate.current().x, sample, gradient, inside, sizes, stiffness);
     }
 
@@ -125,11 +126,7 @@ final class ProbeMoves {
     private @Nullable Step correction(double[] sizes) {
         Point trial = iterate.trial();
         double[] values = new double[trial.constraints.length];
-        Arrays.setAll(
-                values,
-                i -> trialHolds(i)
-                        ? Vectors.clamp(trial.constraints[i], bounds.rowLower[i], bounds.rowUpper[i])
-                        : trial.constraints[i]);
+        Arrays.setAll(values, i -> trialHolds(i) ? bounds.clampToRow(i, trial.constraints[i]) : trial.constraints[i]);
         double longest = 0;
         for (int i = 0; i < values.length; i++) {
             longest = Vectors.larger(longest, distanceToRow(i, sizes));

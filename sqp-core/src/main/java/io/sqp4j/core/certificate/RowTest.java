@@ -190,7 +190,7 @@ final class RowTest {
     }
 
     private double nearestAllowed(Point point, int row) {
-        return Vectors.clamp(point.constraints[row], evaluator.bounds.rowLower[row], evaluator.bounds.rowUpper[row]);
+        return evaluator.bounds.clampToRow(row, point.constraints[row]);
     }
 
     /** At reduced accuracy the correction may also move each variable by a speck. */

@@ -86,6 +86,11 @@ public final class Bounds {
         return Vectors.excess(value, rowLower[row], rowUpper[row]);
     }
 
+    /** Returns the value within a row's bounds that is nearest to a given one. */
+    public double clampToRow(int row, double value) {
+        return Vectors.clamp(value, rowLower[row], rowUpper[row]);
+    }
+
     /** Returns whether any variable or row has a bound that is no equality. */
     public boolean hasInequalities() {
         return hasInequalities(variableLower, variableUpper) || hasInequalities(rowLower, rowUpper);

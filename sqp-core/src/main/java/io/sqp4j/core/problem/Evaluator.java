@@ -118,7 +118,7 @@ public final class Evaluator {
         point.constantsOfSolve = 0;
         for (int i = 0; i < jacobian.rowCount; i++) {
             if (!Double.isFinite(point.constraints[i] + jacobian.rowMagnitude(i, point.x))) {
-                point.constraints[i] = Vectors.clamp(0, bounds.rowLower[i], bounds.rowUpper[i]);
+                point.constraints[i] = bounds.clampToRow(i, 0);
                 Arrays.fill(jacobian.values, jacobian.rowStart[i], jacobian.rowStart[i + 1], 0);
             }
         }

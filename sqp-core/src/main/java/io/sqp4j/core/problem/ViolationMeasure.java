@@ -88,7 +88,7 @@ public final class ViolationMeasure {
 
     /** Returns the part of a row's value in the infeasibility that users see: its excess over max(1, |bound|), in their units. */
     public double reportedExcess(int row, double value) {
-        double bound = Vectors.clamp(value, bounds.rowLower[row], bounds.rowUpper[row]);
+        double bound = bounds.clampToRow(row, value);
         return Math.abs(value - bound) / Math.max(1 / scaling.rows[row], Math.abs(bound));
     }
 

@@ -110,7 +110,7 @@ public final class LocalModel {
             forgetHessian();
         }
         hessianOfLagrangian();
-        linearize(iterate.current(), isConstant() ? NEAR_EXACT : INEXACTNESS, 1);
+        linearize(isConstant() ? NEAR_EXACT : INEXACTNESS, 1);
         builder.setGradient(1, iterate.current().gradient);
         builder.setTrustRegion(radius, radiusIsFirm);
         builder.setGoal(goal);
@@ -123,7 +123,7 @@ public final class LocalModel {
             evaluateHessian(Lagrangian.OF_VIOLATION, multipliers);
         }
         double inexactness = evaluator.structure.hasLinearConstraintsOnly ? NEAR_EXACT : INEXACTNESS;
-        linearize(iterate.current(), inexactness, Math.min(1, iterate.current().violation));
+        linearize(inexactness, Math.min(1, iterate.current().violation));
         builder.penalizeRows(evaluator.violation.weights, false);
         builder.setTrustRegion(radius, true);
         return program;
@@ -131,7 +131,7 @@ public final class LocalModel {
 
     /** Returns the Gauss-Newton model of half the sum of squared weighted violations, damped in scaled variables. */
     public QuadraticProgram ofSquaredViolation(double damping) {
-        linearize(iterate.current(), INEXACTNESS, 1);
+        linearize(INEXACTNESS, 1);
         builder.penalizeRows(evaluator.violation.weights, true);
         builder.setTrustRegion(QuadraticProgram.WIDE_OPEN, true);
         return damped(damping);
@@ -139,7 +139,7 @@ public final class LocalModel {
 
     /** Returns the model of the weighted l1 violation with just enough curvature to prefer short steps. */
     public QuadraticProgram ofLinearizedViolation(double radius) {
-        linearize(iterate.current(), NEAR_EXACT, 1);
+        linearize(NEAR_EXACT, 1);
         builder.penalizeRows(evaluator.violation.weights, false);
         builder.setTrustRegion(radius, true);
         return damped(TIE_BREAKING_FRACTION * iterate.current().violation / (program.variables * radius * radius));
@@ -152,7 +152,7 @@ public final class LocalModel {
         builder.setGradient(1, iterate.current().gradient);
         Bounds bounds = evaluator.bounds;
         for (int i = 0; i < program.rows; i++) {
-            setRowBounds(i, Vectors.clamp(rowValues[i], bounds.rowLower[i], bounds.rowUpper[i]));
+            setRowBounds(i, bounds.clampToRow(i, rowValues[i]));
         }
         return program;
     }
@@ -189,11 +189,10 @@ public final class LocalModel {
             for (int k = jacobian.rowStart[i]; k < jacobian.rowStart[i + 1]; k++) {
                 jacobian.values[k] /= rowSizes[i];
             }
-            double value = rowValues[i];
             builder.setBounds(
                     program.variables + i,
-                    (bounds.rowLower[i] - value) / rowSizes[i],
-                    (bounds.rowUpper[i] - value) / rowSizes[i]);
+                    (bounds.rowLower[i] - rowValues[i]) / rowSizes[i],
+                    (bounds.rowUpper[i] - rowValues[i]) / rowSizes[i]);
             builder.setRowTolerance(i, Tolerances.NEGLIGIBLE_FRACTION * evaluator.tolerances.feasibility());
         }
         builder.setGradient(1, gradient);
@@ -222,7 +221,7 @@ public final class LocalModel {
     }
 
     private void ofShortestStep(double curvature) {
-        linearize(iterate.current(), NEAR_EXACT, 1);
+        linearize(NEAR_EXACT, 1);
         builder.setTrustRegion(QuadraticProgram.WIDE_OPEN, false);
         clearedHessian().shift(curvature);
     }
@@ -291,7 +290,8 @@ public final class LocalModel {
     }
 
     /** Writes the bounds and the linearised rows, for a model whose objective is of about the given size. */
-    private void linearize(Point point, double inexactness, double objectiveSize) {
+    private void linearize(double inexactness, double objectiveSize) {
+        Point point = iterate.current();
         Bounds bounds = evaluator.bounds;
         double dualTolerance = Tolerances.NEGLIGIBLE_FRACTION * evaluator.tolerances.optimality;
         builder.begin(point.jacobian, inexactness, dualTolerance * objectiveSize);

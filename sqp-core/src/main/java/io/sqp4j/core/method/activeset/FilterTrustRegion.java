@@ -190,7 +190,7 @@ public final class FilterTrustRegion implements Globalization {
         Bounds bounds = evaluator.bounds;
         for (int i = 0; i < values.length; i++) {
             if (bounds.rowLower[i] < bounds.rowUpper[i]) {
-                values[i] += values[i] - Vectors.clamp(values[i], bounds.rowLower[i], bounds.rowUpper[i]);
+                values[i] += values[i] - bounds.clampToRow(i, values[i]);
             }
         }
     }

@@ -83,7 +83,7 @@ final class ElasticPhase {
         Bounds bounds = evaluator.bounds;
         for (int i = 0; i < multipliers.length; i++) {
             double value = iterate.current().constraints[i];
-            double side = Math.signum(Vectors.clamp(value, bounds.rowLower[i], bounds.rowUpper[i]) - value);
+            double side = Math.signum(bounds.clampToRow(i, value) - value);
             multipliers[i] = side * evaluator.violation.weights[i];
         }
         step.solution.clear();
